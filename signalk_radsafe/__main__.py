@@ -1,0 +1,5 @@
+import sys
+
+from signalk_radsafe.cli import main
+
+sys.exit(main())

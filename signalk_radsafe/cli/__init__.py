@@ -1,0 +1,48 @@
+"""The `radsafe` command. Each subcommand is a module with `add_arguments` and `run`, loaded only when used."""
+
+import argparse
+import importlib
+import io
+import os
+import sys
+from importlib.metadata import version
+
+from signalk_radsafe.errors import UserError
+
+COMMANDS = {
+    "demo": "Show the monitor at work on a simulated boat.",
+    "check": "Check a configuration file.",
+    "zones": "Show the safe distances, and which parts of the boat the beam reaches.",
+    "models": "List the radars in the catalogue.",
+    "run": "Run the monitor.",
+}
+
+
+def main(argv: list[str] | None = None) -> int:
+    argv = sys.argv[1:] if argv is None else argv
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="replace")
+    parser = argparse.ArgumentParser(
+        prog="radsafe", description="Alarms when someone is in the radar's beam."
+    )
+    parser.add_argument("--version", action="version", version=f"radsafe {version('signalk-radsafe')}")
+    commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
+    for name, summary in COMMANDS.items():
+        command = commands.add_parser(name, help=summary, description=summary)
+        if argv[:1] == [name]:
+            module = importlib.import_module(f"{__name__}.{name.replace('-', '_')}")
+            module.add_arguments(command)
+            command.set_defaults(run=module.run)
+    arguments = parser.parse_args(argv or ["--help"])
+    try:
+        status: int = arguments.run(arguments)
+        sys.stdout.flush()
+    except UserError as error:
+        print(error, file=sys.stderr)
+        return 2
+    except KeyboardInterrupt:
+        return 130
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 141
+    return status

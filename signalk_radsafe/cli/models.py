@@ -1,0 +1,29 @@
+from argparse import ArgumentParser, Namespace
+
+from signalk_radsafe.cli.terminal import console, metres, table
+from signalk_radsafe.config import catalogue
+from signalk_radsafe.physics.limits import LABEL_LEVELS
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    pass
+
+
+def run(arguments: Namespace) -> int:
+    sources = list(dict.fromkeys(model.source for model in catalogue.models()))
+    rows = table("Model", *(f">{level:g} W/m²" for level in LABEL_LEVELS), ">Antenna", ">Beam", ">Source")
+    for model in catalogue.models():
+        rows.add_row(
+            model.name + (" *" if model.assumes_rotation else ""),
+            *(metres(model.metres.get(level)) for level in LABEL_LEVELS),
+            metres(model.antenna_length_m),
+            f"{model.vertical_beamwidth_deg:g}°" if model.vertical_beamwidth_deg else "-",
+            str(sources.index(model.source) + 1),
+        )
+    out = console()
+    out.print(rows, "")
+    for number, source in enumerate(sources, 1):
+        out.print(f"{number}: {source}")
+    out.print(f"\n* {catalogue.ROTATING_NOTE}\n\n{catalogue.CONFIRM_NOTE}")
+    out.print("If yours is not listed, copy the handbook's distances into safe_distance.")
+    return 0

@@ -1,0 +1,29 @@
+"""Tables and text for people to read."""
+
+import sys
+
+from rich import box
+from rich.console import Console
+from rich.table import Table
+
+PIPED_WIDTH = 200
+
+
+def console() -> Console:
+    """Users' names are printed as they are, never as markup."""
+    return Console(
+        markup=False, emoji=False, highlight=False, width=None if sys.stdout.isatty() else PIPED_WIDTH
+    )
+
+
+def table(*headings: str) -> Table:
+    """A heading that starts with > is of a column of figures."""
+    made = Table(box=box.SIMPLE_HEAD, pad_edge=False, show_edge=False)
+    for heading in headings:
+        figures = heading.startswith(">")
+        made.add_column(heading.lstrip(">"), justify="right" if figures else "left", overflow="fold")
+    return made
+
+
+def metres(distance: float | None) -> str:
+    return "-" if distance is None else f"{distance:.2f} m" if distance else "nil"

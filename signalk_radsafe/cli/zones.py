@@ -1,0 +1,76 @@
+import json
+from argparse import ArgumentParser, Namespace
+from typing import Any
+
+from signalk_radsafe.cli.arguments import add_config, add_json
+from signalk_radsafe.cli.terminal import console, metres, table
+from signalk_radsafe.config.load import load
+from signalk_radsafe.survey.assess import RadarSurvey, Survey, ZoneSurvey, survey
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    add_config(parser)
+    add_json(parser)
+
+
+def run(arguments: Namespace) -> int:
+    result = survey(load(arguments.config))
+    if arguments.json:
+        print(json.dumps(_as_json(result), indent=2))
+    else:
+        show(result)
+    return 0
+
+
+def show(result: Survey) -> None:
+    out, limits = console(), result.limits
+    out.print(
+        f"Limits: {limits.name} (public {limits.public:g} W/m², occupational {limits.occupational:g} W/m²)"
+    )
+    for radar_id, radar in result.radars.items():
+        out.print(f"\nRadar {radar_id}" + (f" ({radar.model})" if radar.model else ""), style="bold")
+        rows = table("From the antenna's axis", ">Distance", "Governed by")
+        for label, distance in radar.enforced_rows():
+            rows.add_row(label, metres(distance.metres), distance.governed_by, style="bold")
+        for level, distance in radar.distances.items():
+            rows.add_row(f"At {level:g} W/m²", metres(distance.metres), distance.governed_by)
+        if radar.antenna.spec:
+            rows.add_row("Near-field floor", metres(radar.antenna.spec.near_field_m), "spec")
+        out.print(rows)
+        for note in radar.notes:
+            out.print(f"Note: {note}")
+    if result.zones:
+        rows = table("Zone", ">Of public limit", ">Of occupational", "While transmitting")
+        for zone in result.zones.values():
+            rows.add_row(zone.name, percent(zone.public), percent(zone.occupational), zone.verdict)
+        out.print("", rows)
+
+
+def percent(fraction: float) -> str:
+    return "over 1000%" if fraction > 10 else f"{fraction:.0%}"
+
+
+def _as_json(result: Survey) -> dict[str, Any]:
+    limits = result.limits
+    return {
+        "limits": {"name": limits.name, "public": limits.public, "occupational": limits.occupational},
+        "radars": {radar_id: _radar_json(radar) for radar_id, radar in result.radars.items()},
+        "zones": {zone_id: _zone_json(zone) for zone_id, zone in result.zones.items()},
+    }
+
+
+def _radar_json(radar: RadarSurvey) -> dict[str, Any]:
+    spec = radar.antenna.spec
+    by_level = {f"{level:g}": distance for level, distance in radar.distances.items()}
+    by_role = {"public": radar.public, "occupational": radar.occupational, "sensitive": radar.sensitive}
+    return {
+        "near_field_m": round(spec.near_field_m, 3) if spec else None,
+        "distance_m": {level: round(distance.metres, 3) for level, distance in by_level.items()},
+        **{f"{role}_m": round(distance.metres, 3) for role, distance in by_role.items()},
+        "governed_by": {key: distance.governed_by for key, distance in (by_level | by_role).items()},
+        "notes": radar.notes,
+    }
+
+
+def _zone_json(zone: ZoneSurvey) -> dict[str, Any]:
+    return {"public": zone.public >= 1, "occupational": zone.occupational >= 1, "keep_out": zone.keep_out}

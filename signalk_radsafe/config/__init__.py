@@ -1,0 +1,1 @@
+"""The owner's YAML file, read into checked models."""

@@ -1,0 +1,191 @@
+"""A file's bytes as plain data, with the line of every key.
+
+Every scalar stays text until the schema says what it is, so a tag called 0042 or a guest called No survive.
+"""
+
+import codecs
+import re
+from pathlib import Path
+from typing import Any
+
+from ruamel.yaml import YAML
+from ruamel.yaml.error import MarkedYAMLError
+from ruamel.yaml.events import CollectionEndEvent, CollectionStartEvent
+from ruamel.yaml.nodes import MappingNode, Node, ScalarNode, SequenceNode
+from ruamel.yaml.reader import ReaderError
+
+from signalk_radsafe.config.problems import ConfigError, Place, Problem
+
+MOST_BYTES = 128 * 1024
+MOST_VALUES = 20_000
+MOST_DEPTH = 16
+
+DECIMAL_COMMA_FIX = "Write numbers with a decimal point and no thousands separator, such as 2.8 or 2000."
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+class _Unreadable(Exception):
+    def __init__(self, *problems: Problem) -> None:
+        self.problems = list(problems)
+
+
+class Document:
+    """Raises ConfigError if nothing can be read; lesser mistakes gather in `problems`."""
+
+    def __init__(self, file: Path) -> None:
+        self.problems: list[Problem] = []
+        self._lines: dict[Place, int] = {}
+        self._values = 0
+        try:
+            root = self._compose(_decode(_read(file)))
+            self.data = None if root is None else self._plain(root, ())
+        except _Unreadable as error:
+            raise ConfigError(file, self.problems + error.problems) from None
+
+    def locate(self, place: Place) -> tuple[Place, int]:
+        """The part of `place` that the file has, and its line."""
+        found: Place = ()
+        for key in place:
+            if (*found, key) in self._lines:
+                found = (*found, key)
+        return found, self._lines.get(found, 1)
+
+    def _compose(self, text: str) -> Node | None:
+        try:
+            return _parse(text)
+        except _Unreadable:
+            if "\t" not in text:
+                raise
+        fix = "Use spaces in place of the tab: two for each level."
+        lines = text.split("\n")
+        tabs = [n for n, line in enumerate(lines, 1) if "\t" in line.partition("#")[0]]
+        self.problems += [
+            Problem(n, "This line has a tab, which YAML does not allow here.", fix) for n in tabs
+        ]
+        try:
+            return _parse(text.replace("\t", "  "))
+        except _Unreadable:
+            if tabs:  # How deep a tab was meant to be is a guess, so what follows from it is no help.
+                raise _Unreadable from None
+            raise
+
+    def _plain(self, node: Node, place: Place) -> Any:
+        self._count(node, len(place))
+        if isinstance(node, ScalarNode):
+            return None if _is_null(node) else node.value
+        if isinstance(node, SequenceNode):
+            for index, item in enumerate(node.value):
+                self._lines[(*place, index)] = _line(item)
+            return [self._plain(item, (*place, index)) for index, item in enumerate(node.value)]
+        mapping = {}
+        for name, (key, value) in self._entries(node, len(place)).items():
+            self._lines[(*place, name)] = _line(key)
+            mapping[name] = self._plain(value, (*place, name))
+        return mapping
+
+    def _entries(self, node: Node, depth: int) -> dict[str, tuple[Node, Node]]:
+        """A mapping's keys and values, with those that it merges in by `<<`."""
+        self._count(node, depth)
+        if not isinstance(node, MappingNode):
+            raise _Unreadable(Problem(_line(node), "<< can only merge a set of keys.", "Write the keys out."))
+        merged: dict[str, tuple[Node, Node]] = {}
+        own: dict[str, tuple[Node, Node]] = {}
+        previous = None
+        for key, value in node.value:
+            self._count(key, depth)
+            if not isinstance(key, ScalarNode):
+                self._note(key, "A key must be a plain word.", "Remove the brackets around it.")
+            elif key.value == "<<":
+                for source in value.value if isinstance(value, SequenceNode) else [value]:
+                    merged = self._entries(source, depth + 1) | merged
+            elif (
+                node.flow_style
+                and key.value.isdigit()
+                and _is_null(value)
+                and isinstance(previous, ScalarNode)
+            ):
+                self._note(key, f"{previous.value},{key.value} has a decimal comma.", DECIMAL_COMMA_FIX)
+            elif key.value in own:
+                cause = f"Duplicate key '{key.value}': it is also on line {_line(own[key.value][0])}."
+                self._note(key, cause, "Keep one of the two, or rename one.")
+            else:
+                own[key.value] = key, value
+            previous = value
+        return merged | own
+
+    def _count(self, node: Node, depth: int) -> None:
+        self._values += 1
+        if depth > MOST_DEPTH or self._values > MOST_VALUES:
+            cause = f"With its aliases written out, the file has over {MOST_VALUES} values or {MOST_DEPTH} levels."
+            raise _Unreadable(Problem(_line(node), cause, "Remove the repeated aliases (*name)."))
+
+    def _note(self, node: Node, cause: str, fix: str) -> None:
+        self.problems.append(Problem(_line(node), cause, fix))
+
+
+def _read(file: Path) -> bytes:
+    try:
+        with file.open("rb") as stream:
+            content = stream.read(MOST_BYTES + 1)
+    except OSError as error:
+        fix = "Check the file's name, and that this user may read it."
+        raise _Unreadable(Problem(1, f"Cannot read the file: {error.strerror}.", fix)) from None
+    if len(content) > MOST_BYTES:
+        cause = f"The file is too large: the limit is {MOST_BYTES // 1024} kB."
+        raise _Unreadable(Problem(1, cause, "Check that this is the boat's YAML file."))
+    return content
+
+
+def _decode(content: bytes) -> str:
+    encodings = [encoding for mark, encoding in _MARKS if content.startswith(mark)][:1]
+    if not encodings and b"\0" in content[:2]:
+        encodings = ["utf-16-be" if content[0] == 0 else "utf-16-le"]
+    for encoding in encodings or ["utf-8-sig", "cp1252"]:
+        try:
+            text = content.decode(encoding)
+        except UnicodeDecodeError:
+            continue
+        # Text pasted from a web page is indented with no-break spaces; old editors end a file with Ctrl-Z.
+        return re.sub("\r\n?", "\n", text).replace("\xa0", " ").replace("\ufeff", "").rstrip("\x1a")
+    raise _Unreadable(Problem(1, "The file is not text.", "Save it as plain text, in UTF-8."))
+
+
+def _parse(text: str) -> Node | None:
+    try:
+        _check_depth(text)
+        root: Node | None = YAML(typ="safe", pure=True).compose(text)
+    except MarkedYAMLError as error:
+        # An unclosed bracket or quote is noticed lines after the mistake.
+        opened = error.context and re.search("flow|quoted|simple key", error.context)
+        mark = (error.context_mark if opened else error.problem_mark) or error.problem_mark
+        fix = "Check the indentation, the space after each colon, and that brackets and quotes are closed."
+        raise _Unreadable(Problem(mark.line + 1, f"This is not valid YAML: {error.problem}.", fix)) from None
+    except ReaderError as error:
+        line = text.count("\n", 0, error.position) + 1
+        raise _Unreadable(Problem(line, "This line has a control character.", "Type it again.")) from None
+    except (AssertionError, ValueError, OverflowError) as error:  # The parser's answer to a bad %YAML or \U.
+        raise _Unreadable(Problem(1, f"This is not valid YAML: {error}.", "Remove what it names.")) from None
+    return root
+
+
+def _check_depth(text: str) -> None:
+    """Stops at the first level too many, before the parser's recursion can."""
+    depth = 0
+    for event in YAML(typ="safe", pure=True).parse(text):
+        depth += isinstance(event, CollectionStartEvent) - isinstance(event, CollectionEndEvent)
+        if depth > MOST_DEPTH:
+            cause = f"This is nested more than {MOST_DEPTH} levels deep."
+            raise _Unreadable(Problem(event.start_mark.line + 1, cause, "Remove the extra brackets."))
+
+
+def _is_null(node: Node) -> bool:
+    return bool(node.tag == "tag:yaml.org,2002:null")
+
+
+def _line(node: Node) -> int:
+    return int(node.start_mark.line) + 1

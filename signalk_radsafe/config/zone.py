@@ -1,0 +1,41 @@
+"""The `zones` section: named parts of the boat."""
+
+from typing import Annotated, Self
+
+from pydantic import model_validator
+
+from signalk_radsafe.config.base import IN_METRES, Coordinate, CoordinateSpan, Name, Section, plausible
+from signalk_radsafe.config.problems import mistake
+from signalk_radsafe.physics.geometry import Box, Cylinder, Shape
+
+
+class BoxShape(Section):
+    forward: CoordinateSpan
+    starboard: CoordinateSpan
+    up: CoordinateSpan
+
+
+class CylinderShape(Section):
+    forward: Coordinate
+    starboard: Coordinate
+    radius: Annotated[float, plausible(0.05, 50, "m", IN_METRES)]
+    up: CoordinateSpan
+
+
+class Zone(Section):
+    name: Name | None = None
+    box: BoxShape | None = None
+    cylinder: CylinderShape | None = None
+    keep_out: bool = False
+
+    def shape(self) -> Shape:
+        if self.box and not self.cylinder:
+            return Box(**dict(self.box))
+        if self.cylinder and not self.box:
+            return Cylinder(**dict(self.cylinder))
+        raise mistake("A zone has exactly one shape.", "Give either box or cylinder.")
+
+    @model_validator(mode="after")
+    def _check_shape(self) -> Self:
+        self.shape()
+        return self

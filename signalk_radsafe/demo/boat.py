@@ -1,0 +1,34 @@
+"""The simulated radar and tags."""
+
+import asyncio
+import math
+from collections.abc import Callable
+
+from signalk_radsafe.physics.geometry import Point
+from signalk_radsafe.signalk.deltas import Json, delta
+
+FIX_INTERVAL_S = 0.1
+
+
+class SimulatedBoat:
+    def __init__(self, publish: Callable[[Json], None]) -> None:
+        self._publish = publish
+        self.transmitting = False
+        self.tags = {"skipper": Point(6.8, 0.6, 1.9), "guest": Point(0.8, -0.6, 1.9)}
+
+    async def run(self) -> None:
+        while True:
+            positions = {f"crew.{person}.position": at._asdict() for person, at in self.tags.items()}
+            self._publish(
+                delta(
+                    {"radars.main.state": "transmit" if self.transmitting else "standby", **positions}, "demo"
+                )
+            )
+            await asyncio.sleep(FIX_INTERVAL_S)
+
+    async def walk(self, person: str, to: Point, metres_per_second: float) -> None:
+        start = self.tags[person]
+        steps = math.ceil(math.dist(start, to) / metres_per_second / FIX_INTERVAL_S)
+        for step in range(1, steps + 1):
+            self.tags[person] = Point(*(a + (b - a) * step / steps for a, b in zip(start, to, strict=True)))
+            await asyncio.sleep(FIX_INTERVAL_S)

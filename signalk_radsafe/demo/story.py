@@ -1,0 +1,111 @@
+"""The demo's story, and what the terminal shows of it."""
+
+import asyncio
+import tempfile
+import time
+from importlib.resources import as_file, files
+from pathlib import Path
+from typing import Any
+
+from rich.console import Console
+from rich.text import Text
+
+from signalk_radsafe.config.load import load
+from signalk_radsafe.config.schema import Config, SignalK
+from signalk_radsafe.demo.boat import SimulatedBoat
+from signalk_radsafe.demo.server import StandInServer
+from signalk_radsafe.physics.geometry import Point
+from signalk_radsafe.service import Service
+from signalk_radsafe.signalk.paths import HEARTBEAT, NOTIFICATIONS
+from signalk_radsafe.tasks import first_of, until
+
+LADDER_FOOT, LADDER_TOP, ON_HARDTOP = Point(2.8, -0.6, 1.9), Point(2.8, -0.6, 4.4), Point(3.6, -0.6, 4.4)
+PATIENCE_S = 10
+
+_BADGES = {
+    "alarm": ("ALARM", "bold white on red"),
+    "warn": ("WARNING", "bold black on yellow"),
+    "alert": ("CAUTION", "bold black on cyan"),
+    "normal": ("CLEAR", "bold black on green"),
+}
+
+
+class Plotter:
+    """Prints the notifications that reach the stand-in server, as a chartplotter would get them."""
+
+    def __init__(self, console: Console) -> None:
+        self.connected = False
+        self.shown: list[str] = []
+        self.active: set[str] = set()
+        self._console = console
+        self._started = time.monotonic()
+
+    def narrate(self, *parts: str | tuple[str, str]) -> None:
+        self._console.print(Text.assemble((f"{time.monotonic() - self._started:5.1f} s  ", "dim"), *parts))
+
+    def receive(self, path: str, value: Any) -> None:
+        self.connected |= path == HEARTBEAT
+        if not path.startswith(NOTIFICATIONS) or path.endswith("fault.stopped"):
+            return
+        state, was_active = value["state"], bool(self.active)
+        self.active = self.active - {path} if state == "normal" else self.active | {path}
+        if state != "normal" or (was_active and not self.active):
+            label, style = _BADGES[state]
+            self.shown.append(state)
+            self.narrate("  plotter: ", (f" {label:^7} ", style), f" {value['message']}")
+
+
+async def play(console: Console) -> bool:
+    """Whether the plotter got the warning, the alarm and the clear."""
+    plotter = Plotter(console)
+    server = StandInServer(plotter.receive)
+    boat = SimulatedBoat(server.publish)
+    with tempfile.TemporaryDirectory(prefix="radsafe-demo-") as state_folder:
+        async with server.serving() as url:
+            config = _config(url)
+            _introduce(console, config)
+            stop = asyncio.Event()
+            service = asyncio.create_task(Service(config, Path(state_folder)).run(stop))
+            try:
+                await first_of(boat.run(), _tell(boat, plotter))
+            except TimeoutError:
+                pass
+            finally:
+                stop.set()
+                await service
+    if not {"warn", "alarm", "normal"} <= set(plotter.shown):
+        console.print(
+            "\nThe demo failed: the warning, the alarm and the clear did not all arrive.", style="red"
+        )
+        return False
+    console.print("\nThis is an aid. Always switch the radar off before anyone goes aloft.", style="bold")
+    return True
+
+
+def _config(url: str) -> Config:
+    with as_file(files(__package__) / "boat.yaml") as file:
+        return load(file).model_copy(update={"signalk": SignalK(url=url)})
+
+
+def _introduce(console: Console, config: Config) -> None:
+    radar = config.radars["main"]
+    distance = radar.antenna().enforced(config.limit_set, "passenger").metres
+    console.print("radsafe demo: the real monitor, on a simulated boat", style="bold")
+    console.print(f"A {radar.model} stands on the hardtop. Guests must keep {distance:.1f} m from it.\n")
+
+
+async def _tell(boat: SimulatedBoat, plotter: Plotter) -> None:
+    await asyncio.wait_for(until(lambda: plotter.connected), PATIENCE_S)
+    plotter.narrate("The radar is in standby. The guest is in the cockpit.")
+    await asyncio.sleep(1.5)
+    plotter.narrate("The skipper switches the radar to transmit. Everyone is below the beam.")
+    boat.transmitting = True
+    await boat.walk("guest", LADDER_FOOT, 1.0)
+    plotter.narrate("The guest climbs the ladder to the hardtop.")
+    await boat.walk("guest", LADDER_TOP, 0.6)
+    await boat.walk("guest", ON_HARDTOP, 0.8)
+    await asyncio.sleep(1)
+    plotter.narrate("The guest hears the alarm and climbs down.")
+    await boat.walk("guest", LADDER_TOP, 1.0)
+    await boat.walk("guest", LADDER_FOOT, 1.0)
+    await asyncio.wait_for(until(lambda: not plotter.active), PATIENCE_S)

@@ -1,0 +1,77 @@
+"""The pipeline on a real clock. Every connection submits its inputs here, and every output listens here."""
+
+import logging
+import time
+from collections import deque
+from collections.abc import Callable
+
+from signalk_radsafe.config.schema import Config
+from signalk_radsafe.inputs import Input
+from signalk_radsafe.monitor.annunciator import Notification, by_priority
+from signalk_radsafe.monitor.events import Trouble
+from signalk_radsafe.monitor.monitor import Monitor
+from signalk_radsafe.monitor.status import Status, status
+from signalk_radsafe.pipeline import Pipeline
+
+log = logging.getLogger(__name__)
+
+Listener = Callable[[Notification], None]
+"""Must return at once: an output that can stall does its work in a task of its own."""
+
+CRASH_FAULT_S = 60
+
+
+class Hub:
+    def __init__(self, config: Config) -> None:
+        self._epoch = time.monotonic()
+        self.pipeline = Pipeline(config)
+        self._listeners: dict[str, Listener] = {}
+        self._outbox: deque[Notification] = deque()
+        self._announcing = False
+
+    @property
+    def monitor(self) -> Monitor:
+        return self.pipeline.monitor
+
+    def now(self) -> float:
+        return round(time.monotonic() - self._epoch, 4)
+
+    def status(self) -> Status:
+        return status(self.monitor)
+
+    def active(self) -> list[Notification]:
+        return by_priority(self.monitor.annunciator.active.values())
+
+    def listen(self, name: str, listener: Listener) -> None:
+        self._listeners[name] = listener
+
+    def submit(self, item: Input) -> None:
+        self._announce(self.pipeline.feed(self.now(), item))
+
+    def tick(self) -> None:
+        self._announce(self.monitor.advance(self.now()))
+
+    def crashed(self, part: str) -> None:
+        """Call while handling the exception."""
+        log.exception("The %s part failed", part)
+        fix = "It has been restarted. If this keeps happening, report it with the service's log."
+        self.submit(
+            Trouble(f"internal.{part}", f"Check the radar monitor: {part} failed", fix, CRASH_FAULT_S, True)
+        )
+
+    def _announce(self, changes: list[Notification]) -> None:
+        # A listener may submit something itself; what follows from that must keep its place in the order.
+        self._outbox += changes
+        if self._announcing:
+            return
+        self._announcing = True
+        try:
+            while self._outbox:
+                notification = self._outbox.popleft()
+                for name, listener in self._listeners.items():
+                    try:
+                        listener(notification)
+                    except Exception:
+                        self.crashed(name)
+        finally:
+            self._announcing = False

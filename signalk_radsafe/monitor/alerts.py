@@ -1,0 +1,107 @@
+"""Every notification's wording and priority, in one table."""
+
+from dataclasses import dataclass
+from typing import Literal, NamedTuple
+
+from signalk_radsafe.monitor.events import Trouble
+from signalk_radsafe.text import printable, shortened
+
+State = Literal["alarm", "warn", "alert", "normal"]
+
+LONGEST_MESSAGE = 64
+"""What fits on the two lines of a plotter's card."""
+
+
+class Wording(NamedTuple):
+    kind: str
+    state: State
+    message: str
+    fix: str = ""
+    sound: bool = False
+    urgency: int = 0
+
+
+_STOP = "Put the radar in standby, or move away from it."
+_FIND = "Find them. Check the tag's battery and its gateway. If they are safe, dismiss the tag."
+_CHECK_RADAR = "It counts as transmitting until its state is known. {detail}"
+_BY_HAND = "Stop it at its own display or breaker. {detail}"
+
+WORDINGS = {
+    "exposure": Wording("exposure", "alarm", "Stop radar: {who} in beam at {where}", _STOP, True, 1),
+    "exposure_keep_out": Wording(
+        "exposure", "alarm", "Stop radar: {who} in keep-out {where}", _STOP, True, 1
+    ),
+    "exposure_unknown": Wording(
+        "exposure", "alarm", "Stop radar (state unknown): {who} at {where}", _STOP, True
+    ),
+    "approach": Wording("approach", "warn", "Keep clear: {who} near beam at {where}", _STOP, True, 1),
+    "approach_unknown": Wording(
+        "approach", "warn", "Keep clear (radar unknown): {who} near {where}", _STOP, True
+    ),
+    "standby": Wording("standby", "alert", "Do not transmit: {who} at {where}"),
+    "radar_unknown": Wording("fault.radar", "warn", "Check {where}: state unknown", _CHECK_RADAR),
+    "radar_gone": Wording("fault.radar", "warn", "Check {where}: id gone; offered: {who}", _CHECK_RADAR),
+    "tag_lost": Wording("fault.tag", "warn", "Check on {who}: tag lost", _FIND),
+    "tag_lost_near": Wording("fault.tag", "warn", "Check on {who}: tag lost at {where}", _FIND),
+    "tag_frozen": Wording("fault.tag", "warn", "Check on {who}: tag frozen", _FIND),
+    "tag_unseen": Wording("fault.tag", "warn", "Check on {who}: no position from tag", _FIND),
+    "crowd": Wording(
+        "fault.input",
+        "warn",
+        "Check position sources: too many people",
+        "New ids are ignored; listed people are still watched. Find what is publishing them.",
+    ),
+    "interlock_acted": Wording(
+        "interlock",
+        "warn",
+        "Keep a lookout: {where} stopped for {who}",
+        "The interlock put the radar in standby. Restart it yourself once everyone is clear of the beam.",
+        True,
+    ),
+    "interlock_failed": Wording(
+        "fault.interlock", "warn", "Stop {where} by hand: interlock failed", _BY_HAND, True
+    ),
+    "interlock_gave_way": Wording(
+        "fault.interlock", "warn", "Stop {where} by hand: it was restarted", _BY_HAND, True
+    ),
+}
+
+
+@dataclass(frozen=True, slots=True)
+class Condition:
+    """Something that is the case now, and that people should be told of."""
+
+    key: str
+    state: State
+    message: str
+    fix: str = ""
+    sound: bool = False
+    urgency: int = 0
+    """A rise in urgency sounds again, whatever was acknowledged."""
+
+
+def condition(
+    wording: str, subject: str, *, who: str = "", where: str = "", detail: str = "", sound: bool = False
+) -> Condition:
+    kind, state, template, fix, always_sounds, urgency = WORDINGS[wording]
+    room = LONGEST_MESSAGE - len(template.format(who="", where=""))
+    where = shortened(where, max(room - len(who), room // 2)) if "{where}" in template else ""
+    message = template.format(who=shortened(who, room - len(where)), where=where)
+    return Condition(
+        f"{kind}.{subject}",
+        state,
+        message,
+        fix.format(detail=detail).strip(),
+        sound or always_sounds,
+        urgency,
+    )
+
+
+def reported(trouble: Trouble, *, sound: bool) -> Condition:
+    message = printable(trouble.message, LONGEST_MESSAGE)
+    return Condition(f"fault.{trouble.what}", "warn", message, printable(trouble.fix), sound)
+
+
+def ended_message(message: str) -> str:
+    """What was the case, without the call to act on it."""
+    return shortened(f"Ended: {message.partition(': ')[2] or message}", LONGEST_MESSAGE)

@@ -1,0 +1,98 @@
+"""All that the monitor can be told."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Literal
+
+from signalk_radsafe.config.signal import Signal
+from signalk_radsafe.physics.antenna import Tilt
+from signalk_radsafe.physics.geometry import Point
+
+Response = Literal["acknowledged", "silenced"]
+
+
+@dataclass(slots=True)
+class Fix:
+    """Where a person's tag is, in the boat's frame."""
+
+    person: str
+    at: Point
+    height_known: bool = True
+    accuracy_m: float = 0
+    stale: bool = False
+    """Cached or retained, so of unknown age: it may raise an alarm, never clear one."""
+
+
+@dataclass(slots=True)
+class Reading:
+    signal: Signal
+    value: bool | None
+    age_s: float = 0
+    """Infinite for a cached value of unknown age."""
+
+
+@dataclass(slots=True)
+class RadarDelta:
+    """A change to one control of one Radar API id."""
+
+    api_id: str
+    control: str
+    value: float
+
+
+@dataclass(slots=True)
+class RadarPoll:
+    """The ids that the Radar API offers, with the controls that each gave: none if it did not answer."""
+
+    took_s: float
+    radars: Mapping[str, Mapping[str, float]]
+
+
+@dataclass(slots=True)
+class Attitude:
+    tilt: Tilt | None
+
+
+@dataclass(slots=True)
+class Speed:
+    metres_per_second: float | None
+
+
+@dataclass(slots=True)
+class Link:
+    name: str
+    up: bool
+
+
+@dataclass(slots=True)
+class Trouble:
+    """A fault found outside the monitor. With no message, it has ended."""
+
+    what: str
+    message: str = ""
+    fix: str = ""
+    lasts_s: float | None = None
+    """Where set, it ends by itself unless it is reported again."""
+    blinding: bool = False
+    """It keeps us from seeing, so it sounds while someone is near a radar that may transmit."""
+
+
+@dataclass(slots=True)
+class Leftover:
+    """An earlier run last saw this person, or someone in this zone, inside a radar's zone or near one."""
+
+    subject: str
+    inside: bool
+    certain: bool = False
+    """False where the id may be one that has since left the configuration."""
+
+
+@dataclass(slots=True)
+class Answer:
+    """Someone has responded to one notification or, with no key, to all."""
+
+    response: Response
+    key: str | None = None
+
+
+Event = Fix | Reading | RadarDelta | RadarPoll | Attitude | Speed | Link | Trouble | Leftover | Answer

@@ -1,0 +1,24 @@
+"""Who is in a zone, as the interlock, the log and the displays need to know it."""
+
+from collections.abc import Mapping
+from typing import NamedTuple
+
+from signalk_radsafe.monitor.radars import Group
+
+MINOR_SHARE = 0.1
+
+
+class Exposure(NamedTuple):
+    subject: str
+    who: str
+    where: str
+    radars: Group
+    """Those responsible."""
+
+
+def responsible(shares: Mapping[str, float]) -> Group:
+    """The radars that matter, given each one's fraction of the limit: any over it, or all that add up to it."""
+    over = Group(radar for radar, share in shares.items() if share >= 1)
+    return over or Group(
+        radar for radar, share in shares.items() if share >= max(shares.values()) * MINOR_SHARE
+    )

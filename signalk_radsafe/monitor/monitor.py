@@ -1,0 +1,130 @@
+"""Routes events to the parts of the monitor, and gathers what they have to say."""
+
+import math
+from collections.abc import Iterable
+
+from signalk_radsafe.config.schema import Config
+from signalk_radsafe.monitor.alerts import Condition, reported
+from signalk_radsafe.monitor.annunciator import Annunciator, Notification
+from signalk_radsafe.monitor.events import (
+    Answer,
+    Attitude,
+    Event,
+    Fix,
+    Leftover,
+    Link,
+    RadarDelta,
+    RadarPoll,
+    Reading,
+    Trouble,
+)
+from signalk_radsafe.monitor.exposure import Exposure
+from signalk_radsafe.monitor.people import People
+from signalk_radsafe.monitor.places import Places
+from signalk_radsafe.monitor.radar_api import ApiRadars, RadarState
+from signalk_radsafe.monitor.radars import START_GRACE_S, Group, Radars
+from signalk_radsafe.monitor.signals import Signals
+
+TICK_S = 0.25
+"""Timers fire on this grid, not when the caller happens to ask, so that a replay matches the live run."""
+MOST_TICKS_AT_ONCE = 20_000
+
+
+class Monitor:
+    """Times are seconds on a monotonic clock. Each method returns the notifications that changed."""
+
+    def __init__(self, config: Config, t: float = 0) -> None:
+        self.config = config
+        self.t = self._started = t
+        self._tick = math.floor(t / TICK_S)
+        self._troubles: dict[str, tuple[Trouble, float]] = {}
+        self._api = ApiRadars()
+        self.signals = Signals()
+        self.annunciator = Annunciator()
+        self.places = Places(config)
+        self.radars = Radars(config, self.signals, self._api)
+        self.radars.update(t)
+        self.people = People(t, config, self.radars, self.places)
+
+    def advance(self, t: float) -> list[Notification]:
+        """Lets time pass."""
+        changes: list[Notification] = []
+        last = math.floor(t / TICK_S)
+        stride = max((last - self._tick) // MOST_TICKS_AT_ONCE, 1)
+        while self._tick < last:
+            self._tick = min(self._tick + stride, last)
+            self.t = self._tick * TICK_S
+            self.annunciator.tick(self.t)
+            self.people.tick(self.t)
+            changes += self._evaluate(everything=True)
+        self.t = max(self.t, t)
+        return changes
+
+    def handle(self, t: float, events: Iterable[Event]) -> list[Notification]:
+        """Takes events that happened together."""
+        changes = self.advance(t)
+        only_fixes = True
+        for event in events:
+            if isinstance(event, Fix):
+                self.people.record(self.t, event)
+            else:
+                only_fixes = False
+                self._route(self.t, event)
+        return changes + self._evaluate(everything=not only_fixes)
+
+    def exposures(self) -> list[Exposure]:
+        return [person.exposure for person in self.people.by_id.values() if person.exposure]
+
+    def _route(self, t: float, event: Event) -> None:
+        match event:
+            case Reading():
+                self.signals.record(t, event)
+            case RadarDelta():
+                self._api.record_delta(t, event)
+            case RadarPoll():
+                self._api.record_poll(t, event)
+            case Attitude():
+                self.radars.record_attitude(t, event)
+            case Link():
+                self.signals.follow(event)
+            case Trouble() if event.message:
+                self._troubles[event.what] = event, t + (event.lasts_s or math.inf)
+            case Trouble():
+                self._troubles.pop(event.what, None)
+            case Leftover():
+                self.people.adopt(t, event)
+            case Answer():
+                self.annunciator.answer(t, event)
+
+    def _evaluate(self, *, everything: bool) -> list[Notification]:
+        t = self.t
+        if everything:
+            changed, reshaped = self.radars.update(t)
+            if changed:
+                self.people.regroup(t, reshaped=reshaped)
+        for person_id, conditions in self.people.take_changes():
+            self.annunciator.report(t, f"person.{person_id}", conditions)
+            everything = True
+        if everything:
+            self.annunciator.report(t, "faults", self._faults(t))
+        return self.annunciator.take_changes()
+
+    def _faults(self, t: float) -> list[Condition]:
+        faults = self.people.crowd_fault(t)
+        for trouble, until in self._troubles.values():
+            if t < until:
+                faults.append(
+                    reported(trouble, sound=trouble.blinding and self._someone_near(self.radars.live))
+                )
+        if t - self._started >= START_GRACE_S:
+            for radar_id, view in self.radars.views.items():
+                if view.state == RadarState.UNKNOWN:
+                    faults.append(
+                        self.radars.fault(
+                            radar_id, someone_near=self._someone_near(self.radars.alone[radar_id])
+                        )
+                    )
+        return faults
+
+    def _someone_near(self, group: Group) -> bool:
+        return any(person.level(group) for person in self.people.by_id.values())

@@ -1,0 +1,82 @@
+"""How close one person is to one zone: raised at once, cleared with care."""
+
+import math
+from dataclasses import dataclass, field
+from enum import IntEnum
+from typing import NamedTuple
+
+HYSTERESIS_M = 0.25
+HOLD_S = 3.0
+"""How long good fixes must show someone clear."""
+ENOUGH_FIXES, ENOUGH_SPAN_S = 4, 1.0
+"""Either is more than a wild fix can fake."""
+
+
+class Level(IntEnum):
+    CLEAR = 0
+    NEAR = 1
+    INSIDE = 2
+
+
+class Margins(NamedTuple):
+    """Metres to spare, after every allowance, before each level. Negative when it is reached."""
+
+    inside: float
+    near: float
+
+
+@dataclass(slots=True)
+class _Departure:
+    """The unbroken run of good fixes that show a level to have been left."""
+
+    first: float = math.inf
+    last: float = -math.inf
+    fixes: int = 0
+
+    def note(self, t: float, margin: float, *, fresh: bool) -> None:
+        if margin < HYSTERESIS_M:
+            self.first, self.fixes = math.inf, 0
+        elif fresh:
+            self.first, self.last, self.fixes = min(self.first, t), t, self.fixes + 1
+
+    def proved(self, t: float) -> bool:
+        return t - self.first >= HOLD_S and (
+            self.fixes >= ENOUGH_FIXES or self.last - self.first >= ENOUGH_SPAN_S
+        )
+
+
+@dataclass(slots=True)
+class Proximity:
+    level: Level = Level.CLEAR
+    clearance_m: float = math.inf
+    _near_margin: float = math.inf
+    _from_inside: _Departure = field(default_factory=_Departure)
+    _from_near: _Departure = field(default_factory=_Departure)
+
+    def note(self, t: float, margins: Margins, *, fresh: bool) -> bool:
+        """Whether the level has changed. Only a fresh fix counts towards lowering it."""
+        level = Level.INSIDE if margins.inside < 0 else Level.NEAR if margins.near < 0 else Level.CLEAR
+        if level == self.level == Level.CLEAR:
+            return False
+        self._near_margin = margins.near
+        self._from_inside.note(t, margins.inside, fresh=fresh)
+        self._from_near.note(t, margins.near, fresh=fresh)
+        if level > self.level:
+            self.level = level
+            return True
+        return self.tick(t)
+
+    def hold(self, level: Level) -> None:
+        """Raises the level on other evidence than a fix."""
+        if level > self.level:
+            self.level, self._from_inside, self._from_near = level, _Departure(), _Departure()
+
+    def tick(self, t: float) -> bool:
+        if self.level == Level.INSIDE and self._from_inside.proved(t):
+            # Someone who has walked right away gets no parting warning.
+            self.level = Level.NEAR if self._near_margin < HYSTERESIS_M else Level.CLEAR
+            return True
+        if self.level == Level.NEAR and self._from_near.proved(t):
+            self.level = Level.CLEAR
+            return True
+        return False

@@ -1,0 +1,95 @@
+"""A snapshot of the monitor, for the outputs that show more than notifications."""
+
+import math
+from dataclasses import dataclass
+from typing import Literal
+
+from signalk_radsafe.monitor.annunciator import Notification, by_priority
+from signalk_radsafe.monitor.monitor import Monitor
+from signalk_radsafe.monitor.person import Watched
+from signalk_radsafe.monitor.proximity import Level
+from signalk_radsafe.monitor.radar_api import RadarState
+from signalk_radsafe.monitor.radars import Radars
+from signalk_radsafe.physics.beam import Beam
+from signalk_radsafe.physics.geometry import Body
+
+Summary = Literal["alarm", "warning", "caution", "unknown", "clear"]
+
+
+@dataclass(frozen=True)
+class RadarStatus:
+    name: str
+    state: RadarState
+    source: str
+    why: str
+    public: Beam
+    occupational: Beam
+
+
+@dataclass(frozen=True)
+class PersonStatus:
+    name: str
+    body: Body | None
+    uncertainty_m: float
+    clearance_m: float | None
+    """To the zone of the radars that transmit or, if none does, of them all. None while lost."""
+    level: Level
+    lost: bool
+
+
+@dataclass(frozen=True)
+class Status:
+    t: float
+    summary: Summary
+    notifications: list[Notification]
+    radars: dict[str, RadarStatus]
+    people: dict[str, PersonStatus]
+
+
+def status(monitor: Monitor) -> Status:
+    radars = monitor.radars
+    notifications = by_priority(monitor.annunciator.active.values())
+    return Status(
+        t=monitor.t,
+        summary=_summary(notifications, radars),
+        notifications=notifications,
+        radars={
+            radar_id: RadarStatus(
+                radars.names[radar_id],
+                view.state,
+                view.source,
+                view.why,
+                public=radars.beams.of(radars.alone[radar_id], "passenger")[0],
+                occupational=radars.beams.of(radars.alone[radar_id], "crew")[0],
+            )
+            for radar_id, view in radars.views.items()
+        },
+        people={person.id: _person(person, radars) for person in monitor.people.by_id.values()},
+    )
+
+
+def _summary(notifications: list[Notification], radars: Radars) -> Summary:
+    kinds = {notification.key.partition(".")[0] for notification in notifications}
+    if any(notification.state == "alarm" for notification in notifications):
+        return "alarm"
+    if "approach" in kinds:
+        return "warning"
+    if kinds & {"standby", "interlock"}:
+        return "caution"
+    if "fault" in kinds or any(view.state == RadarState.UNKNOWN for view in radars.views.values()):
+        return "unknown"
+    return "clear"
+
+
+def _person(person: Watched, radars: Radars) -> PersonStatus:
+    group = radars.live or radars.all
+    clearance = person.clearance_m(group)
+    known = math.isfinite(clearance) and not person.lost
+    return PersonStatus(
+        person.name,
+        person.body,
+        person.uncertainty_m,
+        clearance if known else None,
+        person.level(group),
+        person.lost,
+    )

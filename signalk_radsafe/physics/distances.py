@@ -1,0 +1,99 @@
+"""Safe distances along the beam's axis, from a maker's figures or from a specification."""
+
+import math
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from signalk_radsafe.physics.geometry import Span
+
+SPEED_OF_LIGHT = 299_792_458
+SQUARE_DEGREES_IN_A_SPHERE = 41_253
+RANGE_TOLERANCE = 0.01
+"""A radar reports 1/8 NM as 231 or 232 m."""
+
+
+class Distance(NamedTuple):
+    metres: float
+    governed_by: str
+
+
+def far_field_distance(power_w: float, gain: float, level: float) -> float:
+    """Where the density P·G / (4π·d²) falls to `level` W/m²."""
+    return math.sqrt(power_w * gain / (4 * math.pi * level))
+
+
+def gain_from_beamwidths(horizontal_deg: float, vertical_deg: float) -> float:
+    """The gain of a lossless antenna, which errs high."""
+    return SQUARE_DEGREES_IN_A_SPHERE / (horizontal_deg * vertical_deg)
+
+
+@dataclass(frozen=True)
+class Published:
+    """A maker's distances, keyed by W/m². 0 is the maker's "nil"."""
+
+    source: str
+    metres: Mapping[float, float]
+
+    def distance(self, level: float) -> Distance:
+        if level in self.metres:
+            return Distance(self.metres[level], self.source)
+        scaled = max(metres * math.sqrt(known / level) for known, metres in self.metres.items())
+        ceiling = min((metres for known, metres in self.metres.items() if known < level), default=math.inf)
+        return Distance(min(scaled, ceiling), f"{self.source}, scaled")
+
+
+@dataclass(frozen=True)
+class Mode:
+    """One pulse setting, and the display ranges on which the radar uses it."""
+
+    mean_power_w: float
+    ranges_m: Span | None = None
+
+    def serves(self, range_m: float) -> bool:
+        if self.ranges_m is None:
+            return True
+        shortest, longest = self.ranges_m
+        return shortest * (1 - RANGE_TOLERANCE) <= range_m <= longest * (1 + RANGE_TOLERANCE)
+
+
+@dataclass(frozen=True)
+class Spec:
+    modes: tuple[Mode, ...]
+    gain: float
+    frequency_ghz: float
+    peak_power_w: float | None = None
+
+    @property
+    def wavelength_m(self) -> float:
+        return SPEED_OF_LIGHT / (self.frequency_ghz * 1e9)
+
+    @property
+    def near_field_m(self) -> float:
+        return self.gain * self.wavelength_m / (8 * math.pi)
+
+    def mean_power_w(self, live_ranges_m: Collection[float] = ()) -> float:
+        """The mean power of the worst mode that may be in use.
+
+        A dual-range radar interleaves its ranges' pulses, so their powers add, up to the worst mode's.
+        """
+        worst = max(mode.mean_power_w for mode in self.modes)
+        if not live_ranges_m or any(mode.ranges_m is None for mode in self.modes):
+            return worst
+        in_use = (
+            max((mode.mean_power_w for mode in self.modes if mode.serves(range_m)), default=worst)
+            for range_m in live_ranges_m
+        )
+        return min(sum(in_use), worst)
+
+    def distance(self, level: float, live_ranges_m: Collection[float] = ()) -> Distance:
+        far_field = far_field_distance(self.mean_power_w(live_ranges_m), self.gain, level)
+        if far_field < self.near_field_m:
+            return Distance(self.near_field_m, "near-field floor")
+        return Distance(far_field, "spec")
+
+    def pulse_distance(self, pulse_level: float) -> Distance | None:
+        """Where the density during a pulse falls to `pulse_level`; None without a peak power."""
+        if self.peak_power_w is None:
+            return None
+        return Distance(far_field_distance(self.peak_power_w, self.gain, pulse_level), "pulse rule")

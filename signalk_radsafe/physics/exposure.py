@@ -1,0 +1,61 @@
+"""Several beams together. They add up as fractions of the limit."""
+
+import heapq
+import itertools
+import math
+from collections.abc import Sequence
+
+from signalk_radsafe.physics.beam import Beam
+from signalk_radsafe.physics.geometry import Body, Shape
+
+FINEST_CELL_M = 0.01
+MOST_CUTS = 600
+
+
+def body_exposure(beams: Sequence[Beam], body: Body) -> float:
+    """The fraction of the limit, taking each beam where it hits the body hardest."""
+    return sum(beam.exposure(body) for beam in beams)
+
+
+def body_clearance(beams: Sequence[Beam], body: Body) -> float:
+    """The distance from the body to where the beams together reach the limit; negative inside."""
+    if len(beams) == 1:
+        return beams[0].clearance(body)
+    shares = [beam.exposure(body) for beam in beams]
+    total = sum(shares)
+    if total >= 1:
+        return min(*(beam.clearance(body) for beam in beams), 0) - FINEST_CELL_M
+    # What the other beams use of the limit leaves less for this one, which enlarges its zone.
+    enlarged = (
+        beam.clearance(body, scale=1 / math.sqrt(1 - (total - share)))
+        for beam, share in zip(beams, shares, strict=True)
+    )
+    return min(enlarged, default=math.inf)
+
+
+def worst_exposure(beams: Sequence[Beam], shape: Shape, *, enough_below: float = 0) -> float:
+    """The fraction of the limit at the shape's worst point. It may err high, never low.
+
+    Beams peak in different places, so the cell with the highest bound is cut in two until it is a point,
+    or until the bound is under `enough_below`.
+    """
+    order = itertools.count()
+    cell = shape.bounds
+    bound = sum(beam.exposure_bound(shape, cell) for beam in beams)
+    if len(beams) == 1 and beams[0].axis is None:
+        return bound
+    cells = [(-bound, next(order), cell)]
+    for _ in range(MOST_CUTS):
+        if -cells[0][0] <= enough_below or cells[0][2].longest_side() < FINEST_CELL_M:
+            break
+        for half in heapq.heappop(cells)[2].halves():
+            if shape.overlaps(half):
+                bound = sum(beam.exposure_bound(shape, half) for beam in beams)
+                # The newest cell wins a tie, so the search goes down before it goes across.
+                heapq.heappush(cells, (-bound, -next(order), half))
+    return -cells[0][0]
+
+
+def reaches(beams: Sequence[Beam], shape: Shape) -> bool:
+    """Whether any point of the shape is at or over the limit."""
+    return worst_exposure(beams, shape, enough_below=math.nextafter(1, 0)) >= 1

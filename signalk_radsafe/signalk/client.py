@@ -1,0 +1,163 @@
+"""The connection to the server: made, watched, and made again."""
+
+import asyncio
+import contextlib
+import logging
+from functools import partial
+from typing import Any
+
+from websockets.asyncio.client import ClientConnection
+
+from signalk_radsafe import payload
+from signalk_radsafe.hub import Hub
+from signalk_radsafe.inputs import SignalKMessage, refusal
+from signalk_radsafe.monitor.events import Link, Trouble
+from signalk_radsafe.signalk import paths
+from signalk_radsafe.signalk.access import Access
+from signalk_radsafe.signalk.deltas import entries
+from signalk_radsafe.signalk.notifications import Notifications
+from signalk_radsafe.signalk.rest import Rest
+from signalk_radsafe.signalk.stream import (
+    DEAD_AFTER_S,
+    LINK_ERRORS,
+    is_unauthorised,
+    open_stream,
+    round_trip,
+    send_now,
+)
+from signalk_radsafe.signalk.values import Values
+from signalk_radsafe.tasks import first_of, until
+
+log = logging.getLogger(__name__)
+
+RETRY_S = 1
+BEAT_S = 1
+UNECHOED_BEATS = 2
+"""This many rounds in which the server answers a ping, but passes on nothing of ours, mean that it drops it."""
+RECHECK_TOKEN_BEATS = 10
+REPLAY_DRAIN_S = 0.05
+
+WRITES_DROPPED = "Check Signal K: it does not accept our alarms"
+
+_OWN_PATHS = {
+    "context": paths.SELF,
+    "sourcePolicy": "all",
+    "subscribe": [{"path": paths.NOTIFICATIONS + "*"}, {"path": paths.HEARTBEAT}],
+}
+
+
+class SignalKClient:
+    def __init__(self, hub: Hub, rest: Rest, access: Access) -> None:
+        self.notifications = Notifications(hub.submit)
+        self.delivering = False
+        """Whether the server is known to pass on what we write."""
+        self._hub = hub
+        self._rest = rest
+        self._access = access
+        self._socket: ClientConnection | None = None
+        self._replaying = False
+        self._unechoed = 0
+        self._fault: str | None = None
+
+    async def run(self) -> None:
+        while True:
+            try:
+                async with open_stream(self._rest) as socket:
+                    await self._converse(socket)
+            except LINK_ERRORS as error:
+                if is_unauthorised(error):
+                    self._access.drop_token()
+                    await self._access.obtain(self._tell_owner)
+                    continue
+                fix = f"Start the server, or correct signalk.url ({self._rest.url}): {str(error) or 'no answer'}."
+                self._tell_owner("Check Signal K: no connection to the server", fix)
+                await asyncio.sleep(RETRY_S)
+
+    async def flush(self) -> None:
+        with contextlib.suppress(*LINK_ERRORS):
+            if self._socket:
+                await round_trip(self._socket)
+
+    async def _converse(self, socket: ClientConnection) -> None:
+        """Returns when it is worth connecting again at once."""
+        async with asyncio.timeout(DEAD_AFTER_S):
+            hello = self._receive(await socket.recv())
+        log.info("Connected to Signal K at %s", self._rest.url)
+        self._socket, self._replaying, self._unechoed = socket, True, 0
+        self.notifications.connect(partial(send_now, socket), payload.pick(hello, "version"))
+        self._hub.submit(Link("signalk", up=True))
+        try:
+            for subscription in [_OWN_PATHS, *self._hub.pipeline.signalk.subscriptions()]:
+                send_now(socket, subscription)
+            await first_of(self._read(socket), self._keep_up(socket))
+        finally:
+            self._socket, self.delivering = None, False
+            self.notifications.disconnect()
+            if not ((task := asyncio.current_task()) and task.cancelling()):
+                self._hub.submit(Link("signalk", up=False))
+
+    async def _read(self, socket: ClientConnection) -> None:
+        while True:
+            self._receive(await socket.recv())
+
+    def _receive(self, frame: str | bytes) -> Any:
+        text = frame if isinstance(frame, str) else frame.decode(errors="replace")
+        try:
+            body = payload.parse(text)
+        except payload.Refused as reason:
+            self._hub.submit(refusal("signalk", str(reason)))
+            return None
+        except ValueError:
+            body = None
+        self._hub.submit(SignalKMessage(body, self._replaying))
+        if "radsafe." in text and isinstance(body, dict):
+            self._hear_ourselves(body)
+        return body
+
+    def _hear_ourselves(self, body: dict[str, Any]) -> None:
+        for path, value, update in filter(None, entries(body)):
+            ours = path.startswith(paths.NOTIFICATIONS)
+            if ours:
+                key = path.removeprefix(paths.NOTIFICATIONS)
+                self.notifications.observe(key, value, update.get("$source"), cached=self._replaying)
+            if (ours or path == paths.HEARTBEAT) and not self._replaying:
+                self._unechoed = 0
+                if not self.delivering:
+                    self.delivering, self._fault = True, None
+                    self._hub.submit(Trouble("signalk"))
+
+    async def _keep_up(self, socket: ClientConnection) -> None:
+        # The server replays its cache as it subscribes, so all that comes before the pong is cached.
+        await round_trip(socket)
+        await asyncio.sleep(REPLAY_DRAIN_S)
+        self._replaying = False
+        self.notifications.reconcile(self._hub.active)
+        await first_of(self._beat(socket), self._watch_delivery())
+
+    async def _beat(self, socket: ClientConnection) -> None:
+        values = Values()
+        while True:
+            self._unechoed += 1
+            send_now(socket, values.changes(self._hub.status(), self._hub.pipeline.malformed))
+            await round_trip(socket)
+            await asyncio.sleep(BEAT_S)
+
+    async def _watch_delivery(self) -> None:
+        """A secured server drops an unauthorised write with no error, so only the echo proves delivery."""
+        was_refused = self._fault == WRITES_DROPPED
+        await until(lambda: self._unechoed > UNECHOED_BEATS)
+        self.delivering = False
+        if self._rest.token is None:
+            await first_of(self._access.obtain(self._tell_owner), until(lambda: self.delivering))
+            return
+        self._tell_owner(
+            WRITES_DROPPED, f"Under Security, Devices at {self._rest.url}/admin, give radsafe Read/Write."
+        )
+        # Only a new handshake shows whether the token has been revoked, or its rights have changed.
+        if was_refused:
+            await until(lambda: self._unechoed > RECHECK_TOKEN_BEATS)
+
+    def _tell_owner(self, message: str, fix: str) -> None:
+        if message != self._fault:
+            self._fault = message
+            self._hub.submit(Trouble("signalk", message, fix, blinding=True))

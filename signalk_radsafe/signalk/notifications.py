@@ -1,0 +1,204 @@
+"""Keeps the server's notifications equal to the monitor's, and hears what people answer.
+
+The server remembers an acknowledgement by path and `$source`, and mutes what follows. From 2.38.0 a rise in
+severity resets that. Older servers forget it only after a minute or two of `normal`, so there a notification
+that must sound again moves to the next of a fixed set of sources.
+"""
+
+import itertools
+import re
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from typing import Any
+
+from signalk_radsafe.alert_ids import AlertIds
+from signalk_radsafe.monitor.annunciator import Notification
+from signalk_radsafe.monitor.events import Answer, Event, Leftover, Response
+from signalk_radsafe.payload import pick
+from signalk_radsafe.signalk.deltas import Json, delta
+from signalk_radsafe.signalk.paths import NOTIFICATIONS, SOURCE
+
+SOURCES = (SOURCE, *(f"{SOURCE}.{n}" for n in range(2, 13)))
+RESETS_FROM_VERSION = (2, 38)
+
+LINK_FAULT = "fault.signalk"
+"""The server cannot be told while this fault lasts, so it only ever gets `normal`, as a test of delivery."""
+
+_LESS_SEVERE = {"alarm": "warn", "warn": "alert"}
+
+
+@dataclass
+class _Path:
+    """What the server holds for one of our paths."""
+
+    source: str = SOURCE
+    active: bool = False
+    muted: bool = False
+    """The server has marked this source's notification as silenced or acknowledged."""
+    refusals: int = 0
+    notification: Notification | None = None
+    serial: int | None = None
+    echo: tuple[Any, ...] | None = None
+    """How the server passed on what we last sent. Any later difference is someone's answer."""
+
+
+class Notifications:
+    def __init__(self, submit: Callable[[Event], None]) -> None:
+        self._submit = submit
+        self._send: Callable[[Json], None] | None = None
+        self._paths: dict[str, _Path] = {}
+        self._cached: dict[tuple[str, str], Any] = {}
+        self._serials = itertools.count(1)
+        self._alert_ids = AlertIds()
+        self._mutes_stick = False
+        self._first_connection = True
+
+    def connect(self, send: Callable[[Json], None], server_version: Any) -> None:
+        version = tuple(map(int, re.findall(r"\d{1,6}", str(server_version))[:2]))
+        self._mutes_stick = version < RESETS_FROM_VERSION
+        self._send = send
+        self._cached.clear()
+        for path in self._paths.values():
+            path.notification = path.serial = None
+
+    def disconnect(self) -> None:
+        self._send = None
+
+    def reconcile(self, active: Callable[[], Iterable[Notification]]) -> None:
+        """Call once the server has replayed its cache: republishes ours, and ends those that are not."""
+        left = [(key, source) for (key, source), value in self._cached.items() if _is_active(value)]
+        for key, source in left:
+            path = self._paths.setdefault(key, _Path())
+            if path.notification is None and source in SOURCES:
+                path.source, path.active, path.muted = source, True, _muted(self._cached[key, source])
+        for key, _ in left if self._first_connection else ():
+            kind, _, subject = key.partition(".")
+            if kind in ("exposure", "standby", "approach"):
+                self._submit(Leftover(subject, inside=kind != "approach"))
+        self._first_connection = False
+        for key, source in left:
+            if key not in self._paths or source != self._paths[key].source:
+                self._write(key, source, "normal", [], "Ended")
+                if key in self._paths:  # Clients go by the path alone, so ours must be the last word.
+                    self._paths[key].notification = None
+        current = {
+            notification.key: notification for notification in active() if notification.key != LINK_FAULT
+        }
+        for key, notification in current.items():
+            if key not in self._paths or self._paths[key].notification != notification:
+                self.publish(notification)
+        for key in self._paths.keys() - current.keys():
+            self._end(key, "Ended")
+        self._write(LINK_FAULT, SOURCE, "normal", [], "Radar monitor connected")
+
+    def publish(self, notification: Notification) -> None:
+        key = notification.key
+        if self._send is None or key == LINK_FAULT:
+            return
+        if not notification.active:
+            self._end(key, notification.message)
+            return
+        path = self._paths.setdefault(key, _Path())
+        if path.muted and notification.response is None:
+            self._unmute(path, notification)
+        path.notification, path.active, path.echo = notification, True, None
+        # With every source muted, go round the server's notification manager: it skips an update with an id.
+        more = {"notificationId": SOURCE} if path.refusals >= len(SOURCES) else {}
+        path.serial = self._write(
+            key,
+            path.source,
+            notification.state,
+            notification.method,
+            notification.message,
+            notification.fix,
+            **more,
+        )
+
+    def observe(self, key: str, value: Any, source: Any, *, cached: bool) -> None:
+        """Takes a value that the server has sent on one of our paths."""
+        path, serial = self._paths.get(key), pick(value, "serial")
+        if cached and (path is None or path.serial != serial):
+            self._cached[key, source if isinstance(source, str) else SOURCE] = value
+        elif path and path.notification and (serial == path.serial or not isinstance(serial, int)):
+            seen = pick(value, "state"), pick(value, "method"), pick(value, "status")
+            if path.echo is None and serial == path.serial:
+                path.echo = seen
+                self._check_echo(path, path.notification, value)
+            elif path.echo not in (None, seen):
+                path.echo = seen
+                self._hear_answer(path, path.notification, value)
+
+    def _check_echo(self, path: _Path, sent: Notification, value: Any) -> None:
+        path.muted = _muted(value)
+        if path.muted and sent.response is None and path.refusals < len(SOURCES):
+            self._mutes_stick = True
+            path.refusals += 1
+            self.publish(sent)
+        else:
+            path.refusals = 0
+
+    def _hear_answer(self, path: _Path, sent: Notification, value: Any) -> None:
+        path.muted |= _muted(value)
+        if response := _response(value):
+            self._submit(Answer(response, sent.key))
+        # A client can answer an alarm, but not end it.
+        if path.notification is sent and pick(value, "state") != sent.state:
+            self.publish(sent)
+
+    def _unmute(self, path: _Path, notification: Notification) -> None:
+        key, message = notification.key, notification.message
+        if self._mutes_stick:
+            if path.active:
+                self._write(key, path.source, "normal", [], message)
+            path.source = SOURCES[(SOURCES.index(path.source) + 1) % len(SOURCES)]
+        elif path.active:
+            self._write(key, path.source, _LESS_SEVERE.get(notification.state, "normal"), [], message)
+        path.muted = False
+
+    def _end(self, key: str, message: str) -> None:
+        if (path := self._paths.get(key)) and path.active:
+            self._write(key, path.source, "normal", [], message)
+            path.active, path.notification, path.refusals = False, None, 0
+            if path.source == SOURCE and not path.muted:
+                del self._paths[key]
+
+    def _write(
+        self, key: str, source: str, state: str, method: list[str], message: str, fix: str = "", **more: Any
+    ) -> int:
+        serial = next(self._serials)
+        value = {
+            "state": state,
+            "method": method,
+            "message": message,
+            "alertId": self._alert_ids.of(key),
+            "serial": serial,
+        }
+        if fix:
+            value["fix"] = fix
+        if self._send:
+            self._send(delta({NOTIFICATIONS + key: value}, source, **more))
+        if state == "normal":
+            self._alert_ids.release(key)
+        return serial
+
+
+def _is_active(value: Any) -> bool:
+    return isinstance(value, dict) and value.get("state") != "normal"
+
+
+def _muted(value: Any) -> bool:
+    return pick(value, "status.acknowledged") is True or pick(value, "status.silenced") is True
+
+
+def _response(value: Any) -> Response | None:
+    """From the server's own routes, or from a PUT to the notification's method or state."""
+    method = pick(value, "method")
+    if (
+        pick(value, "status.acknowledged") is True
+        or pick(value, "state") in ("normal", "nominal")
+        or value is None
+    ):
+        return "acknowledged"
+    if pick(value, "status.silenced") is True or (isinstance(method, list) and "sound" not in method):
+        return "silenced" if method else "acknowledged"
+    return None

@@ -1,0 +1,19 @@
+"""The Signal K paths that the service reads and writes."""
+
+import re
+
+SELF = "vessels.self"
+SOURCE = "radsafe"
+
+NOTIFICATIONS = "notifications.radsafe."
+SENSORS = "sensors.radsafe."
+HEARTBEAT = SENSORS + "heartbeat"
+
+ATTITUDE = "navigation.attitude"
+SPEED = "navigation.speedOverGround"
+
+CREW_POSITIONS = "crew.*.position"
+CREW_POSITION = re.compile(r"crew\.(.+)\.position")
+
+RADAR_CONTROLS = ("timedIdle", "range", "power")
+RADAR_CONTROL = re.compile(rf"radars\.(.{{1,64}})\.controls\.({'|'.join(RADAR_CONTROLS)})")

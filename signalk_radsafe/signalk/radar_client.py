@@ -1,0 +1,43 @@
+"""Polls the Radar API."""
+
+import asyncio
+from urllib.parse import quote
+
+from signalk_radsafe.hub import Hub
+from signalk_radsafe.monitor.events import RadarPoll
+from signalk_radsafe.signalk.radar_format import controls, radar_ids
+from signalk_radsafe.signalk.rest import Rest
+
+RADARS = "/signalk/v2/api/vessels/self/radars"
+POLL_S = 1
+
+
+class RadarClient:
+    def __init__(self, hub: Hub, rest: Rest) -> None:
+        self._hub = hub
+        self._rest = rest
+
+    async def poll_forever(self) -> None:
+        # Polls overlap, so that a slow provider is still asked every second.
+        async with asyncio.TaskGroup() as polls:
+            while True:
+                polls.create_task(self._poll())
+                await asyncio.sleep(POLL_S)
+
+    async def _poll(self) -> None:
+        asked = self._hub.now()
+        status, listing = await self._rest.request("GET", RADARS)
+        # With no answer nothing is renewed, and the state expires by itself.
+        if status not in (200, 404):
+            return
+        ids = radar_ids(listing) if status == 200 else []
+        if not ids:
+            self._hub.submit(RadarPoll(self._hub.now() - asked, {}))
+        await asyncio.gather(*(self._poll_one(api_id, ids, asked) for api_id in ids))
+
+    async def _poll_one(self, api_id: str, ids: list[str], asked: float) -> None:
+        status, answer = await self._rest.request("GET", f"{RADARS}/{quote(api_id, safe='')}/controls")
+        radars: dict[str, dict[str, float]] = {each: {} for each in ids}
+        if status == 200:
+            radars[api_id] = controls(answer)
+        self._hub.submit(RadarPoll(self._hub.now() - asked, radars))

@@ -1,0 +1,46 @@
+"""What the Radar API sends, in each shape that servers and providers have used."""
+
+from typing import Any
+
+from signalk_radsafe.monitor.radar_api import MOST_IDS, Power
+from signalk_radsafe.payload import number
+from signalk_radsafe.signalk.paths import RADAR_CONTROLS
+from signalk_radsafe.text import printable
+
+
+def radar_ids(listing: Any) -> list[str]:
+    """The ids in the answer to `GET radars`."""
+    if isinstance(listing, dict) and isinstance(listing.get("radars"), dict | list):
+        listing = listing["radars"]
+    if isinstance(listing, dict):
+        found: list[Any] = [key for key, radar in listing.items() if isinstance(radar, dict)]
+    elif isinstance(listing, list):
+        found = [radar.get("id") if isinstance(radar, dict) else radar for radar in listing]
+    else:
+        found = []
+    ids = [str(each) for each in found if isinstance(each, str | int)]
+    return [each for each in ids if each and printable(each, 64) == each][:MOST_IDS]
+
+
+def control_value(control: str, value: Any) -> float | None:
+    """None where the value is missing, which says nothing."""
+    if isinstance(value, dict):
+        value = value.get("value")
+    if value is None:
+        return None
+    if (figure := number(value)) is not None:
+        return figure
+    if control == "power":
+        return Power.__members__.get(str(value).upper(), Power.FAULT)
+    # Anything but a plain "off" may wake the radar; a range of 0 is an unknown one.
+    return float(control == "timedIdle" and value not in (False, "off"))
+
+
+def controls(answer: Any) -> dict[str, float]:
+    """The controls that matter in the answer to `GET radars/ID/controls`."""
+    if not isinstance(answer, dict):
+        return {}
+    values = {control: control_value(control, answer.get(control)) for control in RADAR_CONTROLS}
+    if values["power"] is not None and "timedIdle" not in answer:
+        values["timedIdle"] = 0
+    return {control: float(value) for control, value in values.items() if value is not None}

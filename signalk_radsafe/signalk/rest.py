@@ -1,0 +1,59 @@
+"""The server's HTTP routes."""
+
+import ssl
+from typing import Any, NamedTuple
+
+import aiohttp
+
+from signalk_radsafe import payload
+from signalk_radsafe.config.schema import SignalK
+
+TIMEOUT_S = 2.0
+
+
+class Reply(NamedTuple):
+    status: int
+    """0 where there was no answer."""
+    body: Any = None
+
+
+class Rest:
+    def __init__(self, config: SignalK) -> None:
+        self.url = config.http_url
+        self.token: str | None = None
+        self.tls = ssl.create_default_context(cafile=config.ca_file) if self.url.startswith("https") else None
+        self._session: aiohttp.ClientSession | None = None
+
+    @property
+    def headers(self) -> dict[str, str]:
+        return {"Authorization": f"Bearer {self.token}"} if self.token else {}
+
+    async def request(self, method: str, route: str, body: Any = None) -> Reply:
+        if self._session is None:
+            self._session = aiohttp.ClientSession(
+                timeout=aiohttp.ClientTimeout(total=TIMEOUT_S), cookie_jar=aiohttp.DummyCookieJar()
+            )
+        try:
+            async with self._session.request(
+                method,
+                self.url + route,
+                json=body,
+                headers=self.headers,
+                ssl=self.tls or True,
+                allow_redirects=False,
+            ) as response:
+                content = b""
+                async for chunk in response.content.iter_any():
+                    content += chunk
+                    payload.check_size(content)
+        except (aiohttp.ClientError, OSError, payload.Refused):
+            return Reply(0)
+        try:
+            return Reply(response.status, payload.parse(content.decode()))
+        except ValueError:
+            return Reply(response.status)
+
+    async def close(self) -> None:
+        if self._session:
+            await self._session.close()
+            self._session = None

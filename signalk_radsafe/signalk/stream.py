@@ -1,0 +1,50 @@
+"""One WebSocket to the server."""
+
+import asyncio
+import json
+from typing import Any
+
+from websockets.asyncio.client import ClientConnection, connect
+from websockets.asyncio.server import broadcast
+from websockets.exceptions import InvalidStatus, WebSocketException
+
+from signalk_radsafe.signalk.deltas import Json
+from signalk_radsafe.signalk.rest import Rest
+
+DEAD_AFTER_S = 6
+LARGEST_FRAME = 16 * 1024 * 1024
+"""Above what the server lets through. A frame past this ends the connection; a lesser one is only dropped."""
+
+LINK_ERRORS = (OSError, EOFError, WebSocketException)
+"""All that is worth another try. It includes a time-out."""
+
+
+def open_stream(rest: Rest) -> connect:
+    options: dict[str, Any] = {"ssl": rest.tls} if rest.tls else {}
+    return connect(
+        f"ws{rest.url.removeprefix('http')}/signalk/v1/stream?subscribe=none",
+        additional_headers=rest.headers,
+        compression=None,
+        proxy=None,
+        open_timeout=DEAD_AFTER_S,
+        ping_interval=None,
+        close_timeout=0.5,
+        max_size=LARGEST_FRAME,
+        max_queue=4,
+        **options,
+    )
+
+
+def is_unauthorised(error: BaseException) -> bool:
+    return isinstance(error, InvalidStatus) and error.response.status_code == 401
+
+
+def send_now(socket: ClientConnection, message: Json) -> None:
+    """Writes without waiting, so that an alarm leaves before anything else runs."""
+    broadcast([socket], json.dumps(message, separators=(",", ":")))
+
+
+async def round_trip(socket: ClientConnection) -> None:
+    """Returns once the server has dealt with all that was sent before. Raises TimeoutError on a dead link."""
+    async with asyncio.timeout(DEAD_AFTER_S):
+        await (await socket.ping())

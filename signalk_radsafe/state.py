@@ -1,0 +1,120 @@
+"""The state folder: small JSON files that survive a power cut."""
+
+import asyncio
+import json
+import os
+import tempfile
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, Generic, TypeVar
+
+from pydantic import BaseModel
+
+from signalk_radsafe.monitor.events import Trouble
+
+RETRY_S = 5
+DAMAGE_FAULT_S = 600
+
+Stored = TypeVar("Stored", bound=BaseModel)
+
+
+def default_folder() -> Path:
+    if from_systemd := os.environ.get("STATE_DIRECTORY"):
+        return Path(from_systemd)
+    return Path(os.environ.get("XDG_STATE_HOME") or Path.home() / ".local/state") / "radsafe"
+
+
+def write_atomically(file: Path, text: str, mode: int = 0o600) -> None:
+    """After a power cut the file is whole: either the old one or the new."""
+    file.parent.mkdir(parents=True, exist_ok=True)
+    descriptor, draft = tempfile.mkstemp(dir=file.parent, prefix=f".{file.name}.")
+    try:
+        with open(descriptor, "w", encoding="utf-8") as stream:
+            os.fchmod(descriptor, mode)
+            stream.write(text)
+            stream.flush()
+            os.fsync(descriptor)
+        os.replace(draft, file)
+    finally:
+        Path(draft).unlink(missing_ok=True)
+    folder = os.open(file.parent, os.O_RDONLY)
+    try:
+        os.fsync(folder)
+    finally:
+        os.close(folder)
+
+
+def set_aside(file: Path) -> Path:
+    """Renames a file that cannot be used, so that nothing in it is lost."""
+    count = 1
+    while (kept := file.with_name(f"{file.name}.damaged-{count}")).exists():
+        count += 1
+    return file.rename(kept)
+
+
+def peek(file: Path, kind: type[Stored]) -> Stored:
+    """Reads a state file without changing anything. Raises OSError or ValueError."""
+    try:
+        return kind.model_validate_json(file.read_bytes())
+    except (FileNotFoundError, NotADirectoryError):
+        return kind()
+
+
+class StateFile(Generic[Stored]):
+    """A value kept in memory, and written in the background so that a slow card delays nothing."""
+
+    def __init__(self, file: Path, kind: type[Stored], submit: Callable[[Trouble], Any]) -> None:
+        self._file = file
+        self._submit = submit
+        self._what = f"store.{file.stem}"
+        self._unsaved = asyncio.Event()
+        self._writing = asyncio.Lock()
+        self.value = self._load(kind)
+
+    def set(self, value: Stored) -> None:
+        if value != self.value:
+            self.value = value
+            self._unsaved.set()
+
+    async def run(self) -> None:
+        while True:
+            await self._unsaved.wait()
+            if not await asyncio.shield(self.flush()):
+                await asyncio.sleep(RETRY_S)
+
+    async def flush(self) -> bool:
+        """Whether the value is now on disk."""
+        async with self._writing:
+            if not self._unsaved.is_set():
+                return True
+            self._unsaved.clear()
+            try:
+                text = json.dumps(self.value.model_dump(mode="json"), indent=1)
+                await asyncio.to_thread(write_atomically, self._file, text)
+            except OSError as error:
+                self._unsaved.set()
+                fix = (
+                    f"Cannot write {self._file}: {error.strerror}. Free some space, or check its permissions."
+                )
+                self._submit(Trouble(self._what, f"Check storage: cannot save {self._file.name}", fix))
+                return False
+            self._submit(Trouble(self._what))
+            return True
+
+    def _load(self, kind: type[Stored]) -> Stored:
+        try:
+            return peek(self._file, kind)
+        except (OSError, ValueError):
+            try:
+                fix = f"What it held is not in force. It is kept as {set_aside(self._file)}."
+            except OSError as error:
+                fix = f"What it held is not in force. Check {self._file}: {error.strerror}."
+        self._submit(
+            Trouble(
+                f"damaged.{self._file.stem}",
+                f"Check storage: cannot read {self._file.name}",
+                fix,
+                DAMAGE_FAULT_S,
+            )
+        )
+        return kind()

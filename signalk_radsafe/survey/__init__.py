@@ -1,0 +1,1 @@
+"""The installation on paper: what each radar reaches, before anyone is aboard."""
