@@ -42,7 +42,7 @@ class Document:
         self._lines: dict[Place, int] = {}
         self._values = 0
         try:
-            root = self._compose(_decode(_read(file)))
+            root = _compose(_decode(_read(file)))
             self.data = None if root is None else self._plain(root, ())
         except _Unreadable as error:
             raise ConfigError(file, self.problems + error.problems) from None
@@ -54,25 +54,6 @@ class Document:
             if (*found, key) in self._lines:
                 found = (*found, key)
         return found, self._lines.get(found, 1)
-
-    def _compose(self, text: str) -> Node | None:
-        try:
-            return _parse(text)
-        except _Unreadable:
-            if "\t" not in text:
-                raise
-        fix = "Use spaces in place of the tab: two for each level."
-        lines = text.split("\n")
-        tabs = [n for n, line in enumerate(lines, 1) if "\t" in line.partition("#")[0]]
-        self.problems += [
-            Problem(n, "This line has a tab, which YAML does not allow here.", fix) for n in tabs
-        ]
-        try:
-            return _parse(text.replace("\t", "  "))
-        except _Unreadable:
-            if tabs:  # How deep a tab was meant to be is a guess, so what follows from it is no help.
-                raise _Unreadable from None
-            raise
 
     def _plain(self, node: Node, place: Place) -> Any:
         self._count(node, len(place))
@@ -153,6 +134,18 @@ def _decode(content: bytes) -> str:
         # Text pasted from a web page is indented with no-break spaces; old editors end a file with Ctrl-Z.
         return re.sub("\r\n?", "\n", text).replace("\xa0", " ").replace("\ufeff", "").rstrip("\x1a")
     raise _Unreadable(Problem(1, "The file is not text.", "Save it as plain text, in UTF-8."))
+
+
+def _compose(text: str) -> Node | None:
+    try:
+        return _parse(text)
+    except _Unreadable:
+        # How deep a tab was meant to be is a guess, so nothing more can be said until the tabs are gone.
+        cause, fix = "This line has a tab, which YAML does not allow here.", "Use spaces: two for each level."
+        lines = enumerate(text.split("\n"), 1)
+        if tabs := [Problem(n, cause, fix) for n, line in lines if "\t" in line.partition("#")[0]]:
+            raise _Unreadable(*tabs) from None
+        raise
 
 
 def _parse(text: str) -> Node | None:

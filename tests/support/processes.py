@@ -1,0 +1,91 @@
+"""Child processes that a test starts, and always ends."""
+
+import asyncio
+import inspect
+import json
+import os
+import socket
+import subprocess
+import sys
+import time
+from signal import SIGKILL
+
+PATIENCE_S = 30
+
+
+def free_port():
+    """Below the range that the kernel hands out, and apart for each test process, so a restart finds it free."""
+    while True:
+        free_port.count = getattr(free_port, "count", 0) + 1
+        port = 10_000 + os.getpid() % 100 * 200 + free_port.count % 200
+        with socket.socket() as probe:
+            try:
+                probe.bind(("127.0.0.1", port))
+            except OSError:
+                continue
+        return port
+
+
+async def eventually(check, timeout=PATIENCE_S):
+    """The first true result of `check`."""
+    deadline = time.monotonic() + timeout
+    while True:
+        result = check()
+        if result := await result if inspect.isawaitable(result) else result:
+            return result
+        assert time.monotonic() < deadline, f"never held: {inspect.getsource(check).strip()}"
+        await asyncio.sleep(0.05)
+
+
+def listening(port):
+    with socket.socket() as probe:
+        return probe.connect_ex(("127.0.0.1", port)) == 0
+
+
+class Child:
+    def __init__(self, folder, name):
+        self.folder = folder / name
+        self.folder.mkdir(parents=True, exist_ok=True)
+        self.log_file = folder / f"{name}.log"
+        self.process = None
+
+    @property
+    def log(self):
+        return self.log_file.read_text(errors="replace") if self.log_file.exists() else ""
+
+    def spawn(self, *command, **environment):
+        with self.log_file.open("a") as log:
+            self.process = subprocess.Popen(
+                [str(part) for part in command],
+                stdin=subprocess.DEVNULL,
+                stdout=log,
+                stderr=log,
+                env=os.environ | environment,
+            )
+
+    def signal(self, number):
+        self.process.send_signal(number)
+
+    def kill(self, number=SIGKILL):
+        if self.process:
+            self.signal(number)
+            return self.process.wait(PATIENCE_S)
+        return None
+
+
+class Radsafe(Child):
+    """`radsafe run`, as an owner would start it. Its folder is its state folder."""
+
+    def __init__(self, folder):
+        super().__init__(folder, "radsafe")
+        self.config_file = folder / "boat.yaml"
+
+    def configure(self, config):
+        self.config_file.write_text(json.dumps(config))
+
+    def start(self, *flags, **environment):
+        command = ["run", self.config_file, "--state-dir", self.folder, *flags]
+        self.spawn(sys.executable, "-m", "signalk_radsafe", *command, **environment)
+
+    async def logged(self, text, count=1):
+        await eventually(lambda: self.log.count(text) >= count)

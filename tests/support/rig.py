@@ -1,0 +1,29 @@
+"""The service and the real programs around it, for one test."""
+
+from tests.support.processes import Radsafe
+from tests.support.signalk import CURRENT, Boat, Server
+from tests.support.timeline import boat
+
+
+class Rig:
+    def __init__(self, folder, version=CURRENT):
+        self.folder = folder
+        self.server = Server(folder, version)
+        self.service = Radsafe(folder)
+        self.boat = Boat(self.server)
+        self.children = [self.service, self.server]
+
+    def configure(self, radar=None, **sections):
+        self.service.configure(boat(radar, signalk={"url": self.server.url}, **sections))
+
+    async def start(self, radar=None, flags=(), **sections):
+        """Returns once the service is heard through the server."""
+        self.configure(radar, **sections)
+        await self.server.start()
+        self.service.start(*flags)
+        await self.boat.beats(1)
+
+    async def close(self):
+        await self.boat.close()
+        for child in self.children:
+            child.kill()

@@ -1,0 +1,87 @@
+"""Drives the real decoders and monitor through time, with no waiting."""
+
+from signalk_radsafe.config.schema import Config
+from signalk_radsafe.inputs import SignalKMessage
+from signalk_radsafe.monitor.status import status
+from signalk_radsafe.pipeline import Pipeline
+
+STATE = "radar.state"
+
+# A ball of 3 m for the public, and of 1.34 m for crew, around a point 4 m up.
+RADAR = {
+    "position": {"forward": 0, "starboard": 0, "up": 4},
+    "safe_distance": {"at_10": 3},
+    "state": {"path": STATE},
+}
+INSIDE, NEAR, FAR = 1.5, 3.4, 12.0
+
+
+def boat(radar=None, **sections):
+    return {"radars": {"main": RADAR | (radar or {})}, **sections}
+
+
+def position(forward, starboard=0, up=4):
+    return {"forward": forward, "starboard": starboard, "up": up}
+
+
+def message(values, context="vessels.self", **update):
+    entries = [{"path": path, "value": value} for path, value in values.items()]
+    return {"context": context, "updates": [{"values": entries, **update}]}
+
+
+class Timeline:
+    def __init__(self, radar=None, **sections):
+        self.config = Config.model_validate(boat(radar, **sections))
+        self.pipeline = Pipeline(self.config)
+        self.monitor = self.pipeline.monitor
+        self.t = 0.0
+        self.history = []
+
+    def feed(self, item):
+        changes = self.pipeline.feed(self.t, item)
+        self.history += changes
+        return changes
+
+    def send(self, values, cached=False, **more):
+        return self.feed(SignalKMessage(message(values, **more), cached))
+
+    def radar(self, state):
+        return self.send({STATE: state})
+
+    def fix(self, forward, starboard=0, up=4, who="guest", **more):
+        return self.send({f"crew.{who}.position": position(forward, starboard, up)}, **more)
+
+    def wait(self, seconds, each=None, every=1.0):
+        """Lets time pass, calling `each` after every step of it."""
+        for _ in range(round(seconds / every) if each else 1):
+            self.t = round(self.t + (every if each else seconds), 6)
+            self.history += self.monitor.advance(self.t)
+            if each:
+                each()
+
+    def stay(self, forward, seconds, every=0.1, **where):
+        self.wait(seconds, lambda: self.fix(forward, **where), every)
+
+    def walk(self, start, end, speed=1.0, **where):
+        steps = round(abs(end - start) / speed / 0.1)
+        for step in range(1, steps + 1):
+            self.stay(start + (end - start) * step / steps, 0.1, **where)
+
+    @property
+    def active(self):
+        return self.monitor.annunciator.active
+
+    @property
+    def keys(self):
+        return set(self.active)
+
+    @property
+    def sounding(self):
+        return {key for key, notification in self.active.items() if "sound" in notification.method}
+
+    @property
+    def status(self):
+        return status(self.monitor)
+
+    def states(self, key):
+        return [change.state for change in self.history if change.key == key]
