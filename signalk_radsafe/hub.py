@@ -1,5 +1,6 @@
 """The pipeline on a real clock. Every connection submits its inputs here, and every output listens here."""
 
+import asyncio
 import logging
 import time
 from collections import deque
@@ -25,6 +26,8 @@ class Hub:
     def __init__(self, config: Config) -> None:
         self._epoch = time.monotonic()
         self.pipeline = Pipeline(config)
+        self.commanded = asyncio.Event()
+        """Set when the interlock has commands waiting."""
         self._listeners: dict[str, Listener] = {}
         self._outbox: deque[Notification] = deque()
         self._announcing = False
@@ -60,6 +63,8 @@ class Hub:
         )
 
     def _announce(self, changes: list[Notification]) -> None:
+        if self.monitor.interlock.commands:
+            self.commanded.set()
         # A listener may submit something itself; what follows from that must keep its place in the order.
         self._outbox += changes
         if self._announcing:

@@ -39,7 +39,8 @@ class Service:
             "access": self._credentials.run,
         }
         if config.uses_radar_api:
-            self.parts["radar-api"] = RadarClient(hub, self._rest).poll_forever
+            radars = RadarClient(hub, self._rest)
+            self.parts |= {"radar-api": radars.poll_forever, "interlock": radars.command_forever}
 
     async def run(self, stop: asyncio.Event) -> None:
         """Until `stop` is set. A failure of the monitor itself is raised, to end the process."""

@@ -96,3 +96,14 @@ class Config(Section):
             cause = "A person and a zone have this id, so their alarms would share a path."
             raise mistake(cause, "Rename one of them.", "people", shared)
         return self
+
+    @model_validator(mode="after")
+    def _check_interlocks(self) -> Self:
+        on_api = {key: radar.state for key, radar in self.radars.items() if isinstance(radar.state, RadarApi)}
+        for key, state in on_api.items():
+            if len(on_api) > 1 and state.ids is None and self.radars[key].interlock != "never":
+                cause = "With radar_api: auto and several radars, the interlock could stop the wrong one."
+                raise mistake(
+                    cause, "Give this radar its own id: state: {radar_api: ID}.", "radars", key, "interlock"
+                )
+        return self

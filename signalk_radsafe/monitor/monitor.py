@@ -16,9 +16,11 @@ from signalk_radsafe.monitor.events import (
     RadarDelta,
     RadarPoll,
     Reading,
+    Speed,
     Trouble,
 )
 from signalk_radsafe.monitor.exposure import Exposure
+from signalk_radsafe.monitor.interlock import Interlock
 from signalk_radsafe.monitor.people import People
 from signalk_radsafe.monitor.places import Places
 from signalk_radsafe.monitor.radar_api import ApiRadars, RadarState
@@ -45,6 +47,7 @@ class Monitor:
         self.radars = Radars(config, self.signals, self._api)
         self.radars.update(t)
         self.people = People(t, config, self.radars, self.places)
+        self.interlock = Interlock(config)
 
     def advance(self, t: float) -> list[Notification]:
         """Lets time pass."""
@@ -85,6 +88,8 @@ class Monitor:
                 self._api.record_poll(t, event)
             case Attitude():
                 self.radars.record_attitude(t, event)
+            case Speed():
+                self.interlock.record_speed(t, event)
             case Link():
                 self.signals.follow(event)
             case Trouble() if event.message:
@@ -107,6 +112,10 @@ class Monitor:
             everything = True
         if everything:
             self.annunciator.report(t, "faults", self._faults(t))
+            if self.interlock.enabled:
+                empty = not any(key.startswith(("exposure.", "standby.")) for key in self.annunciator.active)
+                found = self.interlock.evaluate(t, self.radars, self.exposures(), zones_empty=empty)
+                self.annunciator.report(t, "interlock", found)
         return self.annunciator.take_changes()
 
     def _faults(self, t: float) -> list[Condition]:

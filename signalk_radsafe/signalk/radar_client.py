@@ -1,15 +1,20 @@
-"""Polls the Radar API."""
+"""Polls the Radar API, and sends it the interlock's commands."""
 
 import asyncio
+import logging
 from urllib.parse import quote
 
 from signalk_radsafe.hub import Hub
 from signalk_radsafe.monitor.events import RadarPoll
+from signalk_radsafe.monitor.interlock import Standby
+from signalk_radsafe.monitor.radar_api import Power
 from signalk_radsafe.signalk.radar_format import controls, radar_ids
 from signalk_radsafe.signalk.rest import Rest
 
 RADARS = "/signalk/v2/api/vessels/self/radars"
 POLL_S = 1
+
+log = logging.getLogger(__name__)
 
 
 class RadarClient:
@@ -24,6 +29,21 @@ class RadarClient:
                 polls.create_task(self._poll())
                 await asyncio.sleep(POLL_S)
 
+    async def command_forever(self) -> None:
+        async with asyncio.TaskGroup() as sending:
+            while True:
+                await self._hub.commanded.wait()
+                self._hub.commanded.clear()
+                while commands := self._hub.monitor.interlock.commands:
+                    sending.create_task(self._command(commands.popleft()))
+
+    async def _command(self, standby: Standby) -> None:
+        # Only the state read back counts: a radar can accept the command and go on.
+        status, _ = await self._rest.request(
+            "PUT", f"{_controls(standby.api_id)}/power", {"value": Power.STANDBY}
+        )
+        log.warning("Interlock: told %s (%s) to stand by; the answer was %s", *standby, status or "none")
+
     async def _poll(self) -> None:
         asked = self._hub.now()
         status, listing = await self._rest.request("GET", RADARS)
@@ -36,8 +56,12 @@ class RadarClient:
         await asyncio.gather(*(self._poll_one(api_id, ids, asked) for api_id in ids))
 
     async def _poll_one(self, api_id: str, ids: list[str], asked: float) -> None:
-        status, answer = await self._rest.request("GET", f"{RADARS}/{quote(api_id, safe='')}/controls")
+        status, answer = await self._rest.request("GET", _controls(api_id))
         radars: dict[str, dict[str, float]] = {each: {} for each in ids}
         if status == 200:
             radars[api_id] = controls(answer)
         self._hub.submit(RadarPoll(self._hub.now() - asked, radars))
+
+
+def _controls(api_id: str) -> str:
+    return f"{RADARS}/{quote(api_id, safe='')}/controls"

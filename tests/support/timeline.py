@@ -2,8 +2,10 @@
 
 from signalk_radsafe.config.schema import Config
 from signalk_radsafe.inputs import SignalKMessage
+from signalk_radsafe.monitor.events import RadarPoll
 from signalk_radsafe.monitor.status import status
 from signalk_radsafe.pipeline import Pipeline
+from signalk_radsafe.signalk.radar_format import controls
 
 STATE = "radar.state"
 
@@ -85,3 +87,16 @@ class Timeline:
 
     def states(self, key):
         return [change.state for change in self.history if change.key == key]
+
+
+class ApiTimeline(Timeline):
+    def __init__(self, radar=None, **sections):
+        super().__init__({"state": {"radar_api": "auto"}} | (radar or {}), **sections)
+
+    def poll(self, **radars):
+        """Takes a power, or all the controls, for each id."""
+        answers = {
+            key: value if isinstance(value, dict) else {"power": value} for key, value in radars.items()
+        }
+        self.t = round(self.t + 0.001, 6)
+        return self.feed(RadarPoll(0, {key: controls(answer) for key, answer in answers.items()}))

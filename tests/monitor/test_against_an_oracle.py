@@ -1,0 +1,114 @@
+"""The alarm rules, restated with none of the monitor's code, against random days aboard."""
+
+import math
+from datetime import UTC, datetime, timedelta
+
+from hypothesis import settings
+from hypothesis import strategies as st
+from hypothesis.stateful import RuleBasedStateMachine, invariant, rule
+
+from signalk_radsafe.monitor.events import Answer, Link
+from tests.support.timeline import FAR, INSIDE, STATE, Timeline
+
+PEOPLE = st.sampled_from(["ann", "bob"])
+
+
+class Person:
+    """What the rules say of one person. `must` is True for inside, False for clear, None where either will do."""
+
+    def __init__(self):
+        self.must = False
+        self.clear_fixes = []
+        self.alarmed = False
+        self.quiet_until = -math.inf
+        self.acknowledged = False
+
+    def seen(self, t, inside):
+        self.clear_fixes = [] if inside else [*self.clear_fixes, t]
+        self.must = True if inside else self.must
+
+    def update(self, t):
+        if self.must is not False and len(self.clear_fixes) > 1:
+            settled = self.clear_fixes[-1] - self.clear_fixes[0] >= 1 and t - self.clear_fixes[0] >= 5
+            self.must = False if settled else None
+
+
+class Boat(RuleBasedStateMachine):
+    def __init__(self):
+        super().__init__()
+        self.line = Timeline()
+        self.people = {"ann": Person(), "bob": Person()}
+        self.radar, self.radar_at = None, 0
+        self.wall_clock = datetime(2026, 1, 1, tzinfo=UTC)
+
+    @property
+    def stamp(self):
+        return (self.wall_clock + timedelta(seconds=self.line.t)).isoformat()
+
+    @rule(who=PEOPLE, inside=st.booleans(), count=st.integers(1, 7))
+    def fixes(self, who, inside, count):
+        for _ in range(count):
+            self.time_passes(1)
+            self.line.fix(INSIDE if inside else FAR, who=who, timestamp=self.stamp)
+            self.people[who].seen(self.line.t, inside)
+            self.rules_hold()
+
+    @rule(who=PEOPLE)
+    def useless_fixes(self, who):
+        self.line.fix(math.nan, who=who)
+        self.line.fix(FAR, who=who, cached=True, timestamp=self.stamp)
+
+    @rule(state=st.sampled_from(["transmit", "standby", "standby", "rubbish"]))
+    def radar_says(self, state):
+        self.line.send({STATE: state}, timestamp=self.stamp)
+        if state == "transmit" and self.radar_state() != "transmit":
+            for person in self.people.values():
+                person.quiet_until, person.acknowledged = -math.inf, False
+        self.radar, self.radar_at = state, self.line.t
+
+    @rule()
+    def link_drops(self):
+        self.line.feed(Link("signalk", up=False))
+        self.line.feed(Link("signalk", up=True))
+        self.radar = None
+
+    @rule(who=PEOPLE, acknowledge=st.booleans())
+    def someone_answers(self, who, acknowledge):
+        self.line.feed(Answer("acknowledged" if acknowledge else "silenced", f"exposure.{who}"))
+        person, t = self.people[who], self.line.t
+        quiet = t < person.quiet_until
+        if person.alarmed and (not quiet or (acknowledge and not person.acknowledged)):
+            person.quiet_until, person.acknowledged = t + (360 if acknowledge else 30), acknowledge
+
+    @rule(days=st.sampled_from([-7000, -1, 1]))
+    def wall_clock_jumps(self, days):
+        self.wall_clock += timedelta(days=days)
+
+    @rule(seconds=st.sampled_from([1, 7, 31, 61, 361]))
+    def time_passes(self, seconds):
+        for _ in range(seconds):
+            self.line.wait(1)
+            self.rules_hold()
+
+    def radar_state(self):
+        known = self.radar in ("transmit", "standby") and self.line.t - self.radar_at <= 60
+        return self.radar if known else "unknown"
+
+    @invariant()
+    def rules_hold(self):
+        t, radar = self.line.t, self.radar_state()
+        for who, person in self.people.items():
+            person.update(t)
+            alarm, caution = self.line.active.get(f"exposure.{who}"), self.line.active.get(f"standby.{who}")
+            assert not (caution if radar != "standby" else alarm)
+            assert person.must in (None, bool(alarm or caution))
+            person.alarmed = bool(alarm)
+            if alarm:
+                assert ("unknown" in alarm.message) == (radar == "unknown")
+                assert ("sound" in alarm.method) == (t >= person.quiet_until)
+            else:
+                person.quiet_until = -math.inf
+
+
+TestBoat = Boat.TestCase
+TestBoat.settings = settings(max_examples=60, stateful_step_count=30)

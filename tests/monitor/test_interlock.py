@@ -1,0 +1,75 @@
+import pytest
+
+from tests.support.timeline import FAR, INSIDE, NEAR, RADAR, ApiTimeline, position
+
+ON = {"interlock": "always"}
+
+
+def commands(line):
+    waiting = line.monitor.interlock.commands
+    return [waiting.popleft().api_id for _ in range(len(waiting))]
+
+
+def run(line, seconds, forward=INSIDE, **radars):
+    line.wait(seconds, lambda: (line.poll(**radars), line.fix(forward)))
+    return commands(line)
+
+
+def test_it_is_off_by_default_and_a_warning_does_not_trip_it():
+    assert run(ApiTimeline(), 20, a=2) == run(ApiTimeline(ON), 20, NEAR, a=2) == []
+
+
+def test_it_stops_every_range_and_tells_the_helm_why():
+    line = ApiTimeline(ON)
+    assert run(line, 1, navA=2, navB=1) == ["navA", "navB"]
+    assert "interlock.main" not in line.keys, "nothing has been read back yet"
+    assert run(line, 30, navA=1, navB=1) == []
+    assert line.sounding == {"interlock.main"}
+    assert line.active["interlock.main"].message == "Keep a lookout: main radar stopped for guest"
+    assert run(line, 30, FAR, navA=1, navB=1) == []
+    assert line.keys == {"interlock.main"}
+    run(line, 1, FAR, navA=2, navB=1)
+    assert line.keys == set()
+
+
+def test_a_radar_that_goes_on_gets_three_tries_and_a_fault_within_ten_seconds():
+    line = ApiTimeline(ON)
+    assert run(line, 10, a=2) == ["a"] * 3
+    assert "fault.interlock.main" in line.sounding
+    assert run(line, 600, a=2) == []
+    run(line, 1, a=1)
+    assert "fault.interlock.main" not in line.keys
+
+
+@pytest.mark.parametrize("radars", [{"a": 0}, {"a": 4}, {}, {"a": {"power": 1, "timedIdle": 1}}])
+def test_it_never_commands_a_radar_that_is_not_seen_to_transmit(radars):
+    line = ApiTimeline(ON)
+    run(line, 1, FAR, a=2)
+    assert run(line, 11, **radars) == []
+    assert "fault.interlock.main" in line.keys
+
+
+def test_it_leaves_alone_a_range_that_is_off_and_a_radar_that_is_not_responsible():
+    aft = RADAR | ON | {"position": position(-30), "state": {"radar_api": "aft"}}
+    line = ApiTimeline(radars={"main": RADAR | ON | {"state": {"radar_api": "navA"}}, "aft": aft})
+    assert run(line, 1, navA=2, navB=0, aft=2) == ["navA"]
+
+
+@pytest.mark.parametrize(
+    ("speed", "age", "acts"),
+    [(0.5, 0, True), (0.52, 0, False), (None, 0, False), (0, 6, False), (-1, 0, False)],
+)
+def test_stationary_acts_only_on_a_known_speed_under_a_knot(speed, age, acts):
+    line = ApiTimeline({"interlock": "stationary"})
+    line.send({"navigation.speedOverGround": speed})
+    line.wait(age)
+    assert run(line, 1, a=2) == ["a"] * acts
+
+
+def test_it_does_not_fight_the_helm_until_the_zone_has_been_empty():
+    line = ApiTimeline(ON)
+    assert [run(line, 1, a=power) for power in (2, 1, 2, 1, 2)] == [["a"], [], ["a"], [], []]
+    assert run(line, 600, a=2) == []
+    assert line.sounding == {"exposure.guest", "fault.interlock.main"}
+    run(line, 10, FAR, a=2)
+    assert run(line, 1, a=2) == ["a"]
