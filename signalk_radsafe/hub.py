@@ -28,6 +28,8 @@ class Hub:
         self.pipeline = Pipeline(config)
         self.commanded = asyncio.Event()
         """Set when the interlock has commands waiting."""
+        self.taps: list[Callable[[float, Input], None]] = []
+        """Each sees every input before the pipeline does, and must return at once."""
         self._listeners: dict[str, Listener] = {}
         self._outbox: deque[Notification] = deque()
         self._announcing = False
@@ -49,7 +51,10 @@ class Hub:
         self._listeners[name] = listener
 
     def submit(self, item: Input) -> None:
-        self._announce(self.pipeline.feed(self.now(), item))
+        t = self.now()
+        for tap in self.taps:
+            tap(t, item)
+        self._announce(self.pipeline.feed(t, item))
 
     def tick(self) -> None:
         self._announce(self.monitor.advance(self.now()))

@@ -17,13 +17,22 @@ class SignalKMessage:
     """It came with the values that the server replays to a new subscription."""
 
 
-Input = SignalKMessage | Event
+@dataclass(slots=True)
+class MqttMessage:
+    topic: str
+    payload: str
+    retain: bool = False
+    broker: str | None = None
+    """None stands for whichever broker the topic is expected from."""
+
+
+Input = SignalKMessage | MqttMessage | Event
 
 
 def refusal(link: str, reason: str) -> Trouble:
     """The fault for a message that is past a limit."""
     fix = "It was dropped. Find the device that sends it, and correct or remove it."
-    return Trouble(f"input.{link}", f"Check {link}: refused a message {reason}", fix, REFUSAL_FAULT_S)
+    return Trouble(f"input.{link}", f"Check {link} input: refused {reason}", fix, REFUSAL_FAULT_S)
 
 
 def readings(signal: Signal, value: Any, age_s: float = 0) -> list[Event]:

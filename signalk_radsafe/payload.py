@@ -17,7 +17,7 @@ class Refused(ValueError):
 
 def check_size(message: str | bytes) -> None:
     if len(message) > MOST_BYTES:
-        raise Refused(f"over {MOST_BYTES // 1024} kB")
+        raise Refused(f"a message over {MOST_BYTES // 1024} kB")
 
 
 def parse(text: str) -> Any:
@@ -30,7 +30,7 @@ def parse(text: str) -> Any:
     else:
         too_deep = text.count("{") + text.count("[") > MOST_DEPTH and _is_too_deep(value)
     if too_deep:
-        raise Refused(f"nested over {MOST_DEPTH} deep")
+        raise Refused(f"a message nested over {MOST_DEPTH} deep")
     return value
 
 

@@ -1,9 +1,10 @@
 """Inputs to notifications, with no I/O: the one path that `run`, `replay` and the tests share."""
 
 from signalk_radsafe.config.schema import Config
-from signalk_radsafe.inputs import Input, SignalKMessage
+from signalk_radsafe.inputs import Input, MqttMessage, SignalKMessage
 from signalk_radsafe.monitor.annunciator import Notification
 from signalk_radsafe.monitor.monitor import Monitor
+from signalk_radsafe.mqtt.decode import MqttDecoder
 from signalk_radsafe.signalk.decode import SignalKDecoder
 
 
@@ -11,13 +12,16 @@ class Pipeline:
     def __init__(self, config: Config, t: float = 0) -> None:
         self.monitor = Monitor(config, t)
         self.signalk = SignalKDecoder(config)
+        self.mqtt = MqttDecoder(config)
 
     @property
     def malformed(self) -> int:
         """How many messages, or values in them, were skipped."""
-        return self.signalk.malformed
+        return self.signalk.malformed + self.mqtt.malformed
 
     def feed(self, t: float, item: Input) -> list[Notification]:
         if isinstance(item, SignalKMessage):
             return self.monitor.handle(t, self.signalk.decode(t, item))
+        if isinstance(item, MqttMessage):
+            return self.monitor.handle(t, self.mqtt.decode(t, item))
         return self.monitor.handle(t, [item])

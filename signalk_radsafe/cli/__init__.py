@@ -15,6 +15,7 @@ COMMANDS = {
     "zones": "Show the safe distances, and which parts of the boat the beam reaches.",
     "models": "List the radars in the catalogue.",
     "run": "Run the monitor.",
+    "replay": "Run a recording through the monitor, with no network and no waiting.",
 }
 
 

@@ -10,6 +10,7 @@ from urllib.parse import SplitResult, urlsplit
 from pydantic import AfterValidator, BaseModel, ConfigDict, Field, ValidationInfo, model_validator
 
 from signalk_radsafe.config.problems import mistake
+from signalk_radsafe.physics.geometry import Point
 from signalk_radsafe.text import printable
 
 ID_PATTERN = re.compile(r"[\w-]{1,48}")
@@ -115,3 +116,12 @@ class Position(Section):
     forward: Coordinate
     starboard: Coordinate
     up: Coordinate
+
+    @property
+    def point(self) -> Point:
+        return Point(self.forward, self.starboard, self.up)
+
+
+def listed(value: Any) -> Any:
+    """Lets one item stand for a list of one."""
+    return value if isinstance(value, list | tuple) else [value]

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from signalk_radsafe.config import catalogue
+from signalk_radsafe.config.position import GNSS_ACCURACY_M
 from signalk_radsafe.config.radar import Radar, RadarApi
 from signalk_radsafe.config.schema import Config
 from signalk_radsafe.physics.limits import Limits
@@ -19,6 +20,27 @@ def notes(config: Config) -> Iterator[str]:
     ]
     if len(automatic) > 1:
         yield f"{' and '.join(automatic)} each count as transmitting when any radar does. Give each its radar_api id."
+    yield from _people_notes(config)
+
+
+def _people_notes(config: Config) -> Iterator[str]:
+    for person_id, person in config.people.items():
+        source = person.position
+        geographic = bool(source and source.path and (source.context or source.path == "navigation.position"))
+        accuracy_m = person.accuracy_m or (GNSS_ACCURACY_M if geographic else 0)
+        zone_m = min(
+            radar.antenna().enforced(config.limit_set, person.role).metres for radar in config.radars.values()
+        )
+        if accuracy_m >= zone_m:
+            yield (
+                f"{person_id}: A position good to {accuracy_m:g} m is too coarse for a zone of {zone_m:.2f} m. "
+                f"It cannot show them clear within {accuracy_m + zone_m:.1f} m of the radar, so expect alarms there."
+            )
+        if geographic and config.gnss_antenna is None:
+            yield f"{person_id}: Without gnss_antenna, a latitude and longitude is coarser still."
+    if not config.people and not any(zone.occupied_when for zone in config.zones.values()):
+        how = "mark a zone occupied by hand" if config.zones else "add a zone, and mark it occupied by hand"
+        yield f"No sensor or tag is listed. Unless tags appear at crew.<id>.position, {how} when in use."
 
 
 def radar_notes(radar: Radar, limits: Limits) -> Iterator[str]:

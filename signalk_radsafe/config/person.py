@@ -5,15 +5,11 @@ from typing import Annotated, Self
 from pydantic import model_validator
 
 from signalk_radsafe.config.base import IN_METRES, Name, Seconds, Section, plausible
+from signalk_radsafe.config.position import PositionSource
 from signalk_radsafe.config.problems import mistake
-from signalk_radsafe.config.signal import SignalKPath
 from signalk_radsafe.physics.limits import Role
 
 DEFAULT_TAG_HEIGHT_M = 1.2
-
-
-class PositionSource(Section):
-    path: SignalKPath
 
 
 class Person(Section):
@@ -22,6 +18,7 @@ class Person(Section):
     height_m: Annotated[float, plausible(0.4, 2.5, "m", IN_METRES)] = 1.8
     tag_height_m: Annotated[float, plausible(0, 2.5, "m", IN_METRES)] | None = None
     position: PositionSource | None = None
+    accuracy_m: Annotated[float, plausible(0, 100, "m", IN_METRES)] | None = None
     lost_after_s: Seconds = 10
 
     @property

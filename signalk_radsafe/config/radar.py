@@ -5,19 +5,13 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import AfterValidator, BeforeValidator, Discriminator, Field, Tag, model_validator
 
 from signalk_radsafe.config import catalogue
-from signalk_radsafe.config.base import IN_METRES, Name, Position, Section, plausible
+from signalk_radsafe.config.base import IN_METRES, Name, Position, Section, listed, plausible
 from signalk_radsafe.config.problems import mistake
 from signalk_radsafe.config.signal import Signal
 from signalk_radsafe.config.spec import RadarSpec, SafeDistance, VerticalBeamwidth
 from signalk_radsafe.physics.antenna import Antenna, Tilt
 from signalk_radsafe.physics.distances import Published, Spec, gain_from_beamwidths
-from signalk_radsafe.physics.geometry import Point
 from signalk_radsafe.physics.lobe import DEFAULT_SIDELOBE_DB
-
-
-def listed(value: Any) -> Any:
-    """Lets one item stand for a list of one."""
-    return value if isinstance(value, list | tuple) else [value]
 
 
 def _known_model(name: str) -> str:
@@ -97,7 +91,7 @@ class Radar(Section):
         if self.safe_distance:
             published.append(Published("safe_distance", self.safe_distance.metres))
         return Antenna(
-            position=Point(self.position.forward, self.position.starboard, self.position.up),
+            position=self.position.point,
             published=tuple(published),
             spec=self._spec(),
             length_m=max(self.antenna_length_m or 0, model.antenna_length_m if model else 0) or None,

@@ -1,14 +1,17 @@
 """The whole configuration. docs/configuration.md is its reference."""
 
+from collections.abc import Iterator
 from typing import Annotated, Any, Self
 
 from pydantic import AfterValidator, BeforeValidator, Discriminator, Field, Tag, model_validator
 
-from signalk_radsafe.config.base import CertificateFile, Id, Name, Section, plausible, split_url
+from signalk_radsafe.config.base import CertificateFile, Id, Name, Position, Section, plausible, split_url
+from signalk_radsafe.config.mqtt import Mqtt
 from signalk_radsafe.config.person import Person
-from signalk_radsafe.config.problems import mistake
+from signalk_radsafe.config.problems import Place, mistake
 from signalk_radsafe.config.radar import Radar, RadarApi
 from signalk_radsafe.config.signal import Signal
+from signalk_radsafe.config.source import Source
 from signalk_radsafe.config.zone import Zone
 from signalk_radsafe.physics.limits import LIMIT_SETS, Limits
 
@@ -74,6 +77,8 @@ class Config(Section):
     radars: Annotated[dict[Id, Radar], Field(min_length=1, max_length=MOST_RADARS), _may_be_empty]
     zones: Annotated[dict[Id, Zone], Field(max_length=MOST_ZONES), _may_be_empty] = Field(default={})
     people: Annotated[dict[Id, Person], Field(max_length=MOST_PEOPLE), _may_be_empty] = Field(default={})
+    gnss_antenna: Position | None = None
+    mqtt: Mqtt = Field(default_factory=Mqtt)
 
     @property
     def limit_set(self) -> Limits:
@@ -85,10 +90,36 @@ class Config(Section):
     def uses_radar_api(self) -> bool:
         return any(isinstance(radar.state, RadarApi) for radar in self.radars.values())
 
+    def sources(self) -> Iterator[tuple[Place, Source]]:
+        """Every path and topic that the configuration names, with where it does so."""
+        for key, radar in self.radars.items():
+            for name, signal in (("state", radar.state), ("powered", radar.powered)):
+                if isinstance(signal, Signal):
+                    yield ("radars", key, name), signal
+        for key, zone in self.zones.items():
+            for index, sensor in enumerate(zone.occupied_when):
+                for signal in (*sensor.available, sensor):
+                    yield ("zones", key, "occupied_when", index), signal
+        for key, person in self.people.items():
+            if person.position:
+                yield ("people", key, "position"), person.position
+
     def signals(self) -> list[Signal]:
-        """Every signal that the configuration uses, each once."""
-        used = [source for radar in self.radars.values() for source in (radar.state, radar.powered)]
-        return list(dict.fromkeys(source for source in used if isinstance(source, Signal)))
+        return list(dict.fromkeys(source for _, source in self.sources() if isinstance(source, Signal)))
+
+    def topics(self, broker: str) -> list[str]:
+        return sorted(
+            {source.topic for _, source in self.sources() if source.topic and source.broker == broker}
+        )
+
+    @model_validator(mode="after")
+    def _check_brokers(self) -> Self:
+        known = self.mqtt.all_brokers()
+        for place, source in self.sources():
+            if source.broker not in known:
+                fix = f"Add it under mqtt.brokers, or use one of: {', '.join(known)}."
+                raise mistake(f"Unknown broker '{source.broker}'.", fix, *place, "broker")
+        return self
 
     @model_validator(mode="after")
     def _check_ids(self) -> Self:

@@ -1,13 +1,13 @@
 """A signal: a value from outside that reads true, false or unknown."""
 
 import math
-import re
 from typing import Annotated, Any, Self
 
-from pydantic import AfterValidator, Field, model_validator
+from pydantic import AfterValidator, model_validator
 
-from signalk_radsafe.config.base import Seconds, Section
+from signalk_radsafe.config.base import Seconds
 from signalk_radsafe.config.problems import mistake
+from signalk_radsafe.config.source import FieldPath, Source
 
 Scalar = float | str
 
@@ -33,42 +33,18 @@ def scalar(value: object) -> Scalar | None:
     return number if math.isfinite(number) else None
 
 
-def _check_path(path: str) -> str:
-    if not re.fullmatch(r"[^\s./*]+(\.[^\s./*]+)*", path):
-        raise mistake(
-            "This is not a Signal K path.",
-            "Copy it from the server's Data Browser: words joined by dots, with no spaces, / or *.",
-        )
-    return path.removeprefix("vessels.self.")
-
-
 def _check_equals(value: Any) -> Scalar:
     if (wanted := scalar(value)) is None:
         raise mistake("This can never match.", "Give one word or number, such as open, false or 2.")
     return wanted
 
 
-SignalKPath = Annotated[str, Field(max_length=256), AfterValidator(_check_path)]
-FieldPath = Annotated[str, Field(min_length=1, max_length=256)]
-
-
-class Signal(Section):
-    path: SignalKPath
+class Signal(Source):
     field: FieldPath | None = None
     equals: Annotated[Any, AfterValidator(_check_equals)] = None
     above: float | None = None
     below: float | None = None
     max_age_s: Seconds | None = None
-
-    @property
-    def source(self) -> str:
-        """Where the signal comes from, for people to read."""
-        return self.path
-
-    @property
-    def link(self) -> str:
-        """The name of the connection that carries it."""
-        return "signalk"
 
     def read(self, value: object) -> bool | None:
         """The truth of a value, once `field` has been picked from it."""
@@ -88,3 +64,15 @@ class Signal(Section):
         if self.above is not None and self.below is not None and self.above >= self.below:
             raise mistake("Nothing is both above and below these.", "Swap them, or keep one.", "above")
         return self
+
+
+class Availability(Signal):
+    """Also understands `online` and `offline`, bare or as {"state": ...}."""
+
+    def read(self, value: object) -> bool | None:
+        if isinstance(value, dict):
+            value = value.get("state")
+        word = scalar(value)
+        return (
+            word == "online" if word in ("online", "offline") and self.equals is None else super().read(value)
+        )

@@ -2,10 +2,19 @@
 
 from typing import Annotated, Self
 
-from pydantic import model_validator
+from pydantic import BeforeValidator, Field, model_validator
 
-from signalk_radsafe.config.base import IN_METRES, Coordinate, CoordinateSpan, Name, Section, plausible
+from signalk_radsafe.config.base import (
+    IN_METRES,
+    Coordinate,
+    CoordinateSpan,
+    Name,
+    Section,
+    listed,
+    plausible,
+)
 from signalk_radsafe.config.problems import mistake
+from signalk_radsafe.config.signal import Availability, Signal
 from signalk_radsafe.physics.geometry import Box, Cylinder, Shape
 
 
@@ -22,11 +31,18 @@ class CylinderShape(Section):
     up: CoordinateSpan
 
 
+class Sensor(Signal):
+    latch: bool = False
+    available: Annotated[tuple[Availability, ...], BeforeValidator(listed), Field(max_length=4)] = ()
+
+
 class Zone(Section):
     name: Name | None = None
     box: BoxShape | None = None
     cylinder: CylinderShape | None = None
     keep_out: bool = False
+    occupied_when: Annotated[tuple[Sensor, ...], BeforeValidator(listed), Field(max_length=16)] = ()
+    hold_s: Annotated[float, Field(ge=0)] = 30
 
     def shape(self) -> Shape:
         if self.box and not self.cylinder:

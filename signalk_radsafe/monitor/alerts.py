@@ -24,6 +24,7 @@ class Wording(NamedTuple):
 _STOP = "Put the radar in standby, or move away from it."
 _FIND = "Find them. Check the tag's battery and its gateway. If they are safe, dismiss the tag."
 _CHECK_RADAR = "It counts as transmitting until its state is known. {detail}"
+_LOOK = "Check the sensor at {detail}. If you can see that nobody is there, mark the zone clear."
 _BY_HAND = "Stop it at its own display or breaker. {detail}"
 
 WORDINGS = {
@@ -45,6 +46,8 @@ WORDINGS = {
     "tag_lost_near": Wording("fault.tag", "warn", "Check on {who}: tag lost at {where}", _FIND),
     "tag_frozen": Wording("fault.tag", "warn", "Check on {who}: tag frozen", _FIND),
     "tag_unseen": Wording("fault.tag", "warn", "Check on {who}: no position from tag", _FIND),
+    "sensor_unknown": Wording("fault.sensor", "warn", "Check {where}: its sensor is offline", _LOOK),
+    "sensor_stuck": Wording("fault.sensor", "warn", "Check {where}: its sensor may be stuck on", _LOOK),
     "crowd": Wording(
         "fault.input",
         "warn",

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from signalk_radsafe.config.signal import Signal
+from signalk_radsafe.monitor.memory import Memory
 from signalk_radsafe.physics.antenna import Tilt
 from signalk_radsafe.physics.geometry import Point
 
@@ -83,8 +84,6 @@ class Leftover:
 
     subject: str
     inside: bool
-    certain: bool = False
-    """False where the id may be one that has since left the configuration."""
 
 
 @dataclass(slots=True)
@@ -95,4 +94,33 @@ class Answer:
     key: str | None = None
 
 
-Event = Fix | Reading | RadarDelta | RadarPoll | Attitude | Speed | Link | Trouble | Leftover | Answer
+@dataclass(slots=True)
+class Mark:
+    """Someone says that a zone is occupied, or that they have looked and it is clear."""
+
+    zone: str
+    occupied: bool
+
+
+@dataclass(slots=True)
+class Dismiss:
+    """Someone says that the wearer of a lost tag is safe."""
+
+    person: str
+
+
+Event = (
+    Fix
+    | Reading
+    | RadarDelta
+    | RadarPoll
+    | Attitude
+    | Speed
+    | Link
+    | Trouble
+    | Leftover
+    | Answer
+    | Mark
+    | Dismiss
+    | Memory
+)

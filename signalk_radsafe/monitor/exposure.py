@@ -22,3 +22,7 @@ def responsible(shares: Mapping[str, float]) -> Group:
     return over or Group(
         radar for radar, share in shares.items() if share >= max(shares.values()) * MINOR_SHARE
     )
+
+
+def exposure_wording(*, unknown: bool, keep_out: bool) -> str:
+    return "exposure_unknown" if unknown else "exposure_keep_out" if keep_out else "exposure"

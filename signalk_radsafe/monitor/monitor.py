@@ -9,10 +9,12 @@ from signalk_radsafe.monitor.annunciator import Annunciator, Notification
 from signalk_radsafe.monitor.events import (
     Answer,
     Attitude,
+    Dismiss,
     Event,
     Fix,
     Leftover,
     Link,
+    Mark,
     RadarDelta,
     RadarPoll,
     Reading,
@@ -21,11 +23,14 @@ from signalk_radsafe.monitor.events import (
 )
 from signalk_radsafe.monitor.exposure import Exposure
 from signalk_radsafe.monitor.interlock import Interlock
+from signalk_radsafe.monitor.memory import Memory
 from signalk_radsafe.monitor.people import People
 from signalk_radsafe.monitor.places import Places
+from signalk_radsafe.monitor.proximity import Level
 from signalk_radsafe.monitor.radar_api import ApiRadars, RadarState
 from signalk_radsafe.monitor.radars import START_GRACE_S, Group, Radars
 from signalk_radsafe.monitor.signals import Signals
+from signalk_radsafe.monitor.zones import Zones
 
 TICK_S = 0.25
 """Timers fire on this grid, not when the caller happens to ask, so that a replay matches the live run."""
@@ -47,6 +52,7 @@ class Monitor:
         self.radars = Radars(config, self.signals, self._api)
         self.radars.update(t)
         self.people = People(t, config, self.radars, self.places)
+        self.zones = Zones(config, self.signals, self.radars, self.places)
         self.interlock = Interlock(config)
 
     def advance(self, t: float) -> list[Notification]:
@@ -76,12 +82,20 @@ class Monitor:
         return changes + self._evaluate(everything=not only_fixes)
 
     def exposures(self) -> list[Exposure]:
-        return [person.exposure for person in self.people.by_id.values() if person.exposure]
+        return [
+            person.exposure for person in self.people.by_id.values() if person.exposure
+        ] + self.zones.exposures
+
+    def memory(self) -> Memory:
+        zones = {zone_id: zone.memory() for zone_id, zone in self.zones.by_id.items() if zone.reason}
+        return Memory(zones=zones, inside=self.people.inside(), dismissed=dict(self.people.dismissed))
 
     def _route(self, t: float, event: Event) -> None:
         match event:
             case Reading():
                 self.signals.record(t, event)
+                for zone in self.zones.by_id.values() if event.value else ():
+                    zone.saw_someone(event.signal)
             case RadarDelta():
                 self._api.record_delta(t, event)
             case RadarPoll():
@@ -96,8 +110,18 @@ class Monitor:
                 self._troubles[event.what] = event, t + (event.lasts_s or math.inf)
             case Trouble():
                 self._troubles.pop(event.what, None)
+            case Leftover() if event.subject in self.zones.by_id:
+                self.zones.by_id[event.subject].presume_occupied()
             case Leftover():
-                self.people.adopt(t, event)
+                self.people.adopt(event.subject, Level.INSIDE if event.inside else Level.NEAR)
+            case Mark() if event.zone in self.zones.by_id:
+                self.zones.by_id[event.zone].mark(event.occupied)
+            case Dismiss():
+                self.people.dismiss(t, event.person)
+            case Memory():
+                self.people.recall(t, event)
+                for zone_id in event.zones.keys() & self.zones.by_id.keys():
+                    self.zones.by_id[zone_id].recall(event.zones[zone_id])
             case Answer():
                 self.annunciator.answer(t, event)
 
@@ -111,6 +135,7 @@ class Monitor:
             self.annunciator.report(t, f"person.{person_id}", conditions)
             everything = True
         if everything:
+            self.annunciator.report(t, "zones", self.zones.conditions(t))
             self.annunciator.report(t, "faults", self._faults(t))
             if self.interlock.enabled:
                 empty = not any(key.startswith(("exposure.", "standby.")) for key in self.annunciator.active)
@@ -136,4 +161,6 @@ class Monitor:
         return faults
 
     def _someone_near(self, group: Group) -> bool:
+        if any(exposure.radars & group for exposure in self.zones.exposures):
+            return True
         return any(person.level(group) for person in self.people.by_id.values())

@@ -6,11 +6,13 @@ from collections.abc import Iterator
 from signalk_radsafe.config.person import Person
 from signalk_radsafe.config.schema import MOST_PEOPLE, Config
 from signalk_radsafe.monitor.alerts import Condition, condition
-from signalk_radsafe.monitor.events import Fix, Leftover
-from signalk_radsafe.monitor.person import LOST_NEAR_M, Watched
+from signalk_radsafe.monitor.events import Fix
+from signalk_radsafe.monitor.memory import Memory
+from signalk_radsafe.monitor.person import Watched
 from signalk_radsafe.monitor.places import Places
 from signalk_radsafe.monitor.proximity import Level
 from signalk_radsafe.monitor.radars import Radars
+from signalk_radsafe.physics.geometry import Point
 
 FORGET_AFTER_S = 600
 """An unlisted person whose tag went quiet far from every zone has most likely gone ashore."""
@@ -25,21 +27,61 @@ class People:
         self._stranger = Person()
         self._refused_at = -math.inf
         self._changed: dict[str, None] = {}
+        self._frozen: set[str] = set()
+        self.dismissed: dict[str, Point] = {}
         self.by_id = {key: Watched(t, key, person, radars, places) for key, person in config.people.items()}
 
     def record(self, t: float, fix: Fix) -> None:
+        if self.dismissed:
+            if self.dismissed.get(fix.person) == fix.at and (fix.stale or fix.person in self._frozen):
+                return
+            self.dismissed.pop(fix.person, None)
+            self._frozen.discard(fix.person)
         person = self.by_id.get(fix.person) or self._admit(t, fix.person)
         if person and person.record(t, fix):
             self._changed[person.id] = None
 
-    def adopt(self, t: float, leftover: Leftover) -> None:
+    def dismiss(self, t: float, person_id: str) -> None:
+        """Forgets where a lost tag was. A tag that is still reporting cannot be dismissed."""
+        person = self.by_id.get(person_id)
+        if person is None or not person.lost:
+            return
+        if person.fix:
+            self._remember_dismissal(person_id, person.fix.at, frozen=person.track.frozen)
+        if person_id in self._listed:
+            self.by_id[person_id] = Watched(t, person_id, person.config, self._radars, self._places)
+            self.by_id[person_id].dismissed = True
+        else:
+            del self.by_id[person_id]
+        self._changed[person_id] = None
+
+    def adopt(self, person_id: str, level: Level) -> None:
         """Keeps someone where an earlier run last saw them, unless this run has seen better."""
-        person = self.by_id.get(leftover.subject) or (
-            self._admit(t, leftover.subject) if leftover.certain else None
-        )
-        if person and not person.track.settled:
-            person.hold(Level.INSIDE if leftover.inside else Level.NEAR)
+        if (person := self.by_id.get(person_id)) and not person.track.settled and not person.dismissed:
+            person.hold(level)
             self._changed[person.id] = None
+
+    def inside(self) -> list[str]:
+        return [person.id for person in self.by_id.values() if person.level(self._radars.all) == Level.INSIDE]
+
+    def recall(self, t: float, memory: Memory) -> None:
+        for person_id, at in memory.dismissed.items():
+            self._remember_dismissal(person_id, Point(*at), frozen=False)
+            if person_id in self.by_id:
+                self.by_id[person_id].dismissed = True
+        for person_id in memory.inside:
+            if person_id not in self.by_id and person_id not in self._places.by_id:
+                self._admit(t, person_id)
+            self.adopt(person_id, Level.INSIDE)
+
+    def _remember_dismissal(self, person_id: str, at: Point, *, frozen: bool) -> None:
+        if len(self.dismissed) >= MOST_PEOPLE:
+            oldest = next(iter(self.dismissed))
+            del self.dismissed[oldest]
+            self._frozen.discard(oldest)
+        self.dismissed[person_id] = at
+        if frozen:
+            self._frozen.add(person_id)
 
     def regroup(self, t: float, *, reshaped: bool) -> None:
         for person in self.by_id.values():
@@ -65,12 +107,10 @@ class People:
         return [condition("crowd", "people")] if t - self._refused_at < CROWD_FAULT_S else []
 
     def _may_forget(self, person: Watched) -> bool:
-        everything = self._radars.all
-        far = person.level(everything) == Level.CLEAR and person.clearance_m(everything) >= LOST_NEAR_M
-        return far and person.id not in self._listed
+        return person.id not in self._listed and not person.may_be_near(self._radars.all)
 
     def _admit(self, t: float, person_id: str) -> Watched | None:
-        if len(self.by_id) >= MOST_PEOPLE:
+        if len(self.by_id) >= len(self._listed) + MOST_PEOPLE:
             self._refused_at = t
             return None
         person = self.by_id[person_id] = Watched(t, person_id, self._stranger, self._radars, self._places)

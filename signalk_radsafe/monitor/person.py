@@ -5,7 +5,7 @@ import math
 from signalk_radsafe.config.person import Person
 from signalk_radsafe.monitor.alerts import Condition, condition
 from signalk_radsafe.monitor.events import Fix
-from signalk_radsafe.monitor.exposure import Exposure, responsible
+from signalk_radsafe.monitor.exposure import Exposure, exposure_wording, responsible
 from signalk_radsafe.monitor.places import Places
 from signalk_radsafe.monitor.proximity import HYSTERESIS_M, Level, Margins, Proximity
 from signalk_radsafe.monitor.radars import Group, Radars
@@ -19,6 +19,8 @@ SENSOR_LAG_S = 0.3
 """A tag's filter reports where it was a moment ago."""
 ERROR_PER_JITTER = 2.0
 """Most of a tag's error drifts too slowly to show as jitter, but the two grow together."""
+COARSE_M = 1.0
+"""A source less accurate than this gives no usable speed."""
 LOST_NEAR_M = 2.0
 """A tag lost this close to a zone may hide an entry."""
 
@@ -33,6 +35,7 @@ class Watched:
         """The best there is: the track's or, failing that, a stale one."""
         self.heard_at = t
         self.lost = False
+        self.dismissed = False
         self.exposure: Exposure | None = None
         self._radars = radars
         self._places = places
@@ -55,12 +58,16 @@ class Watched:
     def clearance_m(self, group: Group) -> float:
         return self._proximities[group].clearance_m if group else math.inf
 
+    def may_be_near(self, group: Group) -> bool:
+        return self.level(group) > Level.CLEAR or self.clearance_m(group) - self.uncertainty_m < LOST_NEAR_M
+
     def record(self, t: float, fix: Fix) -> bool:
         """Whether `conditions` may have changed. So do the other methods that return a bool."""
         if fix.stale:
             return self._consider(t, fix)
         if not self.track.add(t, fix) or self.track.frozen:
             return False
+        self.dismissed = False
         was_lost, self.lost, self.fix, self.heard_at = self.lost, False, fix, t
         return self._assess(t, fix, self.track.velocity, fresh=True) or was_lost
 
@@ -105,13 +112,7 @@ class Watched:
         found = self._tag_fault(where)
         if level == Level.INSIDE:
             self.exposure = Exposure(self.id, self.name, where, culprits)
-            wording = (
-                "exposure_unknown"
-                if radars.all_unknown(culprits)
-                else "exposure_keep_out"
-                if keep_out
-                else "exposure"
-            )
+            wording = exposure_wording(unknown=radars.all_unknown(culprits), keep_out=keep_out)
             return [condition(wording, self.id, who=self.name, where=where), *found]
         if level == Level.NEAR:
             unknown = radars.all_unknown(self._responsible(radars.live))
@@ -126,14 +127,14 @@ class Watched:
         """Takes a fix that may be untrue: it can only raise a level."""
         raised = self._assess(t, fix, STILL, fresh=False)
         if raised or self.fix is None:
-            self.fix = fix
+            self.fix, self.dismissed = fix, False
             self._assess(t, fix, STILL, fresh=False)
             return True
         return False
 
     def _assess(self, t: float, fix: Fix, velocity: Point, *, fresh: bool) -> bool:
         uncertainty = max(fix.accuracy_m, self.track.jitter_m * ERROR_PER_JITTER)
-        speed = math.hypot(*velocity)
+        speed = math.hypot(*velocity) if fix.accuracy_m <= COARSE_M else 0
         # The next fix may be a whole interval away, so a slow source looks farther ahead.
         ahead_s = min(WARN_AHEAD_S + self.track.interval_s, 2 * WARN_AHEAD_S) * min(
             1, FASTEST_M_S / (speed or 1)
@@ -194,9 +195,9 @@ class Watched:
 
     def _tag_fault(self, where: str) -> list[Condition]:
         radars = self._radars
-        if not self.lost or (not radars.ready and self.level(radars.all) == Level.CLEAR):
+        if not self.lost or self.dismissed or (not radars.ready and self.level(radars.all) == Level.CLEAR):
             return []
-        hides_hazard = self.level(radars.live) > Level.CLEAR or self.clearance_m(radars.live) < LOST_NEAR_M
+        hides_hazard = self.may_be_near(radars.live)
         if self.track.frozen:
             wording = "tag_frozen"
         else:

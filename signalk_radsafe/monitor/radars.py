@@ -43,14 +43,14 @@ class Beams:
     limits: Limits
     ranges_m: dict[str, tuple[float, ...]]
     attitude: Tilt | None
-    _built: dict[tuple[Group, Role], list[Beam]] = field(default_factory=dict, compare=False)
+    _built: dict[tuple[Group, Role], tuple[Beam, ...]] = field(default_factory=dict, compare=False)
 
-    def of(self, group: Group, role: Role) -> list[Beam]:
+    def of(self, group: Group, role: Role) -> tuple[Beam, ...]:
         if (beams := self._built.get((group, role))) is None:
-            beams = self._built[group, role] = [
+            beams = self._built[group, role] = tuple(
                 self.antennas[radar].beam(self.limits, role, self.ranges_m.get(radar, ()), self.attitude)
                 for radar in sorted(group)
-            ]
+            )
         return beams
 
 

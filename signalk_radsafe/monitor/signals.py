@@ -20,9 +20,6 @@ class Signals:
                 if signal.link == link.name:
                     self._latest[signal] = None, -math.inf
 
-    def heard(self, signal: Signal) -> bool:
-        return signal in self._latest
-
     def value(self, t: float, signal: Signal, default_max_age_s: float = math.inf) -> bool | None:
         value, observed = self._latest.get(signal, (None, -math.inf))
         return value if t - observed <= (signal.max_age_s or default_max_age_s) else None

@@ -35,6 +35,14 @@ class PersonStatus:
     """To the zone of the radars that transmit or, if none does, of them all. None while lost."""
     level: Level
     lost: bool
+    dismissed: bool
+
+
+@dataclass(frozen=True)
+class ZoneStatus:
+    name: str
+    occupied_by: str | None
+    """`marked`, `latched` or `sensor`."""
 
 
 @dataclass(frozen=True)
@@ -44,6 +52,7 @@ class Status:
     notifications: list[Notification]
     radars: dict[str, RadarStatus]
     people: dict[str, PersonStatus]
+    zones: dict[str, ZoneStatus]
 
 
 def status(monitor: Monitor) -> Status:
@@ -65,6 +74,10 @@ def status(monitor: Monitor) -> Status:
             for radar_id, view in radars.views.items()
         },
         people={person.id: _person(person, radars) for person in monitor.people.by_id.values()},
+        zones={
+            key: ZoneStatus(monitor.places.by_id[key].name, zone.reason)
+            for key, zone in monitor.zones.by_id.items()
+        },
     )
 
 
@@ -91,5 +104,6 @@ def _person(person: Watched, radars: Radars) -> PersonStatus:
         person.uncertainty_m,
         clearance if known else None,
         person.level(group),
-        person.lost,
+        person.lost and not person.dismissed,
+        person.dismissed,
     )

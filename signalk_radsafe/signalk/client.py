@@ -16,6 +16,7 @@ from signalk_radsafe.signalk import paths
 from signalk_radsafe.signalk.access import Access
 from signalk_radsafe.signalk.deltas import entries
 from signalk_radsafe.signalk.notifications import Notifications
+from signalk_radsafe.signalk.puts import answer_put
 from signalk_radsafe.signalk.rest import Rest
 from signalk_radsafe.signalk.stream import (
     DEAD_AFTER_S,
@@ -112,6 +113,8 @@ class SignalKClient:
         self._hub.submit(SignalKMessage(body, self._replaying))
         if "radsafe." in text and isinstance(body, dict):
             self._hear_ourselves(body)
+            if "put" in body and self._socket:
+                send_now(self._socket, answer_put(body, self._hub))
         return body
 
     def _hear_ourselves(self, body: dict[str, Any]) -> None:

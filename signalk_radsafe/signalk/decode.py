@@ -4,22 +4,32 @@ import math
 from collections import defaultdict
 from collections.abc import Callable
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
+from signalk_radsafe.config.person import Person
+from signalk_radsafe.config.position import GNSS_ACCURACY_M
 from signalk_radsafe.config.schema import Config
+from signalk_radsafe.config.signal import Signal
 from signalk_radsafe.inputs import SignalKMessage, readings
 from signalk_radsafe.monitor.events import Attitude, Event, Fix, RadarDelta, Speed
 from signalk_radsafe.payload import number, pick
 from signalk_radsafe.physics.antenna import Tilt
 from signalk_radsafe.physics.geometry import Point
 from signalk_radsafe.positions import coordinates, stranger_id
-from signalk_radsafe.signalk import paths
-from signalk_radsafe.signalk.clock import ServerClock
+from signalk_radsafe.rate import RateLimit
+from signalk_radsafe.signalk import own_ship, paths
+from signalk_radsafe.signalk.clock import ClockCheck, ServerClock
 from signalk_radsafe.signalk.deltas import Json, entries
 from signalk_radsafe.signalk.radar_format import control_value
 
-Handler = Callable[[Any, float], list[Event]]
-"""Takes a value and its age, which is 0 unless it is cached."""
+
+class Value(NamedTuple):
+    t: float
+    path: str
+    content: Any
+    timestamp: Any
+    age_s: float
+    """0 unless it is cached."""
 
 
 class SignalKDecoder:
@@ -28,77 +38,124 @@ class SignalKDecoder:
         self._config = config
         self._self: str | None = None
         self._clock = ServerClock()
-        self._handlers: defaultdict[str, list[Handler]] = defaultdict(list)
+        self._clock_check = ClockCheck()
+        self._rate = RateLimit("signalk")
+        self._ship = own_ship.OwnShip(config)
+        self._stranger = Person()
+        handlers: defaultdict[tuple[str, str], list[Callable[[Value], list[Event]]]] = defaultdict(list)
         for signal in config.signals():
-            self._handlers[signal.path].append(partial(readings, signal))
-        for person_id, person in config.people.items():
-            if person.position:
-                self._handlers[person.position.path].append(partial(self._position, person_id))
+            if signal.path:
+                handlers[paths.SELF, signal.path].append(partial(_signal, signal))
+        for path in own_ship.PATHS:
+            handlers[paths.SELF, path].append(self._navigation)
         if any(radar.self_levelling for radar in config.radars.values()):
-            self._handlers[paths.ATTITUDE].append(_attitude)
+            handlers[paths.SELF, paths.ATTITUDE].append(_attitude)
         if any(radar.interlock == "stationary" for radar in config.radars.values()):
-            self._handlers[paths.SPEED].append(_speed)
+            handlers[paths.SELF, paths.SPEED].append(_speed)
+        for person_id, person in config.people.items():
+            source = person.position
+            key = (
+                (source and source.context) or paths.SELF,
+                (source and source.path) or f"crew.{person_id}.position",
+            )
+            handlers[key].append(partial(self._position, person_id, person))
+        self._handlers = dict(handlers)
 
     def subscriptions(self) -> list[Json]:
         """Only what is needed, and each path once. Radars come first, so that their cached state does too."""
-        wanted = [path for path in self._handlers if not paths.CREW_POSITION.fullmatch(path)]
+        patterns = [paths.CREW_POSITION, *([paths.RADAR_CONTROL] if self._config.uses_radar_api else [])]
+        wanted = defaultdict(list)
+        for context, path in self._handlers:
+            if context != paths.SELF or not any(pattern.fullmatch(path) for pattern in patterns):
+                wanted[context].append(path)
         if self._config.uses_radar_api:
-            wanted = [path for path in wanted if not paths.RADAR_CONTROL.fullmatch(path)]
-            wanted += [f"radars.*.controls.{control}" for control in paths.RADAR_CONTROLS]
+            wanted[paths.SELF] += [f"radars.*.controls.{control}" for control in paths.RADAR_CONTROLS]
+        wanted[paths.SELF].append(paths.CREW_POSITIONS)
         return [
-            {"context": paths.SELF, "subscribe": [{"path": path} for path in [*wanted, paths.CREW_POSITIONS]]}
+            {"context": context, "subscribe": [{"path": path} for path in each]}
+            for context, each in wanted.items()
         ]
 
     def decode(self, t: float, message: SignalKMessage) -> list[Event]:
         body = message.body
-        if not isinstance(body, dict):
+        if not isinstance(body, dict) or not isinstance(context := body.get("context", paths.SELF), str):
             self.malformed += 1
-            return []
+            return self._rate.apply(t, "", [], users=0)
         if isinstance(body.get("self"), str):
             self._self = "vessels." + body["self"].removeprefix("vessels.")
             self._clock.set(t, body.get("timestamp"))
-        if body.get("context", paths.SELF) not in (paths.SELF, self._self):
-            return []
+            self._clock_check.server_time(t, body.get("timestamp"), regular=False)
+        if context == self._self:
+            context = paths.SELF
         events: list[Event] = []
         for entry in entries(body):
             if entry is None:
                 self.malformed += 1
                 continue
-            path, value, update = entry
+            path, content, update = entry
+            timestamp = update.get("timestamp")
             # However young a cached value is, its age is not 0: it is no fresh observation.
-            age_s = self._clock.age_s(t, update.get("timestamp")) + 0.001 if message.cached else 0
-            events += self._decode_value(path, value, age_s)
+            age_s = self._clock.age_s(t, timestamp) + 0.001 if message.cached else 0
+            value = Value(t, path, content, timestamp, age_s)
+            handlers = self._handlers.get((context, path), ())
+            found = [event for handler in handlers for event in handler(value)]
+            if context == paths.SELF and not (handlers and path.startswith("crew.")):
+                found += self._unlisted(value)
+            events += self._rate.apply(t, path[:256], found, users=len(handlers))
         return events
 
-    def _decode_value(self, path: str, value: Any, age_s: float) -> list[Event]:
-        events = []
-        if handlers := self._handlers.get(path):
-            events = [event for handler in handlers for event in handler(value, age_s)]
-        elif crew := paths.CREW_POSITION.fullmatch(path):
-            return self._position(stranger_id(crew[1], self._config.zones), value, age_s)
-        if not age_s and (radar := paths.RADAR_CONTROL.fullmatch(path)):
+    def _unlisted(self, value: Value) -> list[Event]:
+        if crew := paths.CREW_POSITION.fullmatch(value.path):
+            person_id = stranger_id(crew[1], self._config.zones)
+            return self._position(person_id, self._config.people.get(person_id, self._stranger), value)
+        if value.age_s:
+            return []
+        if radar := paths.RADAR_CONTROL.fullmatch(value.path):
             api_id, control = radar.groups()
-            if (figure := control_value(control, value)) is not None and api_id.isprintable():
-                events.append(RadarDelta(api_id, control, figure))
-        return events
-
-    def _position(self, person_id: str, value: Any, age_s: float) -> list[Event]:
-        if isinstance(value, dict) and (
-            found := coordinates(value.get("forward"), value.get("starboard"), value.get("up"))
-        ):
-            forward, starboard, up = found
-            return [Fix(person_id, Point(forward, starboard, up or 0), up is not None, stale=age_s > 0)]
-        self.malformed += value is not None
+            figure = control_value(control, value.content)
+            return (
+                [RadarDelta(api_id, control, figure)] if figure is not None and api_id.isprintable() else []
+            )
+        if value.path == paths.HEARTBEAT:
+            return self._clock_check.server_time(value.t, value.timestamp, regular=True)
         return []
 
+    def _navigation(self, value: Value) -> list[Event]:
+        self._ship.record(*value)
+        return []
 
-def _attitude(value: Any, age_s: float) -> list[Event]:
-    roll, pitch = number(pick(value, "roll")), number(pick(value, "pitch"))
-    if age_s or roll is None or pitch is None or max(abs(roll), abs(pitch)) > math.pi:
+    def _position(self, person_id: str, person: Person, value: Value) -> list[Event]:
+        content, stale = value.content, value.age_s > 0
+        if not isinstance(content, dict):
+            self.malformed += content is not None
+            return []
+        events = [] if stale else self._clock_check.source_time(value.t, value.timestamp, value.path)
+        accuracy_m = max(person.accuracy_m or 0, number(content.get("accuracy")) or 0)
+        if found := coordinates(content.get("forward"), content.get("starboard"), content.get("up")):
+            forward, starboard, up = found
+            has_height = up is not None and (person.position is None or person.position.has_height)
+            events.append(Fix(person_id, Point(forward, starboard, up or 0), has_height, accuracy_m, stale))
+        elif (place := own_ship.place(content)) is None:
+            self.malformed += 1
+        elif aboard := self._ship.locate(value.t, place, value.timestamp):
+            # GNSS height is too poor to tell the deck from the masthead, so it is never used.
+            events.append(
+                Fix(person_id, aboard[0], False, (accuracy_m or GNSS_ACCURACY_M) + aboard[1], stale)
+            )
+        return events
+
+
+def _signal(signal: Signal, value: Value) -> list[Event]:
+    return readings(signal, value.content, value.age_s)
+
+
+def _attitude(value: Value) -> list[Event]:
+    roll, pitch = number(pick(value.content, "roll")), number(pick(value.content, "pitch"))
+    if value.age_s or roll is None or pitch is None or max(abs(roll), abs(pitch)) > math.pi:
         return [Attitude(None)]
     # Whole degrees spare a recalculation for every ripple.
     return [Attitude(Tilt(round(math.degrees(roll)), round(math.degrees(pitch))))]
 
 
-def _speed(value: Any, age_s: float) -> list[Event]:
-    return [Speed(None if age_s else number(value))]
+def _speed(value: Value) -> list[Event]:
+    return [Speed(None if value.age_s else number(value.content))]

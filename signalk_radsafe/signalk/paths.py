@@ -10,6 +10,11 @@ SENSORS = "sensors.radsafe."
 HEARTBEAT = SENSORS + "heartbeat"
 
 ATTITUDE = "navigation.attitude"
+POSITION = "navigation.position"
+HEADING_TRUE = "navigation.headingTrue"
+HEADING_MAGNETIC = "navigation.headingMagnetic"
+VARIATION = "navigation.magneticVariation"
+COURSE = "navigation.courseOverGroundTrue"
 SPEED = "navigation.speedOverGround"
 
 CREW_POSITIONS = "crew.*.position"

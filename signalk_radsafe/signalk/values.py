@@ -18,6 +18,8 @@ META: dict[str, Json] = {
     "transmitting": {"description": "Whether the radar transmits, or may"},
     "publicDistance": {"units": "m", "description": "Radius of the zone for the public, in the beam's plane"},
     "occupationalDistance": {"units": "m", "description": "Radius of the zone for crew, in the beam's plane"},
+    "occupied": {"description": "Whether someone is in the zone", "supportsPut": True},
+    "lost": {"description": "Whether the person's tag is lost; put false to dismiss it", "supportsPut": True},
     "clearance": {"units": "m", "description": "From the person's body to their zone; negative inside"},
 }
 
@@ -56,7 +58,10 @@ def _values(status: Status, malformed: int) -> Iterator[tuple[str, Any]]:
         yield f"radars.{radar_id}.transmitting", radar.state.live
         yield f"radars.{radar_id}.publicDistance", round(radar.public.lobe.reach_m, 3)
         yield f"radars.{radar_id}.occupationalDistance", round(radar.occupational.lobe.reach_m, 3)
+    for zone_id, zone in status.zones.items():
+        yield f"zones.{zone_id}.occupied", zone.occupied_by is not None
     for person_id, person in status.people.items():
+        yield f"people.{person_id}.lost", person.lost
         yield (
             f"people.{person_id}.clearance",
             None if person.clearance_m is None else round(person.clearance_m, 2),

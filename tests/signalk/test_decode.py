@@ -6,6 +6,7 @@ from hypothesis import strategies as st
 
 from signalk_radsafe import payload
 from signalk_radsafe.inputs import SignalKMessage
+from signalk_radsafe.signalk import own_ship
 from tests.support.timeline import INSIDE, STATE, Timeline, position
 
 URN = "vessels.urn:mrn:signalk:uuid:1"
@@ -16,7 +17,8 @@ def test_subscribes_only_to_what_it_needs():
         people={"a": {"position": {"path": "tags.a"}}, "b": {"position": {"path": "crew.x.position"}}}
     )
     (subscription,) = line.pipeline.signalk.subscriptions()
-    assert subscription["subscribe"] == [{"path": STATE}, {"path": "tags.a"}, {"path": "crew.*.position"}]
+    wanted = [row["path"] for row in subscription["subscribe"]]
+    assert wanted == [STATE, *own_ship.PATHS, "tags.a", "crew.*.position"]
 
 
 def test_only_our_own_vessel_is_followed():

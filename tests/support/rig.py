@@ -1,5 +1,6 @@
 """The service and the real programs around it, for one test."""
 
+from tests.support.mosquitto import Mosquitto
 from tests.support.processes import Radsafe
 from tests.support.signalk import CURRENT, Boat, Server
 from tests.support.timeline import boat
@@ -12,6 +13,10 @@ class Rig:
         self.service = Radsafe(folder)
         self.boat = Boat(self.server)
         self.children = [self.service, self.server]
+
+    def broker(self, name="mosquitto"):
+        self.children.append(Mosquitto(self.folder, name))
+        return self.children[-1]
 
     def configure(self, radar=None, **sections):
         self.service.configure(boat(radar, signalk={"url": self.server.url}, **sections))

@@ -1,7 +1,9 @@
 """Drives the real decoders and monitor through time, with no waiting."""
 
+import json
+
 from signalk_radsafe.config.schema import Config
-from signalk_radsafe.inputs import SignalKMessage
+from signalk_radsafe.inputs import MqttMessage, SignalKMessage
 from signalk_radsafe.monitor.events import RadarPoll
 from signalk_radsafe.monitor.status import status
 from signalk_radsafe.pipeline import Pipeline
@@ -46,6 +48,11 @@ class Timeline:
 
     def send(self, values, cached=False, **more):
         return self.feed(SignalKMessage(message(values, **more), cached))
+
+    def mqtt(self, topic, payload, retain=False):
+        return self.feed(
+            MqttMessage(topic, payload if isinstance(payload, str) else json.dumps(payload), retain)
+        )
 
     def radar(self, state):
         return self.send({STATE: state})

@@ -1,0 +1,60 @@
+"""Where a person's position comes from, and how it is laid out."""
+
+import math
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, model_validator
+
+from signalk_radsafe.config.base import Position, Section, plausible
+from signalk_radsafe.config.problems import mistake
+from signalk_radsafe.config.source import FieldPath, SignalKPath, Source
+from signalk_radsafe.physics.geometry import Point
+
+GNSS_ACCURACY_M = 5.0
+
+
+class Fields(Section):
+    x: FieldPath = "x"
+    y: FieldPath = "y"
+    z: FieldPath = "z"
+    tag: FieldPath = "tag"
+
+
+class Frame(Section):
+    """Where a survey's x, y and z lie on the boat. Unturned, x is forward and y is to port."""
+
+    origin: Position = Field(default_factory=lambda: Position(forward=0, starboard=0, up=0))
+    rotation_deg: Annotated[float, plausible(-360, 360, "degrees", "Give it in degrees.")] = 0
+
+    def to_boat(self, x: float, y: float, z: float) -> Point:
+        turned = complex(x, y) * complex(
+            math.cos(math.radians(self.rotation_deg)), math.sin(math.radians(self.rotation_deg))
+        )
+        return Point(
+            self.origin.forward + turned.real, self.origin.starboard - turned.imag, self.origin.up + z
+        )
+
+
+class PositionSource(Source):
+    context: SignalKPath | None = None
+    format: Literal["json", "dwm1001", "pozyx"] = "json"
+    tag: Annotated[str, Field(min_length=1, max_length=64)] | None = None
+    fields: Fields = Field(default_factory=Fields)
+    unit: Literal["m", "cm", "mm", "ft"] = "m"
+    frame: Frame = Field(default_factory=Frame)
+    has_height: bool = True
+
+    @model_validator(mode="after")
+    def _check_format(self) -> Self:
+        if self.path:
+            kind, misplaced = "a Signal K path", {"format", "tag", "fields", "unit", "frame"}
+        else:
+            kind, misplaced = (
+                f"format {self.format}",
+                {"context"} | (set() if self.format == "json" else {"fields", "unit"}),
+            )
+        for key in sorted(misplaced & self.model_fields_set):
+            raise mistake(f"'{key}' does not apply to {kind}.", "Remove it.", key)
+        if self.format == "pozyx" and self.tag is None:
+            raise mistake("A Pozyx topic carries every tag.", 'Say which is theirs, such as tag: "10042".')
+        return self

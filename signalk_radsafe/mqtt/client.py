@@ -1,0 +1,103 @@
+"""The connection to one broker: made, and made again."""
+
+import asyncio
+import contextlib
+import logging
+import ssl
+import uuid
+from collections.abc import AsyncIterator
+
+import aiomqtt
+
+from signalk_radsafe import payload
+from signalk_radsafe.config.mqtt import Broker
+from signalk_radsafe.config.source import DEFAULT_BROKER, broker_link
+from signalk_radsafe.hub import Hub
+from signalk_radsafe.inputs import MqttMessage, refusal
+from signalk_radsafe.monitor.events import Link, Trouble
+
+log = logging.getLogger(__name__)
+
+RETRY_S = 1
+KEEPALIVE_S = 4
+TIMEOUT_S = 5
+MOST_WAITING = 1000
+
+LINK_ERRORS = (aiomqtt.MqttError, OSError)
+
+_unheard = logging.getLogger("aiomqtt")
+_unheard.setLevel(logging.CRITICAL)  # It reports every failed attempt; our fault says it once.
+
+
+@contextlib.asynccontextmanager
+async def connected(broker: Broker, will: aiomqtt.Will | None = None) -> AsyncIterator[aiomqtt.Client]:
+    (username, password), tls = await asyncio.to_thread(lambda: (broker.login(), _tls(broker)))
+    async with aiomqtt.Client(
+        *broker.address,
+        username=username,
+        password=password,
+        tls_context=tls,
+        identifier=f"radsafe-{uuid.uuid4().hex[:12]}",
+        will=will,
+        keepalive=KEEPALIVE_S,
+        timeout=TIMEOUT_S,
+        max_queued_incoming_messages=MOST_WAITING,
+        logger=_unheard,
+    ) as client:
+        yield client
+
+
+def _tls(broker: Broker) -> ssl.SSLContext | None:
+    if not broker.tls:
+        return None
+    context = ssl.create_default_context(cafile=broker.ca_file)
+    if broker.cert_file:
+        context.load_cert_chain(broker.cert_file, broker.key_file, password="")
+    return context
+
+
+class MqttClient:
+    def __init__(self, hub: Hub, name: str, broker: Broker, topics: list[str]) -> None:
+        self._hub = hub
+        self._name = name
+        self._link = broker_link(name)
+        self._broker = broker
+        self._topics = topics
+        self._reported_down = False
+
+    async def run(self) -> None:
+        while True:
+            try:
+                async with connected(self._broker) as client:
+                    await self._listen(client)
+            except LINK_ERRORS as error:
+                self._report_down(str(error))
+            await asyncio.sleep(RETRY_S)
+
+    async def _listen(self, client: aiomqtt.Client) -> None:
+        answers = await client.subscribe([(topic, 0) for topic in self._topics])
+        for topic, answer in zip(self._topics, answers, strict=True):
+            if getattr(answer, "is_failure", False):
+                raise aiomqtt.MqttError(f"it does not let us read {topic}")
+        log.info("Connected to the MQTT broker at %s:%d", *self._broker.address)
+        self._reported_down = False
+        self._hub.submit(Link(self._link, up=True))
+        self._hub.submit(Trouble(self._link))
+        async for message in client.messages:
+            try:
+                payload.check_size(message.payload)
+            except payload.Refused as reason:
+                self._hub.submit(refusal("mqtt", str(reason)))
+            else:
+                text = message.payload.decode(errors="replace")
+                self._hub.submit(MqttMessage(message.topic.value, text, message.retain, self._name))
+
+    def _report_down(self, reason: str) -> None:
+        if self._reported_down:
+            return
+        self._reported_down = True
+        host, port = self._broker.address
+        which = "" if self._name == DEFAULT_BROKER else f" {self._name}"
+        fix = f"Start the broker at {host}:{port}, or correct its address and password: {reason}."
+        self._hub.submit(Link(self._link, up=False))
+        self._hub.submit(Trouble(self._link, f"Check MQTT broker{which}: no connection", fix, blinding=True))

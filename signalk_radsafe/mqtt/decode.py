@@ -1,0 +1,79 @@
+"""MQTT messages to the monitor's events."""
+
+import math
+from collections import defaultdict
+from dataclasses import dataclass, field
+from typing import Any
+
+from signalk_radsafe import payload
+from signalk_radsafe.config.schema import Config
+from signalk_radsafe.config.signal import Signal
+from signalk_radsafe.inputs import MqttMessage, readings, refusal
+from signalk_radsafe.monitor.events import Event
+from signalk_radsafe.mqtt.formats import TagReader
+from signalk_radsafe.rate import RateLimit
+
+
+@dataclass
+class Readers:
+    """All that listens to one topic."""
+
+    signals: list[Signal] = field(default_factory=list)
+    tags: dict[str | None, list[TagReader]] = field(default_factory=dict)
+    """By tag id; None for those that take every report on the topic."""
+    tag_fields: set[str] = field(default_factory=set)
+
+
+def content(text: str) -> Any:
+    """JSON where it is that, None where it is broken JSON, and otherwise a bare word. Raises Refused."""
+    try:
+        return payload.parse(text)
+    except payload.Refused:
+        raise
+    except ValueError:
+        return None if text.lstrip()[:1] in ("{", "[") or not text.strip().isprintable() else text
+
+
+class MqttDecoder:
+    def __init__(self, config: Config) -> None:
+        self.malformed = 0
+        self._rate = RateLimit("mqtt")
+        topics: defaultdict[str, Readers] = defaultdict(Readers)
+        for signal in config.signals():
+            if signal.topic:
+                topics[signal.topic].signals.append(signal)
+        for person_id, person in config.people.items():
+            if (source := person.position) and source.topic:
+                reader = TagReader(person_id, person, source)
+                topics[source.topic].tags.setdefault(source.tag, []).append(reader)
+                if source.tag:
+                    topics[source.topic].tag_fields.add(reader.fields.tag)
+        self.topics = dict(topics)
+
+    def decode(self, t: float, message: MqttMessage) -> list[Event]:
+        if (readers := self.topics.get(message.topic)) is None:
+            return []
+        try:
+            value = content(message.payload)
+        except payload.Refused as reason:
+            return [refusal("mqtt", str(reason))]
+        events = []
+        for signal in readers.signals:
+            if message.broker in (None, signal.broker):
+                events += readings(signal, value, math.inf if message.retain else 0)
+        if readers.tags:
+            self.malformed += not isinstance(value, dict | list)
+            for report in value if isinstance(value, list) else [value]:
+                events += _fixes(readers, report, message)
+        return self._rate.apply(t, message.topic, events, users=max(len(readers.tags), 1))
+
+
+def _fixes(readers: Readers, report: Any, message: MqttMessage) -> list[Event]:
+    tags = [None, *{str(payload.pick(report, tag_field)) for tag_field in readers.tag_fields}]
+    wanted = (
+        reader
+        for tag in tags
+        for reader in readers.tags.get(tag, ())
+        if message.broker in (None, reader.source.broker)
+    )
+    return [fix for reader in wanted if (fix := reader.fix(report, stale=message.retain))]

@@ -1,0 +1,43 @@
+"""Cuts an MQTT payload down to what the monitor reads, since a device may put a secret key beside it."""
+
+import dataclasses
+import json
+from typing import Any
+
+from signalk_radsafe import payload
+from signalk_radsafe.config.signal import scalar
+from signalk_radsafe.inputs import MqttMessage
+from signalk_radsafe.mqtt.decode import Readers, content
+
+ALWAYS_READ = {"state", "success"}
+LONGEST_WORD = 16
+TOO_DEEP = "[" * (payload.MOST_DEPTH + 1) + "]" * (payload.MOST_DEPTH + 1)
+
+
+class Redactor:
+    def __init__(self, readers: Readers) -> None:
+        fields = [signal.field for signal in readers.signals if signal.field]
+        fields += [
+            path for tags in readers.tags.values() for tag in tags for path in dict(tag.fields).values()
+        ]
+        self._keys = ALWAYS_READ | {key for path in fields for key in (path, *path.split("."))}
+        self._words = {signal.equals for signal in readers.signals} | set(readers.tags)
+
+    def redact(self, message: MqttMessage) -> MqttMessage:
+        try:
+            text = json.dumps(self._keep(content(message.payload)), separators=(",", ":"))
+        except payload.Refused:
+            text = TOO_DEEP
+        return dataclasses.replace(message, payload=text)
+
+    def _keep(self, value: Any) -> Any:
+        if isinstance(value, dict):
+            return {key: self._keep(each) for key, each in value.items() if key in self._keys}
+        if isinstance(value, list):
+            return [self._keep(each) for each in value]
+        unread = (
+            isinstance(value, str)
+            and isinstance(scalar(value), str)
+            and not {value, scalar(value)} & self._words
+        )
+        return "(removed)" if unread and len(value) > LONGEST_WORD else value

@@ -1,0 +1,225 @@
+"""Each fault of a tag, from every kind of source."""
+
+import json
+import math
+import random
+
+import pytest
+
+from signalk_radsafe.config.schema import MOST_PEOPLE
+from signalk_radsafe.inputs import SignalKMessage
+from signalk_radsafe.monitor.events import Dismiss
+from tests.support.timeline import FAR, INSIDE, Timeline, position
+
+ALWAYS = {"state": "always"}
+SOURCES = {
+    "signalk": (None, lambda x, y, z: position(x, -y, z)),
+    "dwm1001": ({"format": "dwm1001"}, lambda x, y, z: {"position": {"x": x, "y": y, "z": z, "quality": 0}}),
+    "pozyx": (
+        {"format": "pozyx", "tag": "7"},
+        lambda x, y, z: [
+            {"tagId": "8", "success": True, "data": {"coordinates": {"x": 1, "y": 1, "z": 4000}}},
+            {
+                "tagId": "7",
+                "success": True,
+                "data": {"coordinates": {"x": x * 1000, "y": y * 1000, "z": z * 1000}},
+            },
+        ],
+    ),
+    "json": (
+        {"fields": {"x": "at.0", "y": "at.1", "z": "at.2"}, "unit": "cm"},
+        lambda x, y, z: {"at": [x * 100, y * 100, z * 100]},
+    ),
+}
+
+
+class Tagged(Timeline):
+    def __init__(self, kind, **source):
+        keys, self.shape = SOURCES[kind]
+        self.over_mqtt = keys is not None
+        super().__init__(
+            ALWAYS, people={"guest": {"position": {"topic": "t"} | keys | source} if keys else {}}
+        )
+
+    def raw(self, value, cached=False):
+        return (
+            self.mqtt("t", value, cached)
+            if self.over_mqtt
+            else self.send({"crew.guest.position": value}, cached)
+        )
+
+    def fix(self, forward, starboard=0, up=4, cached=False):
+        return self.raw(self.shape(forward, -starboard, up), cached)
+
+    def jitter(self, forward, seconds):
+        rng = random.Random(1)
+        self.wait(seconds, lambda: self.fix(rng.gauss(forward, 0.05), rng.gauss(0, 0.05)), every=0.1)
+
+
+@pytest.fixture(params=SOURCES)
+def line(request):
+    return Tagged(request.param)
+
+
+def test_failed_fixes_keep_the_alarm_and_name_the_tag(line):
+    line.stay(INSIDE, 1)
+    nan = line.shape(math.nan, 0, 4)
+    failed = (
+        json.loads(json.dumps(line.shape(FAR, 0, 4)).replace("true", "false"))
+        if isinstance(nan, list)
+        else {}
+    )
+    rubbish = [nan, json.loads(json.dumps(nan).replace("NaN", '"NaN"')), "", [], failed, line.shape(0, 0, 0)]
+    line.wait(30, lambda: [line.raw(each) for each in rubbish])
+    assert line.sounding == {"exposure.guest", "fault.tag.guest"}
+    assert "guest" in line.active["fault.tag.guest"].message
+
+
+def test_a_jittering_tag_that_freezes_is_lost_and_can_be_dismissed(line):
+    line.jitter(INSIDE, 10)
+    line.stay(INSIDE, 120, every=1)
+    assert "frozen" in line.active["fault.tag.guest"].message
+    assert "exposure.guest" in line.keys
+    line.feed(Dismiss("guest"))
+    line.stay(INSIDE, 60, every=1)
+    assert line.keys == set()
+    line.jitter(INSIDE, 0.1)
+    assert line.keys == {"exposure.guest"}
+
+
+def test_a_source_that_never_jitters_is_not_frozen(line):
+    line.walk(FAR, FAR + 3)
+    line.stay(FAR + 3, 600, every=1)
+    assert line.history == []
+
+
+def test_a_retained_position_raises_but_never_clears(line):
+    line.fix(INSIDE, cached=True)
+    line.stay(FAR, 8, cached=True)
+    assert line.keys == {"exposure.guest"}
+
+
+def test_a_wild_fix_raises_nothing_and_a_real_jump_alarms_at_the_next_fix(line):
+    line.jitter(FAR, 3)
+    line.stay(INSIDE, 0.1)
+    line.jitter(FAR, 3)
+    assert line.history == []
+    line.stay(INSIDE, 0.2)
+    assert line.keys == {"exposure.guest"}
+
+
+def test_a_last_fix_inside_is_believed_when_nothing_follows(line):
+    line.jitter(FAR, 3)
+    line.stay(INSIDE, 0.1)
+    line.wait(0.6)
+    assert line.keys == {"exposure.guest"}
+
+
+def test_a_tag_that_goes_quiet_far_away_makes_no_sound(line):
+    line.jitter(FAR, 3)
+    line.wait(3600)
+    assert line.keys == {"fault.tag.guest"}
+    assert not any(change.sounding for change in line.history)
+
+
+def test_only_a_lost_tag_can_be_dismissed_and_its_cached_position_stays_dismissed(line):
+    line.fix(INSIDE)
+    line.feed(Dismiss("guest"))
+    line.wait(11)
+    assert "exposure.guest" in line.keys
+    line.feed(Dismiss("guest"))
+    again = Timeline(ALWAYS, people={"guest": {}})
+    again.feed(line.monitor.memory())
+    for each in (line, again):
+        each.fix(INSIDE, cached=True)
+        each.wait(60)
+        assert each.keys == set()
+        each.fix(INSIDE)
+        assert each.keys == {"exposure.guest"}
+
+
+def test_someone_last_seen_inside_is_still_there_after_a_power_cut():
+    line, again = Timeline(ALWAYS), Timeline(ALWAYS)
+    line.fix(INSIDE)
+    again.feed(line.monitor.memory())
+    assert again.keys == {"exposure.guest"}
+
+
+def test_closing_speed_warns_earlier_than_standing_there_does():
+    walker, stander = Timeline(ALWAYS), Timeline(ALWAYS)
+    walker.walk(FAR, 4.5, speed=1.5)
+    stander.stay(4.5, 10)
+    assert (walker.keys, stander.keys) == ({"approach.guest"}, set())
+
+
+def test_a_stated_accuracy_widens_the_zone():
+    line = Timeline(ALWAYS, people={"guest": {"accuracy_m": 1.5}})
+    line.fix(4.4)
+    line.send({"crew.other.position": position(4.4) | {"accuracy": 1.5}})
+    assert line.keys == {"exposure.guest", "exposure.other"}
+
+
+@pytest.mark.parametrize("stamp", ["2007-05-07T12:00:00Z", "2026-12-22T12:00:00Z"])
+def test_a_wrong_clock_is_reported_and_fixes_count_by_arrival(stamp):
+    line = Timeline(ALWAYS)
+    line.feed(SignalKMessage({"self": "vessels.x", "timestamp": "2026-12-21T12:00:00Z"}))
+    line.fix(INSIDE, timestamp=stamp)
+    assert line.keys == {"exposure.guest", "fault.clock"}
+    line.stay(FAR, 5, timestamp=stamp)
+    assert (line.keys, line.sounding) == ({"fault.clock"}, set())
+
+
+def test_a_jump_of_the_server_s_own_clock_is_no_fault():
+    line = Timeline(ALWAYS)
+    for stamp in ("2026-01-01T00:00:00Z", "2026-12-21T12:00:00Z"):
+        line.send({"sensors.radsafe.heartbeat": 1}, timestamp=stamp)
+        line.fix(FAR, timestamp="2026-12-21T12:00:00Z")
+    assert line.history == []
+
+
+def test_pozyx_in_2d_says_nothing_of_height_but_one_round_figure_does():
+    flat, real = Tagged("pozyx"), Tagged("pozyx")
+    flat.fix(1, up=1)
+    real.stay(2.5, 1, up=1.02)
+    real.stay(2.5, 0.2, up=1)
+    assert flat.status.people["guest"].body.head == math.inf
+    assert "exposure.guest" not in real.keys
+
+
+def test_a_frame_maps_a_survey_on_to_the_boat():
+    line = Tagged("dwm1001", frame={"origin": position(10, 1, 2), "rotation_deg": 90})
+    line.raw({"position": {"x": 2, "y": 3, "z": 1}})
+    assert line.status.people["guest"].body == pytest.approx((7, -1, 1.8, 3.6))
+
+
+def test_a_flood_of_ids_is_refused_and_listed_people_are_still_watched():
+    line = Timeline(ALWAYS, people={"guest": {}})
+    for number in range(20_000):
+        line.fix(FAR, who=f"tag{number}")
+    line.fix(INSIDE)
+    assert line.keys == {"exposure.guest", "fault.input.people", "fault.input.signalk"}
+    assert len(line.status.people) == MOST_PEOPLE + 1
+    line.wait(11)
+    line.fix(INSIDE, who="newcomer")
+    assert "exposure.newcomer" in line.keys
+
+
+def test_256_people_are_watched():
+    line = Timeline(ALWAYS)
+    line.send({f"crew.p{number}.position": position(INSIDE) for number in range(256)})
+    assert len(line.sounding) == len(line.keys) == 256
+
+
+def test_a_flood_from_one_tag_is_a_fault_and_hides_no_entry(line):
+    for _ in range(1000):
+        line.fix(FAR)
+    line.fix(INSIDE)
+    assert line.keys == {"exposure.guest", "fault.input.mqtt" if line.over_mqtt else "fault.input.signalk"}
+
+
+@pytest.mark.parametrize("payload", ["[" * 100_000, "0" * 300_000], ids=["deep", "large"])
+def test_a_payload_past_a_limit_is_refused(payload):
+    line = Tagged("dwm1001")
+    line.raw(payload)
+    line.fix(INSIDE)
+    assert line.keys == {"exposure.guest", "fault.input.mqtt"}

@@ -1,0 +1,25 @@
+import pytest
+
+from signalk_radsafe.monitor.memory import Memory
+from signalk_radsafe.state import StateFile
+
+
+@pytest.mark.parametrize("content", [b'{"version": 1, "zon', b'{"version": 2}', b"\xff\0"])
+async def test_a_file_that_cannot_be_read_is_set_aside_with_a_fault(tmp_path, content):
+    file, troubles = tmp_path / "presence.json", []
+    file.write_bytes(content)
+    assert StateFile(file, Memory, troubles.append).value == Memory()
+    assert (tmp_path / "presence.json.damaged-1").read_bytes() == content
+    assert "cannot read" in troubles[0].message
+
+
+async def test_a_failed_write_is_a_fault_and_is_made_good_later(tmp_path):
+    folder, troubles = tmp_path / "state", []
+    folder.touch()
+    stored = StateFile(folder / "presence.json", Memory, troubles.append)
+    stored.set(Memory(inside=["ann"]))
+    assert not await stored.flush()
+    folder.unlink()
+    assert await stored.flush()
+    assert [bool(trouble.message) for trouble in troubles] == [True, False]
+    assert StateFile(folder / "presence.json", Memory, troubles.append).value.inside == ["ann"]
