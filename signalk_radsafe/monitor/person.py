@@ -14,11 +14,9 @@ from signalk_radsafe.physics.exposure import body_clearance
 from signalk_radsafe.physics.geometry import Body, Point
 
 NEAR_M = 0.6
-WARN_AHEAD_S = 1.5
-SENSOR_LAG_S = 0.3
+WARN_AHEAD_S = 1.2
+SENSOR_LAG_S = 0.25
 """A tag's filter reports where it was a moment ago."""
-ERROR_PER_JITTER = 2.0
-"""Most of a tag's error drifts too slowly to show as jitter, but the two grow together."""
 COARSE_M = 1.0
 """A source less accurate than this gives no usable speed."""
 LOST_NEAR_M = 2.0
@@ -50,7 +48,7 @@ class Watched:
 
     @property
     def uncertainty_m(self) -> float:
-        return max(self.fix.accuracy_m if self.fix else 0, self.track.jitter_m * ERROR_PER_JITTER)
+        return max(self.fix.accuracy_m if self.fix else 0, self.track.error_m)
 
     def level(self, group: Group) -> Level:
         return self._proximities[group].level if group else Level.CLEAR
@@ -133,7 +131,7 @@ class Watched:
         return False
 
     def _assess(self, t: float, fix: Fix, velocity: Point, *, fresh: bool) -> bool:
-        uncertainty = max(fix.accuracy_m, self.track.jitter_m * ERROR_PER_JITTER)
+        uncertainty = max(fix.accuracy_m, self.track.error_m)
         speed = math.hypot(*velocity) if fix.accuracy_m <= COARSE_M else 0
         # The next fix may be a whole interval away, so a slow source looks farther ahead.
         ahead_s = min(WARN_AHEAD_S + self.track.interval_s, 2 * WARN_AHEAD_S) * min(
@@ -152,7 +150,7 @@ class Watched:
                 reach_s = min(ahead_s, max(now, 0) / speed + SENSOR_LAG_S)
                 later = min(soon, self._clearance(group, self._body(fix, velocity, reach_s)))
             margins = Margins(
-                soon - uncertainty, later - uncertainty - NEAR_M - self.track.jitter_m * ERROR_PER_JITTER
+                soon - uncertainty, later - uncertainty - NEAR_M - self.track.error_m
             )
             if proximity.note(t, margins, fresh=fresh):
                 changed, self._where = True, None

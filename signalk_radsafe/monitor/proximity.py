@@ -6,7 +6,7 @@ from enum import IntEnum
 from typing import NamedTuple
 
 HYSTERESIS_M = 0.25
-HOLD_S = 3.0
+HOLD_S = 2.5
 """How long good fixes must show someone clear."""
 ENOUGH_FIXES, ENOUGH_SPAN_S = 4, 1.0
 """Either is more than a wild fix can fake."""

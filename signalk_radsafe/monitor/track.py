@@ -18,6 +18,8 @@ VELOCITY_SMOOTHING_S = 0.6
 JITTER_FIXES = 20
 MOST_JITTER_M = 0.5
 LEAST_JITTER_M = 0.005
+DRIFT_M, DRIFT_PER_JITTER = 0.15, 5
+"""Most of a tag's error drifts too slowly to show as jitter, so any source that jitters gets this much more."""
 FROZEN_AFTER_S = 60
 
 STILL = Point(0, 0, 0)
@@ -46,6 +48,10 @@ class Track:
     @property
     def streaming(self) -> bool:
         return self.settled and self.interval_s <= STREAMING_INTERVAL_S
+
+    @property
+    def error_m(self) -> float:
+        return self.jitter_m + min(self.jitter_m * DRIFT_PER_JITTER, DRIFT_M)
 
     @property
     def frozen(self) -> bool:
