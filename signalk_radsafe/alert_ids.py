@@ -1,8 +1,26 @@
-"""The 16-bit numbers by which NMEA 2000 knows our notifications."""
+"""The numbers by which NMEA 2000 knows us and our notifications."""
 
 import zlib
+from typing import Any
+
+from signalk_radsafe.payload import number
 
 LARGEST = 65_000
+ALERT_SYSTEM = 5
+"""As signalk-to-nmea2000 uses."""
+
+UNIQUE_NUMBER = zlib.crc32(b"radsafe") % 2**21
+"""Fixed, as a boat has one monitor, and the server's copies of our alerts must be recognised after any restart."""
+MANUFACTURER_CODE, DEVICE_FUNCTION, DEVICE_CLASS = 999, 110, 20
+"""No registered maker; an alarm enunciator, among safety systems."""
+NAME = (
+    UNIQUE_NUMBER | MANUFACTURER_CODE << 21 | DEVICE_FUNCTION << 40 | 1 << 48 | DEVICE_CLASS << 49 | 0xC << 60
+)
+
+
+def is_our_name(value: Any) -> bool:
+    """The server holds a 64-bit NAME in a float, so its lowest bits are lost."""
+    return abs((number(value) or 0) - NAME) <= 2**12
 
 
 class AlertIds:

@@ -8,6 +8,7 @@ from collections.abc import Callable
 
 from signalk_radsafe.config.schema import Config
 from signalk_radsafe.inputs import Input
+from signalk_radsafe.monitor.alerts import TEST_KEY
 from signalk_radsafe.monitor.annunciator import Notification, by_priority
 from signalk_radsafe.monitor.events import Trouble
 from signalk_radsafe.monitor.monitor import Monitor
@@ -30,6 +31,8 @@ class Hub:
         """Set when the interlock has commands waiting."""
         self.taps: list[Callable[[float, Input], None]] = []
         """Each sees every input before the pipeline does, and must return at once."""
+        self.confirmations: dict[str, str] = {}
+        """How each output knows that it has passed on the test alarm."""
         self._listeners: dict[str, Listener] = {}
         self._outbox: deque[Notification] = deque()
         self._announcing = False
@@ -48,7 +51,10 @@ class Hub:
         return by_priority(self.monitor.annunciator.active.values())
 
     def listen(self, name: str, listener: Listener) -> None:
+        """The listener first hears all that is already active."""
         self._listeners[name] = listener
+        for notification in self.active():
+            listener(notification)
 
     def submit(self, item: Input) -> None:
         t = self.now()
@@ -58,6 +64,10 @@ class Hub:
 
     def tick(self) -> None:
         self._announce(self.monitor.advance(self.now()))
+
+    def confirm(self, output: str, key: str, how: str) -> None:
+        if key == TEST_KEY and key in self.monitor.annunciator.active:
+            self.confirmations[output] = how
 
     def crashed(self, part: str) -> None:
         """Call while handling the exception."""

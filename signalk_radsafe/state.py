@@ -66,7 +66,8 @@ class StateFile(Generic[Stored]):
     def __init__(self, file: Path, kind: type[Stored], submit: Callable[[Trouble], Any]) -> None:
         self._file = file
         self._submit = submit
-        self._what = f"store.{file.stem}"
+        self.name = file.stem
+        self._what = f"store.{self.name}"
         self._unsaved = asyncio.Event()
         self._writing = asyncio.Lock()
         self.value = self._load(kind)
@@ -111,7 +112,7 @@ class StateFile(Generic[Stored]):
                 fix = f"What it held is not in force. Check {self._file}: {error.strerror}."
         self._submit(
             Trouble(
-                f"damaged.{self._file.stem}",
+                f"damaged.{self.name}",
                 f"Check storage: cannot read {self._file.name}",
                 fix,
                 DAMAGE_FAULT_S,

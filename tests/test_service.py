@@ -11,7 +11,11 @@ from tests.support.timeline import INSIDE, boat, message, position
 
 @pytest.fixture
 def service(tmp_path):
-    config = boat({"state": "always"}, signalk={"url": f"127.0.0.1:{free_port()}"})
+    config = boat(
+        {"state": "always"},
+        signalk={"url": f"127.0.0.1:{free_port()}"},
+        web={"listen": f"127.0.0.1:{free_port()}"},
+    )
     return Service(Config.model_validate(config), tmp_path)
 
 

@@ -17,9 +17,9 @@ async def test_a_failed_write_is_a_fault_and_is_made_good_later(tmp_path):
     folder, troubles = tmp_path / "state", []
     folder.touch()
     stored = StateFile(folder / "presence.json", Memory, troubles.append)
-    stored.set(Memory(inside=["ann"]))
+    stored.set(Memory(unstopped=["a"]))
     assert not await stored.flush()
     folder.unlink()
     assert await stored.flush()
     assert [bool(trouble.message) for trouble in troubles] == [True, False]
-    assert StateFile(folder / "presence.json", Memory, troubles.append).value.inside == ["ann"]
+    assert StateFile(folder / "presence.json", Memory, troubles.append).value.unstopped == ["a"]

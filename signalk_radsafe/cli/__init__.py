@@ -15,6 +15,8 @@ COMMANDS = {
     "zones": "Show the safe distances, and which parts of the boat the beam reaches.",
     "models": "List the radars in the catalogue.",
     "run": "Run the monitor.",
+    "test-alarm": "Have the running monitor send a test alarm through every output.",
+    "pin": "Show the PIN that other devices need to press the page's buttons.",
     "replay": "Run a recording through the monitor, with no network and no waiting.",
 }
 

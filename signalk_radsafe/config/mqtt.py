@@ -8,7 +8,7 @@ from pydantic import AfterValidator, Field, SecretStr, model_validator
 
 from signalk_radsafe.config.base import CertificateFile, File, Id, Section, split_url
 from signalk_radsafe.config.problems import mistake
-from signalk_radsafe.config.source import DEFAULT_BROKER
+from signalk_radsafe.config.source import DEFAULT_BROKER, Topic
 
 
 def _broker_url(url: SecretStr) -> SecretStr:
@@ -76,6 +76,13 @@ class Mqtt(Broker):
     """The default broker, and any others by name."""
 
     brokers: Annotated[dict[Id, Broker], Field(max_length=8)] = Field(default={})
+    publish: bool | None = None
+    prefix: Topic = "radsafe"
+    home_assistant: bool = True
+
+    @property
+    def publishes(self) -> bool:
+        return "url" in self.model_fields_set if self.publish is None else self.publish
 
     def all_brokers(self) -> dict[str, Broker]:
         return {DEFAULT_BROKER: self, **self.brokers}

@@ -1,6 +1,7 @@
 """What an owner should know about a configuration that is valid."""
 
 from collections.abc import Iterator
+from importlib.util import find_spec
 
 from signalk_radsafe.config import catalogue
 from signalk_radsafe.config.position import GNSS_ACCURACY_M
@@ -21,6 +22,9 @@ def notes(config: Config) -> Iterator[str]:
     if len(automatic) > 1:
         yield f"{' and '.join(automatic)} each count as transmitting when any radar does. Give each its radar_api id."
     yield from _people_notes(config)
+    for section, module in (("nmea2000", "nmea2000"), ("gpio", "gpiozero")):
+        if getattr(config, section) and find_spec(module) is None:
+            yield f"{section}: Its extra is missing. Run pip install '.[{section}]' in the clone."
 
 
 def _people_notes(config: Config) -> Iterator[str]:

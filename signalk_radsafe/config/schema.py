@@ -6,7 +6,9 @@ from typing import Annotated, Any, Self
 from pydantic import AfterValidator, BeforeValidator, Discriminator, Field, Tag, model_validator
 
 from signalk_radsafe.config.base import CertificateFile, Id, Name, Position, Section, plausible, split_url
+from signalk_radsafe.config.hull import Hull
 from signalk_radsafe.config.mqtt import Mqtt
+from signalk_radsafe.config.outputs import Gpio, Nmea2000, Web
 from signalk_radsafe.config.person import Person
 from signalk_radsafe.config.problems import Place, mistake
 from signalk_radsafe.config.radar import Radar, RadarApi
@@ -78,7 +80,11 @@ class Config(Section):
     zones: Annotated[dict[Id, Zone], Field(max_length=MOST_ZONES), _may_be_empty] = Field(default={})
     people: Annotated[dict[Id, Person], Field(max_length=MOST_PEOPLE), _may_be_empty] = Field(default={})
     gnss_antenna: Position | None = None
+    hull: Hull | None = None
     mqtt: Mqtt = Field(default_factory=Mqtt)
+    web: Web = Field(default_factory=Web)
+    nmea2000: Nmea2000 | None = None
+    gpio: Gpio | None = None
 
     @property
     def limit_set(self) -> Limits:

@@ -3,7 +3,9 @@
 import asyncio
 import math
 from collections.abc import Callable
+from typing import Any
 
+from signalk_radsafe.payload import number
 from signalk_radsafe.physics.geometry import Point
 from signalk_radsafe.signalk.deltas import Json, delta
 
@@ -14,6 +16,7 @@ class SimulatedBoat:
     def __init__(self, publish: Callable[[Json], None]) -> None:
         self._publish = publish
         self.transmitting = False
+        self.visited = False
         self.tags = {"skipper": Point(6.8, 0.6, 1.9), "guest": Point(0.8, -0.6, 1.9)}
 
     async def run(self) -> None:
@@ -25,6 +28,18 @@ class SimulatedBoat:
                 )
             )
             await asyncio.sleep(FIX_INTERVAL_S)
+
+    def move(self, request: dict[str, Any]) -> str | None:
+        """A visitor drags someone."""
+        if (person := str(request.get("person"))) not in self.tags:
+            return "There is no such person."
+        given = {axis: figure for axis in Point._fields if (figure := number(request.get(axis))) is not None}
+        self.tags[person] = self.tags[person]._replace(**given)
+        self.visited = True
+        return None
+
+    def switch(self, request: dict[str, Any]) -> None:
+        self.transmitting, self.visited = not self.transmitting, True
 
     async def walk(self, person: str, to: Point, metres_per_second: float) -> None:
         start = self.tags[person]

@@ -1,4 +1,5 @@
 name: Demo cruiser
+hull: {length_m: 12, beam_m: 4, freeboard_m: 1.1}
 radars:
   main:
     position: {forward: 5.0, starboard: 0, up: 4.6}

@@ -1,6 +1,8 @@
 """The demo's story, and what the terminal shows of it."""
 
 import asyncio
+import contextlib
+import socket
 import tempfile
 import time
 from importlib.resources import as_file, files
@@ -11,6 +13,7 @@ from rich.console import Console
 from rich.text import Text
 
 from signalk_radsafe.config.load import load
+from signalk_radsafe.config.outputs import Web
 from signalk_radsafe.config.schema import Config, SignalK
 from signalk_radsafe.demo.boat import SimulatedBoat
 from signalk_radsafe.demo.server import StandInServer
@@ -40,6 +43,10 @@ class Plotter:
         self._console = console
         self._started = time.monotonic()
 
+    @property
+    def saw_the_story(self) -> bool:
+        return {"warn", "alarm", "normal"} <= set(self.shown)
+
     def narrate(self, *parts: str | tuple[str, str]) -> None:
         self._console.print(Text.assemble((f"{time.monotonic() - self._started:5.1f} s  ", "dim"), *parts))
 
@@ -55,8 +62,8 @@ class Plotter:
             self.narrate("  plotter: ", (f" {label:^7} ", style), f" {value['message']}")
 
 
-async def play(console: Console) -> bool:
-    """Whether the plotter got the warning, the alarm and the clear."""
+async def play(console: Console, *, stay: bool) -> bool:
+    """Whether the plotter got the warning, the alarm and the clear. With `stay`, it runs until cancelled."""
     plotter = Plotter(console)
     server = StandInServer(plotter.receive)
     boat = SimulatedBoat(server.publish)
@@ -64,34 +71,54 @@ async def play(console: Console) -> bool:
         async with server.serving() as url:
             config = _config(url)
             _introduce(console, config)
-            stop = asyncio.Event()
-            service = asyncio.create_task(Service(config, Path(state_folder)).run(stop))
+            service, stop = Service(config, Path(state_folder)), asyncio.Event()
+            service.web.actions |= {"demo-move": boat.move, "demo-switch": boat.switch}
+            service.web.extras["demo"] = lambda: True
+            running = asyncio.create_task(service.run(stop))
             try:
-                await first_of(boat.run(), _tell(boat, plotter))
-            except TimeoutError:
-                pass
+                await first_of(boat.run(), _show(console, config, boat, plotter, stay=stay))
             finally:
                 stop.set()
-                await service
-    if not {"warn", "alarm", "normal"} <= set(plotter.shown):
+                await running
+    return boat.visited or plotter.saw_the_story
+
+
+async def _show(
+    console: Console, config: Config, boat: SimulatedBoat, plotter: Plotter, *, stay: bool
+) -> None:
+    with contextlib.suppress(TimeoutError):
+        await first_of(_tell(boat, plotter), until(lambda: boat.visited))
+    if not (boat.visited or plotter.saw_the_story):
         console.print(
             "\nThe demo failed: the warning, the alarm and the clear did not all arrive.", style="red"
         )
-        return False
+        return
     console.print("\nThis is an aid. Always switch the radar off before anyone goes aloft.", style="bold")
-    return True
+    if stay:
+        console.print(
+            f"Your turn: at {config.web.local_url}, drag a person or switch the radar. Ctrl-C ends the demo.\n"
+        )
+        await asyncio.Event().wait()
 
 
 def _config(url: str) -> Config:
+    with socket.socket() as probe:
+        probe.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
+        try:
+            probe.bind(Web().address)
+        except OSError:  # The real service may be running.
+            probe.bind(("127.0.0.1", 0))
+        web = Web(listen=f"127.0.0.1:{probe.getsockname()[1]}")
     with as_file(files(__package__) / "boat.yaml") as file:
-        return load(file).model_copy(update={"signalk": SignalK(url=url)})
+        return load(file).model_copy(update={"signalk": SignalK(url=url), "web": web})
 
 
 def _introduce(console: Console, config: Config) -> None:
     radar = config.radars["main"]
     distance = radar.antenna().enforced(config.limit_set, "passenger").metres
     console.print("radsafe demo: the real monitor, on a simulated boat", style="bold")
-    console.print(f"A {radar.model} stands on the hardtop. Guests must keep {distance:.1f} m from it.\n")
+    console.print(f"A {radar.model} stands on the hardtop. Guests must keep {distance:.1f} m from it.")
+    console.print(f"Watch it on the helm page: {config.web.local_url}\n")
 
 
 async def _tell(boat: SimulatedBoat, plotter: Plotter) -> None:

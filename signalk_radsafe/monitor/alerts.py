@@ -8,6 +8,8 @@ from signalk_radsafe.text import printable, shortened
 
 State = Literal["alarm", "warn", "alert", "normal"]
 
+TEST_KEY = "test.alarm"
+
 LONGEST_MESSAGE = 64
 """What fits on the two lines of a plotter's card."""
 
@@ -39,7 +41,15 @@ WORDINGS = {
     "approach_unknown": Wording(
         "approach", "warn", "Keep clear (radar unknown): {who} near {where}", _STOP, True
     ),
-    "standby": Wording("standby", "alert", "Do not transmit: {who} at {where}"),
+    "standby": Wording(
+        "standby",
+        "alert",
+        "Do not transmit: {who} at {where}",
+        "Leave the radar in standby until they are clear.",
+    ),
+    "test": Wording(
+        "test", "alarm", "TEST ONLY: radar monitor alarm", "Nobody is exposed. It ends by itself.", True
+    ),
     "radar_unknown": Wording("fault.radar", "warn", "Check {where}: state unknown", _CHECK_RADAR),
     "radar_gone": Wording("fault.radar", "warn", "Check {where}: id gone; offered: {who}", _CHECK_RADAR),
     "tag_lost": Wording("fault.tag", "warn", "Check on {who}: tag lost", _FIND),
@@ -81,6 +91,8 @@ class Condition:
     sound: bool = False
     urgency: int = 0
     """A rise in urgency sounds again, whatever was acknowledged."""
+    entry: int = 0
+    """So does a change in this count."""
 
 
 def condition(

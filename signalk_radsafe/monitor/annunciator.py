@@ -51,6 +51,7 @@ class Annunciator:
         self.active: dict[str, Notification] = {}
         self._owned: dict[str, dict[str, Condition]] = {}
         self._sounds_again_at: dict[str, float] = {}
+        self._worst_urgency: dict[str, int] = {}
         self._occurrences = itertools.count(1)
         self._changes: dict[str, Notification] = {}
 
@@ -66,6 +67,7 @@ class Annunciator:
         for key in before:
             if key not in now:
                 self._sounds_again_at.pop(key, None)
+                del self._worst_urgency[key]
                 ended = self.active.pop(key)
                 self._changes[key] = Notification(
                     t, key, "normal", ended_message(ended.message), occurrence=ended.occurrence
@@ -98,7 +100,10 @@ class Annunciator:
         return by_priority(changes.values())
 
     def _raise(self, t: float, now: Condition, before: Condition | None) -> None:
-        if before is None or now.urgency > before.urgency or now.sound > before.sound:
+        # Against the worst so far, so that a state which flickers to unknown does not undo an answer.
+        worst = self._worst_urgency.get(now.key, 0) if before else 0
+        self._worst_urgency[now.key] = max(worst, now.urgency)
+        if before is None or now.urgency > worst or now.sound > before.sound or now.entry != before.entry:
             self._sounds_again_at.pop(now.key, None)
             occurrence, response = next(self._occurrences), None
         else:

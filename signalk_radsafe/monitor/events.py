@@ -109,6 +109,13 @@ class Dismiss:
     person: str
 
 
+@dataclass(slots=True)
+class Drill:
+    """Starts or ends the test alarm."""
+
+    on: bool
+
+
 Event = (
     Fix
     | Reading
@@ -123,4 +130,5 @@ Event = (
     | Mark
     | Dismiss
     | Memory
+    | Drill
 )

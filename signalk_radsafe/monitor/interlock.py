@@ -2,6 +2,7 @@
 
 import math
 from collections import deque
+from collections.abc import Container
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -36,6 +37,7 @@ class _Guard:
     tries: int = 0
     commanded_at: float = -math.inf
     stops: int = 0
+    subject: str = ""
     who: str = ""
     stopped: bool = False
 
@@ -59,7 +61,7 @@ class Interlock:
         self._stationary_until = t + SPEED_MAX_AGE_S if slow else -math.inf
 
     def evaluate(
-        self, t: float, radars: Radars, exposures: list[Exposure], *, zones_empty: bool
+        self, t: float, radars: Radars, exposures: list[Exposure], active: Container[str]
     ) -> list[Condition]:
         found = []
         for radar_id, guard in self._guards.items():
@@ -69,11 +71,11 @@ class Interlock:
                 guard.stops += 1
             if state in (RadarState.TRANSMIT, RadarState.OFF):
                 guard.stopped = False
-            if zones_empty:
+            exposed = next((each for each in exposures if radar_id in each.radars), None)
+            if exposed is None and f"standby.{guard.subject}" not in active:
                 guard.stops = 0
             if guard.stopped:
                 found.append(condition("interlock_acted", radar_id, who=guard.who, where=name))
-            exposed = next((each for each in exposures if radar_id in each.radars), None)
             if exposed is None:
                 guard.wanted_since, guard.tries = math.inf, 0
             elif self._modes[radar_id] == "always" or t <= self._stationary_until:
@@ -90,6 +92,7 @@ class Interlock:
         due = not guard.tries or (guard.tries < MOST_TRIES and t - guard.commanded_at >= RETRY_S)
         if due and Power.TRANSMIT in powers.values():
             guard.tries, guard.commanded_at, guard.who = guard.tries + 1, t, exposed.who
+            guard.subject = exposed.subject
             # Standby powers up a Navico that is off, so only a range known to be on is commanded.
             awake = (api_id for api_id, power in powers.items() if power in (Power.STANDBY, Power.TRANSMIT))
             self.commands.extend(Standby(radar_id, api_id) for api_id in awake)

@@ -14,10 +14,24 @@ class ZoneMemory(BaseModel):
     """The paths and topics of the sensors that last showed someone there."""
 
 
+class PersonMemory(BaseModel):
+    """Each entry lists radars whose beams, added up, had this person inside their zone or near it."""
+
+    inside: list[list[str]] = []
+    near: list[list[str]] = []
+
+
+class Dismissal(BaseModel):
+    """Where a dismissed tag last was, since a server or a broker may go on repeating that."""
+
+    at: tuple[float, float, float]
+    frozen: bool = False
+
+
 class Memory(BaseModel):
     version: Literal[1] = 1
     zones: dict[str, ZoneMemory] = {}
-    inside: list[str] = []
-    """People last seen in a zone."""
-    dismissed: dict[str, tuple[float, float, float]] = {}
-    """Where each dismissed tag last was, since a server or broker may go on repeating that."""
+    people: dict[str, PersonMemory] = {}
+    dismissed: dict[str, Dismissal] = {}
+    unstopped: list[str] = []
+    """Radar API ids that were not seen to stop transmitting."""

@@ -4,12 +4,13 @@ import math
 from collections.abc import Iterable
 
 from signalk_radsafe.config.schema import Config
-from signalk_radsafe.monitor.alerts import Condition, reported
+from signalk_radsafe.monitor.alerts import Condition, condition, reported
 from signalk_radsafe.monitor.annunciator import Annunciator, Notification
 from signalk_radsafe.monitor.events import (
     Answer,
     Attitude,
     Dismiss,
+    Drill,
     Event,
     Fix,
     Leftover,
@@ -34,6 +35,7 @@ from signalk_radsafe.monitor.zones import Zones
 
 TICK_S = 0.25
 """Timers fire on this grid, not when the caller happens to ask, so that a replay matches the live run."""
+LONGEST_DRILL_S = 15
 MOST_TICKS_AT_ONCE = 20_000
 
 
@@ -45,6 +47,7 @@ class Monitor:
         self.t = self._started = t
         self._tick = math.floor(t / TICK_S)
         self._troubles: dict[str, tuple[Trouble, float]] = {}
+        self._drill_until = -math.inf
         self._api = ApiRadars()
         self.signals = Signals()
         self.annunciator = Annunciator()
@@ -88,14 +91,19 @@ class Monitor:
 
     def memory(self) -> Memory:
         zones = {zone_id: zone.memory() for zone_id, zone in self.zones.by_id.items() if zone.reason}
-        return Memory(zones=zones, inside=self.people.inside(), dismissed=dict(self.people.dismissed))
+        return Memory(
+            zones=zones,
+            people=self.people.memory(),
+            dismissed=dict(self.people.dismissed),
+            unstopped=self._api.unstopped(),
+        )
 
     def _route(self, t: float, event: Event) -> None:
         match event:
             case Reading():
                 self.signals.record(t, event)
                 for zone in self.zones.by_id.values() if event.value else ():
-                    zone.saw_someone(event.signal)
+                    zone.saw_someone(t, event.signal)
             case RadarDelta():
                 self._api.record_delta(t, event)
             case RadarPoll():
@@ -120,8 +128,11 @@ class Monitor:
                 self.people.dismiss(t, event.person)
             case Memory():
                 self.people.recall(t, event)
+                self._api.recall(event.unstopped)
                 for zone_id in event.zones.keys() & self.zones.by_id.keys():
                     self.zones.by_id[zone_id].recall(event.zones[zone_id])
+            case Drill():
+                self._drill_until = t + LONGEST_DRILL_S if event.on else -math.inf
             case Answer():
                 self.annunciator.answer(t, event)
 
@@ -136,10 +147,10 @@ class Monitor:
             everything = True
         if everything:
             self.annunciator.report(t, "zones", self.zones.conditions(t))
+            self.annunciator.report(t, "drill", [condition("test", "alarm")] if t < self._drill_until else [])
             self.annunciator.report(t, "faults", self._faults(t))
             if self.interlock.enabled:
-                empty = not any(key.startswith(("exposure.", "standby.")) for key in self.annunciator.active)
-                found = self.interlock.evaluate(t, self.radars, self.exposures(), zones_empty=empty)
+                found = self.interlock.evaluate(t, self.radars, self.exposures(), self.annunciator.active)
                 self.annunciator.report(t, "interlock", found)
         return self.annunciator.take_changes()
 

@@ -27,6 +27,8 @@ class Occupancy:
         self._signals = signals
         self._sensing = [_Sensing(sensor) for sensor in zone.occupied_when]
         self._marked = self._latched = False
+        self.openings = 0
+        """Each time that a gate opens, someone else may have gone through."""
 
     @property
     def reason(self) -> str | None:
@@ -35,12 +37,18 @@ class Occupancy:
             return "sensor"
         return "latched" if self._latched else "marked" if self._marked else None
 
-    def saw_someone(self, sensor: object) -> None:
+    def saw_someone(self, t: float, sensor: object) -> None:
         """Takes every true reading, even one too old or too brief for `update` to see."""
         for each in self._sensing:
             if each.sensor == sensor:
-                each.held = True
-                self._latched |= each.sensor.latch
+                if each.value is False:
+                    each.since = t
+                    self.openings += each.sensor.latch
+                self._hold(each)
+
+    def _hold(self, sensing: _Sensing) -> None:
+        sensing.held = True
+        self._latched |= sensing.sensor.latch
 
     def mark(self, occupied: bool) -> None:
         self._marked = occupied
@@ -59,7 +67,7 @@ class Occupancy:
                 each.excused = False
             each.offline = offline
             if value:
-                self.saw_someone(each.sensor)
+                self._hold(each)
             elif value is False and (each.sensor.latch or t - each.since >= self._hold_s):
                 each.held = False
 

@@ -7,12 +7,11 @@ from signalk_radsafe.config.person import Person
 from signalk_radsafe.config.schema import MOST_PEOPLE, Config
 from signalk_radsafe.monitor.alerts import Condition, condition
 from signalk_radsafe.monitor.events import Fix
-from signalk_radsafe.monitor.memory import Memory
+from signalk_radsafe.monitor.memory import Dismissal, Memory, PersonMemory
 from signalk_radsafe.monitor.person import Watched
 from signalk_radsafe.monitor.places import Places
 from signalk_radsafe.monitor.proximity import Level
-from signalk_radsafe.monitor.radars import Radars
-from signalk_radsafe.physics.geometry import Point
+from signalk_radsafe.monitor.radars import Group, Radars
 
 FORGET_AFTER_S = 600
 """An unlisted person whose tag went quiet far from every zone has most likely gone ashore."""
@@ -27,16 +26,15 @@ class People:
         self._stranger = Person()
         self._refused_at = -math.inf
         self._changed: dict[str, None] = {}
-        self._frozen: set[str] = set()
-        self.dismissed: dict[str, Point] = {}
+        self._recalled: set[str] = set()
+        self.dismissed: dict[str, Dismissal] = {}
         self.by_id = {key: Watched(t, key, person, radars, places) for key, person in config.people.items()}
 
     def record(self, t: float, fix: Fix) -> None:
-        if self.dismissed:
-            if self.dismissed.get(fix.person) == fix.at and (fix.stale or fix.person in self._frozen):
+        if dismissal := self.dismissed.get(fix.person):
+            if dismissal.at == fix.at and (fix.stale or dismissal.frozen):
                 return
-            self.dismissed.pop(fix.person, None)
-            self._frozen.discard(fix.person)
+            del self.dismissed[fix.person]
         person = self.by_id.get(fix.person) or self._admit(t, fix.person)
         if person and person.record(t, fix):
             self._changed[person.id] = None
@@ -47,7 +45,9 @@ class People:
         if person is None or not person.lost:
             return
         if person.fix:
-            self._remember_dismissal(person_id, person.fix.at, frozen=person.track.frozen)
+            if len(self.dismissed) >= MOST_PEOPLE:
+                del self.dismissed[next(iter(self.dismissed))]
+            self.dismissed[person_id] = Dismissal(at=person.fix.at, frozen=person.track.frozen)
         if person_id in self._listed:
             self.by_id[person_id] = Watched(t, person_id, person.config, self._radars, self._places)
             self.by_id[person_id].dismissed = True
@@ -56,32 +56,26 @@ class People:
         self._changed[person_id] = None
 
     def adopt(self, person_id: str, level: Level) -> None:
-        """Keeps someone where an earlier run last saw them, unless this run has seen better."""
-        if (person := self.by_id.get(person_id)) and not person.track.settled and not person.dismissed:
-            person.hold(level)
-            self._changed[person.id] = None
+        """Keeps someone where the server says that an earlier run left them, unless we know better."""
+        person = self.by_id.get(person_id)
+        if person and not (person.track.settled or person.dismissed or person_id in self._recalled):
+            person.hold(Group(), level)
+            self._changed[person_id] = None
 
-    def inside(self) -> list[str]:
-        return [person.id for person in self.by_id.values() if person.level(self._radars.all) == Level.INSIDE]
+    def memory(self) -> dict[str, PersonMemory]:
+        return {key: person.memory() for key, person in self.by_id.items() if person.level(self._radars.all)}
 
     def recall(self, t: float, memory: Memory) -> None:
-        for person_id, at in memory.dismissed.items():
-            self._remember_dismissal(person_id, Point(*at), frozen=False)
-            if person_id in self.by_id:
-                self.by_id[person_id].dismissed = True
-        for person_id in memory.inside:
-            if person_id not in self.by_id and person_id not in self._places.by_id:
-                self._admit(t, person_id)
-            self.adopt(person_id, Level.INSIDE)
-
-    def _remember_dismissal(self, person_id: str, at: Point, *, frozen: bool) -> None:
-        if len(self.dismissed) >= MOST_PEOPLE:
-            oldest = next(iter(self.dismissed))
-            del self.dismissed[oldest]
-            self._frozen.discard(oldest)
-        self.dismissed[person_id] = at
-        if frozen:
-            self._frozen.add(person_id)
+        self.dismissed |= memory.dismissed
+        for person_id in memory.dismissed.keys() & self.by_id.keys():
+            self.by_id[person_id].dismissed = True
+        for person_id, remembered in memory.people.items():
+            if person_id not in self._places.by_id and (
+                person := self.by_id.get(person_id) or self._admit(t, person_id)
+            ):
+                person.recall(remembered)
+                self._recalled.add(person_id)
+                self._changed[person_id] = None
 
     def regroup(self, t: float, *, reshaped: bool) -> None:
         for person in self.by_id.values():

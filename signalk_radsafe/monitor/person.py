@@ -6,6 +6,7 @@ from signalk_radsafe.config.person import Person
 from signalk_radsafe.monitor.alerts import Condition, condition
 from signalk_radsafe.monitor.events import Fix
 from signalk_radsafe.monitor.exposure import Exposure, exposure_wording, responsible
+from signalk_radsafe.monitor.memory import PersonMemory
 from signalk_radsafe.monitor.places import Places
 from signalk_radsafe.monitor.proximity import HYSTERESIS_M, Level, Margins, Proximity
 from signalk_radsafe.monitor.radars import Group, Radars
@@ -38,6 +39,7 @@ class Watched:
         self._radars = radars
         self._places = places
         self._proximities: dict[Group, Proximity] = {}
+        self._before_still: PersonMemory | None = None
         self._where: tuple[str, bool] | None = None
         self._below_m, self._above_m = config.below_tag_m, config.above_tag_m
         self.regroup(t)
@@ -65,6 +67,10 @@ class Watched:
             return self._consider(t, fix)
         if not self.track.add(t, fix) or self.track.frozen:
             return False
+        if self.fix is None or fix.at != self.fix.at:
+            self._before_still = None
+        elif self._before_still is None:
+            self._before_still = self.memory()
         self.dismissed = False
         was_lost, self.lost, self.fix, self.heard_at = self.lost, False, fix, t
         return self._assess(t, fix, self.track.velocity, fresh=True) or was_lost
@@ -75,13 +81,31 @@ class Watched:
             changed = self._consider(t, wild)
         if not self.lost and (t - self.heard_at >= self.config.lost_after_s or self.track.frozen):
             self.lost = changed = True
+            if self.track.frozen and self._before_still:
+                # What it has repeated since it hung proved nothing.
+                self.recall(self._before_still)
         for proximity in self._proximities.values():
             changed |= proximity.tick(t)
         return changed
 
-    def hold(self, level: Level) -> None:
-        for proximity in self._proximities.values():
-            proximity.hold(level)
+    def hold(self, radars: Group, level: Level) -> None:
+        """Raises the level against every group that has these radars: more never make less of a hazard."""
+        for group, proximity in self._proximities.items():
+            if group >= radars:
+                proximity.hold(level)
+
+    def memory(self) -> PersonMemory:
+        def at(level: Level) -> list[list[str]]:
+            return [
+                sorted(group) for group, proximity in self._proximities.items() if proximity.level == level
+            ]
+
+        return PersonMemory(inside=at(Level.INSIDE), near=at(Level.NEAR))
+
+    def recall(self, memory: PersonMemory) -> None:
+        for level, groups in ((Level.INSIDE, memory.inside), (Level.NEAR, memory.near)):
+            for radars in groups:
+                self.hold(self._radars.all.intersection(radars), level)
 
     def regroup(self, t: float, *, reshaped: bool = False) -> None:
         """Follows a change in the radars."""
@@ -90,7 +114,6 @@ class Watched:
             self._proximities = {group: before.get(group) or Proximity() for group in self._radars.groups}
             for group in self._proximities.keys() - before.keys():
                 reshaped = True
-                # More radars never make less of a hazard.
                 for part in filter(group.issuperset, before):
                     self._proximities[group].hold(before[part].level)
         if reshaped and self.fix:
@@ -149,9 +172,7 @@ class Watched:
                 # Looking no farther than the zone's edge keeps a quick walker from stepping over it.
                 reach_s = min(ahead_s, max(now, 0) / speed + SENSOR_LAG_S)
                 later = min(soon, self._clearance(group, self._body(fix, velocity, reach_s)))
-            margins = Margins(
-                soon - uncertainty, later - uncertainty - NEAR_M - self.track.error_m
-            )
+            margins = Margins(soon - uncertainty, later - uncertainty - NEAR_M - self.track.error_m)
             if proximity.note(t, margins, fresh=fresh):
                 changed, self._where = True, None
         return changed

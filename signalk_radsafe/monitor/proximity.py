@@ -49,7 +49,6 @@ class _Departure:
 class Proximity:
     level: Level = Level.CLEAR
     clearance_m: float = math.inf
-    _near_margin: float = math.inf
     _from_inside: _Departure = field(default_factory=_Departure)
     _from_near: _Departure = field(default_factory=_Departure)
 
@@ -58,7 +57,6 @@ class Proximity:
         level = Level.INSIDE if margins.inside < 0 else Level.NEAR if margins.near < 0 else Level.CLEAR
         if level == self.level == Level.CLEAR:
             return False
-        self._near_margin = margins.near
         self._from_inside.note(t, margins.inside, fresh=fresh)
         self._from_near.note(t, margins.near, fresh=fresh)
         if level > self.level:
@@ -74,7 +72,7 @@ class Proximity:
     def tick(self, t: float) -> bool:
         if self.level == Level.INSIDE and self._from_inside.proved(t):
             # Someone who has walked right away gets no parting warning.
-            self.level = Level.NEAR if self._near_margin < HYSTERESIS_M else Level.CLEAR
+            self.level = Level.CLEAR if self._from_near.fixes > 1 else Level.NEAR
             return True
         if self.level == Level.NEAR and self._from_near.proved(t):
             self.level = Level.CLEAR

@@ -101,6 +101,14 @@ class ApiRadars:
                 for control, value in controls.items():
                     offered.observe(asked, control, value)
 
+    def unstopped(self) -> list[str]:
+        """The ids that have transmitted, and have not been seen in standby since."""
+        return [api_id for api_id, radar in self.by_id.items() if radar.was_live]
+
+    def recall(self, unstopped: list[str]) -> None:
+        for api_id in filter(None, unstopped[:MOST_IDS]):
+            self.by_id.setdefault(api_id, ApiRadar(offered=False, was_live=True))
+
     def on_offer(self) -> list[str]:
         return sorted(api_id for api_id, radar in self.by_id.items() if radar.offered)
 
@@ -116,10 +124,14 @@ class ApiRadars:
 
     def _offered(self, api_id: str) -> ApiRadar | None:
         if api_id not in self.by_id:
-            # An upgrade of mayara renames radars, so a new id takes the place of those that have gone.
-            self.by_id = {key: radar for key, radar in self.by_id.items() if radar.offered}
+            # An upgrade of mayara renames radars, so a new id takes the place of any that has gone whole.
+            antennas = {key[:-1] for key, radar in self.by_id.items() if radar.offered and key[-1] in "AB"}
+            gone = [
+                key for key, radar in self.by_id.items() if not radar.offered and key[:-1] not in antennas
+            ]
+            was_live = [self.by_id.pop(key).was_live for key in gone]
             if len(self.by_id) >= MOST_IDS:
                 return None
-            self.by_id[api_id] = ApiRadar()
+            self.by_id[api_id] = ApiRadar(was_live=any(was_live))
         self.by_id[api_id].offered = True
         return self.by_id[api_id]

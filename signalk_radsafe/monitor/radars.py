@@ -9,7 +9,7 @@ from signalk_radsafe.config.schema import Config
 from signalk_radsafe.config.signal import Signal
 from signalk_radsafe.monitor.alerts import Condition, condition
 from signalk_radsafe.monitor.events import Attitude
-from signalk_radsafe.monitor.radar_api import ApiRadar, ApiRadars, RadarState
+from signalk_radsafe.monitor.radar_api import ApiRadar, ApiRadars, Power, RadarState
 from signalk_radsafe.monitor.signals import Signals
 from signalk_radsafe.physics.antenna import Antenna, Tilt
 from signalk_radsafe.physics.beam import Beam
@@ -17,6 +17,8 @@ from signalk_radsafe.physics.limits import Limits, Role
 
 SIGNAL_MAX_AGE_S = 60
 ATTITUDE_MAX_AGE_S = 5
+CONTRADICTION_S = 45
+"""mayara goes on reporting transmit for 30 s after the power is cut, but no longer."""
 START_GRACE_S = 5
 """How long a source has to be heard from before its silence is a fault. It is never taken as safe."""
 
@@ -60,6 +62,7 @@ class Radars:
         self._signals = signals
         self._api = api
         self._attitude: tuple[Tilt | None, float] = None, -math.inf
+        self._contradicted_since: dict[str, float] = {}
         self._levelling = any(radar.self_levelling for radar in config.radars.values())
         self._named_ids = {
             api_id
@@ -121,7 +124,15 @@ class Radars:
     def _view(self, t: float, radar_id: str) -> RadarView:
         radar = self._config[radar_id]
         if radar.powered and self._signals.value(t, radar.powered, SIGNAL_MAX_AGE_S) is False:
+            if not any(
+                each.fresh(t, "power") == Power.TRANSMIT for each in self.api_radars(radar_id).values()
+            ):
+                self._contradicted_since.pop(radar_id, None)
+            elif t - self._contradicted_since.setdefault(radar_id, t) >= CONTRADICTION_S:
+                why = f"It reports transmit, but {radar.powered.source} says that it has no power. Check that signal."
+                return RadarView(RadarState.UNKNOWN, "Radar API", why)
             return RadarView(RadarState.OFF, radar.powered.source)
+        self._contradicted_since.pop(radar_id, None)
         if isinstance(radar.state, RadarApi):
             return self._api_view(t, radar_id)
         if not isinstance(radar.state, Signal):

@@ -1,6 +1,7 @@
 """Occupied zones, tested at their worst point against the public limit."""
 
 import math
+from dataclasses import replace
 from functools import lru_cache
 
 from signalk_radsafe.config.schema import Config
@@ -36,7 +37,9 @@ class Zones:
                 culprits = self._responsible(zone_id)
                 self.exposures.append(Exposure(zone_id, SOMEONE, place.name, culprits))
                 wording = exposure_wording(unknown=radars.all_unknown(culprits), keep_out=place.keep_out)
-                found.append(condition(wording, zone_id, who=SOMEONE, where=place.name))
+                found.append(
+                    replace(condition(wording, zone_id, who=SOMEONE, where=place.name), entry=zone.openings)
+                )
             elif zone.reason and self.reached(t, zone_id, radars.ready):
                 found.append(condition("standby", zone_id, who=SOMEONE, where=place.name))
             if (zone.reason or radars.ready) and (trouble := zone.trouble(t)):

@@ -3,6 +3,7 @@
 import asyncio
 import contextlib
 import logging
+import socket
 import ssl
 import uuid
 from collections.abc import AsyncIterator
@@ -30,7 +31,11 @@ _unheard.setLevel(logging.CRITICAL)  # It reports every failed attempt; our faul
 
 
 @contextlib.asynccontextmanager
-async def connected(broker: Broker, will: aiomqtt.Will | None = None) -> AsyncIterator[aiomqtt.Client]:
+async def connected(
+    broker: Broker,
+    will: aiomqtt.Will | None = None,
+    inbox: type[asyncio.Queue[aiomqtt.Message]] | None = None,
+) -> AsyncIterator[aiomqtt.Client]:
     (username, password), tls = await asyncio.to_thread(lambda: (broker.login(), _tls(broker)))
     async with aiomqtt.Client(
         *broker.address,
@@ -42,6 +47,8 @@ async def connected(broker: Broker, will: aiomqtt.Will | None = None) -> AsyncIt
         keepalive=KEEPALIVE_S,
         timeout=TIMEOUT_S,
         max_queued_incoming_messages=MOST_WAITING,
+        socket_options=[(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)],
+        queue_type=inbox,
         logger=_unheard,
     ) as client:
         yield client
@@ -66,9 +73,17 @@ class MqttClient:
         self._reported_down = False
 
     async def run(self) -> None:
+        receive = self._receive
+
+        class Inbox(asyncio.Queue[aiomqtt.Message]):
+            """Takes each message as it is read. A real queue would overflow in a flood, and lose others' fixes."""
+
+            def put_nowait(self, item: aiomqtt.Message) -> None:
+                receive(item)
+
         while True:
             try:
-                async with connected(self._broker) as client:
+                async with connected(self._broker, inbox=Inbox) as client:
                     await self._listen(client)
             except LINK_ERRORS as error:
                 self._report_down(str(error))
@@ -83,14 +98,17 @@ class MqttClient:
         self._reported_down = False
         self._hub.submit(Link(self._link, up=True))
         self._hub.submit(Trouble(self._link))
-        async for message in client.messages:
-            try:
-                payload.check_size(message.payload)
-            except payload.Refused as reason:
-                self._hub.submit(refusal("mqtt", str(reason)))
-            else:
-                text = message.payload.decode(errors="replace")
-                self._hub.submit(MqttMessage(message.topic.value, text, message.retain, self._name))
+        async for _ in client.messages:  # Nothing arrives here; it raises when the connection is lost.
+            pass
+
+    def _receive(self, message: aiomqtt.Message) -> None:
+        try:
+            payload.check_size(message.payload)
+        except payload.Refused as reason:
+            self._hub.submit(refusal("mqtt", str(reason)))
+        else:
+            text = message.payload.decode(errors="replace")
+            self._hub.submit(MqttMessage(message.topic.value, text, message.retain, self._name))
 
     def _report_down(self, reason: str) -> None:
         if self._reported_down:

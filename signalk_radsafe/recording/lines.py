@@ -8,7 +8,7 @@ from typing import Any
 from pydantic import TypeAdapter
 
 from signalk_radsafe.inputs import Input, MqttMessage, SignalKMessage
-from signalk_radsafe.monitor.events import Answer, Dismiss, Leftover, Link, Mark, RadarPoll, Trouble
+from signalk_radsafe.monitor.events import Answer, Dismiss, Drill, Leftover, Link, Mark, RadarPoll, Trouble
 from signalk_radsafe.monitor.memory import Memory
 
 VERSION = 1
@@ -23,6 +23,7 @@ KINDS: dict[str, type] = {
     "answer": Answer,
     "mark": Mark,
     "dismiss": Dismiss,
+    "test_alarm": Drill,
     "memory": Memory,
 }
 _NAMES = {kind: name for name, kind in KINDS.items()}

@@ -3,7 +3,6 @@
 import asyncio
 import contextlib
 import logging
-from functools import partial
 from typing import Any
 
 from websockets.asyncio.client import ClientConnection
@@ -11,13 +10,15 @@ from websockets.asyncio.client import ClientConnection
 from signalk_radsafe import payload
 from signalk_radsafe.hub import Hub
 from signalk_radsafe.inputs import SignalKMessage, refusal
+from signalk_radsafe.monitor.annunciator import Notification
 from signalk_radsafe.monitor.events import Link, Trouble
 from signalk_radsafe.signalk import paths
 from signalk_radsafe.signalk.access import Access
-from signalk_radsafe.signalk.deltas import entries
+from signalk_radsafe.signalk.copies import COPIES, PLUGIN_ID, Copies
+from signalk_radsafe.signalk.deltas import Json, entries
 from signalk_radsafe.signalk.notifications import Notifications
 from signalk_radsafe.signalk.puts import answer_put
-from signalk_radsafe.signalk.rest import Rest
+from signalk_radsafe.signalk.rest import Rest, plugin_enabled
 from signalk_radsafe.signalk.stream import (
     DEAD_AFTER_S,
     LINK_ERRORS,
@@ -37,6 +38,7 @@ UNECHOED_BEATS = 2
 """This many rounds in which the server answers a ping, but passes on nothing of ours, mean that it drops it."""
 RECHECK_TOKEN_BEATS = 10
 REPLAY_DRAIN_S = 0.05
+PLUGIN_CHECK_S = 60
 
 WRITES_DROPPED = "Check Signal K: it does not accept our alarms"
 
@@ -48,8 +50,11 @@ _OWN_PATHS = {
 
 
 class SignalKClient:
+    name = "signalk"
+
     def __init__(self, hub: Hub, rest: Rest, access: Access) -> None:
         self.notifications = Notifications(hub.submit)
+        self.copies = Copies(hub.submit, self._send)
         self.delivering = False
         """Whether the server is known to pass on what we write."""
         self._hub = hub
@@ -59,6 +64,10 @@ class SignalKClient:
         self._replaying = False
         self._unechoed = 0
         self._fault: str | None = None
+
+    def publish(self, notification: Notification) -> None:
+        self.notifications.publish(notification)
+        self.copies.note(notification)
 
     async def run(self) -> None:
         while True:
@@ -79,13 +88,17 @@ class SignalKClient:
             if self._socket:
                 await round_trip(self._socket)
 
+    def _send(self, message: Json) -> None:
+        if self._socket:
+            send_now(self._socket, message)
+
     async def _converse(self, socket: ClientConnection) -> None:
         """Returns when it is worth connecting again at once."""
         async with asyncio.timeout(DEAD_AFTER_S):
             hello = self._receive(await socket.recv())
         log.info("Connected to Signal K at %s", self._rest.url)
         self._socket, self._replaying, self._unechoed = socket, True, 0
-        self.notifications.connect(partial(send_now, socket), payload.pick(hello, "version"))
+        self.notifications.connect(self._send, payload.pick(hello, "version"))
         self._hub.submit(Link("signalk", up=True))
         try:
             for subscription in [_OWN_PATHS, *self._hub.pipeline.signalk.subscriptions()]:
@@ -115,6 +128,9 @@ class SignalKClient:
             self._hear_ourselves(body)
             if "put" in body and self._socket:
                 send_now(self._socket, answer_put(body, self._hub))
+        if COPIES in text and isinstance(body, dict):
+            for path, value, update in filter(None, entries(body)):
+                self.copies.observe(path, value, update.get("$source"))
         return body
 
     def _hear_ourselves(self, body: dict[str, Any]) -> None:
@@ -123,6 +139,7 @@ class SignalKClient:
             if ours:
                 key = path.removeprefix(paths.NOTIFICATIONS)
                 self.notifications.observe(key, value, update.get("$source"), cached=self._replaying)
+                self._hub.confirm(self.name, key, "the server passed it on")
             if (ours or path == paths.HEARTBEAT) and not self._replaying:
                 self._unechoed = 0
                 if not self.delivering:
@@ -135,7 +152,25 @@ class SignalKClient:
         await asyncio.sleep(REPLAY_DRAIN_S)
         self._replaying = False
         self.notifications.reconcile(self._hub.active)
-        await first_of(self._beat(socket), self._watch_delivery())
+        await first_of(self._beat(socket), self._watch_delivery(), self._watch_nmea2000())
+
+    async def _watch_nmea2000(self) -> None:
+        """Our alerts may be on the server's NMEA 2000 bus, by our own gateway or by its plugin."""
+        subscribed = False
+        while True:
+            if not subscribed and (self._hub.monitor.config.nmea2000 or self.notifications.ascii_only):
+                self._send(
+                    {"context": paths.SELF, "sourcePolicy": "all", "subscribe": [{"path": COPIES + "*"}]}
+                )
+                subscribed = True
+            plugin_is_on = await plugin_enabled(self._rest, PLUGIN_ID)
+            if plugin_is_on in (None, self.notifications.ascii_only):
+                await asyncio.sleep(PLUGIN_CHECK_S)
+                continue
+            self.notifications.ascii_only = bool(plugin_is_on)
+            for notification in self._hub.active():
+                if not notification.message.isascii():
+                    self.notifications.publish(notification)
 
     async def _beat(self, socket: ClientConnection) -> None:
         values = Values()

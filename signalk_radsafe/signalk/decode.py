@@ -7,8 +7,8 @@ from functools import partial
 from typing import Any, NamedTuple
 
 from signalk_radsafe.config.person import Person
-from signalk_radsafe.config.position import GNSS_ACCURACY_M
-from signalk_radsafe.config.schema import Config
+from signalk_radsafe.config.position import GNSS_ACCURACY_M, PositionSource
+from signalk_radsafe.config.schema import MOST_PEOPLE, Config
 from signalk_radsafe.config.signal import Signal
 from signalk_radsafe.inputs import SignalKMessage, readings
 from signalk_radsafe.monitor.events import Attitude, Event, Fix, RadarDelta, Speed
@@ -42,6 +42,7 @@ class SignalKDecoder:
         self._rate = RateLimit("signalk")
         self._ship = own_ship.OwnShip(config)
         self._stranger = Person()
+        self._places: dict[str, own_ship.Place] = {}
         handlers: defaultdict[tuple[str, str], list[Callable[[Value], list[Event]]]] = defaultdict(list)
         for signal in config.signals():
             if signal.path:
@@ -53,12 +54,11 @@ class SignalKDecoder:
         if any(radar.interlock == "stationary" for radar in config.radars.values()):
             handlers[paths.SELF, paths.SPEED].append(_speed)
         for person_id, person in config.people.items():
-            source = person.position
-            key = (
-                (source and source.context) or paths.SELF,
-                (source and source.path) or f"crew.{person_id}.position",
-            )
-            handlers[key].append(partial(self._position, person_id, person))
+            source = person.position or PositionSource(path=f"crew.{person_id}.position")
+            if source.path:
+                handlers[source.context or paths.SELF, source.path].append(
+                    partial(self._position, person_id, person)
+                )
         self._handlers = dict(handlers)
 
     def subscriptions(self) -> list[Json]:
@@ -101,12 +101,15 @@ class SignalKDecoder:
             found = [event for handler in handlers for event in handler(value)]
             if context == paths.SELF and not (handlers and path.startswith("crew.")):
                 found += self._unlisted(value)
-            events += self._rate.apply(t, path[:256], found, users=len(handlers))
+            events += self._rate.apply(t, f"{context} {path}"[:400], found, users=len(handlers))
         return events
 
     def _unlisted(self, value: Value) -> list[Event]:
         if crew := paths.CREW_POSITION.fullmatch(value.path):
             person_id = stranger_id(crew[1], self._config.zones)
+            if person_id in self._config.people:
+                # They have another source. Two that disagree must not cancel out, so this one may only raise.
+                value = value._replace(age_s=math.inf)
             return self._position(person_id, self._config.people.get(person_id, self._stranger), value)
         if value.age_s:
             return []
@@ -138,6 +141,11 @@ class SignalKDecoder:
         elif (place := own_ship.place(content)) is None:
             self.malformed += 1
         elif aboard := self._ship.locate(value.t, place, value.timestamp):
+            # Under way, a receiver that has hung would seem to drift astern, and so to have walked clear.
+            stale |= self._places.get(person_id) == place and self._ship.moving(value.t, place)
+            if len(self._places) > 2 * MOST_PEOPLE:
+                self._places.clear()
+            self._places[person_id] = place
             # GNSS height is too poor to tell the deck from the masthead, so it is never used.
             events.append(
                 Fix(person_id, aboard[0], False, (accuracy_m or GNSS_ACCURACY_M) + aboard[1], stale)

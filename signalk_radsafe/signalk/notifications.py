@@ -17,6 +17,7 @@ from signalk_radsafe.monitor.events import Answer, Event, Leftover, Response
 from signalk_radsafe.payload import pick
 from signalk_radsafe.signalk.deltas import Json, delta
 from signalk_radsafe.signalk.paths import NOTIFICATIONS, SOURCE
+from signalk_radsafe.text import in_ascii
 
 SOURCES = (SOURCE, *(f"{SOURCE}.{n}" for n in range(2, 13)))
 RESETS_FROM_VERSION = (2, 38)
@@ -52,6 +53,7 @@ class Notifications:
         self._alert_ids = AlertIds()
         self._mutes_stick = False
         self._first_connection = True
+        self.ascii_only = False
 
     def connect(self, send: Callable[[Json], None], server_version: Any) -> None:
         version = tuple(map(int, re.findall(r"\d{1,6}", str(server_version))[:2]))
@@ -166,6 +168,7 @@ class Notifications:
         self, key: str, source: str, state: str, method: list[str], message: str, fix: str = "", **more: Any
     ) -> int:
         serial = next(self._serials)
+        message = in_ascii(message) if self.ascii_only else message
         value = {
             "state": state,
             "method": method,

@@ -28,6 +28,9 @@ LONGEST_GAP_S = 10
 TIMING_S = 0.25
 """How far apart two fixes may really be when their times say that they agree."""
 HEADING_ERROR = math.radians(3)
+MOVING_M_S = 0.5
+LARGEST_FIGURE = 100
+"""Of a speed in m/s, or an angle in radians."""
 WANDER_M_S = 0.5
 """How fast a fix grows uncertain with age."""
 
@@ -74,7 +77,7 @@ class OwnShip:
                 _append(self._positions, t - age_s, found)
                 stamped = seconds(timestamp)
                 self._clock_offset = None if stamped is None else stamped - (t - age_s)
-        elif (figure := number(value)) is not None:
+        elif (figure := number(value)) is not None and abs(figure) <= LARGEST_FIGURE:
             self._latest[path] = figure, t - age_s
             if path == paths.HEADING_TRUE:
                 _append(self._headings, t - age_s, figure)
@@ -85,11 +88,21 @@ class OwnShip:
             ):
                 _append(self._headings, t - age_s, figure + self._latest[paths.VARIATION][0])
 
+    def moving(self, t: float, fix: Place) -> bool:
+        motion = self._relative(t, fix)
+        return motion is not None and motion[1] >= MOVING_M_S
+
     def locate(self, t: float, fix: Place, timestamp: Any) -> tuple[Point, float] | None:
         """The fix in the boat's frame, with the error that placing it adds. None if the boat's place is unknown."""
         stamped = seconds(timestamp)
         age_s = 0 if stamped is None or self._clock_offset is None else t + self._clock_offset - stamped
-        age_s = age_s if -LONGEST_GAP_S / 2 < age_s < WRONG_CLOCK_S else 0
+        by_stamp = self._place(t, fix, age_s if -LONGEST_GAP_S / 2 < age_s < WRONG_CLOCK_S else 0)
+        if by_stamp is None or abs(age_s) <= 1 or (by_arrival := self._place(t, fix, 0)) is None:
+            return by_stamp
+        # A late fix and a slow clock look the same, so take whichever puts them nearer the hazard.
+        return min(by_stamp, by_arrival, key=lambda each: abs(_plan(each[0]) - self._hazard))
+
+    def _place(self, t: float, fix: Place, age_s: float) -> tuple[Point, float] | None:
         if (motion := self._relative(t - age_s, fix)) is None:
             return None
         offset, speed = motion

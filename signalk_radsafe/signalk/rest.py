@@ -57,3 +57,13 @@ class Rest:
         if self._session:
             await self._session.close()
             self._session = None
+
+
+async def plugin_enabled(rest: Rest, plugin_id: str) -> bool | None:
+    """None if the server does not say."""
+    plugins = payload.pick((await rest.request("GET", "/signalk/v2/features?enabled=1")).body, "plugins")
+    return (
+        any(payload.pick(plugin, "id") == plugin_id for plugin in plugins)
+        if isinstance(plugins, list)
+        else None
+    )

@@ -20,6 +20,7 @@ class Person:
         self.must = False
         self.clear_fixes = []
         self.alarmed = False
+        self.confirmed = False
         self.quiet_until = -math.inf
         self.acknowledged = False
 
@@ -62,7 +63,7 @@ class Boat(RuleBasedStateMachine):
     def radar_says(self, state):
         self.line.send({STATE: state}, timestamp=self.stamp)
         if state == "transmit" and self.radar_state() != "transmit":
-            for person in self.people.values():
+            for person in (each for each in self.people.values() if not each.confirmed):
                 person.quiet_until, person.acknowledged = -math.inf, False
         self.radar, self.radar_at = state, self.line.t
 
@@ -103,6 +104,7 @@ class Boat(RuleBasedStateMachine):
             assert not (caution if radar != "standby" else alarm)
             assert person.must in (None, bool(alarm or caution))
             person.alarmed = bool(alarm)
+            person.confirmed = person.alarmed and (person.confirmed or radar == "transmit")
             if alarm:
                 assert ("unknown" in alarm.message) == (radar == "unknown")
                 assert ("sound" in alarm.method) == (t >= person.quiet_until)

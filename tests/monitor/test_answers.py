@@ -50,3 +50,13 @@ def test_an_acknowledged_warning_stays_quiet():
     line.feed(Answer("acknowledged"))
     line.stay(NEAR, 1000, every=1)
     assert (line.keys, line.sounding) == ({"approach.guest"}, set())
+
+
+def test_a_state_that_flickers_to_unknown_does_not_undo_an_answer():
+    line = Timeline()
+    line.radar("transmit")
+    line.fix(INSIDE)
+    line.feed(Answer("acknowledged"))
+    line.radar(None)
+    line.radar("transmit")
+    assert (line.keys, line.sounding) == ({KEY}, set())

@@ -73,3 +73,14 @@ def test_it_does_not_fight_the_helm_until_the_zone_has_been_empty():
     assert line.sounding == {"exposure.guest", "fault.interlock.main"}
     run(line, 10, FAR, a=2)
     assert run(line, 1, a=2) == ["a"]
+
+
+def test_someone_at_another_radar_neither_trips_it_nor_makes_it_give_way():
+    aft = RADAR | {"position": position(-30), "state": {"radar_api": "aft"}}
+    line = ApiTimeline(radars={"main": RADAR | ON | {"state": {"radar_api": "nav"}}, "aft": aft})
+    line.fix(-29, who="rigger")
+    line.restart()
+    for _ in range(3):
+        assert run(line, 10, FAR, nav=2, aft=1) == []
+        assert run(line, 1, nav=2, aft=1) == ["nav"]
+        run(line, 10, FAR, nav=1, aft=1)

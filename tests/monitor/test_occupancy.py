@@ -1,7 +1,7 @@
 import pytest
 
-from signalk_radsafe.monitor.events import Leftover, Link, Mark
-from signalk_radsafe.monitor.memory import Memory
+from signalk_radsafe.inputs import SignalKMessage
+from signalk_radsafe.monitor.events import Answer, Leftover, Link, Mark
 from tests.support.timeline import Timeline
 
 TOP = {"box": {"forward": [2.9, 6], "starboard": [-1, 1], "up": [3, 5]}}
@@ -14,17 +14,11 @@ def timeline(*sensors, radar=None, **zone):
     return Timeline(radar or {"state": "always"}, zones={"top": TOP | {"occupied_when": sensors} | zone})
 
 
-def restarted(line, *sensors):
-    again = timeline(*sensors)
-    again.feed(Memory.model_validate_json(line.monitor.memory().model_dump_json()))
-    return again
-
-
 def test_a_mark_never_expires_and_survives_a_restart():
     line = timeline()
     line.feed(Mark("top", True))
     line.wait(30 * 86400)
-    line = restarted(line)
+    line.restart()
     assert line.sounding == ALARM
     line.feed(Mark("top", False))
     assert line.keys == set()
@@ -66,7 +60,8 @@ def test_a_gate_latches_until_someone_clears_it():
     line.feed(Mark("top", False))  # Too soon: the gate is still open.
     line.mqtt("gate", {"contact": True})
     line.wait(86400)
-    assert line.keys == restarted(line, GATE | {"latch": True}).keys == ALARM
+    line.restart()
+    assert line.keys == ALARM
     line.feed(Mark("top", False))
     line.mqtt("gate", {"contact": True, "battery": 80})
     line.mqtt("gate", {"battery": 80})
@@ -119,9 +114,46 @@ def test_a_restart_keeps_a_sensor_s_zone_occupied_until_it_says_otherwise():
     line.send({MOTION["path"]: True})
     from_the_server = timeline(MOTION)
     from_the_server.feed(Leftover("top", inside=True))
-    for again in (restarted(line, MOTION), from_the_server):
+    line.restart()
+    for again in (line, from_the_server):
         again.wait(600)
         assert again.keys == ALARM | {"fault.sensor.top"}
         again.send({MOTION["path"]: False})
         again.wait(31)
         assert again.keys == set()
+
+
+def test_each_opening_of_a_gate_sounds():
+    line = timeline(GATE | {"latch": True})
+    for _ in range(2):
+        line.mqtt("gate", {"contact": False})
+        assert line.sounding == ALARM
+        line.feed(Answer("acknowledged"))
+        line.mqtt("gate", {"contact": False, "battery": 80})
+        line.mqtt("gate", {"contact": True})
+        assert line.sounding == set()
+
+
+def test_a_pulse_within_one_message_is_held():
+    line = timeline(MOTION)
+    line.send({MOTION["path"]: False})
+    line.wait(60)
+    line.feed(
+        SignalKMessage({"updates": [{"values": [MOTION | {"value": True}, MOTION | {"value": False}]}]})
+    )
+    line.wait(29)
+    assert line.keys == ALARM
+
+
+@pytest.mark.parametrize(
+    ("stamp", "occupied"), [("2026-01-01T11:00:00Z", True), ("2026-01-01T12:00:30Z", False)]
+)
+def test_a_cached_value_clears_only_if_it_is_newer(stamp, occupied):
+    line = timeline(MOTION)
+    line.feed(SignalKMessage({"self": "vessels.x", "timestamp": "2026-01-01T12:00:00Z"}))
+    line.send({MOTION["path"]: True})
+    line.feed(Link("signalk", False))
+    line.wait(60)
+    line.send({MOTION["path"]: False}, cached=True, timestamp=stamp)
+    line.wait(60)
+    assert (line.keys >= ALARM) == occupied

@@ -161,3 +161,29 @@ def test_a_self_levelling_mount_follows_attitude_and_falls_back_to_its_travel():
     assert line.keys == {"exposure.high_side"}
     line.wait(6)
     assert line.keys == {"exposure.high_side", "exposure.low_side"}
+
+
+@pytest.mark.parametrize(
+    "polls", [[{"a": 2}, {}, {"b": 0}], [{"aA": 1, "aB": 2}, {"aA": 1}, {"aA": 1, "z": 1}]]
+)
+def test_a_new_id_does_not_erase_one_that_vanished_while_transmitting(polls):
+    line = ApiTimeline()
+    for radars in polls:
+        line.poll(**radars)
+    assert state(line) == "unknown"
+
+
+def test_off_straight_after_transmit_is_still_unknown_after_a_restart():
+    line = ApiTimeline()
+    line.poll(a=2)
+    line.restart()
+    line.poll(a=0)
+    assert state(line) == "unknown"
+
+
+def test_a_radar_that_goes_on_transmitting_shows_powered_to_be_wrong():
+    line = ApiTimeline({"powered": {"path": "breaker"}})
+    for expected in ("off", "unknown"):
+        line.wait(30, lambda: (line.send({"breaker": False}), line.poll(a=2)))
+        assert state(line) == expected
+    assert "breaker" in line.active["fault.radar.main"].fix

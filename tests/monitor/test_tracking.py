@@ -81,6 +81,7 @@ def test_a_jittering_tag_that_freezes_is_lost_and_can_be_dismissed(line):
     assert "frozen" in line.active["fault.tag.guest"].message
     assert "exposure.guest" in line.keys
     line.feed(Dismiss("guest"))
+    line.restart()
     line.stay(INSIDE, 60, every=1)
     assert line.keys == set()
     line.jitter(INSIDE, 0.1)
@@ -138,11 +139,31 @@ def test_only_a_lost_tag_can_be_dismissed_and_its_cached_position_stays_dismisse
         assert each.keys == {"exposure.guest"}
 
 
-def test_someone_last_seen_inside_is_still_there_after_a_power_cut():
-    line, again = Timeline(ALWAYS), Timeline(ALWAYS)
-    line.fix(INSIDE)
-    again.feed(line.monitor.memory())
-    assert again.keys == {"exposure.guest"}
+@pytest.mark.parametrize(("forward", "key"), [(INSIDE, "exposure.guest"), (3.4, "approach.guest")])
+def test_someone_last_seen_in_or_near_is_still_there_after_a_power_cut(line, forward, key):
+    line.fix(forward)
+    line.restart()
+    assert line.keys == {key}
+
+
+def test_a_tag_that_hangs_on_a_wild_fix_is_put_back_when_found_frozen(line):
+    line.jitter(INSIDE, 10)
+    line.stay(FAR, 65)
+    assert line.sounding == {"exposure.guest", "fault.tag.guest"}
+
+
+def test_one_wild_fix_does_not_skip_the_warning(line):
+    for forward in (INSIDE, 3.4, 3.4, 3.4, FAR):
+        line.stay(forward, 0.6, every=0.6)
+    line.wait(60)
+    assert line.keys & {"approach.guest", "exposure.guest"}
+
+
+def test_a_second_source_that_disagrees_hides_nothing():
+    line = Tagged("dwm1001")
+    line.jitter(FAR, 2)
+    line.wait(1, lambda: (line.fix(INSIDE), line.send({"crew.guest.position": position(FAR)})), every=0.1)
+    assert line.keys == {"exposure.guest"}
 
 
 def test_closing_speed_warns_earlier_than_standing_there_does():

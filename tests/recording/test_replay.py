@@ -36,7 +36,7 @@ def test_a_recording_cut_short_still_replays(replay):
     status, changes, output = replay(
         fix(0.1, INSIDE) + fix(1, FAR) + fix(2, FAR) + fix(4, FAR) + fix(5, INSIDE)[:40] + "\0" * 99
     )
-    assert (status, changes) == (0, [(0.1, "exposure.guest", "alarm"), (4, "exposure.guest", "normal")])
+    assert (status, changes) == (0, [(0.1, "exposure.guest", "alarm"), (3.5, "exposure.guest", "normal")])
     assert "run.jsonl:5: Skipped" in output
 
 

@@ -89,3 +89,25 @@ def test_a_fix_from_a_wrong_clock_is_placed_at_its_arrival():
 def test_check_says_when_a_source_is_too_coarse(config_file, radsafe):
     _, output = radsafe("check", config_file(Voyage().config.model_dump_json(exclude_unset=True)))
     assert "too coarse" in output
+
+
+@pytest.mark.parametrize("slow_s", [-3, 2, 10])
+def test_a_clock_that_is_a_little_out_hides_nobody(slow_s):
+    line = Voyage()
+    line.report(1, stamp=line.stamp(line.t - slow_s))
+    assert line.keys == {"exposure.guest"}
+
+
+def test_a_receiver_that_hangs_under_way_clears_nothing():
+    line = Voyage()
+    hung = {"navigation.position": line.place(line.t, 1)}
+    for _ in range(60):
+        line.send(hung, context=CONTEXT, timestamp=line.stamp(line.t))
+        line.sail(1)
+    assert line.states("exposure.guest") == ["alarm"]
+
+
+def test_an_absurd_heading_is_no_heading():
+    line = Voyage({"navigation.magneticVariation": 1e308, "navigation.headingMagnetic": 1e308})
+    line.report(1)
+    assert line.keys == {"exposure.guest"}

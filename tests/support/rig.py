@@ -1,7 +1,7 @@
 """The service and the real programs around it, for one test."""
 
 from tests.support.mosquitto import Mosquitto
-from tests.support.processes import Radsafe
+from tests.support.processes import Radsafe, free_port
 from tests.support.signalk import CURRENT, Boat, Server
 from tests.support.timeline import boat
 
@@ -12,6 +12,7 @@ class Rig:
         self.server = Server(folder, version)
         self.service = Radsafe(folder)
         self.boat = Boat(self.server)
+        self.web_port = free_port()
         self.children = [self.service, self.server]
 
     def broker(self, name="mosquitto"):
@@ -19,7 +20,13 @@ class Rig:
         return self.children[-1]
 
     def configure(self, radar=None, **sections):
-        self.service.configure(boat(radar, signalk={"url": self.server.url}, **sections))
+        self.service.configure(
+            boat(
+                radar,
+                **{"signalk": {"url": self.server.url}, "web": {"listen": f"127.0.0.1:{self.web_port}"}}
+                | sections,
+            )
+        )
 
     async def start(self, radar=None, flags=(), **sections):
         """Returns once the service is heard through the server."""

@@ -57,6 +57,11 @@ class Server(Child):
         settings = {"enabled": True, "configuration": configuration or {}}
         (self.folder / "plugin-config-data" / f"{plugin_id}.json").write_text(json.dumps(settings))
 
+    def join_bus(self, port):
+        options = {"type": "ydwg02-canboatjs", "host": "127.0.0.1", "port": port, "createDevice": False}
+        element = {"type": "providers/simple", "options": {"type": "NMEA2000", "subOptions": options}}
+        self.settings["pipedProviders"].append({"id": "n2k", "enabled": True, "pipeElements": [element]})
+
     async def start(self):
         (self.folder / "settings.json").write_text(json.dumps(self.settings))
         script = self.modules / "signalk-server" / "bin" / "signalk-server"

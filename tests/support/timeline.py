@@ -5,6 +5,7 @@ import json
 from signalk_radsafe.config.schema import Config
 from signalk_radsafe.inputs import MqttMessage, SignalKMessage
 from signalk_radsafe.monitor.events import RadarPoll
+from signalk_radsafe.monitor.memory import Memory
 from signalk_radsafe.monitor.status import status
 from signalk_radsafe.pipeline import Pipeline
 from signalk_radsafe.signalk.radar_format import controls
@@ -40,6 +41,13 @@ class Timeline:
         self.monitor = self.pipeline.monitor
         self.t = 0.0
         self.history = []
+
+    def restart(self):
+        """A power cut: only what the monitor had saved is left."""
+        memory = Memory.model_validate_json(self.monitor.memory().model_dump_json())
+        self.pipeline = Pipeline(self.config, self.t)
+        self.monitor = self.pipeline.monitor
+        self.feed(memory)
 
     def feed(self, item):
         changes = self.pipeline.feed(self.t, item)

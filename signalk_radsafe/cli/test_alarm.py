@@ -1,0 +1,44 @@
+import json
+import sys
+from argparse import ArgumentParser, Namespace
+from http.client import HTTPException
+from pathlib import Path
+from urllib.error import HTTPError
+from urllib.request import ProxyHandler, Request, build_opener
+
+from signalk_radsafe.config.load import load
+from signalk_radsafe.config.outputs import Web
+from signalk_radsafe.drill import LONGEST_S
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    text = "the file that the service runs with; needed only if it changes web.listen"
+    parser.add_argument("config", metavar="CONFIG", type=Path, nargs="?", help=text)
+
+
+def run(arguments: Namespace) -> int:
+    url = (load(arguments.config).web if arguments.config else Web()).local_url
+    print("Sending a test alarm. Watch and listen to every display.", flush=True)
+    request = Request(f"{url}/api/test-alarm", b"{}", {"Content-Type": "application/json"})
+    try:
+        with build_opener(ProxyHandler({})).open(request, timeout=LONGEST_S + 5) as response:
+            results: dict[str, str | None] = json.load(response)
+    except (OSError, ValueError, HTTPException) as error:
+        busy = isinstance(error, HTTPError) and error.code == 409
+        fix = (
+            "Wait for the other test to end."
+            if busy
+            else "Start the service, and give this command its CONFIG."
+        )
+        print(f"The service at {url} did not run the test: {error}.\n    Fix: {fix}", file=sys.stderr)
+        return 1
+    for output, how in results.items():
+        print(
+            f"PASS  {output}: {how}"
+            if how
+            else f"FAIL  {output}: not confirmed. The helm page shows its fault and the fix."
+        )
+    if "page" not in results:
+        print(f"--    page: none was open. It is at {url}")
+    print("The test alarm is cleared.")
+    return 0 if all(results.values()) else 1

@@ -1,0 +1,13 @@
+"""The `hull` section. It is used only for drawings."""
+
+from typing import Annotated
+
+from signalk_radsafe.config.base import IN_METRES, Coordinate, Section, plausible
+
+
+class Hull(Section):
+    length_m: Annotated[float, plausible(2, 400, "m", IN_METRES)]
+    beam_m: Annotated[float, plausible(0.5, 70, "m", IN_METRES)]
+    freeboard_m: Annotated[float, plausible(0.1, 30, "m", IN_METRES)] = 1.2
+    stern_forward: Coordinate = 0
+    waterline_up: Coordinate = 0

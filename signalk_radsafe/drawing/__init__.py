@@ -1,0 +1,1 @@
+"""Plan and side views of the boat, to scale, as SVG. The page and the report share them."""

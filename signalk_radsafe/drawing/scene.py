@@ -1,0 +1,60 @@
+"""What a drawing shows, and the part of the boat's frame that it covers."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from signalk_radsafe.config.hull import Hull
+from signalk_radsafe.physics.beam import Beam
+from signalk_radsafe.physics.geometry import Body, Box, Point, Shape
+
+
+class DrawnRadar(NamedTuple):
+    public: Beam
+    occupational: Beam
+    state: str
+
+
+class DrawnZone(NamedTuple):
+    name: str
+    shape: Shape
+    keep_out: bool
+    occupied: bool = False
+
+
+class DrawnPerson(NamedTuple):
+    id: str
+    name: str
+    body: Body
+    uncertainty_m: float
+    state: str
+
+
+@dataclass(frozen=True)
+class Scene:
+    hull: Hull | None
+    radars: Sequence[DrawnRadar]
+    zones: Sequence[DrawnZone]
+    people: Sequence[DrawnPerson] = ()
+
+    def extent(self) -> Box:
+        """People are left out, so that the picture holds still."""
+        points = [corner for zone in self.zones for corner in zone.shape.bounds.corners()]
+        for radar in self.radars:
+            (forward, starboard, up), lobe = radar.public.centre, radar.public.lobe
+            half_height = max(vertex.imag for vertex in lobe.outline)
+            points += [
+                Point(forward + s * lobe.reach_m, starboard + s * lobe.reach_m, up + s * half_height)
+                for s in (-1, 1)
+            ]
+        if hull := self.hull:
+            points.append(Point(hull.stern_forward, -hull.beam_m / 2, hull.waterline_up - 0.3))
+            points.append(
+                Point(
+                    hull.stern_forward + hull.length_m, hull.beam_m / 2, hull.waterline_up + hull.freeboard_m
+                )
+            )
+        else:
+            points.append(Point(0, 0, 0))
+        forward_span, starboard_span, up_span = ((min(axis), max(axis)) for axis in zip(*points, strict=True))
+        return Box(forward_span, starboard_span, up_span)

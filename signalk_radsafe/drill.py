@@ -1,0 +1,28 @@
+"""The test alarm: raised, followed through every output, and ended."""
+
+import asyncio
+import contextlib
+from collections.abc import Collection
+
+from signalk_radsafe.hub import Hub
+from signalk_radsafe.monitor.events import Drill
+from signalk_radsafe.tasks import until
+
+SHORTEST_S = 5
+"""Long enough for a person to see and hear it."""
+LONGEST_S = 10
+
+
+async def drill(hub: Hub, outputs: Collection[str]) -> dict[str, str | None]:
+    """How each output confirmed it; None for one that did not."""
+    hub.confirmations.clear()
+    hub.submit(Drill(on=True))
+    try:
+        await asyncio.sleep(SHORTEST_S)
+        with contextlib.suppress(TimeoutError):
+            await asyncio.wait_for(
+                until(lambda: hub.confirmations.keys() >= set(outputs)), LONGEST_S - SHORTEST_S
+            )
+        return dict.fromkeys(outputs) | hub.confirmations
+    finally:
+        hub.submit(Drill(on=False))

@@ -1,0 +1,98 @@
+"""A buzzer or a lamp on a GPIO pin."""
+
+import asyncio
+import contextlib
+import itertools
+import threading
+import warnings
+from collections.abc import Iterable
+
+from signalk_radsafe.config.outputs import Gpio
+from signalk_radsafe.hub import Hub
+from signalk_radsafe.monitor.alerts import TEST_KEY
+from signalk_radsafe.monitor.annunciator import Notification
+from signalk_radsafe.monitor.events import Trouble
+
+Pattern = tuple[tuple[bool, float], ...]
+"""On or off, and for how many seconds. It repeats."""
+
+ALARM: Pattern = ((True, 0.15), (False, 0.1), (True, 0.15), (False, 0.1), (True, 0.15), (False, 0.35))
+WARNING: Pattern = ((True, 0.5), (False, 1.5))
+STEADY: Pattern = ((True, 60),)
+OFF: Pattern = ((False, 60),)
+
+RETRY_S = 10
+
+
+def pattern(active: Iterable[Notification], *, lamp: bool) -> Pattern:
+    found = {(notification.state == "alarm", notification.sounding) for notification in active}
+    if (True, True) in found:
+        return ALARM
+    if (False, True) in found:
+        return WARNING
+    return STEADY if lamp and (True, False) in found else OFF
+
+
+class GpioOutput:
+    name = "gpio"
+
+    def __init__(self, hub: Hub, config: Gpio) -> None:
+        self._hub = hub
+        self._config = config
+        self._pattern: Pattern | None = OFF
+        """None tells the thread to end."""
+        self._changed = threading.Event()
+
+    def publish(self, notification: Notification) -> None:
+        wanted = pattern(self._hub.monitor.annunciator.active.values(), lamp=self._config.lamp)
+        if self._pattern not in (wanted, None):
+            self._pattern = wanted
+            self._changed.set()
+
+    async def flush(self) -> None:
+        pass
+
+    async def run(self) -> None:
+        # A thread of its own: a pin's driver may block, and the rhythm must not stumble when the loop is busy.
+        thread = threading.Thread(target=self._drive, args=[asyncio.get_running_loop()], daemon=True)
+        thread.start()
+        try:
+            await asyncio.Event().wait()
+        finally:
+            self._pattern = None
+            self._changed.set()
+            await asyncio.to_thread(thread.join, 1)
+
+    def _drive(self, loop: asyncio.AbstractEventLoop) -> None:
+        while self._pattern is not None:
+            try:
+                self._play(loop)
+            except Exception as error:  # Each pin driver has errors of its own.
+                fix = f"Install the gpio extra and python3-lgpio, and join the gpio group: {error}."
+                trouble = Trouble(
+                    self.name, f"Check the buzzer: cannot use GPIO {self._config.pin}", fix, blinding=True
+                )
+                with contextlib.suppress(RuntimeError):  # The loop has ended.
+                    loop.call_soon_threadsafe(self._hub.submit, trouble)
+                self._changed.clear()
+                self._changed.wait(RETRY_S)
+
+    def _play(self, loop: asyncio.AbstractEventLoop) -> None:
+        from gpiozero import OutputDevice, PinFactoryFallback
+
+        warnings.simplefilter("ignore", PinFactoryFallback)
+        with OutputDevice(self._config.pin, active_high=self._config.active_high) as pin:
+            loop.call_soon_threadsafe(self._hub.submit, Trouble(self.name))
+            while True:
+                self._changed.clear()
+                if (playing := self._pattern) is None:
+                    pin.off()
+                    return
+                for on, seconds in itertools.cycle(playing):
+                    pin.value = on
+                    if on and playing is ALARM:
+                        loop.call_soon_threadsafe(
+                            self._hub.confirm, self.name, TEST_KEY, "the pin was driven; listen for it"
+                        )
+                    if self._changed.wait(seconds):
+                        break

@@ -1,0 +1,1 @@
+"""Alerts sent straight to an NMEA 2000 bus."""

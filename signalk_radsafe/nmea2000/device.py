@@ -1,0 +1,92 @@
+"""Our device on the bus, by way of the `nmea2000` library. Importing this needs the extra."""
+
+import logging
+import os
+import socket
+from importlib.metadata import version
+from typing import Any
+from urllib.parse import urlsplit
+
+import nmea2000
+from nmea2000 import backend
+from nmea2000.device import MANAGEMENT_PGNS
+from nmea2000.input_formats import N2KFormat
+
+from signalk_radsafe import alert_ids
+from signalk_radsafe.config.outputs import TCP_GATEWAYS
+from signalk_radsafe.nmea2000.alerts import RESPONSE_PGN, STATE_PGN, TEXT_PGN
+
+PRIORITY, EVERYONE = 2, 255
+DEAD_AFTER_S = 8
+
+for _library in ("nmea2000", "can"):
+    logging.getLogger(_library).setLevel(logging.CRITICAL)  # They report every retry; our fault says it once.
+
+
+def new_device(gateway: str) -> Any:
+    return nmea2000.N2KDevice(
+        _client(gateway),
+        unique_number=alert_ids.UNIQUE_NUMBER,
+        manufacturer_code=alert_ids.MANUFACTURER_CODE,
+        device_function=alert_ids.DEVICE_FUNCTION,
+        device_class=alert_ids.DEVICE_CLASS,
+        model_id="radsafe radar monitor",
+        model_version="radsafe",
+        software_version_code=version("signalk-radsafe"),
+        transmit_pgns=[STATE_PGN, TEXT_PGN],
+        receive_pgns=[RESPONSE_PGN],
+        persistence_path=os.devnull,  # It would write to disk from the event loop.
+    )
+
+
+def is_connected(device: Any) -> bool:
+    return bool(device.state == nmea2000.State.CONNECTED)
+
+
+def notice_dead_peers(device: Any) -> None:
+    """A gateway that loses power sends no goodbye, and the library's own probes take over a minute."""
+    writer = device.client.writer
+    if writer and (link := writer.get_extra_info("socket")) and hasattr(socket, "TCP_USER_TIMEOUT"):
+        link.setsockopt(socket.IPPROTO_TCP, socket.TCP_USER_TIMEOUT, DEAD_AFTER_S * 1000)
+        for option in (socket.TCP_KEEPIDLE, socket.TCP_KEEPINTVL):
+            link.setsockopt(socket.IPPROTO_TCP, option, DEAD_AFTER_S // 2)
+
+
+async def send(device: Any, pgn: int, payload: bytes) -> None:
+    message = backend.decode(pgn, payload)
+    message.source, message.destination, message.priority = device.address, EVERYONE, PRIORITY
+    await device.send(message)
+
+
+def payload_of(message: Any) -> bytes:
+    return bytes(backend.encode(message))
+
+
+def _client(gateway: str) -> Any:
+    kind, _, where = gateway.partition("://")
+    # With a network map, the library drops answers from a plotter whose address claim it has not seen.
+    options: dict[str, Any] = {"build_network_map": False, "include_pgns": [*MANAGEMENT_PGNS, RESPONSE_PGN]}
+    if kind in TCP_GATEWAYS:
+        parts = urlsplit(gateway)
+        if text_format := {"ydraw": N2KFormat.CAN_FRAME_ASCII, "n2kascii": N2KFormat.N2K_ASCII_RAW}.get(kind):
+            return nmea2000.TextNmea2000Gateway(
+                parts.hostname, parts.port, output_format=text_format, **options
+            )
+        binary = {
+            "actisense": nmea2000.ActisenseBstNmea2000Gateway,
+            "ebyte": nmea2000.EByteNmea2000Gateway,
+            "maretron": nmea2000.MaretronIpgNmea2000Gateway,
+        }
+        return binary[kind](parts.hostname, parts.port, **options)
+    if kind == "waveshare":
+        return nmea2000.WaveShareNmea2000Gateway(where, **options)
+    if serial := {"ngt1": nmea2000.Ngt1Nmea2000Gateway, "ikonvert": nmea2000.IkonvertNmea2000Gateway}.get(
+        kind
+    ):
+        return serial(
+            where, tx_pgns=[*MANAGEMENT_PGNS, STATE_PGN, TEXT_PGN], rx_pgns=options["include_pgns"], **options
+        )
+    # Any wait for a full CAN queue would hold up the whole event loop.
+    return nmea2000.PythonCanAsyncIOClient(
+        kind, where, send_timeout=0, send_retry_count=20, send_retry_delay=0.01, **options
+    )

@@ -1,0 +1,93 @@
+"""Keeps our alerts on the bus, and the bus connected."""
+
+import asyncio
+import logging
+import random
+from typing import Any
+
+from signalk_radsafe.config.outputs import Nmea2000
+from signalk_radsafe.hub import Hub
+from signalk_radsafe.monitor.annunciator import Notification
+from signalk_radsafe.monitor.events import Trouble
+from signalk_radsafe.nmea2000.alerts import OCCURRENCES, RESPONSE_PGN, STATE_PGN, TEXT_PGN, Alerts
+from signalk_radsafe.tasks import Wakeup
+
+log = logging.getLogger(__name__)
+
+TIMEOUT_S = 5
+RETRY_S = 1
+CHECK_EVERY_S = 0.1
+
+
+class Nmea2000Output:
+    name = "nmea2000"
+
+    def __init__(self, hub: Hub, config: Nmea2000) -> None:
+        self._hub = hub
+        self._gateway = config.gateway
+        # A plotter may remember that it acknowledged an occurrence of the last run.
+        self._alerts = Alerts(random.randrange(OCCURRENCES))
+        self._wakeup = Wakeup()
+        self._down = False
+
+    def publish(self, notification: Notification) -> None:
+        if notification.key != f"fault.{self.name}":
+            self._alerts.update(notification)
+            self._wakeup.set()
+
+    async def flush(self) -> None:
+        await self._wakeup.handled()
+
+    async def run(self) -> None:
+        try:
+            from signalk_radsafe.nmea2000 import device as bus
+        except ImportError:
+            self._report_down("Install the nmea2000 extra: pip install '.[nmea2000]' in the clone.")
+            await asyncio.Event().wait()
+        while True:
+            device = bus.new_device(self._gateway)
+            device.set_receive_callback(lambda message: self._receive(message.PGN, bus.payload_of(message)))
+            device.set_iso_request_handler(self._requested)
+            try:
+                await self._serve(bus, device)
+            except Exception as error:  # Each kind of gateway has errors of its own.
+                self._report_down(
+                    f"Check the gateway at {self._gateway}, and the bus's power: {str(error) or 'no answer'}."
+                )
+            finally:
+                await device.close()
+            await asyncio.sleep(RETRY_S)
+
+    async def _serve(self, bus: Any, device: Any) -> None:
+        async with asyncio.timeout(TIMEOUT_S):
+            await device.start()
+            bus.notice_dead_peers(device)
+            await device.wait_ready()
+        log.info("On the NMEA 2000 bus at address %d", device.address)
+        self._down = False
+        self._hub.submit(Trouble(self.name))
+        self._alerts.send_all_again()
+        while bus.is_connected(device):
+            async with asyncio.timeout(TIMEOUT_S):
+                await device.wait_ready()  # Another device may have taken our address.
+                for key, pgn, payload in list(self._alerts.due(self._hub.now())):
+                    await bus.send(device, pgn, payload)
+                    self._hub.confirm(self.name, key, "the gateway took it; look at the plotter")
+            await self._wakeup.wait(CHECK_EVERY_S)
+        raise ConnectionError("the connection was lost")
+
+    async def _receive(self, pgn: int, payload: bytes) -> None:
+        if pgn == RESPONSE_PGN and (answer := self._alerts.answer(payload)):
+            self._hub.submit(answer)
+
+    async def _requested(self, message: Any, pgn: int) -> bool:
+        if ours := pgn in (STATE_PGN, TEXT_PGN):
+            self._alerts.send_all_again()
+        return ours
+
+    def _report_down(self, fix: str) -> None:
+        if not self._down:
+            self._down = True
+            self._hub.submit(
+                Trouble(self.name, "Check NMEA 2000: alarms do not reach the bus", fix, blinding=True)
+            )

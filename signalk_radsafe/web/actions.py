@@ -1,0 +1,31 @@
+"""What the page's buttons do. Each takes a request's JSON, and returns the reason if it refuses."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+from signalk_radsafe import buttons
+from signalk_radsafe.hub import Hub
+from signalk_radsafe.monitor.events import Answer, Response
+
+Action = Callable[[dict[str, Any]], str | None]
+
+
+def actions(hub: Hub) -> dict[str, Action]:
+    def answer(response: Response, request: dict[str, Any]) -> str | None:
+        """Only for what the page was showing: an alarm raised since then has not been seen."""
+        shown = request.get("occurrences")
+        if not isinstance(shown, list):
+            return "Say which occurrences are meant."
+        for notification in hub.active():
+            if notification.occurrence in shown:
+                hub.submit(Answer(response, notification.key))
+        return None
+
+    return {
+        "acknowledge": partial(answer, "acknowledged"),
+        "silence": partial(answer, "silenced"),
+        "occupy": lambda request: buttons.mark(hub, str(request.get("zone")), occupied=True),
+        "clear": lambda request: buttons.mark(hub, str(request.get("zone")), occupied=False),
+        "dismiss": lambda request: buttons.dismiss(hub, str(request.get("person"))),
+    }

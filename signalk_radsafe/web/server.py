@@ -1,0 +1,198 @@
+"""Serves the page, its status and its buttons."""
+
+import asyncio
+import json
+import logging
+import math
+from collections.abc import Awaitable, Callable, Collection
+from importlib.resources import files
+from typing import Any
+from urllib.parse import urlsplit
+
+from aiohttp import web
+
+from signalk_radsafe import payload
+from signalk_radsafe.config.schema import Config
+from signalk_radsafe.drill import drill
+from signalk_radsafe.hub import Hub
+from signalk_radsafe.monitor.alerts import TEST_KEY
+from signalk_radsafe.monitor.events import Trouble
+from signalk_radsafe.state import StateFile
+from signalk_radsafe.web.access import Gate, WebState, is_our_host
+from signalk_radsafe.web.actions import actions
+from signalk_radsafe.web.tiles import GARMIN_FILE, garmin_description
+from signalk_radsafe.web.view import view
+
+log = logging.getLogger(__name__)
+
+RETRY_S = 5
+MOST_REQUEST_BYTES = 16 * 1024
+VIEW_KEPT_S = 0.1
+"""However many ask, the drawing is made no more often than this."""
+COOKIE = "radsafe_device"
+COOKIE_S = 10 * 365 * 86400
+
+_STATIC = {
+    "": ("index.html", "text/html"),
+    "page.js": ("page.js", "text/javascript"),
+    "controls.js": ("controls.js", "text/javascript"),
+    "demo.js": ("demo.js", "text/javascript"),
+    "page.css": ("page.css", "text/css"),
+    "icon.png": ("icon.png", "image/png"),
+}
+
+
+class WebServer:
+    def __init__(
+        self, hub: Hub, config: Config, stored: StateFile[WebState], outputs: Collection[str]
+    ) -> None:
+        self.actions = actions(hub)
+        self.extras: dict[str, Callable[[], Any]] = {}
+        """More for the page to show, by key."""
+        self._hub = hub
+        self._config = config
+        self._stored = stored
+        self._gate = Gate(stored)
+        self._outputs = outputs
+        self._view: tuple[float, bytes] = -math.inf, b""
+        self._drilling = asyncio.Lock()
+
+    async def run(self) -> None:
+        app = web.Application(middlewares=[self._guard], client_max_size=MOST_REQUEST_BYTES)
+        app.add_routes(
+            [
+                web.get("/api/status", self._status),
+                web.post("/api/pin", self._pin),
+                web.post("/api/test-alarm", self._test_alarm),
+                web.post("/api/{action}", self._act),
+                web.get(GARMIN_FILE, self._garmin),
+                web.get("/{name:[^/]*}", self._static),
+            ]
+        )
+        runner = web.AppRunner(app, access_log=None, shutdown_timeout=0.2)
+        await runner.setup()
+        try:
+            while not await self._listen(runner):  # noqa: ASYNC110
+                await asyncio.sleep(RETRY_S)
+            await asyncio.Event().wait()
+        finally:
+            await runner.cleanup()
+
+    async def _listen(self, runner: web.AppRunner) -> bool:
+        site = web.TCPSite(runner, *self._config.web.address)
+        try:
+            await site.start()
+        except OSError as error:
+            await site.stop()
+            fix = f"Change web.listen, or stop what is using {self._config.web.listen}: {error.strerror}."
+            self._hub.submit(Trouble("web", "Check the helm page: it cannot be served", fix))
+            return False
+        log.info("The helm page is at %s", self._config.web.local_url)
+        self._hub.submit(Trouble("web"))
+        return True
+
+    @web.middleware
+    async def _guard(
+        self, request: web.Request, handler: Callable[[web.Request], Awaitable[web.StreamResponse]]
+    ) -> web.StreamResponse:
+        host = _host(request.host)
+        ours = is_our_host(host, self._config.web.hosts)
+        if request.method != "POST":
+            response = await handler(request)
+        elif not ours:
+            response = _refusal(403, "Open this page by its IP address, or add its name to web.hosts.")
+        elif not _is_from_our_page(request):
+            response = _refusal(403, "Only the helm page itself can do this.")
+        elif request.path != "/api/pin" and not (
+            _is_local(request) or self._gate.knows(request.cookies.get(COOKIE, ""))
+        ):
+            response = _refusal(401, "Enter the PIN.")
+        else:
+            response = await handler(request)
+        # Another app on this machine, such as KIP, may frame the page; another site may not.
+        framers = f" {host}:*" if ours and ":" not in host else ""
+        response.headers["Content-Security-Policy"] = f"default-src 'self'; frame-ancestors 'self'{framers}"
+        response.headers.update({"Cache-Control": "no-store", "X-Content-Type-Options": "nosniff"})
+        return response
+
+    async def _static(self, request: web.Request) -> web.Response:
+        if (found := _STATIC.get(request.match_info["name"])) is None:
+            return _refusal(404, "There is no such page.")
+        name, kind = found
+        content = await asyncio.to_thread((files(__package__) / "static" / name).read_bytes)
+        return web.Response(
+            body=content, content_type=kind, charset="utf-8" if kind.startswith("text") else None
+        )
+
+    async def _status(self, request: web.Request) -> web.Response:
+        if self._hub.now() - self._view[0] >= VIEW_KEPT_S:
+            shown = view(self._config, self._hub.status()) | {
+                key: extra() for key, extra in self.extras.items()
+            }
+            self._view = self._hub.now(), json.dumps(shown).encode()
+            self._hub.confirm("page", TEST_KEY, "an open page fetched it")
+        return web.Response(body=self._view[1], content_type="application/json")
+
+    async def _garmin(self, request: web.Request) -> web.Response:
+        return web.json_response(garmin_description(self._stored.value.tile_id))
+
+    async def _pin(self, request: web.Request) -> web.Response:
+        pin = str((await _body(request)).get("pin"))
+        if wait_s := self._gate.wait_s(self._hub.now()):
+            return _refusal(429, f"Too many wrong guesses. Try again in {wait_s} s.")
+        if (token := self._gate.guess(self._hub.now(), pin)) is None:
+            return _refusal(401, "Wrong PIN.")
+        response = web.json_response({})
+        response.set_cookie(COOKIE, token, max_age=COOKIE_S, path="/api", httponly=True, samesite="Strict")
+        return response
+
+    async def _act(self, request: web.Request) -> web.Response:
+        if (action := self.actions.get(request.match_info["action"])) is None:
+            return _refusal(404, "There is no such action.")
+        refused = action(await _body(request))
+        self._view = -math.inf, b""
+        return _refusal(409, refused) if refused else web.json_response({})
+
+    async def _test_alarm(self, request: web.Request) -> web.Response:
+        if self._drilling.locked():
+            return _refusal(409, "A test is already running.")
+        async with self._drilling:
+            return web.json_response(await drill(self._hub, self._outputs))
+
+
+def _host(header: str) -> str:
+    try:
+        return urlsplit(f"//{header}").hostname or ""
+    except ValueError:
+        return ""
+
+
+def _is_from_our_page(request: web.Request) -> bool:
+    """A browser lets another site's page send JSON only if we agree, which we never do."""
+    origin = request.headers.get("Origin")
+    return request.content_type == "application/json" and (
+        origin is None or origin.partition("://")[2] == request.host
+    )
+
+
+def _is_local(request: web.Request) -> bool:
+    """From this very machine, and not on behalf of another through a proxy."""
+    proxied = any(
+        header in request.headers for header in ("Forwarded", "X-Forwarded-For", "X-Real-IP", "Via")
+    )
+    own = request.transport.get_extra_info("sockname") if request.transport else None
+    return not proxied and own is not None and request.remote == own[0]
+
+
+async def _body(request: web.Request) -> dict[str, Any]:
+    try:
+        body = payload.parse((await request.read()).decode())
+    except ValueError:
+        body = None
+    if not isinstance(body, dict):
+        raise web.HTTPBadRequest(text="Send a JSON object.")
+    return body
+
+
+def _refusal(status: int, reason: str) -> web.Response:
+    return web.json_response({"error": reason}, status=status)

@@ -1,0 +1,114 @@
+// The buttons, the PIN keypad, the colours and the sound.
+(function () {
+  'use strict';
+
+  var PIN_DIGITS = 6;
+  var byId = page.byId;
+  var waiting = null;
+  var typed = '';
+  var toastTimer = null;
+
+  function toast(text) {
+    byId('toast').textContent = text;
+    byId('toast').hidden = false;
+    clearTimeout(toastTimer);
+    toastTimer = setTimeout(function () { byId('toast').hidden = true; }, 5000);
+  }
+
+  page.act = function (action, body) {
+    page.request(action, body, function (code, answer) {
+      if (code === 401) {
+        waiting = [action, body];
+        showKeypad('Enter the PIN. On the Pi, "radsafe pin" shows it.');
+      } else if (code !== 200) {
+        toast(answer.error || 'That did not reach the monitor.');
+      }
+      page.refresh();
+    });
+  };
+
+  ['acknowledge', 'silence'].forEach(function (action) {
+    byId(action).onclick = function () {
+      page.act(action, { occurrences: page.status.notifications.map(function (each) { return each.occurrence; }) });
+    };
+  });
+
+  function showKeypad(prompt) {
+    byId('prompt').textContent = prompt;
+    byId('keypad').hidden = false;
+    type('');
+  }
+
+  function type(digits) {
+    typed = digits;
+    byId('digits').textContent = (typed.replace(/./g, '\u25cf') + '\u25cb\u25cb\u25cb\u25cb\u25cb\u25cb').slice(0, PIN_DIGITS);
+    if (typed.length !== PIN_DIGITS) { return; }
+    page.request('pin', { pin: typed }, function (code, answer) {
+      if (code !== 200) { return showKeypad(answer.error || 'That did not reach the monitor.'); }
+      byId('keypad').hidden = true;
+      page.act(waiting[0], waiting[1]);
+    });
+  }
+
+  ['1', '2', '3', '4', '5', '6', '7', '8', '9', 'Cancel', '0', 'Delete'].forEach(function (label) {
+    byId('keys').appendChild(page.element('button', '', label)).onclick = function () {
+      if (label === 'Cancel') {
+        byId('keypad').hidden = true;
+      } else {
+        type(label === 'Delete' ? typed.slice(0, -1) : typed + label);
+      }
+    };
+  });
+
+  function setTheme(theme) {
+    document.body.className = theme;
+    byId('theme').textContent = theme === 'night' ? 'Day' : 'Night';
+  }
+
+  function savedTheme() {
+    try { return localStorage.getItem('theme'); } catch (error) { return null; }
+  }
+
+  byId('theme').onclick = function () {
+    setTheme(document.body.className === 'night' ? 'day' : 'night');
+    try { localStorage.setItem('theme', document.body.className); } catch (error) { /* Some plotters keep nothing. */ }
+  };
+  // Navico displays add their own mode to the address.
+  var asked = /[?&]mode=(day|night)/.exec(location.search);
+  var dark = window.matchMedia && matchMedia('(prefers-color-scheme: dark)').matches;
+  setTheme((asked && asked[1]) || savedTheme() || (dark ? 'night' : 'day'));
+
+  var Sound = window.AudioContext || window.webkitAudioContext;
+  var audio = Sound && new Sound();
+  var seconds = 0;
+
+  function beep(hertz, after, length) {
+    var tone = audio.createOscillator();
+    tone.type = 'square';
+    tone.frequency.value = hertz;
+    tone.connect(audio.destination);
+    tone.start(audio.currentTime + after);
+    tone.stop(audio.currentTime + after + length);
+  }
+
+  // What was sounding goes on when the connection is lost: nothing has shown that it ended.
+  function sound() {
+    var sounding = page.status ? page.status.notifications.filter(function (each) { return each.sounding; }) : [];
+    var blocked = Boolean(audio) && audio.state === 'suspended';
+    byId('sound').hidden = !blocked;
+    seconds += 1;
+    if (!audio || blocked || !sounding.length) { return; }
+    if (sounding[0].state === 'alarm') {
+      [0, 0.25, 0.5].forEach(function (after) { beep(1400, after, 0.15); });
+    } else if (seconds % 2) {
+      beep(800, 0, 0.5);
+    }
+  }
+  setInterval(sound, 1000);
+
+  // Browsers allow sound only after a touch.
+  document.addEventListener('click', function () {
+    if (audio && audio.resume) { audio.resume(); }
+    byId('sound').hidden = true;
+  });
+}());

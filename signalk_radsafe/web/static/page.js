@@ -1,0 +1,159 @@
+// Fetches the status and shows it. ES5 only: plotters' browsers are as old as Chrome 45.
+var page = (function () {
+  'use strict';
+
+  var POLL_MS = 400;
+  var STALE_MS = 2300;
+  var WORDS = {
+    clear: 'CLEAR', caution: 'CAUTION', warning: 'WARNING', alarm: 'ALARM',
+    unknown: 'CANNOT TELL', offline: 'NO CONNECTION'
+  };
+  var RADAR_STATES = { off: 'OFF', standby: 'STANDBY', transmit: 'TRANSMITTING', unknown: 'UNKNOWN' };
+  var OCCUPIED = { marked: 'Occupied: marked by hand', latched: 'Occupied: gate was opened', sensor: 'Occupied: sensor' };
+  var KINDS = { alarm: 'Alarm', warn: 'Warning', alert: 'Caution' };
+
+  var self = { status: null, online: false, byId: byId, element: element, request: request, refresh: refresh, act: null };
+  var offlineHeadline = byId('headline').textContent;
+  var drawn = {};
+  var askedAt = 0;
+  var staleTimer = null;
+  var requests = 0;
+  var newestShown = 0;
+
+  function byId(id) { return document.getElementById(id); }
+
+  function element(tag, className, text) {
+    var made = document.createElement(tag);
+    made.className = className;
+    made.textContent = text || '';
+    return made;
+  }
+
+  function request(route, body, done) {
+    var http = new XMLHttpRequest();
+    http.open(body ? 'POST' : 'GET', 'api/' + route);
+    http.timeout = STALE_MS;
+    http.onloadend = function () {
+      var answer = null;
+      try { answer = JSON.parse(http.responseText); } catch (error) { /* No answer, or not ours. */ }
+      done(answer ? http.status : 0, answer || {});
+    };
+    if (body) { http.setRequestHeader('Content-Type', 'application/json'); }
+    http.send(body ? JSON.stringify(body) : null);
+  }
+
+  // A button that is replaced under a finger loses the tap, so nothing is redrawn unless it has changed.
+  function changed(id, data) {
+    var text = JSON.stringify(data);
+    var differs = drawn[id] !== text;
+    drawn[id] = text;
+    return differs;
+  }
+
+  function list(id, title, items, makeRow) {
+    if (!changed(id, items)) { return; }
+    var section = byId(id);
+    section.textContent = '';
+    if (title && items.length) { section.appendChild(element('h2', '', title)); }
+    items.forEach(function (item) { section.appendChild(makeRow(item)); });
+  }
+
+  function row(className, title, detail, end) {
+    var made = element('div', 'row ' + className);
+    var text = made.appendChild(element('p', ''));
+    text.appendChild(element('b', '', title));
+    text.appendChild(element('span', '', detail));
+    if (end) { made.appendChild(end); }
+    return made;
+  }
+
+  function button(label, action, body) {
+    var made = element('button', '', label);
+    made.onclick = function () { self.act(action, body); };
+    return made;
+  }
+
+  function notificationRow(each) {
+    var tag = /^fault\.tag\.(.*)/.exec(each.key);
+    var kind = /^fault\./.test(each.key) ? 'Fault' : KINDS[each.state];
+    var detail = kind + (each.response ? ', ' + each.response : '') + '. ' + each.fix;
+    return row('note ' + kind.toLowerCase(), each.message, detail, tag && button('Dismiss tag', 'dismiss', { person: tag[1] }));
+  }
+
+  function radarRow(each) {
+    var detail = 'Zone ' + each.zone + '. From: ' + each.source + '. ' + each.why;
+    return row('', each.name, detail, element('em', 'state ' + each.state, RADAR_STATES[each.state]));
+  }
+
+  function zoneRow(each) {
+    var press = each.occupied ? button('Mark clear', 'clear', { zone: each.id }) : button('Mark occupied', 'occupy', { zone: each.id });
+    return row(each.occupied ? 'occupied' : '', each.name, OCCUPIED[each.occupied] || 'Not marked', press);
+  }
+
+  function showVerdict(summary, headline) {
+    if (!changed('verdict', [summary, headline])) { return; }
+    document.body.setAttribute('data-summary', summary);
+    byId('summary').textContent = WORDS[summary];
+    byId('headline').textContent = headline;
+    document.title = WORDS[summary] + ' - Radar safety';
+  }
+
+  function show(status) {
+    self.status = status;
+    self.online = true;
+    showVerdict(status.summary, status.headline);
+    byId('boat').textContent = status.name && status.name + '.';
+    byId('silence').hidden = !status.notifications.some(function (each) { return each.sounding; });
+    byId('acknowledge').hidden = !status.notifications.some(function (each) {
+      return each.sounding || each.response === 'silenced';
+    });
+    ['side', 'plan'].forEach(function (view) {
+      if (!changed(view, status[view])) { return; }
+      // The service has escaped every name in these.
+      byId(view).innerHTML = status[view];
+      // Sharing out the space by their heights keeps both views at one scale.
+      byId(view).style.flexGrow = byId(view).firstChild.viewBox.baseVal.height;
+    });
+    list('notifications', '', status.notifications, notificationRow);
+    list('radars', 'Radar', status.radars, radarRow);
+    list('zones', 'Zones', status.zones, zoneRow);
+    list('people', 'People', status.people, function (each) { return row(each.state, each.name, each.where); });
+    list('episodes', 'Recent exposure (estimates)', status.episodes || [], function (each) {
+      return row('', each.title, each.detail);
+    });
+    byId('demo').hidden = !status.demo;
+  }
+
+  function showOffline() {
+    self.online = false;
+    byId('silence').hidden = byId('acknowledge').hidden = true;
+    showVerdict('offline', offlineHeadline);
+  }
+
+  function refresh(then) {
+    var number = ++requests;
+    var sentAt = Date.now();
+    request('status', null, function (code, status) {
+      var left = STALE_MS - Math.max(Date.now() - sentAt, 0);
+      if (then) { then(); }
+      if (code !== 200 || number < newestShown || left <= 0) { return; }
+      newestShown = number;
+      askedAt = sentAt;
+      clearTimeout(staleTimer);
+      staleTimer = setTimeout(showOffline, left);
+      show(status);
+    });
+  }
+
+  function poll() { refresh(function () { setTimeout(poll, POLL_MS); }); }
+
+  // Timers stop while a phone sleeps, so what it wakes up showing may be hours old.
+  function distrustOldStatus() {
+    if (Math.abs(Date.now() - askedAt) > STALE_MS) { showOffline(); }
+  }
+  document.addEventListener('visibilitychange', distrustOldStatus);
+  window.addEventListener('pageshow', distrustOldStatus);
+
+  poll();
+  return self;
+}());

@@ -1,0 +1,92 @@
+"""The monitor's status, as the page shows it."""
+
+from typing import Any
+
+from signalk_radsafe.config.schema import Config
+from signalk_radsafe.drawing.scene import DrawnPerson, DrawnRadar, DrawnZone, Scene
+from signalk_radsafe.drawing.svg import Drawing
+from signalk_radsafe.monitor.radar_api import RadarState
+from signalk_radsafe.monitor.status import PersonStatus, Status
+
+
+def view(config: Config, status: Status) -> dict[str, Any]:
+    scene = _scene(config, status)
+    return {
+        "name": config.name or "",
+        "summary": status.summary,
+        "headline": _headline(status),
+        "notifications": [
+            {
+                "key": each.key,
+                "state": each.state,
+                "message": each.message,
+                "fix": each.fix,
+                "sounding": each.sounding,
+                "response": each.response,
+                "occurrence": each.occurrence,
+            }
+            for each in status.notifications
+        ],
+        "radars": [
+            {
+                "name": each.name,
+                "state": each.state,
+                "source": each.source,
+                "why": each.why,
+                "zone": f"{each.public.lobe.reach_m:.1f} m",
+            }
+            for each in status.radars.values()
+        ],
+        "zones": [
+            {"id": key, "name": each.name, "occupied": each.occupied_by} for key, each in status.zones.items()
+        ],
+        "people": [
+            {"name": each.name, "state": _state(each), "where": _where(each)}
+            for each in status.people.values()
+        ],
+        "side": Drawing(scene, "side").svg(),
+        "plan": Drawing(scene, "plan").svg(),
+    }
+
+
+def _scene(config: Config, status: Status) -> Scene:
+    return Scene(
+        config.hull,
+        [DrawnRadar(each.public, each.occupational, each.state) for each in status.radars.values()],
+        [
+            DrawnZone(
+                each.name, config.zones[key].shape(), config.zones[key].keep_out, each.occupied_by is not None
+            )
+            for key, each in status.zones.items()
+        ],
+        [
+            DrawnPerson(key, each.name, each.body, each.uncertainty_m, _state(each))
+            for key, each in status.people.items()
+            if each.body
+        ],
+    )
+
+
+def _headline(status: Status) -> str:
+    # What decides the summary comes first, even if a fault outranks it as a notification.
+    for notification in sorted(status.notifications, key=lambda each: each.key.startswith("fault.")):
+        return notification.message
+    states = {radar.state for radar in status.radars.values()}
+    if RadarState.UNKNOWN in states:
+        return "Waiting for the radar's state"
+    if RadarState.TRANSMIT in states:
+        return "Radar on. Nobody is known to be in the beam"
+    return "Radar in standby" if RadarState.STANDBY in states else "Radar off"
+
+
+def _state(person: PersonStatus) -> str:
+    return "lost" if person.lost else person.level.name.lower()
+
+
+def _where(person: PersonStatus) -> str:
+    if person.clearance_m is None:
+        return "Tag lost" if person.lost else "Dismissed" if person.dismissed else "No position yet"
+    if person.clearance_m < 0:
+        return "Inside the zone"
+    error = f" ± {person.uncertainty_m:.1f}" if person.uncertainty_m >= 0.05 else ""
+    return f"{person.clearance_m:.1f}{error} m from the zone"

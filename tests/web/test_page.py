@@ -1,0 +1,175 @@
+import asyncio
+import json
+import re
+import subprocess
+import sys
+from importlib.resources import files
+
+import pytest
+from playwright.async_api import expect
+
+from signalk_radsafe.monitor.events import Trouble
+from tests.support.browser import chromium
+from tests.support.inprocess import Running
+from tests.support.processes import Child, eventually
+from tests.support.signalk import NODE, SERVERS
+from tests.support.timeline import FAR, INSIDE, NEAR, STATE
+
+TOP = {"box": {"forward": [1, 3], "starboard": [-1, 1], "up": [3, 5]}}
+HOSTILE = '<img src=x onerror="document.title=1">&"\'</svg>'
+COUNT_TONES = """
+const make = AudioContext.prototype.createOscillator;
+window.tones = 0;
+AudioContext.prototype.createOscillator = function () { window.tones++; return make.call(this); };
+"""
+
+expect.set_options(timeout=30_000)
+
+
+@pytest.fixture
+async def page():
+    async with chromium() as browser:
+        page, errors = await browser.new_page(viewport={"width": 800, "height": 480}), []
+        page.on("pageerror", lambda error: errors.append(error))
+        yield page
+        assert errors == []
+
+
+async def press(page, label):
+    await page.get_by_role("button", name=label, exact=True).click()
+
+
+async def says(page, word):
+    await expect(page.locator("#summary")).to_have_text(word)
+
+
+async def test_every_state_and_every_button(page, tmp_path):
+    people = {"guest": {"lost_after_s": 600}, "mate": {"lost_after_s": 0.1}}
+    radar = {"state": {"path": STATE, "max_age_s": 600}}
+    async with Running(tmp_path, radar, zones={"top": TOP}, people=people) as running:
+        await page.add_init_script(COUNT_TONES)
+        await page.goto(running.url)
+        await says(page, "CANNOT TELL")
+        running.hub.submit(Trouble("signalk"))
+        running.send({STATE: "standby"})
+        await press(page, "Dismiss tag")
+        await says(page, "CLEAR")
+        await press(page, "Mark occupied")
+        await says(page, "CAUTION")
+        await press(page, "Mark clear")
+        await says(page, "CLEAR")
+        assert await page.evaluate("tones") == 0
+
+        running.send({STATE: "transmit"})
+        running.fix(NEAR)
+        await says(page, "WARNING")
+        running.fix(INSIDE)
+        await says(page, "ALARM")
+        await expect(page.locator("#headline")).to_have_text("Stop radar: guest in beam at top")
+        await expect(page.locator("#side .person.inside")).to_be_visible()
+        await eventually(lambda: page.evaluate("tones"))
+        for button, response in (("Silence 30 s", "silenced"), ("Acknowledge", "acknowledged")):
+            await press(page, button)
+            await expect(page.locator("#notifications")).to_contain_text(response)
+            assert running.active["exposure.guest"].response == response
+        await says(page, "ALARM")
+
+        await press(page, "Night")
+        await page.reload()
+        await expect(page.locator("body")).to_have_class("night")
+
+
+async def test_the_pin_is_entered_on_the_keypad_once(page, tmp_path):
+    await page.set_extra_http_headers({"X-Forwarded-For": "127.0.0.2"})
+    async with Running(tmp_path, zones={"top": TOP}) as running:
+        await page.goto(running.url)
+        await press(page, "Mark occupied")
+        pin = json.loads((tmp_path / "web.json").read_text())["pin"]
+        for digit in f"{(int(pin) + 1) % 10**6:06}":
+            await press(page, digit)
+        await expect(page.locator("#prompt")).to_have_text("Wrong PIN.")
+        assert "exposure.top" not in running.active
+        for key in ["1", "Delete", *pin]:
+            await press(page, key)
+        await says(page, "ALARM")
+        await page.reload()
+        await press(page, "Mark clear")
+        await eventually(lambda: "exposure.top" not in running.active)
+
+
+@pytest.mark.parametrize("width", [320, 800])
+async def test_a_hostile_name_is_text_and_nothing_overflows(page, tmp_path, width):
+    named = {"name": HOSTILE}
+    await page.set_viewport_size({"width": width, "height": 480})
+    async with Running(
+        tmp_path, named, **named, zones={"top": TOP | named}, people={"guest": named}
+    ) as running:
+        running.fix(INSIDE)
+        running.fix(INSIDE, who=HOSTILE)
+        await page.goto(running.url)
+        await expect(page.locator("#people")).to_contain_text(HOSTILE)
+        await expect(page.locator("#plan")).to_contain_text("<img src=x")
+        assert await page.locator("img").count() == 0
+        assert await page.evaluate("document.documentElement.scrollWidth") == width
+
+
+async def test_a_service_that_hangs_is_no_connection_within_three_seconds(page, tmp_path):
+    async with Running(tmp_path) as running:
+        await eventually(lambda: "fault.signalk" in running.active)
+        running.hub.submit(Trouble("signalk"))
+        running.fix(FAR)
+        await page.clock.install()
+        await page.goto(running.url)
+        await says(page, "CLEAR")
+        hung = asyncio.Event()
+        await page.route("**/api/status", lambda route: hung.set())
+        await hung.wait()
+        await page.clock.fast_forward(2500)
+        assert await page.locator("#summary").inner_text() == "NO CONNECTION"
+        await expect(page.locator("#instrument")).to_be_hidden()
+        await page.unroute_all(behavior="ignoreErrors")
+        await says(page, "CLEAR")
+    await says(page, "NO CONNECTION")
+
+
+async def test_a_visitor_to_the_demo_can_drag_a_person_into_the_beam(page, tmp_path):
+    demo = Child(tmp_path, "demo")
+    demo.spawn(sys.executable, "-u", "-m", "signalk_radsafe", "demo", "--stay")
+    try:
+        await eventually(lambda: "standby" in demo.log)
+        await page.goto(re.search(r"http://\S+", demo.log)[0])
+        state = page.locator("#radars .state")
+        await press(page, "Switch radar")
+        await eventually(lambda: "Your turn" in demo.log)
+        await page.reload()
+        if await state.inner_text() == "STANDBY":
+            await press(page, "Switch radar")
+        await expect(state).to_have_text("TRANSMITTING")
+        centre = "s => { const b = document.querySelector(s).getBoundingClientRect(); return [b.x + b.width / 2, b.y + b.height / 2] }"
+        await page.mouse.move(*await page.evaluate(centre, "#side [data-person=skipper] .uncertainty"))
+        await page.mouse.down()
+        await page.mouse.move(*await page.evaluate(centre, "#side .antenna"), steps=3)
+        await page.mouse.up()
+        await expect(page.locator("#headline")).to_contain_text("Stop radar: Skipper")
+    finally:
+        demo.kill()
+
+
+def parses_as_es5(source):
+    acorn = SERVERS / "signalk-2.38.0/node_modules/acorn/bin/acorn"
+    return (
+        subprocess.run(
+            [NODE, acorn, "--ecma5", "--silent"], input=source, text=True, capture_output=True
+        ).returncode
+        == 0
+    )
+
+
+def test_the_scripts_are_es5_and_nothing_comes_from_the_internet():
+    static = {file.name: file for file in files("signalk_radsafe.web").joinpath("static").iterdir()}
+    html, css = static["index.html"].read_text(), static["page.css"].read_text()
+    scripts = re.findall(r'<script src="(.*?)"', html)
+    assert len(scripts) == html.count("<script") == 3
+    assert all(parses_as_es5(static[name].read_text()) for name in scripts)
+    assert not parses_as_es5("let a = () => 1")
+    assert not re.search(r"https?:|var\(--|display: grid|\bgap:", html + css)
