@@ -8,6 +8,8 @@ from typing import Any, Protocol
 from signalk_radsafe import journal
 from signalk_radsafe.config.schema import Config
 from signalk_radsafe.gpio import GpioOutput
+from signalk_radsafe.history.keeper import History
+from signalk_radsafe.history.store import LOG_FILE
 from signalk_radsafe.hub import Hub
 from signalk_radsafe.inputs import Input
 from signalk_radsafe.monitor.annunciator import Notification
@@ -72,6 +74,10 @@ class Service:
         for output in self._outputs:
             hub.listen(output.name, output.publish)
             self.parts[output.name] = output.run
+        self._history = History(hub, state_folder / LOG_FILE)
+        self.web.extras["episodes"] = self._history.recent
+        self.parts["log"] = self._history.run
+        hub.listen("log", self._history.note)
         hub.listen("journal", journal.note)
         self.parts |= {"web": self.web.run} | self._input_parts(config) | self._tile_parts(config)
 
@@ -90,7 +96,7 @@ class Service:
     def _input_parts(self, config: Config) -> dict[str, Part]:
         parts: dict[str, Part] = {}
         if config.uses_radar_api:
-            radars = RadarClient(self.hub, self._rest)
+            radars = RadarClient(self.hub, self._rest, self._history.note_command)
             parts |= {"radar-api": radars.poll_forever, "interlock": radars.command_forever}
         for name, broker in config.mqtt.all_brokers().items():
             if topics := config.topics(name):
@@ -118,6 +124,7 @@ class Service:
             while not stop.is_set():
                 await asyncio.sleep(TICK_S - self.hub.now() % TICK_S)
                 self.hub.tick()
+                self._history.tick()
                 self._remember()
         finally:
             await self._say_farewell()
@@ -148,4 +155,5 @@ class Service:
         self.hub.submit(STOPPED)
         self._remember()
         flushes = [output.flush() for output in self._outputs] + [file.flush() for file in self._files]
+        flushes.append(self._history.close())
         await asyncio.wait([asyncio.ensure_future(flush) for flush in flushes], timeout=FAREWELL_S)

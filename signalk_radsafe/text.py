@@ -15,3 +15,21 @@ def shortened(text: str, most: int) -> str:
 def in_ascii(text: str) -> str:
     """For NMEA 2000, whose displays garble anything else."""
     return printable(anyascii(text))
+
+
+def percent(fraction: float) -> str:
+    """Never rounded up to the limit, nor down to nothing."""
+    if fraction >= 10:
+        return "over 1000%"
+    return "under 1%" if fraction < 0.01 else f"{min(fraction, 0.99) if fraction < 1 else fraction:.0%}"
+
+
+def metres(distance: float | None) -> str:
+    return "-" if distance is None else f"{distance:.2f} m" if distance else "nil"
+
+
+def duration(seconds: float) -> str:
+    minutes, hours = round(seconds / 60), round(seconds / 3600)
+    if seconds < 120:
+        return f"{seconds:.0f} s"
+    return f"{minutes} min" if minutes < 120 else f"{hours} h" if hours < 48 else f"{round(hours / 24)} days"

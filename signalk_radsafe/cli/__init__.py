@@ -14,8 +14,10 @@ COMMANDS = {
     "check": "Check a configuration file.",
     "zones": "Show the safe distances, and which parts of the boat the beam reaches.",
     "models": "List the radars in the catalogue.",
+    "report": "Write a survey report, with a notice to post aboard.",
     "run": "Run the monitor.",
     "test-alarm": "Have the running monitor send a test alarm through every output.",
+    "log": "Show past exposure, answers, faults and gaps in monitoring.",
     "pin": "Show the PIN that other devices need to press the page's buttons.",
     "replay": "Run a recording through the monitor, with no network and no waiting.",
 }

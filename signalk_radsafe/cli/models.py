@@ -1,8 +1,9 @@
 from argparse import ArgumentParser, Namespace
 
-from signalk_radsafe.cli.terminal import console, metres, table
+from signalk_radsafe.cli.terminal import console, table
 from signalk_radsafe.config import catalogue
 from signalk_radsafe.physics.limits import LABEL_LEVELS
+from signalk_radsafe.text import metres
 
 
 def add_arguments(parser: ArgumentParser) -> None:

@@ -23,7 +23,3 @@ def table(*headings: str) -> Table:
         figures = heading.startswith(">")
         made.add_column(heading.lstrip(">"), justify="right" if figures else "left", overflow="fold")
     return made
-
-
-def metres(distance: float | None) -> str:
-    return "-" if distance is None else f"{distance:.2f} m" if distance else "nil"

@@ -1,20 +1,24 @@
 import json
 from argparse import ArgumentParser, Namespace
+from pathlib import Path
 from typing import Any
 
-from signalk_radsafe.cli.arguments import add_config, add_json
-from signalk_radsafe.cli.terminal import console, metres, table
+from signalk_radsafe.cli import what_if
+from signalk_radsafe.cli.arguments import add_json
+from signalk_radsafe.cli.terminal import console, table
 from signalk_radsafe.config.load import load
 from signalk_radsafe.survey.assess import RadarSurvey, Survey, ZoneSurvey, survey
+from signalk_radsafe.text import metres, percent
 
 
 def add_arguments(parser: ArgumentParser) -> None:
-    add_config(parser)
+    parser.add_argument("config", metavar="CONFIG", type=Path, nargs="?", help="the boat's YAML file")
     add_json(parser)
+    what_if.add_arguments(parser)
 
 
 def run(arguments: Namespace) -> int:
-    result = survey(load(arguments.config))
+    result = survey(what_if.apply(load(arguments.config) if arguments.config else None, arguments))
     if arguments.json:
         print(json.dumps(_as_json(result), indent=2))
     else:
@@ -40,14 +44,21 @@ def show(result: Survey) -> None:
         for note in radar.notes:
             out.print(f"Note: {note}")
     if result.zones:
-        rows = table("Zone", ">Of public limit", ">Of occupational", "While transmitting")
+        rows = table("Zone", ">Of public limit", ">Of crew limit", "Who may be there", ">Clear from")
         for zone in result.zones.values():
-            rows.add_row(zone.name, percent(zone.public), percent(zone.occupational), zone.verdict)
+            rows.add_row(
+                zone.name,
+                percent(zone.public),
+                percent(zone.occupational),
+                zone.verdict,
+                zone.mounting_advice,
+            )
         out.print("", rows)
-
-
-def percent(fraction: float) -> str:
-    return "over 1000%" if fraction > 10 else f"{fraction:.0%}"
+        out.print("Clear from: the lowest antenna height ('up') that keeps the zone under the public limit.")
+        heights = ", ".join(
+            f"{key} {radar.antenna.position.up:.2f} m" for key, radar in result.radars.items()
+        )
+        out.print(f"Antenna height used above: {heights}.")
 
 
 def _as_json(result: Survey) -> dict[str, Any]:
@@ -73,4 +84,12 @@ def _radar_json(radar: RadarSurvey) -> dict[str, Any]:
 
 
 def _zone_json(zone: ZoneSurvey) -> dict[str, Any]:
-    return {"public": zone.public >= 1, "occupational": zone.occupational >= 1, "keep_out": zone.keep_out}
+    return {
+        "public": zone.public >= 1,
+        "occupational": zone.occupational >= 1,
+        "keep_out": zone.keep_out,
+        "public_percent": round(zone.public * 100, 1),
+        "occupational_percent": round(zone.occupational * 100, 1),
+        "allowed": zone.allowed,
+        "clearing_up_m": zone.clearing_height_m,
+    }

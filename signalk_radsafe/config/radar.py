@@ -87,7 +87,7 @@ class Radar(Section):
 
     def antenna(self) -> Antenna:
         model, mount = self.catalogue_model, self.self_levelling
-        published = [Published("model", model.metres)] if model else []
+        published = [Published("model", model.metres, model.assumes_rotation)] if model else []
         if self.safe_distance:
             published.append(Published("safe_distance", self.safe_distance.metres))
         return Antenna(

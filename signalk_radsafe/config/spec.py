@@ -83,13 +83,13 @@ class RadarSpec(Section):
         if self.peak_power_w:
             if self.duty_cycle:
                 modes.append(Mode(self.peak_power_w * self.duty_cycle))
-            for pulse in self._pulses():
+            for pulse in self.pulses():
                 nm = pulse.ranges_nm
                 ranges_m = (nm[0] * METRES_PER_NM, nm[1] * METRES_PER_NM) if nm else None
                 modes.append(Mode(self.peak_power_w * pulse.pulse_us * 1e-6 * pulse.prf_hz, ranges_m))
         return tuple(modes)
 
-    def _pulses(self) -> tuple[PulseMode, ...]:
+    def pulses(self) -> tuple[PulseMode, ...]:
         if self.pulse_us and self.prf_hz:
             return (PulseMode(pulse_us=self.pulse_us, prf_hz=self.prf_hz), *self.modes)
         return self.modes
@@ -98,7 +98,7 @@ class RadarSpec(Section):
     def _check_complete(self) -> Self:
         if (self.pulse_us is None) != (self.prf_hz is None):
             raise mistake("pulse_us and prf_hz go together.", "Add the missing one, from the handbook.")
-        if not self.power_modes() or (self.peak_power_w is None and (self._pulses() or self.duty_cycle)):
+        if not self.power_modes() or (self.peak_power_w is None and (self.pulses() or self.duty_cycle)):
             raise mistake(
                 "The mean power cannot be worked out.",
                 "Give peak_power_w with pulse_us and prf_hz, with modes or with duty_cycle; or mean_power_w.",
@@ -107,7 +107,7 @@ class RadarSpec(Section):
 
     @model_validator(mode="after")
     def _check_power(self) -> Self:
-        peak, pulses = self.peak_power_w, self._pulses()
+        peak, pulses = self.peak_power_w, self.pulses()
         if peak is None:
             return self
         longest_us = max((pulse.pulse_us for pulse in pulses), default=None)

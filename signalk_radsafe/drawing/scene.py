@@ -8,6 +8,8 @@ from signalk_radsafe.config.hull import Hull
 from signalk_radsafe.physics.beam import Beam
 from signalk_radsafe.physics.geometry import Body, Box, Point, Shape
 
+HEADROOM_M = 1.2
+
 
 class DrawnRadar(NamedTuple):
     public: Beam
@@ -39,7 +41,7 @@ class Scene:
 
     def extent(self) -> Box:
         """People are left out, so that the picture holds still."""
-        points = [corner for zone in self.zones for corner in zone.shape.bounds.corners()]
+        points = []
         for radar in self.radars:
             (forward, starboard, up), lobe = radar.public.centre, radar.public.lobe
             half_height = max(vertex.imag for vertex in lobe.outline)
@@ -47,6 +49,11 @@ class Scene:
                 Point(forward + s * lobe.reach_m, starboard + s * lobe.reach_m, up + s * half_height)
                 for s in (-1, 1)
             ]
+        # A zone that runs up a tall mast goes off the top, rather than shrink all the rest.
+        ceiling = max(point.up for point in points) + HEADROOM_M
+        for box in (zone.shape.bounds for zone in self.zones):
+            highest = max(ceiling, box.up[0] + 2 * HEADROOM_M)
+            points += [corner._replace(up=min(corner.up, highest)) for corner in box.corners()]
         if hull := self.hull:
             points.append(Point(hull.stern_forward, -hull.beam_m / 2, hull.waterline_up - 0.3))
             points.append(

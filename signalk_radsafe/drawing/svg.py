@@ -11,7 +11,7 @@ from signalk_radsafe.physics.geometry import Cylinder, Point
 from signalk_radsafe.text import shortened
 
 WIDTH, MARGIN, FOOT = 440, 12, 22
-TALLEST = 440
+TALLEST = 300
 LETTER_WIDTH = 6.2
 LIVE = ("transmit", "unknown")
 

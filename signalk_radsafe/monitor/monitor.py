@@ -89,6 +89,11 @@ class Monitor:
             person.exposure for person in self.people.by_id.values() if person.exposure
         ] + self.zones.exposures
 
+    def exposure_of(self, subject: str) -> Exposure | None:
+        if person := self.people.by_id.get(subject):
+            return person.exposure
+        return next((exposure for exposure in self.zones.exposures if exposure.subject == subject), None)
+
     def memory(self) -> Memory:
         zones = {zone_id: zone.memory() for zone_id, zone in self.zones.by_id.items() if zone.reason}
         return Memory(

@@ -54,17 +54,26 @@ class Antenna:
         self, limits: Limits, role: Role, live_ranges_m: Collection[float] = (), attitude: Tilt | None = None
     ) -> Beam:
         """The zone for this role. A range or an attitude left out is taken at its worst."""
+        reach_m = self.enforced(limits, role, live_ranges_m).metres
+        # The beam has not formed in the near field, so that floor holds in every direction.
+        return self.shaped(reach_m, self.floor_m * _precaution(role), attitude)
+
+    def shaped(self, reach_m: float, floor_m: float, attitude: Tilt | None) -> Beam:
         widened_deg, axis = 0.0, None
         if self.travel and self.beamwidth_deg:
             if attitude is None:
                 widened_deg = math.hypot(*self.travel)
             else:
                 axis = _levelled_axis(attitude, self.travel)
-        # The beam has not formed in the near field, so that floor holds in every direction.
-        floor_m = max(self._swept_m, self.spec.near_field_m if self.spec else 0) * _precaution(role)
-        reach_m = self.enforced(limits, role, live_ranges_m).metres
-        lobe = shared_lobe(reach_m, floor_m, self.beamwidth_deg, self.sidelobe_db, widened_deg)
-        return Beam(self.position, lobe, axis)
+        return Beam(
+            self.position,
+            shared_lobe(reach_m, floor_m, self.beamwidth_deg, self.sidelobe_db, widened_deg),
+            axis,
+        )
+
+    @property
+    def floor_m(self) -> float:
+        return max(self._swept_m, self.spec.near_field_m if self.spec else 0)
 
     @property
     def _swept_m(self) -> float:

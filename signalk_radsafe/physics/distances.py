@@ -34,6 +34,7 @@ class Published:
 
     source: str
     metres: Mapping[float, float]
+    assumes_rotation: bool = False
 
     def distance(self, level: float) -> Distance:
         if level in self.metres:

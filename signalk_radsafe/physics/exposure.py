@@ -1,9 +1,11 @@
 """Several beams together. They add up as fractions of the limit."""
 
+import bisect
 import heapq
 import itertools
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 
 from signalk_radsafe.physics.beam import Beam
 from signalk_radsafe.physics.geometry import Body, Shape
@@ -59,3 +61,23 @@ def worst_exposure(beams: Sequence[Beam], shape: Shape, *, enough_below: float =
 def reaches(beams: Sequence[Beam], shape: Shape) -> bool:
     """Whether any point of the shape is at or over the limit."""
     return worst_exposure(beams, shape, enough_below=math.nextafter(1, 0)) >= 1
+
+
+def clearing_height(beams: Sequence[Beam], shape: Shape) -> float | None:
+    """The height, to a centimetre, at and above which every antenna leaves the shape under the limit.
+
+    None if they do so at any height.
+    """
+
+    def reaches_from(centimetres: int) -> bool:
+        return reaches(
+            [replace(beam, centre=beam.centre._replace(up=centimetres / 100)) for beam in beams], shape
+        )
+
+    low = math.floor(shape.up[1] * 100)
+    if not reaches_from(low):
+        return None
+    high = low + math.ceil(sum(beam.lobe.reach_m for beam in beams) * 100) + 2
+    return (
+        low + bisect.bisect(range(low, high), False, key=lambda centimetres: not reaches_from(centimetres))
+    ) / 100

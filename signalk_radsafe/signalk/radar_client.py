@@ -2,6 +2,7 @@
 
 import asyncio
 import logging
+from collections.abc import Callable
 from urllib.parse import quote
 
 from signalk_radsafe.hub import Hub
@@ -18,7 +19,8 @@ log = logging.getLogger(__name__)
 
 
 class RadarClient:
-    def __init__(self, hub: Hub, rest: Rest) -> None:
+    def __init__(self, hub: Hub, rest: Rest, on_command: Callable[[str, str], None]) -> None:
+        self._on_command = on_command
         self._hub = hub
         self._rest = rest
 
@@ -42,7 +44,9 @@ class RadarClient:
         status, _ = await self._rest.request(
             "PUT", f"{_controls(standby.api_id)}/power", {"value": Power.STANDBY}
         )
-        log.warning("Interlock: told %s (%s) to stand by; the answer was %s", *standby, status or "none")
+        what = f"Told {standby.api_id} to stand by; the answer was {status or 'none'}"
+        log.warning("Interlock: %s", what)
+        self._on_command(standby.radar, what)
 
     async def _poll(self) -> None:
         asked = self._hub.now()

@@ -7,7 +7,7 @@ from signalk_radsafe.config.radar import Radar
 from signalk_radsafe.config.schema import Config
 from signalk_radsafe.physics.antenna import Antenna
 from signalk_radsafe.physics.distances import Distance
-from signalk_radsafe.physics.exposure import worst_exposure
+from signalk_radsafe.physics.exposure import clearing_height, worst_exposure
 from signalk_radsafe.physics.geometry import Shape
 from signalk_radsafe.physics.limits import LABEL_LEVELS, SENSITIVE_FACTOR, Limits, Role
 
@@ -39,15 +39,28 @@ class ZoneSurvey:
     public: float
     """The worst exposure, as a fraction of the limit."""
     occupational: float
+    clearing_height_m: float | None
+
+    @property
+    def mounting_advice(self) -> str:
+        if self.keep_out:
+            return "-"
+        return "any height" if self.clearing_height_m is None else f"{self.clearing_height_m:.2f} m"
+
+    @property
+    def allowed(self) -> list[Role]:
+        """Who may be there while the radar transmits."""
+        worst: dict[Role, float] = {
+            "crew": self.occupational,
+            "passenger": self.public,
+            "sensitive": self.public * SENSITIVE_FACTOR**2,
+        }
+        return [] if self.keep_out else [role for role, fraction in worst.items() if fraction < 1]
 
     @property
     def verdict(self) -> str:
-        """Who may be there while the radar transmits."""
-        if self.keep_out:
-            return "Nobody (keep-out)"
-        if self.public >= 1:
-            return "Nobody" if self.occupational >= 1 else "Informed crew only"
-        return "Anyone" if self.public * SENSITIVE_FACTOR**2 < 1 else "Anyone not sensitive"
+        nobody = "Nobody (keep-out)" if self.keep_out else "Nobody"
+        return (nobody, "Informed crew only", "Anyone not sensitive", "Anyone")[len(self.allowed)]
 
 
 @dataclass(frozen=True)
@@ -61,14 +74,14 @@ def survey(config: Config) -> Survey:
     limits = config.limit_set
     radars = {radar_id: _radar(radar, limits) for radar_id, radar in config.radars.items()}
 
-    def worst(shape: Shape, role: Role) -> float:
-        return worst_exposure([radar.antenna.beam(limits, role) for radar in radars.values()], shape)
-
+    public = [radar.antenna.beam(limits, "passenger") for radar in radars.values()]
+    occupational = [radar.antenna.beam(limits, "crew") for radar in radars.values()]
     zones = {}
     for zone_id, zone in config.zones.items():
         shape = zone.shape()
+        worst = worst_exposure(public, shape), worst_exposure(occupational, shape)
         zones[zone_id] = ZoneSurvey(
-            zone.name or zone_id, shape, zone.keep_out, worst(shape, "passenger"), worst(shape, "crew")
+            zone.name or zone_id, shape, zone.keep_out, *worst, clearing_height(public, shape)
         )
     return Survey(limits, radars, zones)
 

@@ -145,7 +145,8 @@ async def test_a_visitor_to_the_demo_can_drag_a_person_into_the_beam(page, tmp_p
         if await state.inner_text() == "STANDBY":
             await press(page, "Switch radar")
         await expect(state).to_have_text("TRANSMITTING")
-        centre = "s => { const b = document.querySelector(s).getBoundingClientRect(); return [b.x + b.width / 2, b.y + b.height / 2] }"
+        centre = """s => { const b = document.querySelector(s).getBoundingClientRect();
+                           return [b.x + b.width / 2, b.y + b.height / 2] }"""
         await page.mouse.move(*await page.evaluate(centre, "#side [data-person=skipper] .uncertainty"))
         await page.mouse.down()
         await page.mouse.move(*await page.evaluate(centre, "#side .antenna"), steps=3)

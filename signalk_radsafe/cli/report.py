@@ -1,0 +1,31 @@
+from argparse import ArgumentParser, Namespace
+from datetime import date
+from pathlib import Path
+
+from signalk_radsafe.cli.arguments import add_config
+from signalk_radsafe.config.load import load
+from signalk_radsafe.errors import UserError
+from signalk_radsafe.survey.report import report
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    add_config(parser)
+    parser.add_argument(
+        "-o", "--output", metavar="FILE", type=Path, required=True, help="the HTML file to write"
+    )
+
+
+def run(arguments: Namespace) -> int:
+    html, file = report(load(arguments.config), date.today()), arguments.output
+    try:
+        if file.exists() and file.samefile(arguments.config):
+            raise UserError(
+                f"{file} is the configuration itself.\n    Fix: Name another file, such as report.html."
+            )
+        file.write_text(html, encoding="utf-8")
+    except OSError as error:
+        raise UserError(
+            f"Cannot write {file}: {error.strerror}.\n    Fix: Name a file in a folder that you may write to."
+        ) from None
+    print(f"Wrote {file}. Open it in a browser to print it. Its last page is the notice to post aboard.")
+    return 0

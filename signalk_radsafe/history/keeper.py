@@ -1,0 +1,96 @@
+"""Writes the running service's log, seldom and in the background."""
+
+import asyncio
+import math
+import sqlite3
+import time
+import uuid
+from pathlib import Path
+
+from signalk_radsafe.history.entries import Entry, latest_episodes
+from signalk_radsafe.history.observer import Observer
+from signalk_radsafe.history.records import Run
+from signalk_radsafe.history.store import Store
+from signalk_radsafe.hub import Hub
+from signalk_radsafe.monitor.annunciator import Notification
+from signalk_radsafe.monitor.events import Trouble
+from signalk_radsafe.state import DAMAGE_FAULT_S
+
+WRITE_EVERY_S = 4
+"""While there is anything to write. It bounds what a power cut loses."""
+ALIVE_EVERY_S = 300
+"""With nothing to write. After a power cut, the unmonitored span is counted from the last of these."""
+CLOCK_JUMP_S = 5
+STUCK_AFTER_S = 20
+RECENT = 5
+
+
+class History:
+    def __init__(self, hub: Hub, file: Path) -> None:
+        self._hub = hub
+        self._store = Store(file)
+        self._observer = Observer()
+        self._run_id = uuid.uuid4().hex[:16]
+        self._written = Run(self._run_id, 0, -math.inf)
+        self._writing = asyncio.Lock()
+        self._failing = False
+        self._recent: list[Entry] = []
+
+    def note(self, notification: Notification) -> None:
+        self._observer.note(notification, self._hub.monitor)
+
+    def note_command(self, radar: str, what: str) -> None:
+        self._observer.happened(self._hub.now(), "interlock", radar, what)
+
+    def tick(self) -> None:
+        self._observer.tick(self._hub.monitor)
+
+    def recent(self) -> list[dict[str, str]]:
+        return [
+            {"title": each.summary, "detail": f"{each.when}, for {each.lasted}. {each.estimates}"}
+            for each in self._recent
+        ]
+
+    async def run(self) -> None:
+        while True:
+            writing = asyncio.create_task(self._write(even_if_idle=False))
+            if not (await asyncio.wait([writing], timeout=STUCK_AFTER_S))[0]:
+                self._report_failure("the disk does not answer")
+            await asyncio.shield(writing)
+            await asyncio.sleep(WRITE_EVERY_S)
+
+    async def close(self) -> None:
+        await self._write(even_if_idle=True)
+
+    async def _write(self, *, even_if_idle: bool) -> None:
+        async with self._writing:
+            now = self._hub.now()
+            run, records = Run(self._run_id, time.time() - now, now), self._observer.take()
+            due = (
+                now - self._written.alive_s >= ALIVE_EVERY_S
+                or abs(run.started_at - self._written.started_at) >= CLOCK_JUMP_S
+            )
+            if not (records or due or even_if_idle or self._failing):
+                return
+            try:
+                damaged = await asyncio.to_thread(self._store.write, run, records)
+                self._recent = await asyncio.to_thread(latest_episodes, self._store.file, RECENT)
+            except (OSError, sqlite3.Error) as error:
+                self._observer.give_back(records)
+                self._report_failure(str(error))
+                return
+            self._written = run
+            if damaged:
+                fix = f"A new log has been started. The old one is kept as {damaged}."
+                self._hub.submit(
+                    Trouble("damaged.log", "Check storage: the log was damaged", fix, DAMAGE_FAULT_S)
+                )
+            if self._failing:
+                self._failing = False
+                self._hub.submit(Trouble("store.log"))
+
+    def _report_failure(self, reason: str) -> None:
+        if not self._failing:
+            self._failing = True
+            fix = f"Cannot write {self._store.file}: {reason}. Free some space, or check the card. Alarms still work."
+            self._hub.submit(Trouble("store.log", "Check storage: cannot write the log", fix))

@@ -1,0 +1,43 @@
+"""What the log holds. Times are seconds since the run started, so a jump of the wall clock changes no duration."""
+
+from dataclasses import dataclass
+
+
+@dataclass
+class Episode:
+    """One exposure alarm. Exposures are estimates, as fractions of `limit_w_m2`."""
+
+    number: int
+    start_s: float
+    subject: str
+    who: str
+    place: str
+    limit_w_m2: float
+    averaging_s: float
+    radars: str = ""
+    duration_s: float = 0
+    closest_m: float | None = None
+    peak: float | None = None
+    mean_stopped: float | None = None
+    mean_turning: float | None = None
+    uncertain: bool = False
+    """For some of it, a radar's state was unknown or the tag was lost."""
+    finished: bool = False
+
+
+@dataclass(frozen=True)
+class Happening:
+    number: int
+    start_s: float
+    kind: str
+    subject: str
+    message: str
+    duration_s: float | None = None
+
+
+@dataclass(frozen=True)
+class Run:
+    id: str
+    started_at: float
+    """By the wall clock as it now reads: a Pi's is often wrong at boot, and right later."""
+    alive_s: float

@@ -1,0 +1,112 @@
+"""The log's SQLite file. Everything here blocks, so the service calls it from a thread."""
+
+import contextlib
+import dataclasses
+import sqlite3
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+
+from signalk_radsafe.history.records import Episode, Happening, Run
+from signalk_radsafe.state import set_aside
+
+LOG_FILE = "log.sqlite"
+VERSION = 1
+MOST_BYTES = 16 * 1024 * 1024
+
+SCHEMA = f"""
+BEGIN;
+CREATE TABLE runs (id TEXT PRIMARY KEY, started_at REAL NOT NULL, alive_s REAL NOT NULL);
+CREATE TABLE episodes (
+    run TEXT NOT NULL, number INTEGER NOT NULL, start_s REAL NOT NULL, subject TEXT NOT NULL, who TEXT NOT NULL,
+    place TEXT NOT NULL, limit_w_m2 REAL NOT NULL, averaging_s REAL NOT NULL, radars TEXT NOT NULL,
+    duration_s REAL NOT NULL, closest_m REAL, peak REAL, mean_stopped REAL, mean_turning REAL,
+    uncertain INTEGER NOT NULL, finished INTEGER NOT NULL, UNIQUE (run, number));
+CREATE TABLE happenings (
+    run TEXT NOT NULL, number INTEGER NOT NULL, start_s REAL NOT NULL, kind TEXT NOT NULL, subject TEXT NOT NULL,
+    message TEXT NOT NULL, duration_s REAL, UNIQUE (run, number));
+PRAGMA user_version = {VERSION};
+COMMIT;
+"""
+
+
+class NewerLog(sqlite3.OperationalError):
+    def __init__(self) -> None:
+        super().__init__("it was written by a later release")
+
+
+class _Damaged(sqlite3.DatabaseError):
+    pass
+
+
+@contextlib.contextmanager
+def opened(file: Path, *, create: bool) -> Iterator[sqlite3.Connection]:
+    uri = f"{file.absolute().as_uri()}?mode={'rwc' if create else 'rw'}"
+    with contextlib.closing(sqlite3.connect(uri, uri=True, timeout=3)) as database:
+        database.row_factory = sqlite3.Row
+        version = database.execute("PRAGMA user_version").fetchone()[0]
+        if version > VERSION:
+            raise NewerLog
+        if version == 0 and create:
+            database.executescript(SCHEMA)
+        yield database
+
+
+class Store:
+    def __init__(self, file: Path) -> None:
+        self.file = file
+        self._checked = False
+
+    def write(self, run: Run, records: Iterable[Episode | Happening]) -> Path | None:
+        """Returns where a damaged file was put, if one was found. Raises OSError or sqlite3.Error."""
+        self.file.parent.mkdir(parents=True, exist_ok=True)
+        try:
+            self._write(run, records)
+        except sqlite3.DatabaseError as error:
+            code = getattr(error, "sqlite_errorcode", 0) & 0xFF
+            # A plain ERROR from our own statements means that the tables are not as we made them.
+            if not isinstance(error, _Damaged) and code not in (
+                sqlite3.SQLITE_CORRUPT,
+                sqlite3.SQLITE_NOTADB,
+                sqlite3.SQLITE_ERROR,
+            ):
+                raise
+            kept = set_aside(self.file)
+            with contextlib.suppress(FileNotFoundError):
+                Path(f"{self.file}-journal").rename(f"{kept}-journal")
+            self._write(run, records)
+            return kept
+        return None
+
+    def _write(self, run: Run, records: Iterable[Episode | Happening]) -> None:
+        # Opened afresh each time, so that damage to the file is not hidden by a cache.
+        with opened(self.file, create=True) as database:
+            if not self._checked and database.execute("PRAGMA quick_check(1)").fetchone()[0] != "ok":
+                raise _Damaged
+            self._checked = True
+            with database:
+                _make_room(database)
+                database.execute("INSERT OR REPLACE INTO runs VALUES (?, ?, ?)", dataclasses.astuple(run))
+                for record in records:
+                    row = dataclasses.asdict(record) | {"run": run.id}
+                    table = "episodes" if isinstance(record, Episode) else "happenings"
+                    database.execute(
+                        f"INSERT OR REPLACE INTO {table} ({', '.join(row)}) VALUES ({', '.join('?' * len(row))})",
+                        [*row.values()],
+                    )
+
+
+def _make_room(database: sqlite3.Connection) -> None:
+    """Drops the oldest quarter of the longest table, so that a chattering fault cannot push out the episodes."""
+
+    def one(query: str) -> int:
+        return int(database.execute(query).fetchone()[0])
+
+    if (one("PRAGMA page_count") - one("PRAGMA freelist_count")) * one("PRAGMA page_size") < MOST_BYTES * 0.9:
+        return
+    unused = "id NOT IN (SELECT run FROM episodes UNION SELECT run FROM happenings)"
+    scopes = {"episodes": "true", "happenings": "true", "runs": unused}
+    count, table = max(
+        (one(f"SELECT count(*) FROM {table} WHERE {scope}"), table) for table, scope in scopes.items()
+    )
+    oldest = f"SELECT rowid FROM {table} WHERE {scopes[table]} ORDER BY rowid LIMIT ?"
+    database.execute(f"DELETE FROM {table} WHERE rowid IN ({oldest})", [count // 4 + 1])

@@ -1,0 +1,59 @@
+"""The survey as one self-contained HTML file."""
+
+import math
+from datetime import date
+from importlib.metadata import version
+
+from jinja2 import Environment, PackageLoader, StrictUndefined
+
+from signalk_radsafe.config.schema import Config
+from signalk_radsafe.drawing.scene import DrawnRadar, DrawnZone, Scene
+from signalk_radsafe.drawing.svg import Drawing
+from signalk_radsafe.physics.limits import SENSITIVE_FACTOR
+from signalk_radsafe.survey.assess import survey
+from signalk_radsafe.survey.working import working
+from signalk_radsafe.text import duration, metres, percent
+
+METRES_PER_FOOT = 0.3048
+
+
+def report(config: Config, today: date) -> str:
+    result = survey(config)
+    limits = result.limits
+    antennas = [radar.antenna for radar in result.radars.values()]
+    scene = Scene(
+        config.hull,
+        [
+            DrawnRadar(each.beam(limits, "passenger"), each.beam(limits, "crew"), "transmit")
+            for each in antennas
+        ],
+        [DrawnZone(zone.name, zone.shape, "passenger" not in zone.allowed) for zone in result.zones.values()],
+    )
+    # Someone this far from every antenna is under the limit even where the beams add up.
+    keep_m = math.hypot(*(radar.public.metres for radar in result.radars.values()))
+    templates = Environment(
+        loader=PackageLoader(__package__, "."), autoescape=True, undefined=StrictUndefined
+    )
+    templates.filters |= {"metres": metres, "percent": percent, "duration": duration, "posted": posted}
+    return templates.get_template("report.html").render(
+        config=config,
+        survey=result,
+        working={radar_id: list(working(radar, limits)) for radar_id, radar in config.radars.items()},
+        side=Drawing(scene, "side").svg(),
+        plan=Drawing(scene, "plan").svg(),
+        forbidden=[zone for zone in result.zones.values() if "passenger" not in zone.allowed],
+        not_for_sensitive=[zone for zone in result.zones.values() if zone.allowed == ["crew", "passenger"]],
+        open_to_all=[zone for zone in result.zones.values() if "passenger" in zone.allowed],
+        keep_m=keep_m,
+        sensitive_m=keep_m * SENSITIVE_FACTOR,
+        relies_on_rotation=any(
+            published.assumes_rotation for each in antennas for published in each.published
+        ),
+        today=today,
+        version=version("signalk-radsafe"),
+    )
+
+
+def posted(distance_m: float) -> str:
+    """Rounded up, for a notice."""
+    return f"{math.ceil(round(distance_m * 10, 6)) / 10:g} m ({math.ceil(distance_m / METRES_PER_FOOT)} ft)"

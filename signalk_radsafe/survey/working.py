@@ -1,0 +1,71 @@
+"""The sums behind a radar's distances, written out so that a surveyor can check them."""
+
+import math
+from collections.abc import Iterator
+
+from signalk_radsafe.config.radar import Radar
+from signalk_radsafe.config.spec import RadarSpec
+from signalk_radsafe.physics.distances import Published, Spec, far_field_distance
+from signalk_radsafe.physics.limits import LABEL_LEVELS, Limits
+from signalk_radsafe.text import metres
+
+
+def working(radar: Radar, limits: Limits) -> Iterator[str]:
+    antenna = radar.antenna()
+    levels = sorted({*LABEL_LEVELS, limits.public, limits.occupational})
+    for published in antenna.published:
+        model = radar.catalogue_model if published.source == "model" else None
+        yield from _published(
+            published, f"The catalogue ({model.source})" if model else "The owner's handbook", levels
+        )
+    if radar.spec and antenna.spec:
+        yield from _power(radar.spec)
+        yield from _calculated(antenna.spec, limits, levels, from_beamwidths=radar.spec.gain_dbi is None)
+    if antenna.length_m:
+        yield f"No zone is smaller than the circle that the {antenna.length_m:g} m antenna sweeps."
+    if antenna.beamwidth_deg:
+        roll_off = f"12 × (elevation ÷ {antenna.beamwidth_deg:g}°)² dB"
+        yield f"Off the beam, gain falls by {roll_off}, and by at most {antenna.sidelobe_db:g} dB."
+    if antenna.travel:
+        yield f"The self-levelling mount widens the beam by {math.hypot(*antenna.travel):.0f}° above and below."
+
+
+def _published(published: Published, source: str, levels: list[float]) -> Iterator[str]:
+    yield (
+        f"{source} gives "
+        + ", ".join(f"{metres(m)} at {level:g} W/m²" for level, m in published.metres.items())
+        + "."
+    )
+    for level in (each for each in levels if each not in published.metres):
+        scalings = " and ".join(f"{m:g} × √({known:g} ÷ {level:g})" for known, m in published.metres.items())
+        rule = (
+            f"the largest of {scalings}, but no more than at a lower level"
+            if len(published.metres) > 1
+            else scalings
+        )
+        yield f"At {level:g} W/m²: {rule}, which is {metres(published.distance(level).metres)}."
+
+
+def _power(spec: RadarSpec) -> Iterator[str]:
+    peak = spec.peak_power_w or 0
+    for pulse in spec.pulses():
+        mean = peak * pulse.pulse_us * 1e-6 * pulse.prf_hz
+        yield f"Mean power: {peak:g} W × {pulse.pulse_us:g} µs × {pulse.prf_hz:g} Hz = {mean:.3g} W."
+    if spec.duty_cycle:
+        yield f"Mean power: {peak:g} W × a duty cycle of {spec.duty_cycle:g} = {peak * spec.duty_cycle:.3g} W."
+
+
+def _calculated(spec: Spec, limits: Limits, levels: list[float], *, from_beamwidths: bool) -> Iterator[str]:
+    power_w = spec.mean_power_w()
+    origin = (
+        "41253 ÷ (horizontal° × vertical°)" if from_beamwidths else f"{10 * math.log10(spec.gain):.3g} dBi"
+    )
+    yield f"Gain G = {origin} = {spec.gain:.1f}. The worst mean power P = {power_w:.3g} W."
+    for level in levels:
+        distance = far_field_distance(power_w, spec.gain, level)
+        yield f"At {level:g} W/m²: √({power_w:.3g} × {spec.gain:.1f} ÷ (4π × {level:g})) = {distance:.2f} m."
+    yield f"Near-field floor: G × λ ÷ 8π, with λ = {spec.wavelength_m:.4f} m, is {spec.near_field_m:.2f} m."
+    for level in (limits.public, limits.occupational):
+        if limits.pulse_factor and (pulse := spec.pulse_distance(level * limits.pulse_factor)):
+            sums = f"√({spec.peak_power_w:g} × {spec.gain:.1f} ÷ (4π × {limits.pulse_factor:g} × {level:g}))"
+            yield f"Pulse rule for {level:g} W/m²: {sums} = {pulse.metres:.2f} m."

@@ -1,0 +1,128 @@
+import json
+import subprocess
+from pathlib import Path
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from signalk_radsafe.config.schema import Config
+from signalk_radsafe.survey.assess import survey
+from tests.support.browser import chromium
+from tests.support.timeline import RADAR, boat, position
+
+EXAMPLES = Path(__file__).parents[2] / "config"
+CRUISER = EXAMPLES / "flybridge-cruiser.yaml"
+SPEC = "--peak-power-w 2000 --pulse-us 1 --prf-hz 600 --gain-dbi 22 --frequency-ghz 9.41"
+
+
+@settings(max_examples=40)
+@given(
+    metres=st.floats(0.5, 6),
+    beamwidth=st.none() | st.floats(10, 40),
+    forward=st.floats(-2, 5),
+    count=st.integers(1, 2),
+)
+def test_the_suggested_height_clears_the_zone_and_5_cm_lower_does_not(metres, beamwidth, forward, count):
+    zone = {"box": {"forward": [forward, forward + 3], "starboard": [-1, 1], "up": [2, 4]}}
+
+    def at(up):
+        radar = RADAR | {"safe_distance": {"at_10": metres}, "vertical_beamwidth_deg": beamwidth}
+        radars = {f"r{n}": radar | {"position": position(n, up=up)} for n in range(count)}
+        return survey(Config.model_validate({"radars": radars, "zones": {"z": zone}})).zones["z"]
+
+    height = at(0).clearing_height_m
+    if height is None:
+        assert at(3).public < 1
+    else:
+        assert max(at(height).public, at(height + 0.5).public) < 1 <= at(height - 0.05).public
+
+
+@pytest.mark.parametrize(
+    ("nearest", "percent", "allowed"),
+    [
+        (1, 900, []),
+        (2, 225, ["crew"]),
+        (4, 56.2, ["crew", "passenger"]),
+        (7, 18.4, ["crew", "passenger", "sensitive"]),
+    ],
+)
+def test_who_may_be_in_a_zone(config_file, radsafe, nearest, percent, allowed):
+    zones = {"z": {"box": {"forward": [nearest, 9], "starboard": [-1, 1], "up": [3, 5]}}}
+    zone = json.loads(radsafe("zones", config_file(json.dumps(boat(zones=zones))), "--json")[1])["zones"]["z"]
+    assert (zone["public_percent"], zone["allowed"]) == (percent, allowed)
+    assert zone["occupational_percent"] == pytest.approx(percent / 5, abs=0.1)
+
+
+def test_another_height_or_radar_without_editing_the_file(radsafe):
+    def tried(*flags):
+        return json.loads(radsafe("zones", CRUISER, "--json", *flags)[1])
+
+    hardtop = tried()["zones"]["hardtop"]
+    assert hardtop["public"]
+    assert not tried("--up", hardtop["clearing_up_m"])["zones"]["hardtop"]["public"]
+    assert tried("--model", "navico br24")["radars"]["main"]["public_m"] == 0.23
+
+
+@pytest.mark.parametrize(
+    ("flags", "metres"),
+    [
+        (SPEC, 1.23),
+        (f"{SPEC} --limits icnirp-1998", 1.588),
+        ("--model furuno1734c", 4),
+        ("--at-100 1", 3.162),
+    ],
+)
+def test_distances_with_no_file(radsafe, flags, metres):
+    assert json.loads(radsafe("zones", "--json", *flags.split())[1])["radars"]["main"]["public_m"] == metres
+
+
+@pytest.mark.parametrize(
+    ("flags", "words"),
+    [
+        ("", "No radar is given"),
+        ("--model br24", "Navico BR24"),
+        (SPEC.replace("2000", "2"), "--peak-power-w: 2 W peak"),
+        (f"{CRUISER} --up nan", "--up:"),
+        (f"{EXAMPLES}/workboat.yaml --up 9", "main, standby-set"),
+    ],
+)
+def test_a_bad_flag_is_named(radsafe, flags, words):
+    status, output = radsafe("zones", *flags.split())
+    assert (status, words in output) == (2, True)
+
+
+def test_the_report_is_self_contained_and_names_stay_text(config_file, radsafe, tmp_path):
+    name = {"name": "<script>{{ 7*7 }}</script>"}
+    zones = {"z": name | {"cylinder": {"forward": 0, "starboard": 0, "radius": 4, "up": [3, 5]}}}
+    file = config_file(json.dumps(boat(name, zones=zones, **name)))
+    assert radsafe("report", file, "-o", tmp_path / "report.html")[0] == 0
+    html = (tmp_path / "report.html").read_text()
+    assert "&lt;script&gt;{{ 7*7 }}" in html
+    assert not any(each in html for each in ("<script", "src=", "href=", "url("))
+    assert (
+        radsafe("report", file, "-o", file)[0]
+        == radsafe("report", file, "-o", tmp_path / "no/report.html")[0]
+        == 2
+    )
+    assert json.loads(file.read_text())
+
+
+async def test_each_example_prints_with_its_notice_alone_on_the_last_page(radsafe, tmp_path):
+    async with chromium() as browser:
+        page = await browser.new_page()
+        for example in EXAMPLES.glob("*.yaml"):
+            radsafe("report", example, "-o", tmp_path / "report.html")
+            await page.goto((tmp_path / "report.html").as_uri())
+            for paper in ("A4", "Letter"):
+                text = as_text(await page.pdf(format=paper))
+                first, *_, last = text.strip("\f").split("\f")
+                assert "does not replace measurement" in first
+                assert last.strip().startswith("Radar: keep clear")
+                assert all(
+                    word in last for word in ("Eyes", "implants", "pregnancy", "children", "estimates")
+                )
+
+
+def as_text(pdf):
+    return subprocess.run(["pdftotext", "-", "-"], input=pdf, capture_output=True, check=True).stdout.decode()
