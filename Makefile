@@ -3,7 +3,7 @@ BIN := .venv/bin
 SERVERS := $(patsubst %/package.json,%/node_modules/.installed,$(wildcard tests/servers/signalk-*/package.json))
 export PATH := $(CURDIR)/$(BIN):$(PATH)
 
-.PHONY: demo test lint test-setup
+.PHONY: demo test bench soak lint test-setup
 
 demo: .venv/.installed
 	$(BIN)/radsafe demo
@@ -11,10 +11,17 @@ demo: .venv/.installed
 test: test-setup
 	tests/servers/isolated $(BIN)/pytest -n 4 --dist worksteal $(ARGS)
 
+bench: test-setup
+	tests/servers/isolated $(BIN)/python -m tests.bench
+
+soak: test-setup
+	tests/servers/isolated $(BIN)/python -m tests.soak $(ARGS)
+
 lint: .venv/.installed-dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	$(BIN)/shellcheck .ci/run deploy/install.sh tests/packaging/* tests/servers/install-packages tests/servers/isolated
 
 test-setup: .venv/.installed-dev $(SERVERS)
 	tests/servers/install-packages

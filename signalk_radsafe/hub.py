@@ -34,6 +34,7 @@ class Hub:
         self.confirmations: dict[str, str] = {}
         """How each output knows that it has passed on the test alarm."""
         self._listeners: dict[str, Listener] = {}
+        self._late: list[str] = []
         self._outbox: deque[Notification] = deque()
         self._announcing = False
 
@@ -50,11 +51,22 @@ class Hub:
     def active(self) -> list[Notification]:
         return by_priority(self.monitor.annunciator.active.values())
 
-    def listen(self, name: str, listener: Listener) -> None:
-        """The listener first hears all that is already active."""
-        self._listeners[name] = listener
+    def listen(self, name: str, listener: Listener, *, late: bool = False) -> None:
+        """The listener first hears all that is already active. A late one hears each change after the outputs."""
+        self._listeners = {**self._listeners, name: listener}
+        if late:
+            self._late.append(name)
+        for each in self._late:
+            self._listeners[each] = self._listeners.pop(each)
         for notification in self.active():
             listener(notification)
+
+    def unlisten(self, name: str) -> None:
+        self._listeners = {key: listener for key, listener in self._listeners.items() if key != name}
+
+    def reconfigure(self, config: Config) -> None:
+        self.tick()
+        self._announce(self.pipeline.reconfigure(config))
 
     def submit(self, item: Input) -> None:
         t = self.now()

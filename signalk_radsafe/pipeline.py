@@ -19,6 +19,13 @@ class Pipeline:
         """How many messages, or values in them, were skipped."""
         return self.signalk.malformed + self.mqtt.malformed
 
+    def reconfigure(self, config: Config) -> list[Notification]:
+        """Keeps all that is known of the radars and the people, and every alarm that still holds."""
+        before, self.monitor = self.monitor, Monitor(config, self.monitor.t, self.monitor)
+        self.signalk.configure(config)
+        self.mqtt.configure(config)
+        return self.monitor.take_over(before)
+
     def feed(self, t: float, item: Input) -> list[Notification]:
         if isinstance(item, SignalKMessage):
             return self.monitor.handle(t, self.signalk.decode(t, item))

@@ -1,6 +1,7 @@
 """The state folder: small JSON files that survive a power cut."""
 
 import asyncio
+import itertools
 import json
 import os
 import tempfile
@@ -12,6 +13,7 @@ from pydantic import BaseModel
 
 from signalk_radsafe.monitor.events import Trouble
 
+INSTALLED_FOLDER = Path("/var/lib/radsafe")
 RETRY_S = 5
 DAMAGE_FAULT_S = 600
 
@@ -22,6 +24,15 @@ def default_folder() -> Path:
     if from_systemd := os.environ.get("STATE_DIRECTORY"):
         return Path(from_systemd)
     return Path(os.environ.get("XDG_STATE_HOME") or Path.home() / ".local/state") / "radsafe"
+
+
+def folder_in_use() -> Path:
+    """For commands that only read: the installed service's folder, if there is one."""
+    return (
+        INSTALLED_FOLDER
+        if INSTALLED_FOLDER.is_dir() and "STATE_DIRECTORY" not in os.environ
+        else default_folder()
+    )
 
 
 def write_atomically(file: Path, text: str, mode: int = 0o600) -> None:
@@ -44,12 +55,17 @@ def write_atomically(file: Path, text: str, mode: int = 0o600) -> None:
         os.close(folder)
 
 
+def unused_name(file: Path, label: str) -> Path:
+    return next(
+        each
+        for count in itertools.count(1)
+        if not (each := file.with_name(f"{file.name}.{label}-{count}")).exists()
+    )
+
+
 def set_aside(file: Path) -> Path:
     """Renames a file that cannot be used, so that nothing in it is lost."""
-    count = 1
-    while (kept := file.with_name(f"{file.name}.damaged-{count}")).exists():
-        count += 1
-    return file.rename(kept)
+    return file.rename(unused_name(file, "damaged"))
 
 
 def peek(file: Path, kind: type[Stored]) -> Stored:

@@ -2,8 +2,10 @@ import asyncio
 
 import pytest
 
+from signalk_radsafe import systemd
 from signalk_radsafe.config.schema import Config
 from signalk_radsafe.inputs import SignalKMessage
+from signalk_radsafe.parts import Part
 from signalk_radsafe.service import Service
 from tests.support.processes import eventually, free_port
 from tests.support.timeline import INSIDE, boat, message, position
@@ -30,7 +32,7 @@ async def test_a_crashed_part_is_restarted_with_a_fault(service):
         starts.append(None)
         raise KeyError
 
-    service.parts["flaky"] = flaky
+    service.fixed_parts["flaky"] = Part(flaky)
     running = asyncio.create_task(service.run(stop))
     await eventually(lambda: len(starts) == 2)
     assert "fault.internal.flaky" in keys(service)
@@ -51,3 +53,13 @@ async def test_a_broken_output_keeps_nothing_from_the_others(service):
     service.hub.listen("sound", lambda notification: heard.append(notification.key))
     service.hub.submit(SignalKMessage(message({"crew.guest.position": position(INSIDE)})))
     assert heard == ["exposure.guest", "fault.internal.broken"]
+
+
+def test_the_watchdog_is_fed_only_while_the_monitor_s_time_moves(monkeypatch):
+    sent = []
+    monkeypatch.setenv("WATCHDOG_USEC", "8000000")
+    monkeypatch.setattr(systemd, "notify", sent.append)
+    watchdog = systemd.Watchdog()
+    for evaluated_at in (1, 2, 3, 4, 4, 4, 4, 4):
+        watchdog.feed(evaluated_at)
+    assert sent == ["WATCHDOG=1"] * 2

@@ -11,15 +11,18 @@ from signalk_radsafe.errors import UserError
 
 COMMANDS = {
     "demo": "Show the monitor at work on a simulated boat.",
+    "init": "Ask a few questions, and write a configuration file.",
+    "models": "List the radars in the catalogue.",
     "check": "Check a configuration file.",
     "zones": "Show the safe distances, and which parts of the boat the beam reaches.",
-    "models": "List the radars in the catalogue.",
     "report": "Write a survey report, with a notice to post aboard.",
     "run": "Run the monitor.",
+    "doctor": "Test each link against the live boat.",
     "test-alarm": "Have the running monitor send a test alarm through every output.",
-    "log": "Show past exposure, answers, faults and gaps in monitoring.",
     "pin": "Show the PIN that other devices need to press the page's buttons.",
+    "log": "Show past exposure, answers, faults and gaps in monitoring.",
     "replay": "Run a recording through the monitor, with no network and no waiting.",
+    "announce-stopped": "Tell the server that monitoring has stopped. systemd runs this after a crash.",
 }
 
 

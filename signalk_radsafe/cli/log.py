@@ -13,7 +13,7 @@ from signalk_radsafe.cli.terminal import console, table
 from signalk_radsafe.errors import UserError
 from signalk_radsafe.history.entries import Entry, everything
 from signalk_radsafe.history.store import LOG_FILE
-from signalk_radsafe.state import default_folder
+from signalk_radsafe.state import folder_in_use
 
 _UNITS = {"m": "minutes", "min": "minutes", "h": "hours", "d": "days", "w": "weeks"}
 
@@ -56,7 +56,7 @@ def run(arguments: Namespace) -> int:
 
 
 def _read(arguments: Namespace) -> list[Entry]:
-    file = (arguments.state_dir or default_folder()) / LOG_FILE
+    file = (arguments.state_dir or folder_in_use()) / LOG_FILE
     try:
         if not file.exists():
             raise UserError(

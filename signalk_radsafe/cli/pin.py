@@ -2,7 +2,7 @@ from argparse import ArgumentParser, Namespace
 
 from signalk_radsafe.cli.arguments import add_state_dir
 from signalk_radsafe.errors import UserError
-from signalk_radsafe.state import default_folder, peek
+from signalk_radsafe.state import folder_in_use, peek
 from signalk_radsafe.web.access import WEB_FILE, WebState
 
 
@@ -11,7 +11,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> int:
-    file = (arguments.state_dir or default_folder()) / WEB_FILE
+    file = (arguments.state_dir or folder_in_use()) / WEB_FILE
     try:
         pin = peek(file, WebState).pin
     except (OSError, ValueError):

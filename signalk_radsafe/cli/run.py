@@ -1,4 +1,5 @@
 import asyncio
+import gc
 import signal
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
@@ -9,6 +10,7 @@ from signalk_radsafe.config.schema import Config
 from signalk_radsafe.journal import background_logging
 from signalk_radsafe.service import Service
 from signalk_radsafe.state import default_folder
+from signalk_radsafe.tasks import first_of
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -27,7 +29,16 @@ def run(arguments: Namespace) -> int:
 
 
 async def _serve(config: Config, arguments: Namespace) -> None:
-    stop = asyncio.Event()
-    for number in (signal.SIGTERM, signal.SIGINT):
-        asyncio.get_running_loop().add_signal_handler(number, stop.set)
-    await Service(config, arguments.state_dir or default_folder(), arguments.record).run(stop)
+    loop, stop, reload = asyncio.get_running_loop(), asyncio.Event(), asyncio.Event()
+    for number, event in ((signal.SIGTERM, stop), (signal.SIGINT, stop), (signal.SIGHUP, reload)):
+        loop.add_signal_handler(number, event.set)
+    service = Service(config, arguments.state_dir or default_folder(), arguments.record)
+    # What was built while starting lives for ever. Left out of collections, it cannot lengthen one during an alarm.
+    gc.freeze()
+
+    async def reload_when_asked() -> None:
+        while await reload.wait():
+            reload.clear()
+            await service.reload(arguments.config)
+
+    await first_of(service.run(stop), reload_when_asked())

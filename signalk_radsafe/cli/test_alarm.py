@@ -1,4 +1,5 @@
 import json
+import os
 import sys
 from argparse import ArgumentParser, Namespace
 from http.client import HTTPException
@@ -6,6 +7,7 @@ from pathlib import Path
 from urllib.error import HTTPError
 from urllib.request import ProxyHandler, Request, build_opener
 
+from signalk_radsafe.cli.arguments import INSTALLED_CONFIG
 from signalk_radsafe.config.load import load
 from signalk_radsafe.config.outputs import Web
 from signalk_radsafe.drill import LONGEST_S
@@ -17,7 +19,8 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> int:
-    url = (load(arguments.config).web if arguments.config else Web()).local_url
+    file = arguments.config or (INSTALLED_CONFIG if os.access(INSTALLED_CONFIG, os.R_OK) else None)
+    url = (load(file).web if file else Web()).local_url
     print("Sending a test alarm. Watch and listen to every display.", flush=True)
     request = Request(f"{url}/api/test-alarm", b"{}", {"Content-Type": "application/json"})
     try:

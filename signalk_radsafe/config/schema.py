@@ -7,7 +7,7 @@ from pydantic import AfterValidator, BeforeValidator, Discriminator, Field, Tag,
 
 from signalk_radsafe.config.base import CertificateFile, Id, Name, Position, Section, plausible, split_url
 from signalk_radsafe.config.hull import Hull
-from signalk_radsafe.config.mqtt import Mqtt
+from signalk_radsafe.config.mqtt import Broker, Mqtt
 from signalk_radsafe.config.outputs import Gpio, Nmea2000, Web
 from signalk_radsafe.config.person import Person
 from signalk_radsafe.config.problems import Place, mistake
@@ -113,10 +113,13 @@ class Config(Section):
     def signals(self) -> list[Signal]:
         return list(dict.fromkeys(source for _, source in self.sources() if isinstance(source, Signal)))
 
-    def topics(self, broker: str) -> list[str]:
-        return sorted(
-            {source.topic for _, source in self.sources() if source.topic and source.broker == broker}
-        )
+    def brokers_read(self) -> Iterator[tuple[str, Broker, list[str]]]:
+        """Each broker that something is read from: its name, its settings and those topics."""
+        for name, broker in self.mqtt.all_brokers().items():
+            if topics := sorted(
+                {source.topic for _, source in self.sources() if source.topic and source.broker == name}
+            ):
+                yield name, broker, topics
 
     @model_validator(mode="after")
     def _check_brokers(self) -> Self:

@@ -72,8 +72,8 @@ async def play(console: Console, *, stay: bool) -> bool:
             config = _config(url)
             _introduce(console, config)
             service, stop = Service(config, Path(state_folder)), asyncio.Event()
-            service.web.actions |= {"demo-move": boat.move, "demo-switch": boat.switch}
-            service.web.extras["demo"] = lambda: True
+            service.page.actions |= {"demo-move": boat.move, "demo-switch": boat.switch}
+            service.page.shown["demo"] = lambda: True
             running = asyncio.create_task(service.run(stop))
             try:
                 await first_of(boat.run(), _show(console, config, boat, plotter, stay=stay))

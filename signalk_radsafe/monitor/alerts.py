@@ -13,6 +13,13 @@ TEST_KEY = "test.alarm"
 LONGEST_MESSAGE = 64
 """What fits on the two lines of a plotter's card."""
 
+STOPPED = Trouble(
+    "stopped",
+    "Keep clear of the radar: monitoring has stopped",
+    "Nobody is being watched. Start radsafe again.",
+    blinding=True,
+)
+
 
 class Wording(NamedTuple):
     kind: str

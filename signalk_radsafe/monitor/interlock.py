@@ -56,6 +56,11 @@ class Interlock:
     def enabled(self) -> bool:
         return bool(self._modes)
 
+    def take_over(self, before: "Interlock") -> None:
+        self._guards |= {
+            radar_id: guard for radar_id, guard in before._guards.items() if radar_id in self._guards
+        }
+
     def record_speed(self, t: float, speed: Speed) -> None:
         slow = speed.metres_per_second is not None and 0 <= speed.metres_per_second < STATIONARY_M_S
         self._stationary_until = t + SPEED_MAX_AGE_S if slow else -math.inf

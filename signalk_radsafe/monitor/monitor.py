@@ -42,21 +42,39 @@ MOST_TICKS_AT_ONCE = 20_000
 class Monitor:
     """Times are seconds on a monotonic clock. Each method returns the notifications that changed."""
 
-    def __init__(self, config: Config, t: float = 0) -> None:
+    def __init__(self, config: Config, t: float = 0, before: "Monitor | None" = None) -> None:
+        """Given the monitor of an earlier configuration, call `take_over` next."""
         self.config = config
-        self.t = self._started = t
+        self.t = t
         self._tick = math.floor(t / TICK_S)
-        self._troubles: dict[str, tuple[Trouble, float]] = {}
         self._drill_until = -math.inf
-        self._api = ApiRadars()
-        self.signals = Signals()
-        self.annunciator = Annunciator()
+        self._started: float = before._started if before else t
+        self._troubles: dict[str, tuple[Trouble, float]] = before._troubles if before else {}
+        self._api: ApiRadars = before._api if before else ApiRadars()
+        self.signals: Signals = before.signals if before else Signals()
+        self.annunciator: Annunciator = before.annunciator if before else Annunciator()
         self.places = Places(config)
         self.radars = Radars(config, self.signals, self._api)
         self.radars.update(t)
         self.people = People(t, config, self.radars, self.places)
         self.zones = Zones(config, self.signals, self.radars, self.places)
         self.interlock = Interlock(config)
+
+    def take_over(self, before: "Monitor") -> list[Notification]:
+        self._route(self.t, before.memory())
+        self.people.take_over(self.t, before.people)
+        self.interlock.take_over(before.interlock)
+        for zone_id in self.zones.by_id.keys() & before.zones.by_id.keys():
+            self.zones.by_id[zone_id].openings = before.zones.by_id[zone_id].openings
+        # An id may have passed from a person to a zone, or back, and only one may own its notifications.
+        if (
+            self.zones.by_id.keys() & before.people.by_id.keys()
+            or self.people.by_id.keys() & before.zones.by_id.keys()
+        ):
+            self.annunciator.report(self.t, "zones", [])
+        if not self.interlock.enabled:
+            self.annunciator.report(self.t, "interlock", [])
+        return self._evaluate(everything=True)
 
     def advance(self, t: float) -> list[Notification]:
         """Lets time pass."""

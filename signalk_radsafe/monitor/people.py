@@ -77,6 +77,19 @@ class People:
                 self._recalled.add(person_id)
                 self._changed[person_id] = None
 
+    def take_over(self, t: float, before: "People") -> None:
+        for person_id, old in before.by_id.items():
+            self._changed[person_id] = None
+            # Someone struck off the list stays watched only if they may be in a zone, or were never on it.
+            if (
+                person_id not in before._listed
+                and person_id not in self.by_id
+                and person_id not in self._places.by_id
+            ):
+                self._admit(t, person_id)
+            if person := self.by_id.get(person_id):
+                person.take_over(t, old)
+
     def regroup(self, t: float, *, reshaped: bool) -> None:
         for person in self.by_id.values():
             person.regroup(t, reshaped=reshaped)
@@ -88,7 +101,12 @@ class People:
         for person in list(self.by_id.values()):
             if person.tick(t):
                 self._changed[person.id] = None
-            if person.lost and t - person.heard_at > patience_s and self._may_forget(person):
+            # One known only from the server's cache may have left weeks ago.
+            if (
+                person.lost
+                and (t - person.heard_at > patience_s or not person.track.fix)
+                and self._may_forget(person)
+            ):
                 del self.by_id[person.id]
                 self._changed[person.id] = None
 

@@ -107,6 +107,11 @@ class Watched:
             for radars in groups:
                 self.hold(self._radars.all.intersection(radars), level)
 
+    def take_over(self, t: float, old: "Watched") -> None:
+        self.track, self.fix, self.heard_at = old.track, old.fix, old.heard_at
+        self.lost, self.dismissed = old.lost, old.dismissed
+        self.regroup(t, reshaped=True)
+
     def regroup(self, t: float, *, reshaped: bool = False) -> None:
         """Follows a change in the radars."""
         before = self._proximities

@@ -29,6 +29,10 @@ class Signals:
                 if signal.link == link.name:
                     self._latest[signal] = None, observed
 
+    def latest(self, signal: Signal) -> tuple[bool | None, float] | None:
+        """The last reading, and when it was observed."""
+        return self._latest.get(signal)
+
     def value(self, t: float, signal: Signal, default_max_age_s: float = math.inf) -> bool | None:
         value, observed = self._latest.get(signal, (None, -math.inf))
         return value if t - observed <= (signal.max_age_s or default_max_age_s) else None

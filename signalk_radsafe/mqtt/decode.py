@@ -14,7 +14,7 @@ from signalk_radsafe.mqtt.formats import TagReader
 from signalk_radsafe.rate import RateLimit
 
 
-@dataclass
+@dataclass(eq=False)
 class Readers:
     """All that listens to one topic."""
 
@@ -38,6 +38,9 @@ class MqttDecoder:
     def __init__(self, config: Config) -> None:
         self.malformed = 0
         self._rate = RateLimit("mqtt")
+        self.configure(config)
+
+    def configure(self, config: Config) -> None:
         topics: defaultdict[str, Readers] = defaultdict(Readers)
         for signal in config.signals():
             if signal.topic:

@@ -6,9 +6,10 @@ from signalk_radsafe.config.person import Person
 from signalk_radsafe.config.position import Fields, PositionSource
 from signalk_radsafe.monitor.events import Fix
 from signalk_radsafe.payload import pick
+from signalk_radsafe.physics.geometry import METRES_PER_FOOT
 from signalk_radsafe.positions import coordinates
 
-METRES_PER = {"m": 1, "cm": 0.01, "mm": 0.001, "ft": 0.3048}
+METRES_PER = {"m": 1, "cm": 0.01, "mm": 0.001, "ft": METRES_PER_FOOT}
 
 POZYX_2D_HEIGHTS = (0, 1000)
 POZYX_2D_AFTER_FIXES = 10

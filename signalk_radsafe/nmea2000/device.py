@@ -43,6 +43,15 @@ def is_connected(device: Any) -> bool:
     return bool(device.state == nmea2000.State.CONNECTED)
 
 
+async def reach(gateway: str) -> None:
+    """Connects and leaves, claiming no address."""
+    client = _client(gateway)
+    try:
+        await client.connect()
+    finally:
+        await client.close()
+
+
 def notice_dead_peers(device: Any) -> None:
     """A gateway that loses power sends no goodbye, and the library's own probes take over a minute."""
     writer = device.client.writer

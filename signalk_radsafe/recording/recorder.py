@@ -3,6 +3,7 @@
 import asyncio
 import json
 import os
+from functools import lru_cache
 from pathlib import Path
 from typing import BinaryIO
 
@@ -18,6 +19,8 @@ MOST_WAITING_BYTES = 4 * 1024 * 1024
 WRITE_EVERY_S = 0.5
 CLOSE_WITHIN_S = 2
 
+_redactor = lru_cache(maxsize=1024)(Redactor)
+
 
 class Recorder:
     def __init__(self, file: Path, hub: Hub) -> None:
@@ -25,7 +28,6 @@ class Recorder:
         self._name = file
         self._file = _open(file)
         self._size = self._file.tell()
-        self._redactors = {topic: Redactor(readers) for topic, readers in hub.pipeline.mqtt.topics.items()}
         self._recording = True
         self._writing = asyncio.Lock()
         self._waiting = bytearray()
@@ -45,8 +47,8 @@ class Recorder:
 
     def _record(self, t: float, item: Input | None) -> None:
         if isinstance(item, MqttMessage):
-            redactor = self._redactors.get(item.topic)
-            item = redactor.redact(item) if redactor else None
+            readers = self._hub.pipeline.mqtt.topics.get(item.topic)
+            item = _redactor(readers).redact(item) if readers else None
         if self._recording:
             self._add(encode(t, item))
 

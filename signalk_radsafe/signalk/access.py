@@ -5,13 +5,15 @@ import logging
 import re
 import uuid
 from collections.abc import Callable
+from pathlib import Path
 from typing import Any, Literal
 
 from pydantic import BaseModel, Field
 
+from signalk_radsafe.config.schema import SignalK
 from signalk_radsafe.payload import pick
 from signalk_radsafe.signalk.rest import Rest
-from signalk_radsafe.state import StateFile
+from signalk_radsafe.state import StateFile, peek
 
 log = logging.getLogger(__name__)
 
@@ -29,6 +31,8 @@ class Grant(BaseModel):
 
 class Credentials(BaseModel):
     version: Literal[1] = 1
+    last_url: str | None = None
+    """Lets a stop be announced even when the configuration cannot be read."""
     servers: dict[str, Grant] = {}
     """By address, so that a token is never sent to another server."""
 
@@ -38,7 +42,7 @@ class Access:
         self._rest = rest
         self._stored = stored
         self._grant = stored.value.servers.get(rest.url) or Grant()
-        rest.token = self._grant.token
+        self._save()
 
     def drop_token(self) -> None:
         """Only for a 401: a network error says nothing about the token."""
@@ -93,4 +97,19 @@ class Access:
     def _save(self, **changes: Any) -> None:
         self._grant = self._grant.model_copy(update=changes)
         self._rest.token = self._grant.token
-        self._stored.set(Credentials(servers=self._stored.value.servers | {self._rest.url: self._grant}))
+        servers = self._stored.value.servers | {self._rest.url: self._grant}
+        self._stored.set(Credentials(last_url=self._rest.url, servers=servers))
+
+
+def saved_credentials(state_folder: Path) -> Credentials:
+    """For a command that runs beside the service. Empty if they cannot be read."""
+    try:
+        return peek(state_folder / ACCESS_FILE, Credentials)
+    except (OSError, ValueError):
+        return Credentials()
+
+
+def as_the_service(server: SignalK, state_folder: Path) -> Rest:
+    rest = Rest(server)
+    rest.token = saved_credentials(state_folder).servers.get(rest.url, Grant()).token
+    return rest

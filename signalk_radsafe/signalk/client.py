@@ -22,6 +22,7 @@ from signalk_radsafe.signalk.rest import Rest, plugin_enabled
 from signalk_radsafe.signalk.stream import (
     DEAD_AFTER_S,
     LINK_ERRORS,
+    end_of_replay,
     is_unauthorised,
     open_stream,
     round_trip,
@@ -37,7 +38,6 @@ BEAT_S = 1
 UNECHOED_BEATS = 2
 """This many rounds in which the server answers a ping, but passes on nothing of ours, mean that it drops it."""
 RECHECK_TOKEN_BEATS = 10
-REPLAY_DRAIN_S = 0.05
 PLUGIN_CHECK_S = 60
 
 WRITES_DROPPED = "Check Signal K: it does not accept our alarms"
@@ -147,9 +147,7 @@ class SignalKClient:
                     self._hub.submit(Trouble("signalk"))
 
     async def _keep_up(self, socket: ClientConnection) -> None:
-        # The server replays its cache as it subscribes, so all that comes before the pong is cached.
-        await round_trip(socket)
-        await asyncio.sleep(REPLAY_DRAIN_S)
+        await end_of_replay(socket)
         self._replaying = False
         self.notifications.reconcile(self._hub.active)
         await first_of(self._beat(socket), self._watch_delivery(), self._watch_nmea2000())

@@ -35,14 +35,18 @@ class Value(NamedTuple):
 class SignalKDecoder:
     def __init__(self, config: Config) -> None:
         self.malformed = 0
-        self._config = config
         self._self: str | None = None
         self._clock = ServerClock()
         self._clock_check = ClockCheck()
         self._rate = RateLimit("signalk")
-        self._ship = own_ship.OwnShip(config)
+        self._ship = own_ship.OwnShip()
         self._stranger = Person()
         self._places: dict[str, own_ship.Place] = {}
+        self.configure(config)
+
+    def configure(self, config: Config) -> None:
+        self._config = config
+        self._ship.configure(config)
         handlers: defaultdict[tuple[str, str], list[Callable[[Value], list[Event]]]] = defaultdict(list)
         for signal in config.signals():
             if signal.path:

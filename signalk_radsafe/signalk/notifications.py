@@ -8,10 +8,11 @@ that must sound again moves to the next of a fixed set of sources.
 import itertools
 import re
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from signalk_radsafe.alert_ids import AlertIds
+from signalk_radsafe.monitor.alerts import State
 from signalk_radsafe.monitor.annunciator import Notification
 from signalk_radsafe.monitor.events import Answer, Event, Leftover, Response
 from signalk_radsafe.payload import pick
@@ -25,7 +26,7 @@ RESETS_FROM_VERSION = (2, 38)
 LINK_FAULT = "fault.signalk"
 """The server cannot be told while this fault lasts, so it only ever gets `normal`, as a test of delivery."""
 
-_LESS_SEVERE = {"alarm": "warn", "warn": "alert"}
+_LESS_SEVERE: dict[State, State] = {"alarm": "warn", "warn": "alert"}
 
 
 @dataclass
@@ -80,7 +81,7 @@ class Notifications:
         self._first_connection = False
         for key, source in left:
             if key not in self._paths or source != self._paths[key].source:
-                self._write(key, source, "normal", [], "Ended")
+                self._write(source, _normal(key, "Ended"))
                 if key in self._paths:  # Clients go by the path alone, so ours must be the last word.
                     self._paths[key].notification = None
         current = {
@@ -91,7 +92,7 @@ class Notifications:
                 self.publish(notification)
         for key in self._paths.keys() - current.keys():
             self._end(key, "Ended")
-        self._write(LINK_FAULT, SOURCE, "normal", [], "Radar monitor connected")
+        self._write(SOURCE, _normal(LINK_FAULT, "Radar monitor connected"))
 
     def publish(self, notification: Notification) -> None:
         key = notification.key
@@ -106,15 +107,7 @@ class Notifications:
         path.notification, path.active, path.echo = notification, True, None
         # With every source muted, go round the server's notification manager: it skips an update with an id.
         more = {"notificationId": SOURCE} if path.refusals >= len(SOURCES) else {}
-        path.serial = self._write(
-            key,
-            path.source,
-            notification.state,
-            notification.method,
-            notification.message,
-            notification.fix,
-            **more,
-        )
+        path.serial = self._write(path.source, notification, **more)
 
     def observe(self, key: str, value: Any, source: Any, *, cached: bool) -> None:
         """Takes a value that the server has sent on one of our paths."""
@@ -151,38 +144,45 @@ class Notifications:
         key, message = notification.key, notification.message
         if self._mutes_stick:
             if path.active:
-                self._write(key, path.source, "normal", [], message)
+                self._write(path.source, _normal(key, message))
             path.source = SOURCES[(SOURCES.index(path.source) + 1) % len(SOURCES)]
         elif path.active:
-            self._write(key, path.source, _LESS_SEVERE.get(notification.state, "normal"), [], message)
+            lowered = _LESS_SEVERE.get(notification.state, "normal")
+            self._write(path.source, replace(notification, state=lowered, response="acknowledged"))
         path.muted = False
 
     def _end(self, key: str, message: str) -> None:
         if (path := self._paths.get(key)) and path.active:
-            self._write(key, path.source, "normal", [], message)
+            self._write(path.source, _normal(key, message))
             path.active, path.notification, path.refusals = False, None, 0
             if path.source == SOURCE and not path.muted:
                 del self._paths[key]
 
-    def _write(
-        self, key: str, source: str, state: str, method: list[str], message: str, fix: str = "", **more: Any
-    ) -> int:
-        serial = next(self._serials)
-        message = in_ascii(message) if self.ascii_only else message
-        value = {
-            "state": state,
-            "method": method,
-            "message": message,
-            "alertId": self._alert_ids.of(key),
-            "serial": serial,
-        }
-        if fix:
-            value["fix"] = fix
+    def _write(self, source: str, notification: Notification, **more: Any) -> int:
+        key, serial = notification.key, next(self._serials)
+        value = wire_value(notification, self._alert_ids.of(key), serial)
+        if self.ascii_only:
+            value["message"] = in_ascii(notification.message)
         if self._send:
             self._send(delta({NOTIFICATIONS + key: value}, source, **more))
-        if state == "normal":
+        if not notification.active:
             self._alert_ids.release(key)
         return serial
+
+
+def wire_value(notification: Notification, alert_id: int, serial: int) -> Json:
+    value = {
+        "state": notification.state,
+        "method": notification.method,
+        "message": notification.message,
+        "alertId": alert_id,
+        "serial": serial,
+    }
+    return value | {"fix": notification.fix} if notification.fix else value
+
+
+def _normal(key: str, message: str) -> Notification:
+    return Notification(0, key, "normal", message)
 
 
 def _is_active(value: Any) -> bool:

@@ -54,11 +54,13 @@ def place(value: Any) -> Place | None:
 
 
 class OwnShip:
-    def __init__(self, config: Config) -> None:
+    def __init__(self) -> None:
         self._positions: deque[tuple[float, Place]] = deque(maxlen=MOST_SAMPLES)
         self._headings: deque[tuple[float, float]] = deque(maxlen=MOST_SAMPLES)
         self._latest: dict[str, tuple[float, float]] = {}
         self._clock_offset: float | None = None
+
+    def configure(self, config: Config) -> None:
         radars = [_plan(radar.position.point) for radar in config.radars.values()]
         keep_out = [
             _plan(c) for zone in config.zones.values() if zone.keep_out for c in zone.shape().bounds.corners()

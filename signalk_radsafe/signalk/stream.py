@@ -12,6 +12,7 @@ from signalk_radsafe.signalk.deltas import Json
 from signalk_radsafe.signalk.rest import Rest
 
 DEAD_AFTER_S = 6
+REPLAY_DRAIN_S = 0.05
 LARGEST_FRAME = 16 * 1024 * 1024
 """Above what the server lets through. A frame past this ends the connection; a lesser one is only dropped."""
 
@@ -48,3 +49,9 @@ async def round_trip(socket: ClientConnection) -> None:
     """Returns once the server has dealt with all that was sent before. Raises TimeoutError on a dead link."""
     async with asyncio.timeout(DEAD_AFTER_S):
         await (await socket.ping())
+
+
+async def end_of_replay(socket: ClientConnection) -> None:
+    """The server replays its cache as it subscribes, so all that comes before the next pong is cached."""
+    await round_trip(socket)
+    await asyncio.sleep(REPLAY_DRAIN_S)

@@ -9,12 +9,11 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from signalk_radsafe.config.schema import Config
 from signalk_radsafe.drawing.scene import DrawnRadar, DrawnZone, Scene
 from signalk_radsafe.drawing.svg import Drawing
+from signalk_radsafe.physics.geometry import METRES_PER_FOOT
 from signalk_radsafe.physics.limits import SENSITIVE_FACTOR
 from signalk_radsafe.survey.assess import survey
 from signalk_radsafe.survey.working import working
 from signalk_radsafe.text import duration, metres, percent
-
-METRES_PER_FOOT = 0.3048
 
 
 def report(config: Config, today: date) -> str:

@@ -37,6 +37,10 @@ class Gate:
             pin = "".join(secrets.choice("0123456789") for _ in range(PIN_DIGITS))
             stored.set(WebState(pin=pin, tile_id=str(uuid.uuid4())))
 
+    @property
+    def tile_id(self) -> str:
+        return self._stored.value.tile_id
+
     def knows(self, token: str) -> bool:
         return _hashed(token) in self._stored.value.devices
 

@@ -1,6 +1,7 @@
 """What the page's buttons do. Each takes a request's JSON, and returns the reason if it refuses."""
 
 from collections.abc import Callable
+from dataclasses import dataclass, field
 from functools import partial
 from typing import Any
 
@@ -9,6 +10,14 @@ from signalk_radsafe.hub import Hub
 from signalk_radsafe.monitor.events import Answer, Response
 
 Action = Callable[[dict[str, Any]], str | None]
+
+
+@dataclass
+class Additions:
+    """What other parts add to the page."""
+
+    shown: dict[str, Callable[[], Any]]
+    actions: dict[str, Action] = field(default_factory=dict)
 
 
 def actions(hub: Hub) -> dict[str, Action]:

@@ -12,14 +12,13 @@ from urllib.parse import urlsplit
 from aiohttp import web
 
 from signalk_radsafe import payload
-from signalk_radsafe.config.schema import Config
+from signalk_radsafe.config.outputs import Web
 from signalk_radsafe.drill import drill
 from signalk_radsafe.hub import Hub
 from signalk_radsafe.monitor.alerts import TEST_KEY
 from signalk_radsafe.monitor.events import Trouble
-from signalk_radsafe.state import StateFile
-from signalk_radsafe.web.access import Gate, WebState, is_our_host
-from signalk_radsafe.web.actions import actions
+from signalk_radsafe.web.access import Gate, is_our_host
+from signalk_radsafe.web.actions import Additions, actions
 from signalk_radsafe.web.tiles import GARMIN_FILE, garmin_description
 from signalk_radsafe.web.view import view
 
@@ -44,15 +43,13 @@ _STATIC = {
 
 class WebServer:
     def __init__(
-        self, hub: Hub, config: Config, stored: StateFile[WebState], outputs: Collection[str]
+        self, hub: Hub, config: Web, gate: Gate, additions: Additions, outputs: Callable[[], Collection[str]]
     ) -> None:
-        self.actions = actions(hub)
-        self.extras: dict[str, Callable[[], Any]] = {}
-        """More for the page to show, by key."""
         self._hub = hub
         self._config = config
-        self._stored = stored
-        self._gate = Gate(stored)
+        self._gate = gate
+        self._actions = actions(hub) | additions.actions
+        self._shown = additions.shown
         self._outputs = outputs
         self._view: tuple[float, bytes] = -math.inf, b""
         self._drilling = asyncio.Lock()
@@ -79,15 +76,15 @@ class WebServer:
             await runner.cleanup()
 
     async def _listen(self, runner: web.AppRunner) -> bool:
-        site = web.TCPSite(runner, *self._config.web.address)
+        site = web.TCPSite(runner, *self._config.address)
         try:
             await site.start()
         except OSError as error:
             await site.stop()
-            fix = f"Change web.listen, or stop what is using {self._config.web.listen}: {error.strerror}."
+            fix = f"Change web.listen, or stop what is using {self._config.listen}: {error.strerror}."
             self._hub.submit(Trouble("web", "Check the helm page: it cannot be served", fix))
             return False
-        log.info("The helm page is at %s", self._config.web.local_url)
+        log.info("The helm page is at %s", self._config.local_url)
         self._hub.submit(Trouble("web"))
         return True
 
@@ -96,7 +93,7 @@ class WebServer:
         self, request: web.Request, handler: Callable[[web.Request], Awaitable[web.StreamResponse]]
     ) -> web.StreamResponse:
         host = _host(request.host)
-        ours = is_our_host(host, self._config.web.hosts)
+        ours = is_our_host(host, self._config.hosts)
         if request.method != "POST":
             response = await handler(request)
         elif not ours:
@@ -126,15 +123,15 @@ class WebServer:
 
     async def _status(self, request: web.Request) -> web.Response:
         if self._hub.now() - self._view[0] >= VIEW_KEPT_S:
-            shown = view(self._config, self._hub.status()) | {
-                key: extra() for key, extra in self.extras.items()
+            shown = view(self._hub.monitor.config, self._hub.status()) | {
+                key: extra() for key, extra in self._shown.items()
             }
             self._view = self._hub.now(), json.dumps(shown).encode()
             self._hub.confirm("page", TEST_KEY, "an open page fetched it")
         return web.Response(body=self._view[1], content_type="application/json")
 
     async def _garmin(self, request: web.Request) -> web.Response:
-        return web.json_response(garmin_description(self._stored.value.tile_id))
+        return web.json_response(garmin_description(self._gate.tile_id))
 
     async def _pin(self, request: web.Request) -> web.Response:
         pin = str((await _body(request)).get("pin"))
@@ -147,7 +144,7 @@ class WebServer:
         return response
 
     async def _act(self, request: web.Request) -> web.Response:
-        if (action := self.actions.get(request.match_info["action"])) is None:
+        if (action := self._actions.get(request.match_info["action"])) is None:
             return _refusal(404, "There is no such action.")
         refused = action(await _body(request))
         self._view = -math.inf, b""
@@ -157,7 +154,7 @@ class WebServer:
         if self._drilling.locked():
             return _refusal(409, "A test is already running.")
         async with self._drilling:
-            return web.json_response(await drill(self._hub, self._outputs))
+            return web.json_response(await drill(self._hub, self._outputs()))
 
 
 def _host(header: str) -> str:

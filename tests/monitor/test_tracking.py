@@ -244,3 +244,10 @@ def test_a_payload_past_a_limit_is_refused(payload):
     line.raw(payload)
     line.fix(INSIDE)
     assert line.keys == {"exposure.guest", "fault.input.mqtt"}
+
+
+def test_a_stranger_known_only_from_a_cached_position_far_away_is_no_fault():
+    line = Timeline(ALWAYS)
+    line.fix(FAR, cached=True)
+    line.wait(11)
+    assert (line.history, line.status.people) == ([], {})

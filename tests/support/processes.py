@@ -8,6 +8,7 @@ import socket
 import subprocess
 import sys
 import time
+from pathlib import Path
 from signal import SIGKILL
 
 PATIENCE_S = 30
@@ -48,10 +49,24 @@ class Child:
         self.folder.mkdir(parents=True, exist_ok=True)
         self.log_file = folder / f"{name}.log"
         self.process = None
+        self.environment = {}
 
     @property
     def log(self):
         return self.log_file.read_text(errors="replace") if self.log_file.exists() else ""
+
+    @property
+    def resident_mb(self):
+        return (
+            int(Path(f"/proc/{self.process.pid}/statm").read_text().split()[1])
+            * os.sysconf("SC_PAGESIZE")
+            / 1e6
+        )
+
+    @property
+    def cpu_s(self):
+        fields = Path(f"/proc/{self.process.pid}/stat").read_text().rpartition(")")[2].split()
+        return (int(fields[11]) + int(fields[12])) / os.sysconf("SC_CLK_TCK")
 
     def spawn(self, *command, **environment):
         with self.log_file.open("a") as log:
@@ -60,7 +75,7 @@ class Child:
                 stdin=subprocess.DEVNULL,
                 stdout=log,
                 stderr=log,
-                env=os.environ | environment,
+                env=os.environ | self.environment | environment,
             )
 
     def signal(self, number):

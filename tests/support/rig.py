@@ -1,5 +1,7 @@
 """The service and the real programs around it, for one test."""
 
+import asyncio
+
 from tests.support.mosquitto import Mosquitto
 from tests.support.processes import Radsafe, free_port
 from tests.support.signalk import CURRENT, Boat, Server
@@ -39,3 +41,4 @@ class Rig:
         await self.boat.close()
         for child in self.children:
             child.kill()
+        await asyncio.sleep(0.05)  # Lets the connections that those held end.

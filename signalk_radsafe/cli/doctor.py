@@ -1,0 +1,38 @@
+import asyncio
+from argparse import ArgumentParser, Namespace
+
+from rich.text import Text
+
+from signalk_radsafe.cli.arguments import add_config, add_state_dir
+from signalk_radsafe.cli.terminal import console
+from signalk_radsafe.config.load import load
+from signalk_radsafe.setup.doctor import examine
+from signalk_radsafe.state import folder_in_use
+from signalk_radsafe.text import printable
+
+_STYLES = {"PASS": "bold green", "WARN": "bold yellow", "FAIL": "bold red"}
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    add_config(parser)
+    add_state_dir(parser)
+    parser.add_argument(
+        "--wait", metavar="SECONDS", type=int, default=5, help="how long to listen for sensors (default: 5)"
+    )
+
+
+def run(arguments: Namespace) -> int:
+    config, out = load(arguments.config), console()
+    out.print(f"Listening to the boat for {arguments.wait} s.")
+    findings = asyncio.run(examine(config, arguments.state_dir or folder_in_use(), arguments.wait))
+    for verdict, what, detail, fix in findings:
+        out.print(
+            Text.assemble((verdict, _STYLES[verdict]), f"  {what}: {printable(detail)}"), soft_wrap=True
+        )
+        if fix:
+            out.print(f"      Fix: {printable(fix)}", soft_wrap=True)
+    failures = sum(finding.verdict == "FAIL" for finding in findings)
+    out.print(
+        f"Failed: {failures}." if failures else "All is well. Now prove the displays: radsafe test-alarm"
+    )
+    return 1 if failures else 0

@@ -1,0 +1,82 @@
+import os
+import shutil
+import sys
+from argparse import ArgumentParser, Namespace
+from pathlib import Path
+
+from signalk_radsafe.cli.arguments import INSTALLED_CONFIG
+from signalk_radsafe.cli.zones import show
+from signalk_radsafe.config.load import load
+from signalk_radsafe.errors import UserError
+from signalk_radsafe.setup import interview
+from signalk_radsafe.setup.first_config import first_config
+from signalk_radsafe.setup.questions import Questions, one_of
+from signalk_radsafe.state import unused_name
+from signalk_radsafe.survey.assess import survey
+
+_ANSWERS = {
+    "url": "the Signal K server",
+    "units": " or ".join(interview.UNITS),
+    "name": "the boat's name",
+    "type": " or ".join(interview.TYPES),
+    "length": "the boat's length",
+    "beam": "the boat's beam",
+    "model": "the radar, from 'radsafe models'",
+    "at-10": "or the handbook's distance to 10 W/m², in metres",
+    "at-100": "and to 100 W/m²",
+    "vertical-beamwidth-deg": "from the handbook",
+    "mount": " or ".join(interview.MOUNTS),
+    "forward": "the radar's distance from the stern",
+    "up": "the radar's height above the water",
+    "roof": "the height above the water of the roof that it stands on",
+    "state": " or ".join(interview.STATES),
+}
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    text = f"the file to write (default: {INSTALLED_CONFIG} if installed, or boat.yaml)"
+    parser.add_argument("config", metavar="CONFIG", type=Path, nargs="?", help=text)
+    parser.add_argument("--force", action="store_true", help="replace the file if it exists, keeping a copy")
+    parser.add_argument(
+        "--yes", action="store_true", help="ask nothing: take the flags, the server's word and the defaults"
+    )
+    answers = parser.add_argument_group("answers")
+    for flag, meaning in _ANSWERS.items():
+        answers.add_argument(f"--{flag}", metavar="TEXT", help=meaning)
+
+
+def run(arguments: Namespace) -> int:
+    file = arguments.config or (INSTALLED_CONFIG if INSTALLED_CONFIG.parent.is_dir() else Path("boat.yaml"))
+    scripted = arguments.yes or (arguments.up is not None and not sys.stdin.isatty())
+    questions = Questions(arguments, may_ask=not scripted)
+    if not os.access(file if os.path.exists(file) else file.parent, os.W_OK) or os.path.isdir(file):
+        raise UserError(
+            f"Cannot write {file}.\n    Fix: Run this with sudo, or name a file in a folder of your own."
+        )
+    if (
+        file.exists()
+        and not arguments.force
+        and questions.ask("replace", f"{file} exists. Replace it?", one_of("yes", "no"), "no") == "no"
+    ):
+        raise UserError(f"{file} exists, and is left as it is.\n    Fix: Name another file, or give --force.")
+    text = first_config(interview.interview(questions))
+    try:
+        if file.exists():
+            copy = unused_name(file, "old")
+            shutil.copy2(file, copy)
+            print(f"The old file is kept as {copy}.")
+        file.write_text(text, encoding="utf-8")
+    except OSError as error:
+        raise UserError(
+            f"Cannot write {file}: {error.strerror}.\n    Fix: Free some space, or name another file."
+        ) from None
+    print()
+    show(survey(load(file)))
+    start = (
+        "sudo systemctl enable radsafe && sudo systemctl restart radsafe"
+        if file == INSTALLED_CONFIG
+        else f"radsafe run {file}"
+    )
+    print(f"\nWrote {file}. Its zones are guessed from the boat's size: measure yours, and correct them.")
+    print(f"Start monitoring with: {start}")
+    return 0

@@ -1,0 +1,1 @@
+"""Getting a boat started: writing its first configuration, and testing its links."""

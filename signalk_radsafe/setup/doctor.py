@@ -1,0 +1,239 @@
+"""Tests each link against the live boat, without disturbing a service that is running."""
+
+import asyncio
+import contextlib
+import math
+import os
+import tempfile
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any, Literal, NamedTuple
+
+import aiohttp
+
+from signalk_radsafe.config.schema import Config
+from signalk_radsafe.config.signal import Availability, Signal
+from signalk_radsafe.hub import Hub
+from signalk_radsafe.monitor.annunciator import Notification
+from signalk_radsafe.monitor.radar_api import RadarState
+from signalk_radsafe.mqtt import client as mqtt
+from signalk_radsafe.signalk import probe
+from signalk_radsafe.signalk.access import as_the_service
+from signalk_radsafe.signalk.copies import PLUGIN_ID
+from signalk_radsafe.signalk.notifications import LINK_FAULT
+from signalk_radsafe.signalk.radar_client import RadarClient
+from signalk_radsafe.signalk.rest import Rest, plugin_enabled
+from signalk_radsafe.signalk.stream import LINK_ERRORS
+from signalk_radsafe.tasks import first_of
+from signalk_radsafe.text import duration
+
+GATEWAY_TIMEOUT_S = 4
+
+
+class Finding(NamedTuple):
+    verdict: Literal["PASS", "WARN", "FAIL"]
+    what: str
+    detail: str
+    fix: str = ""
+
+
+async def examine(config: Config, state_folder: Path, listen_s: float) -> list[Finding]:
+    hub, rest = Hub(config), as_the_service(config.signalk, state_folder)
+    try:
+        page = await _page(config)
+        server, brokers, bus, _ = await asyncio.gather(
+            _server(rest), _brokers(config), _bus(config, rest, page), _listen(hub, rest, listen_s)
+        )
+    finally:
+        await rest.close()
+    return [
+        *server,
+        *_radars(hub),
+        *_sensors(hub),
+        *_tags(hub),
+        *brokers,
+        *bus,
+        _folder(state_folder),
+        _service(config, page),
+    ]
+
+
+async def _listen(hub: Hub, rest: Rest, seconds: float) -> None:
+    async def stream() -> None:
+        with contextlib.suppress(*LINK_ERRORS):
+            await probe.listen(rest, hub)
+        await asyncio.Event().wait()
+
+    config = hub.monitor.config
+    jobs = [stream(), *(mqtt.MqttClient(hub, *each).run() for each in config.brokers_read())]
+    if config.uses_radar_api:
+        jobs.append(RadarClient(hub, rest, lambda radar, command: None).poll_forever())
+    await first_of(asyncio.sleep(seconds), *jobs)
+    hub.tick()
+
+
+async def _server(rest: Rest) -> list[Finding]:
+    failure = await probe.deliver(rest, Notification(0, LINK_FAULT, "normal", "Radar monitor checked"))
+    if failure not in (None, probe.DROPPED):
+        fix = "Start the server, or correct signalk.url. It is not always on port 3000."
+        return [Finding("FAIL", "Signal K", f"cannot reach {rest.url}: {failure}", fix)]
+    reached = Finding("PASS", "Signal K", f"reached {rest.url}")
+    if failure is None:
+        return [reached, Finding("PASS", "Writes", "the server passes on our notifications")]
+    fix = (
+        f"Start the service, and approve its request as Read/Write under Security at {rest.url}/admin. "
+        "If you have, run this with sudo or --state-dir, so that it can read the token."
+    )
+    return [reached, Finding("FAIL", "Writes", "the server drops our notifications", fix)]
+
+
+def _radars(hub: Hub) -> Iterator[Finding]:
+    for radar in hub.status().radars.values():
+        found = f"{radar.state}, from: {radar.source}"
+        if radar.state == RadarState.UNKNOWN:
+            yield Finding("FAIL", radar.name, found, f"Switch the radar on. {radar.why}")
+        else:
+            yield Finding("PASS", radar.name, f"{found}. {radar.why}".removesuffix(". "))
+
+
+def _sensors(hub: Hub) -> Iterator[Finding]:
+    monitor = hub.monitor
+    for place, signal in monitor.config.sources():
+        if not isinstance(signal, Signal):
+            continue
+        what = f"{place[1]} {'sensor' if place[0] == 'zones' else place[2]}"
+        if (latest := monitor.signals.latest(signal)) is None:
+            fix = "Check its spelling. If it reports only changes, run this with --wait 30 and trigger it."
+            yield Finding("FAIL", what, f"nothing from {signal.source}", fix)
+            continue
+        value, age_s = latest[0], monitor.t - latest[1]
+        age = f"{duration(age_s)} ago" if math.isfinite(age_s) else "stored at an unknown time"
+        if value is None:
+            yield Finding(
+                "FAIL",
+                what,
+                f"{signal.source} is neither true nor false, {age}",
+                "Add or correct field, equals, above or below.",
+            )
+        elif isinstance(signal, Availability) and not value:
+            yield Finding(
+                "FAIL",
+                what,
+                f"{signal.source} says offline, {age}",
+                "Check the sensor's power and its network.",
+            )
+        else:
+            yield Finding("PASS", what, f"{signal.source} reads {str(value).lower()}, {age}")
+
+
+def _tags(hub: Hub) -> Iterator[Finding]:
+    for person in hub.monitor.people.by_id.values():
+        source = person.config.position.source if person.config.position else f"crew.{person.id}.position"
+        fix = "Wake the tag, and check its path or topic and its format. A slow one needs a longer --wait."
+        if person.fix is None or person.fix.stale:
+            yield Finding(
+                "FAIL",
+                person.name,
+                f"{'only an old' if person.fix else 'no usable'} position from {source}",
+                fix,
+            )
+        else:
+            forward, starboard, up = person.fix.at
+            height = f"up {up:.1f}" if person.fix.height_known else "any height"
+            age = duration(hub.monitor.t - person.heard_at)
+            yield Finding(
+                "PASS", person.name, f"forward {forward:.1f}, starboard {starboard:.1f}, {height}, {age} ago"
+            )
+
+
+async def _brokers(config: Config) -> list[Finding]:
+    used = {name: broker for name, broker, _ in config.brokers_read()} | (
+        {"default": config.mqtt} if config.mqtt.publishes else {}
+    )
+    findings = []
+    for name, broker in used.items():
+        what, (host, port) = f"Broker {name}", broker.address
+        try:
+            async with mqtt.connected(broker):
+                findings.append(Finding("PASS", what, f"reached {host}:{port}"))
+        except mqtt.LINK_ERRORS as error:
+            findings.append(
+                Finding("FAIL", what, f"{host}:{port}: {error}", "Start it, or correct its url and password.")
+            )
+    return findings
+
+
+async def _bus(config: Config, rest: Rest, page: dict[str, Any] | None) -> list[Finding]:
+    plugin_is_on = await plugin_enabled(rest, PLUGIN_ID)
+    if config.nmea2000 is None:
+        return (
+            [Finding("PASS", "NMEA 2000", "by signalk-to-nmea2000, if its Notifications are on")]
+            if plugin_is_on
+            else []
+        )
+    gateway, failure = config.nmea2000.gateway, None
+    if page:  # The service holds the gateway, which may take only one client.
+        failure = next(
+            (each["fix"] for each in page["notifications"] if each["key"] == "fault.nmea2000"), None
+        )
+    else:
+        try:
+            from signalk_radsafe.nmea2000.device import reach
+
+            await asyncio.wait_for(reach(gateway), GATEWAY_TIMEOUT_S)
+        except ImportError:
+            failure = "Install the nmea2000 extra: pip install '.[nmea2000]' in the clone."
+        except TimeoutError:
+            failure = "Check the gateway's address and power. For a CAN hat, check that its interface is up."
+    findings = [
+        Finding("FAIL", "NMEA 2000", f"cannot use {gateway}", failure)
+        if failure
+        else Finding("PASS", "NMEA 2000", f"reached {gateway}")
+    ]
+    if plugin_is_on:
+        fix = "Turn off Notifications in that plugin, or remove nmea2000 from the configuration."
+        findings.append(
+            Finding(
+                "WARN", "NMEA 2000", "signalk-to-nmea2000 is on too, so both routes may send each alert", fix
+            )
+        )
+    return findings
+
+
+def _folder(folder: Path) -> Finding:
+    try:
+        existing = next(
+            each for each in (folder.absolute(), *folder.absolute().parents) if os.path.lexists(each)
+        )
+        with tempfile.TemporaryFile(dir=existing, buffering=0) as trial:
+            trial.write(bytes(4096))
+            os.fsync(trial.fileno())
+    except OSError as error:
+        fix = "Free some space, or give another --state-dir. For the installed service, run this with sudo."
+        return Finding("FAIL", "State folder", f"cannot write to {folder}: {error.strerror}", fix)
+    return Finding("PASS", "State folder", f"{folder} can be written")
+
+
+async def _page(config: Config) -> dict[str, Any] | None:
+    """What the running service shows, if there is one."""
+    with contextlib.suppress(aiohttp.ClientError, OSError, ValueError):
+        async with aiohttp.request(
+            "GET", f"{config.web.local_url}/api/status", timeout=aiohttp.ClientTimeout(2)
+        ) as response:
+            page = await response.json()
+        return page if isinstance(page, dict) and "notifications" in page else None
+    return None
+
+
+def _service(config: Config, page: dict[str, Any] | None) -> Finding:
+    if page is None:
+        return Finding(
+            "WARN",
+            "Service",
+            "it is not running",
+            "Start it: sudo systemctl restart radsafe, or radsafe run CONFIG.",
+        )
+    for each in page["notifications"]:
+        if each["key"].startswith("fault."):
+            return Finding("WARN", "Service", f"running, with a fault: {each['message']}", each["fix"])
+    return Finding("PASS", "Service", f"running; its page is at {config.web.local_url}")

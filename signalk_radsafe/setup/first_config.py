@@ -1,0 +1,88 @@
+"""A commented configuration, from the answers."""
+
+import json
+from collections.abc import Iterator
+
+from signalk_radsafe.setup.interview import Answers
+
+BODY_M = 2.0
+"""A zone is the space that bodies take up above a surface."""
+
+
+def first_config(answers: Answers) -> str:
+    return "".join(f"{line}\n" for line in _lines(answers))
+
+
+def _lines(answers: Answers) -> Iterator[str]:
+    deck = min(max(answers.length * 0.09, 0.5), 3)
+    yield "# Written by radsafe init. After any change, run: radsafe check THIS_FILE"
+    yield "# Lengths are metres from the middle of the stern, at the waterline."
+    if answers.name:
+        yield f"name: {json.dumps(answers.name, ensure_ascii=False)}"
+    yield f"hull: {{length_m: {answers.length:.2f}, beam_m: {answers.beam:.2f}, freeboard_m: {deck:.2f}}}"
+    yield f"\nsignalk: {{url: {json.dumps(answers.url)}}}"
+    yield "\n# Remove the # to open the helm page from other devices aboard, on port 8090."
+    yield '# web: {listen: "0.0.0.0:8090"}'
+    yield "\nradars:\n  main:"
+    yield from (f"    {line}" for line in _radar(answers))
+    yield "\n# Where people go, from their feet to their heads. These are GUESSED from the boat's size: measure yours."
+    yield "# Mark a zone occupied on the helm page, or fit a sensor (see docs/sensors.md)."
+    yield "zones:"
+    yield from (f"  {line}" for line in _zones(answers, deck))
+
+
+def _radar(answers: Answers) -> Iterator[str]:
+    yield f"position: {{forward: {answers.forward:.2f}, starboard: 0, up: {answers.up:.2f}}}  # the antenna's centre"
+    if answers.model:
+        yield f"model: {answers.model}  # confirm its distances against your handbook"
+    if answers.distances:
+        yield (
+            "safe_distance: {"
+            + ", ".join(f"{key}: {metres:g}" for key, metres in answers.distances.items())
+            + "}"
+        )
+    if answers.beamwidth:
+        yield f"vertical_beamwidth_deg: {answers.beamwidth:g}"
+    if answers.state == "mayara":
+        yield "state: {radar_api: auto}  # from mayara"
+    else:
+        yield "state: always  # it counts as transmitting; docs/radar-state.md has better ways"
+
+
+def _zones(answers: Answers, deck: float) -> Iterator[str]:
+    length = answers.length
+
+    def box(name: str, aft: float, fore: float, width: float, floor: float) -> Iterator[str]:
+        half = answers.beam * width / 2
+        spans = {
+            "forward": (max(aft, 0), min(fore, length)),
+            "starboard": (-half, half),
+            "up": (floor, floor + BODY_M),
+        }
+        yield f"{name}:"
+        yield (
+            "  box: {"
+            + ", ".join(f"{axis}: [{low:.2f}, {high:.2f}]" for axis, (low, high) in spans.items())
+            + "}"
+        )
+
+    yield from box("cockpit", 0.03 * length, 0.25 * length, 0.8, deck * 0.6)
+    yield from box("foredeck", 0.68 * length, 0.95 * length, 0.6, deck * 1.15)
+    if answers.type == "flybridge":
+        floor = deck + 1.6 if answers.roof is None else min(deck + 1.6, answers.roof)
+        yield from box("flybridge", 0.25 * length, 0.6 * length, 0.7, floor)
+    if answers.roof is not None:
+        yield from box(
+            "roof", answers.forward - 0.15 * length, answers.forward + 0.15 * length, 0.7, answers.roof
+        )
+    if answers.type == "sail" or answers.mount == "mast":
+        on_mast = answers.mount == "mast"
+        mast, top = (
+            answers.forward if on_mast else 0.58 * length,
+            max(1.4 * length * (answers.type == "sail"), answers.up + 1, deck + 3),
+        )
+        bottom = min(deck + BODY_M, answers.up)
+        yield "aloft:"
+        yield f"  cylinder: {{forward: {mast:.2f}, starboard: 0, radius: 1, up: [{bottom:.2f}, {top:.2f}]}}"
+        if on_mast:
+            yield "  keep_out: true  # nobody goes up the mast while the radar may transmit"

@@ -1,0 +1,123 @@
+"""The questions of `radsafe init`, in a boater's words."""
+
+import asyncio
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+from pydantic import ValidationError
+
+from signalk_radsafe.config import catalogue
+from signalk_radsafe.config.schema import SignalK
+from signalk_radsafe.physics.geometry import METRES_PER_FOOT
+from signalk_radsafe.setup.prefill import known
+from signalk_radsafe.setup.questions import Questions, figure, one_of, optional
+from signalk_radsafe.signalk.access import as_the_service
+from signalk_radsafe.state import folder_in_use
+from signalk_radsafe.text import printable
+
+UNITS = ("metres", "feet")
+TYPES = ("sail", "motor", "flybridge")
+MOUNTS = ("mast", "pole", "roof")
+STATES = ("mayara", "always")
+
+
+@dataclass(frozen=True)
+class Answers:
+    """Lengths are in metres, from the stern at the waterline."""
+
+    url: str
+    name: str
+    type: str
+    length: float
+    beam: float
+    model: str | None
+    distances: dict[str, float]
+    beamwidth: float | None
+    mount: str
+    forward: float
+    up: float
+    roof: float | None
+    state: str
+
+
+def interview(questions: Questions) -> Answers:
+    ask = questions.ask
+    server = ask("url", "Where is the Signal K server?", _server, "localhost:3000")
+    found = asyncio.run(known(as_the_service(server, folder_in_use())))
+    if found is None:
+        print(f"  No server answers at {server.url} just now. Carrying on without it.")
+    found = found or {}
+    units = ask("units", "Do you measure in metres or feet?", one_of(*UNITS), "metres")
+
+    def length(key: str, prompt: str, low: float, high: float, default: float | None = None) -> float:
+        shown = None if default is None else f"{default / (METRES_PER_FOOT if units == 'feet' else 1):.2f}"
+        return ask(key, f"{prompt}, in {units}?", figure(low, high, units), shown)
+
+    name = ask("name", "What is the boat called?", lambda text: printable(text, 80), found.get("name", ""))
+    kind = ask(
+        "type", "Is it a sail boat, a motor boat, or one with a flybridge?", one_of(*TYPES), found.get("type")
+    )
+    overall = length("length", "How long is it", 3, 150, found.get("length"))
+    beam = length("beam", "How wide", 1, min(overall, 40), found.get("beam", max(overall / 3.2, 1)))
+    model, distances, beamwidth = _radar(questions, found)
+    mount = ask(
+        "mount",
+        "Is the radar on the mast, on a pole or arch, or on a roof or hardtop? (mast, pole, roof)",
+        one_of(*MOUNTS),
+        "mast" if kind == "sail" else "roof",
+    )
+    forward = length("forward", "How far forward of the stern is it", 0, overall)
+    up = length("up", "How high is its centre above the water", 1, min(2 * overall, 60))
+    roof = (
+        length("roof", "How high is that roof above the water", 0.5, up, max(up - 0.5, 0.5))
+        if mount == "roof"
+        else None
+    )
+    prompt = "Does mayara tell Signal K when the radar transmits, or should it always count as on? (mayara, always)"
+    state = ask("state", prompt, one_of(*STATES), found.get("state", "always"))
+    return Answers(
+        server.url, name, kind, overall, beam, model, distances, beamwidth, mount, forward, up, roof, state
+    )
+
+
+def _radar(questions: Questions, found: dict[str, Any]) -> tuple[str | None, dict[str, float], float | None]:
+    ask, model = questions.ask, None
+    if questions.given("model") or not questions.given("at_10"):
+        model = ask(
+            "model",
+            "Which make and model is the radar? Type 'other' to use its handbook.",
+            _model,
+            found.get("model"),
+        )
+    distances = {}
+    if model is None or questions.given("at_10"):
+        # Handbooks give these in metres, whatever the owner measures in.
+        prompt = "In the handbook, what is the distance to {} W/m², in metres?"
+        distances["at_10"] = ask("at_10", prompt.format(10), figure(0.05, 100, "metres"))
+        at_100: Callable[[str], float | None] = optional(figure(0, distances["at_10"], "metres"))
+        if (
+            nearer := ask("at_100", prompt.format(100) + " Leave it empty if there is none.", at_100, "")
+        ) is not None:
+            distances["at_100"] = nearer
+    beamwidth = None
+    if model is None or model.vertical_beamwidth_deg is None or questions.given("vertical_beamwidth_deg"):
+        prompt = "What is its vertical beamwidth, in degrees? Leave it empty if you do not know."
+        beamwidth = ask("vertical_beamwidth_deg", prompt, optional(figure(8, 90, "degrees")), "")
+    return model.name if model else None, distances, beamwidth
+
+
+def _server(text: str) -> SignalK:
+    try:
+        return SignalK(url=text)
+    except ValidationError:
+        raise ValueError("Give its address and port, such as localhost:3000.") from None
+
+
+def _model(text: str) -> catalogue.Model | None:
+    if (model := catalogue.find(text)) or text.lower() == "other":
+        return model
+    near = " or ".join(catalogue.near(text))
+    raise ValueError(
+        f"That is not in the catalogue. {f'Is it exactly a {near}? ' if near else ''}If not, answer 'other'."
+    )

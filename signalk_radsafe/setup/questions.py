@@ -1,0 +1,84 @@
+"""Gets each answer from its flag, or by asking."""
+
+import re
+from argparse import Namespace
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+from signalk_radsafe.errors import UserError
+from signalk_radsafe.physics.geometry import METRES_PER_FOOT
+from signalk_radsafe.text import printable
+
+Answer = TypeVar("Answer")
+
+
+class Questions:
+    def __init__(self, flags: Namespace, *, may_ask: bool) -> None:
+        self._flags = flags
+        self._may_ask = may_ask
+
+    def given(self, key: str) -> bool:
+        return getattr(self._flags, key, None) is not None
+
+    def ask(
+        self, key: str, prompt: str, parse: Callable[[str], Answer], default: str | None = None
+    ) -> Answer:
+        """`parse` raises ValueError, saying what to type instead."""
+        flag = "--" + key.replace("_", "-")
+        while True:
+            text = getattr(self._flags, key, None)
+            typed = self._typed(prompt, default) if text is None else None
+            if (text := text or typed or default) is None and typed is None:
+                raise UserError(f"No answer to: {prompt}\n    Fix: Give {flag}.")
+            try:
+                return parse((text or "").strip())
+            except ValueError as error:
+                if typed is None:
+                    raise UserError(
+                        f"{flag}: '{printable(text or '', 60)}' will not do.\n    Fix: {error}"
+                    ) from None
+                print(f"  {error}")
+
+    def _typed(self, prompt: str, default: str | None) -> str | None:
+        if self._may_ask:
+            try:
+                return input(f"{prompt} [{default}] " if default else f"{prompt} ").strip()
+            except EOFError:
+                self._may_ask = False
+        return None
+
+
+def one_of(*choices: str) -> Callable[[str], str]:
+    def parse(text: str) -> str:
+        matches = [choice for choice in choices if text and choice.startswith(text.lower())]
+        if len(matches) != 1:
+            raise ValueError(f"Answer {' or '.join(choices)}.")
+        return matches[0]
+
+    return parse
+
+
+def figure(low: float, high: float, unit: str) -> Callable[[str], float]:
+    """For "feet" or "metres", the result and the bounds are in metres, and the text may name either unit."""
+
+    def parse(text: str) -> float:
+        found = re.fullmatch(
+            r"(\d+(?:[.,]\d{1,2})?|\d+\.\d+) *(m|metres|meters|ft|feet|'|°)?(?: *(\d+) *(?:in|\"))?",
+            text.lower(),
+        )
+        in_feet = unit == "feet"
+        if found:
+            feet = unit != "degrees" and (found[2] in ("ft", "feet", "'") or (in_feet and not found[2]))
+            value = (float(found[1].replace(",", ".")) + int(found[3] or 0) / 12) * (
+                METRES_PER_FOOT if feet else 1
+            )
+            if low <= value <= high and (feet or not found[3]):
+                return round(value, 3)
+        scale = METRES_PER_FOOT if in_feet else 1
+        raise ValueError(f"Give a number from {low / scale:.3g} to {high / scale:.3g} {unit}.")
+
+    return parse
+
+
+def optional(parse: Callable[[str], Any]) -> Callable[[str], Any]:
+    return lambda text: parse(text) if text else None

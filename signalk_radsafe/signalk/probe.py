@@ -1,0 +1,63 @@
+"""Brief visits to the server, by commands that run beside the service."""
+
+import asyncio
+import contextlib
+import secrets
+
+from signalk_radsafe import payload
+from signalk_radsafe.alert_ids import AlertIds
+from signalk_radsafe.hub import Hub
+from signalk_radsafe.inputs import SignalKMessage
+from signalk_radsafe.monitor.annunciator import Notification
+from signalk_radsafe.signalk import paths
+from signalk_radsafe.signalk.deltas import delta
+from signalk_radsafe.signalk.notifications import wire_value
+from signalk_radsafe.signalk.rest import Rest
+from signalk_radsafe.signalk.stream import LINK_ERRORS, end_of_replay, is_unauthorised, open_stream, send_now
+
+ECHO_WITHIN_S = 3
+DROPPED = "it does not accept our writes"
+
+
+async def deliver(rest: Rest, notification: Notification) -> str | None:
+    """Why the notification did not get through, if it did not."""
+    path, serial = paths.NOTIFICATIONS + notification.key, secrets.randbelow(2**31)
+    value = wire_value(notification, AlertIds().of(notification.key), serial)
+    try:
+        async with open_stream(rest) as socket:
+            send_now(socket, {"context": paths.SELF, "subscribe": [{"path": path}]})
+            send_now(socket, delta({path: value}))
+            with contextlib.suppress(TimeoutError):
+                async with asyncio.timeout(ECHO_WITHIN_S):
+                    while True:
+                        if (
+                            payload.pick(_body(await socket.recv()), "updates.0.values.0.value.serial")
+                            == serial
+                        ):
+                            return None
+    except LINK_ERRORS as error:
+        if not is_unauthorised(error):
+            return str(error) or "no answer"
+    return DROPPED
+
+
+async def listen(rest: Rest, hub: Hub) -> None:
+    """Feeds a hub, and writes nothing. Raises one of LINK_ERRORS."""
+    async with open_stream(rest) as socket:
+        for subscription in hub.pipeline.signalk.subscriptions():
+            send_now(socket, subscription)
+        replay = asyncio.create_task(end_of_replay(socket))
+        try:
+            while True:
+                body = _body(await socket.recv())
+                hub.submit(SignalKMessage(body, cached=not replay.done()))
+        finally:
+            replay.cancel()
+            await asyncio.gather(replay, return_exceptions=True)
+
+
+def _body(frame: str | bytes) -> object:
+    try:
+        return payload.parse(frame if isinstance(frame, str) else frame.decode())
+    except ValueError:
+        return None

@@ -1,0 +1,165 @@
+"""Measures the service against a real server, beside a relay that computes nothing. Exits 1 on a missed target."""
+
+import asyncio
+import contextlib
+import json
+import os
+import platform
+import random
+import shutil
+import statistics
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+import aiohttp
+from websockets.asyncio.client import connect
+
+from tests.support.gateway import Gateway
+from tests.support.processes import Child
+from tests.support.rig import Rig
+from tests.support.timeline import STATE, message
+
+TRIALS = 500
+STEADY_S = 20
+RADAR = {"vertical_beamwidth_deg": 25, "state": {"path": STATE, "max_age_s": 3600}}
+ZONES = {"hardtop": {"box": {"forward": [-2, 3], "starboard": [-1.2, 1.2], "up": [2.8, 4.8]}}}
+ANSWERS = {STATE: "notifications.radsafe.exposure.p0", "relay.state": "notifications.relay"}
+
+
+class Bench:
+    def __init__(self, rig):
+        self.rig = rig
+        self.url = f"ws://127.0.0.1:{rig.server.port}/signalk/v1/stream?subscribe=none"
+        self.rng = random.Random(1)
+
+    @contextlib.contextmanager
+    def running(self, module, *arguments):
+        child = Child(self.rig.folder, module)
+        child.spawn(sys.executable, "-m", f"tests.bench.{module}", self.url, *arguments)
+        try:
+            yield
+        finally:
+            child.kill()
+
+    async def latencies(self, trials):
+        """Milliseconds from a transmit delta to its alarm, for the service and the relay, taking turns."""
+        found = {path: [] for path in ANSWERS}
+        async with connect(self.url, compression=None, proxy=None) as socket:
+            await socket.send(
+                json.dumps({"context": "vessels.self", "subscribe": [{"path": p} for p in ANSWERS.values()]})
+            )
+
+            async def exchange(path, state, answer):
+                text = json.dumps(message({path: state}, **{"$source": "bench"}))
+                await asyncio.sleep(self.rng.uniform(0.01, 0.03))
+                started = time.perf_counter()
+                await socket.send(text)
+                while not (
+                    f'"{ANSWERS[path]}"' in (heard := await socket.recv()) and f'"state":"{answer}"' in heard
+                ):
+                    pass
+                return (time.perf_counter() - started) * 1000
+
+            for path in ANSWERS:
+                await socket.send(json.dumps(message({path: "standby"}, **{"$source": "bench"})))
+            with contextlib.suppress(TimeoutError):
+                while await asyncio.wait_for(socket.recv(), 1):
+                    pass
+            for _ in range(trials):
+                for path in ANSWERS:
+                    found[path].append(await exchange(path, "transmit", "alarm"))
+                    await exchange(path, "standby", "normal")
+        return found.values()
+
+    async def cpu(self):
+        """The share of a core that the service and the server use, with the radar transmitting."""
+        async with connect(self.url, proxy=None) as socket:
+            await socket.send(json.dumps(message({STATE: "transmit"}, **{"$source": "bench"})))
+            await asyncio.sleep(3)
+        children = self.rig.service, self.rig.server
+        before = [child.cpu_s for child in children]
+        await asyncio.sleep(STEADY_S)
+        return [(child.cpu_s - start) / STEADY_S for child, start in zip(children, before, strict=True)]
+
+    async def memory_with_every_output(self):
+        rig, bus, broker = self.rig, Gateway(), self.rig.broker()
+        rig.children.append(bus)
+        await asyncio.gather(bus.start(), broker.start())
+        rig.service.kill()
+        shutil.rmtree(rig.service.folder)
+        web = {
+            "listen": f"127.0.0.1:{rig.web_port}",
+            "tiles": {"address": "127.0.0.1", "navico": True, "garmin": True},
+        }
+        rig.configure(
+            RADAR,
+            zones=ZONES,
+            web=web,
+            mqtt={"url": broker.url},
+            nmea2000={"gateway": bus.url},
+            gpio={"pin": 17},
+        )
+        rig.service.start(GPIOZERO_PIN_FACTORY="mock")
+        await rig.service.logged("On the NMEA 2000 bus")
+        async with aiohttp.ClientSession() as page, connect(self.url, proxy=None) as socket:
+            await socket.send(json.dumps(message({STATE: "transmit"})))
+            for _ in range(int(STEADY_S / 0.4)):
+                async with page.get(f"http://127.0.0.1:{rig.web_port}/api/status") as response:
+                    shown = await response.json()
+                await asyncio.sleep(0.4)
+        assert (keys := [each["key"] for each in shown["notifications"]]) == ["exposure.p0"], keys[:5]
+        return rig.service.resident_mb
+
+
+def p99(values):
+    return statistics.quantiles(values, n=100)[98]
+
+
+async def measure(rig):
+    bench = Bench(rig)
+    await rig.start(RADAR, zones=ZONES)
+    await rig.boat.close()
+    with bench.running("relay"):
+        with bench.running("tags", 20):
+            cpu, server_cpu = await bench.cpu()
+            ours, relay = await bench.latencies(TRIALS)
+            memory = rig.service.resident_mb
+        with bench.running("tags", 200):
+            crowd_cpu, _ = await bench.cpu()
+            crowd, crowd_relay = await bench.latencies(50)
+    rig.server.kill()  # So that it forgets the crowd.
+    await rig.server.start()
+    with bench.running("tags", 20):
+        full_memory = await bench.memory_with_every_output()
+    median = statistics.median
+    return [
+        ("Transmit to alarm, median (ms)", median(ours), median(relay), "relay", 1.5),
+        ("Transmit to alarm, 99th percentile (ms)", p99(ours), p99(relay), "relay", 3),
+        ("Resident memory (MB)", memory, 64, "limit", 1),
+        ("Resident memory, every output on (MB)", full_memory, 80, "limit", 1),
+        ("CPU (% of a core)", cpu * 100, server_cpu * 100, "server", 1),
+        ("CPU for each fix at 200 tags (µs)", crowd_cpu / 2000 * 1e6, cpu / 200 * 1e6, "at 20", 1.3),
+        # A backlog would keep the alarm waiting behind at least a round of fixes.
+        ("Slowest alarm at 200 tags (ms)", max(crowd), max(crowd_relay) + 100, "relay + 100", 1),
+    ]
+
+
+async def main():
+    with tempfile.TemporaryDirectory() as folder:
+        rig = Rig(Path(folder))
+        try:
+            rows = await measure(rig)
+        finally:
+            await rig.close()
+    print(f"{os.cpu_count()} cores, {platform.machine()}, Python {platform.python_version()}")
+    for name, ours, other, against, most in rows:
+        verdict = "ok" if ours <= other * most else "MISSED"
+        print(
+            f"{name:42}{ours:8.2f}  {against:>12} {other:7.2f}  {ours / other:5.2f}x (at most {most}x)  {verdict}"
+        )
+    return any(ours > other * most for _, ours, other, _, most in rows)
+
+
+sys.exit(asyncio.run(main()))

@@ -1,0 +1,88 @@
+import io
+import itertools
+
+import pytest
+
+from signalk_radsafe.config.load import load
+from signalk_radsafe.setup.interview import MOUNTS, TYPES
+from signalk_radsafe.setup.questions import figure
+from tests.support.processes import free_port
+
+FLAGS = "--yes --type motor --length 12 --model furuno1734c --forward 5 --up 4"
+
+
+@pytest.fixture
+def init(tmp_path, radsafe, monkeypatch):
+    def run(flags="", typed=()):
+        monkeypatch.setattr("sys.stdin", io.StringIO("".join(f"{line}\n" for line in typed)))
+        return radsafe("init", tmp_path / "boat.yaml", "--url", f"127.0.0.1:{free_port()}", *flags.split())
+
+    return run
+
+
+def test_an_owner_who_thinks_in_feet_and_slips_twice(init, tmp_path):
+    typed = [
+        "feet",
+        'Sea "Pie": #1',
+        "sail",
+        "400000",
+        "40",
+        "",
+        "halo 24",
+        "other",
+        "2,8",
+        "",
+        "25",
+        "",
+        "23",
+        "24' 6\"",
+        "",
+    ]
+    status, output = init(typed=typed)
+    config = load(tmp_path / "boat.yaml")
+    radar = config.radars["main"]
+    assert (status, config.name, config.hull.length_m) == (0, 'Sea "Pie": #1', 12.19)
+    assert (radar.position.point, radar.safe_distance.at_10, radar.state) == ((7.01, 0, 7.47), 2.8, "always")
+    assert config.zones["aloft"].keep_out
+    assert all(
+        words in output
+        for words in ("Give a number from", "not in the catalogue", "2.80 m", "Nobody (keep-out)")
+    )
+
+
+@pytest.mark.parametrize(
+    ("kind", "mount", "size"), list(itertools.product(TYPES, MOUNTS, [(3, 0, 1), (12, 5, 4), (150, 150, 60)]))
+)
+def test_every_kind_of_boat_gets_a_valid_file(init, kind, mount, size):
+    status, output = init(
+        "--yes --type {} --mount {} --length {} --forward {} --up {} --beam 2 --at-10 2".format(
+            kind, mount, *size
+        )
+    )
+    assert status == 0, output
+
+
+def test_it_never_overwrites_unasked_and_keeps_a_copy_when_asked(init, tmp_path):
+    file = tmp_path / "boat.yaml"
+    file.write_text("mine")
+    assert init(FLAGS)[0] == init(typed=[""])[0] == 2
+    assert file.read_text() == "mine"
+    assert init(f"{FLAGS} --force")[0] == 0
+    assert (tmp_path / "boat.yaml.old-1").read_text() == "mine"
+
+
+@pytest.mark.parametrize(
+    ("flags", "words"),
+    [(FLAGS.replace(" --up 4", ""), "Give --up"), (f"{FLAGS} --forward 13", "--forward: '13'")],
+)
+def test_a_script_is_told_which_flag_is_wrong_and_nothing_is_written(init, tmp_path, flags, words):
+    status, output = init(flags)
+    assert (status, words in output, (tmp_path / "boat.yaml").exists()) == (2, True, False)
+
+
+@pytest.mark.parametrize(
+    ("text", "unit", "metres"),
+    [("3.5", "metres", 3.5), ("10 ft", "metres", 3.048), ("3 m", "feet", 3), ("10", "feet", 3.048)],
+)
+def test_a_length_may_name_its_unit(text, unit, metres):
+    assert figure(0, 100, unit)(text) == metres

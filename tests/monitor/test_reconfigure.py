@@ -1,0 +1,45 @@
+from signalk_radsafe.config.schema import Config
+from signalk_radsafe.monitor.events import Answer, Mark
+from tests.support.timeline import FAR, INSIDE, RADAR, Timeline, boat
+
+TOP = {"box": {"forward": [1, 3], "starboard": [-1, 1], "up": [3, 5]}}
+ALWAYS = {"state": "always"}
+
+
+def reload(line, radar=None, **sections):
+    changes = line.pipeline.reconfigure(Config.model_validate(boat(radar, **sections)))
+    line.monitor = line.pipeline.monitor
+    return changes
+
+
+def test_the_same_file_changes_nothing():
+    sections = {"zones": {"top": TOP}, "people": {"lost": {}}}
+    line = Timeline(**sections)
+    line.radar("transmit")
+    line.fix(INSIDE, who="lost")
+    line.feed(Mark("top", True))
+    line.stay(INSIDE, 11)
+    line.feed(Answer("silenced"))
+    assert reload(line, **sections) == []
+    line.stay(INSIDE, 30)
+    assert line.sounding == {"exposure.guest", "exposure.lost", "exposure.top", "fault.tag.lost"}
+
+
+def test_an_alarm_outlives_a_renamed_radar_and_a_person_struck_off_the_list():
+    line = Timeline(ALWAYS, people={"guest": {}, "ashore": {}})
+    line.stay(INSIDE, 11)
+    reload(line, radars={"renamed": RADAR | ALWAYS})
+    assert line.keys == {"exposure.guest"}
+    line.stay(FAR, 4)
+    assert line.keys == set()
+
+
+def test_an_id_may_pass_from_a_zone_to_a_person_and_back():
+    line = Timeline(ALWAYS, zones={"guest": TOP})
+    line.feed(Mark("guest", True))
+    reload(line, ALWAYS, people={"guest": {}})
+    line.fix(INSIDE)
+    assert line.keys == {"exposure.guest"}
+    reload(line, ALWAYS, zones={"guest": TOP})
+    line.wait(1)
+    assert line.keys == set()
