@@ -1,6 +1,7 @@
 """Every notification's wording and priority, in one table."""
 
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Literal, NamedTuple
 
 from signalk_radsafe.monitor.events import Trouble
@@ -102,6 +103,7 @@ class Condition:
     """So does a change in this count."""
 
 
+@lru_cache(maxsize=1024)
 def condition(
     wording: str, subject: str, *, who: str = "", where: str = "", detail: str = "", sound: bool = False
 ) -> Condition:

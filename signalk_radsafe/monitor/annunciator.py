@@ -55,8 +55,10 @@ class Annunciator:
         self._occurrences = itertools.count(1)
         self._changes: dict[str, Notification] = {}
 
-    def report(self, t: float, owner: str, conditions: Iterable[Condition]) -> None:
+    def report(self, t: float, owner: str, conditions: list[Condition]) -> None:
         """Replaces all that `owner` reported before."""
+        if not conditions and owner not in self._owned:
+            return
         before = self._owned.pop(owner, {})
         now = {condition.key: condition for condition in conditions}
         if now:

@@ -104,7 +104,7 @@ class Monitor:
 
     def exposures(self) -> list[Exposure]:
         return [
-            person.exposure for person in self.people.by_id.values() if person.exposure
+            person.exposure for person in self.people.of_concern() if person.exposure
         ] + self.zones.exposures
 
     def exposure_of(self, subject: str) -> Exposure | None:
@@ -197,4 +197,4 @@ class Monitor:
     def _someone_near(self, group: Group) -> bool:
         if any(exposure.radars & group for exposure in self.zones.exposures):
             return True
-        return any(person.level(group) for person in self.people.by_id.values())
+        return any(person.level(group) for person in self.people.of_concern())

@@ -26,6 +26,9 @@ class People:
         self._stranger = Person()
         self._refused_at = -math.inf
         self._changed: dict[str, None] = {}
+        self._of_concern: dict[str, None] = {}
+        """Those who are lost, or in or near the zone of any radar."""
+        self._groups = radars.groups
         self._recalled: set[str] = set()
         self.dismissed: dict[str, Dismissal] = {}
         self.by_id = {key: Watched(t, key, person, radars, places) for key, person in config.people.items()}
@@ -62,8 +65,11 @@ class People:
             person.hold(Group(), level)
             self._changed[person_id] = None
 
+    def of_concern(self) -> list[Watched]:
+        return [self.by_id[person_id] for person_id in self._of_concern]
+
     def memory(self) -> dict[str, PersonMemory]:
-        return {key: person.memory() for key, person in self.by_id.items() if person.level(self._radars.all)}
+        return {person.id: person.memory() for person in self.of_concern() if person.level(self._radars.all)}
 
     def recall(self, t: float, memory: Memory) -> None:
         self.dismissed |= memory.dismissed
@@ -91,10 +97,13 @@ class People:
                 person.take_over(t, old)
 
     def regroup(self, t: float, *, reshaped: bool) -> None:
-        for person in self.by_id.values():
-            person.regroup(t, reshaped=reshaped)
-            if person.lost or person.level(self._radars.all):
-                self._changed[person.id] = None
+        """Follows a change in the radars. From standby to transmit, only those already of concern are touched."""
+        if reshaped or self._groups != self._radars.groups:
+            self._groups = self._radars.groups
+            for person in self.by_id.values():
+                person.regroup(t, reshaped=reshaped)
+            self._changed |= dict.fromkeys(self.by_id)
+        self._changed |= self._of_concern
 
     def tick(self, t: float) -> None:
         patience_s = 0 if self.crowd_fault(t) else FORGET_AFTER_S
@@ -113,7 +122,12 @@ class People:
     def take_changes(self) -> Iterator[tuple[str, list[Condition]]]:
         changed, self._changed = self._changed, {}
         for person_id in changed:
-            yield person_id, self.by_id[person_id].conditions() if person_id in self.by_id else []
+            person = self.by_id.get(person_id)
+            if person and (person.lost or person.level(self._radars.all)):
+                self._of_concern[person_id] = None
+            else:
+                self._of_concern.pop(person_id, None)
+            yield person_id, person.conditions() if person else []
 
     def crowd_fault(self, t: float) -> list[Condition]:
         return [condition("crowd", "people")] if t - self._refused_at < CROWD_FAULT_S else []

@@ -1,6 +1,7 @@
 """Running under systemd: readiness, the watchdog, reloading, crashes, and the doctor."""
 
 import asyncio
+import json
 import re
 import signal
 import socket
@@ -12,7 +13,7 @@ import pytest
 from tests.support.gateway import Gateway
 from tests.support.processes import eventually, free_port
 from tests.support.signalk import SERVERS
-from tests.support.timeline import FAR, INSIDE, STATE
+from tests.support.timeline import FAR, INSIDE, STATE, message
 
 ALWAYS = {"state": "always"}
 TOP = {"box": {"forward": [1, 3], "starboard": [-1, 1], "up": [3, 5]}}
@@ -136,13 +137,11 @@ async def test_the_doctor_passes_what_works_and_gives_a_fix_for_what_does_not(ri
 
 
 async def test_init_takes_what_the_server_knows(rig, radsafe):
+    design = {"design.length": {"overall": 11.5}, "design.beam": 3.7, "design.aisShipType": {"id": 36}}
+    (rig.server.folder / "baseDeltas.json").write_text(json.dumps([message(design | {"": {"name": "Kittiwake"}})]))
     rig.server.add_plugin(SERVERS / "radar-provider", "radar-provider")
     await rig.server.start()
     await rig.server.call("POST", "/plugins/radar-provider/rig", {"radars": {"nav": {"power": 1}}})
-    design = {"design.length": {"overall": 11.5}, "design.beam": 3.7, "design.aisShipType": {"id": 36}}
-    await rig.boat.send(design | {"": {"name": "Kittiwake"}})
-    await (await rig.boat.socket.ping())
-    print(await rig.server.call("GET", "/signalk/v1/api/vessels/self"))
     file = rig.folder / "new.yaml"
     flags = f"--yes --url {rig.server.url} --model navicobr24 --forward 6 --up 7".split()
     status, output = await asyncio.to_thread(radsafe, "init", file, *flags)
