@@ -3,6 +3,7 @@
 import asyncio
 import contextlib
 import logging
+import os
 from typing import Any
 
 from websockets.asyncio.client import ClientConnection
@@ -67,6 +68,8 @@ class SignalKClient:
 
     def publish(self, notification: Notification) -> None:
         self.notifications.publish(notification)
+        if notification.state == "alarm":
+            os.sched_yield()  # A server on this machine is often woken on our core, and would wait for us.
         self.copies.note(notification)
 
     async def run(self) -> None:

@@ -138,7 +138,9 @@ async def test_the_doctor_passes_what_works_and_gives_a_fix_for_what_does_not(ri
 
 async def test_init_takes_what_the_server_knows(rig, radsafe):
     design = {"design.length": {"overall": 11.5}, "design.beam": 3.7, "design.aisShipType": {"id": 36}}
-    (rig.server.folder / "baseDeltas.json").write_text(json.dumps([message(design | {"": {"name": "Kittiwake"}})]))
+    (rig.server.folder / "baseDeltas.json").write_text(
+        json.dumps([message(design | {"": {"name": "Kittiwake"}})])
+    )
     rig.server.add_plugin(SERVERS / "radar-provider", "radar-provider")
     await rig.server.start()
     await rig.server.call("POST", "/plugins/radar-provider/rig", {"radars": {"nav": {"power": 1}}})
