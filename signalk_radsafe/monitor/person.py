@@ -110,6 +110,9 @@ class Watched:
     def take_over(self, t: float, old: "Watched") -> None:
         self.track, self.fix, self.heard_at = old.track, old.fix, old.heard_at
         self.lost, self.dismissed = old.lost, old.dismissed
+        self._proximities = {
+            group: old._proximities.get(group, new) for group, new in self._proximities.items()
+        }
         self.regroup(t, reshaped=True)
 
     def regroup(self, t: float, *, reshaped: bool = False) -> None:

@@ -43,3 +43,12 @@ def test_an_id_may_pass_from_a_zone_to_a_person_and_back():
     reload(line, ALWAYS, zones={"guest": TOP})
     line.wait(1)
     assert line.keys == set()
+
+
+def test_a_reload_does_not_delay_a_clear():
+    line = Timeline(ALWAYS)
+    line.fix(INSIDE)
+    line.stay(FAR, 2)
+    reload(line, ALWAYS)
+    line.stay(FAR, 1)
+    assert line.keys == set()

@@ -1,0 +1,8 @@
+radars:
+  main: {position: {forward: 0, starboard: 0, up: 4}, safe_distance: {at_10: 3}}
+zones:
+  top:
+    box: {forward: [1, 3], starboard: [-1, 1], up: [3, 5]}
+    occupied_when: [{topic: gate, field: contact, equals: false, latch: true}]
+people:
+  lost: {lost_after_s: 0.2}
