@@ -3,6 +3,7 @@
 import asyncio
 import logging
 import time
+import uuid
 from collections import deque
 from collections.abc import Callable
 
@@ -26,6 +27,7 @@ CRASH_FAULT_S = 60
 class Hub:
     def __init__(self, config: Config) -> None:
         self._epoch = time.monotonic()
+        self.run_id = uuid.uuid4().hex[:16]
         self.pipeline = Pipeline(config)
         self.commanded = asyncio.Event()
         """Set when the interlock has commands waiting."""

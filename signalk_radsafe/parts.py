@@ -50,31 +50,30 @@ class Parts:
         return [part.output for part, _ in self._running.values() if part.output]
 
     async def become(self, wanted: dict[str, Part]) -> None:
-        outdated = {
-            name: part
-            for name, (part, _) in self._running.items()
-            if name not in wanted or wanted[name].settings != part.settings
-        }
-        await self._stop(list(outdated))
-        for part in outdated.values():
-            if part.fault:
-                self._hub.submit(Trouble(part.fault))
-        for name, part in wanted.items():
-            if name not in self._running:
-                self._running[name] = part, asyncio.create_task(self._supervise(name, part), name=name)
-                if part.output:
-                    self._hub.listen(name, part.output.publish)
+        """Each part is replaced by itself, so that one which is slow to stop holds up no other."""
+        await asyncio.gather(*(self._replace(name, wanted.get(name)) for name in wanted | self._running))
 
     async def stop(self) -> None:
-        await self._stop(list(self._running))
+        await asyncio.gather(*map(self._stop, list(self._running)))
 
-    async def _stop(self, names: list[str]) -> None:
-        tasks = [self._running.pop(name)[1] for name in names]
-        for name, task in zip(names, tasks, strict=True):
-            self._hub.unlisten(name)
-            task.cancel()
-        if tasks:
-            await asyncio.wait(tasks, timeout=STOP_WITHIN_S)
+    async def _replace(self, name: str, part: Part | None) -> None:
+        if name in self._running:
+            old, _ = self._running[name]
+            if part and part.settings == old.settings:
+                return
+            await self._stop(name)
+            if old.fault:
+                self._hub.submit(Trouble(old.fault))
+        if part:
+            self._running[name] = part, asyncio.create_task(self._supervise(name, part), name=name)
+            if part.output:
+                self._hub.listen(name, part.output.publish)
+
+    async def _stop(self, name: str) -> None:
+        _, task = self._running.pop(name)
+        self._hub.unlisten(name)
+        task.cancel()
+        await asyncio.wait([task], timeout=STOP_WITHIN_S)
 
     async def _supervise(self, name: str, part: Part) -> None:
         while True:

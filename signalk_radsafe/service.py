@@ -9,6 +9,7 @@ from signalk_radsafe import journal, systemd
 from signalk_radsafe.config.load import load
 from signalk_radsafe.config.problems import ConfigError
 from signalk_radsafe.config.schema import Config
+from signalk_radsafe.config.signal import Signal
 from signalk_radsafe.config.source import broker_link
 from signalk_radsafe.gpio import GpioOutput
 from signalk_radsafe.history.keeper import History
@@ -111,12 +112,16 @@ class Service:
 
     def _output_parts(self, config: Config) -> dict[str, Part]:
         hub = self.hub
-        client = SignalKClient(hub, self._rest, Access(self._rest, self._credentials))
-        parts = {
-            "signalk": Part.of(
-                client, (config.signalk, hub.pipeline.signalk.subscriptions(), config.nmea2000)
-            )
-        }
+        client = SignalKClient(
+            hub, self._rest, Access(self._rest, self._credentials), after_restart=not self._parts.outputs
+        )
+        settings = (
+            config.signalk,
+            hub.pipeline.signalk.subscriptions(),
+            _signals_on("signalk", config),
+            config.nmea2000,
+        )
+        parts = {"signalk": Part.of(client, settings)}
         if config.nmea2000:
             parts["nmea2000"] = Part.of(Nmea2000Output(hub, config.nmea2000), config.nmea2000)
         if config.gpio:
@@ -136,9 +141,8 @@ class Service:
         for name, broker, topics in config.brokers_read():
             from signalk_radsafe.mqtt.client import MqttClient
 
-            parts[f"mqtt-{name}"] = Part(
-                MqttClient(self.hub, name, broker, topics).run, (broker, topics), broker_link(name)
-            )
+            client, link = MqttClient(self.hub, name, broker, topics), broker_link(name)
+            parts[f"mqtt-{name}"] = Part(client.run, (broker, topics, _signals_on(link, config)), link)
         return parts
 
     def _page_parts(self, config: Config) -> dict[str, Part]:
@@ -172,3 +176,8 @@ class Service:
         await self._rest.close()
         if self._recorder:
             await self._recorder.close()
+
+
+def _signals_on(link: str, config: Config) -> set[Signal]:
+    """An edited signal has no value until its link reconnects, and so replays what it holds."""
+    return {signal for signal in config.signals() if signal.link == link}

@@ -1,9 +1,11 @@
 import asyncio
+import contextlib
+import os
 from argparse import ArgumentParser, Namespace
 
 from rich.text import Text
 
-from signalk_radsafe.cli.arguments import add_config, add_state_dir
+from signalk_radsafe.cli.arguments import INSTALLED_CONFIG, add_config, add_state_dir
 from signalk_radsafe.cli.terminal import console
 from signalk_radsafe.config.load import load
 from signalk_radsafe.setup.doctor import examine
@@ -22,6 +24,8 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> int:
+    if arguments.config.absolute() == INSTALLED_CONFIG:
+        _use_the_service_environment()
     config, out = load(arguments.config), console()
     out.print(f"Listening to the boat for {arguments.wait} s.")
     findings = asyncio.run(examine(config, arguments.state_dir or folder_in_use(), arguments.wait))
@@ -36,3 +40,12 @@ def run(arguments: Namespace) -> int:
         f"Failed: {failures}." if failures else "All is well. Now prove the displays: radsafe test-alarm"
     )
     return 1 if failures else 0
+
+
+def _use_the_service_environment() -> None:
+    """systemd gives the service these, and a broker's password may be among them."""
+    with contextlib.suppress(OSError, ValueError):
+        for line in INSTALLED_CONFIG.with_name("environment").read_text().splitlines():
+            name, _, value = line.partition("=")
+            if name.strip().isidentifier():
+                os.environ.setdefault(name.strip(), value.strip().strip("\"'"))

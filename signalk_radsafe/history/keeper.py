@@ -4,7 +4,6 @@ import asyncio
 import math
 import sqlite3
 import time
-import uuid
 from pathlib import Path
 
 from signalk_radsafe.history.entries import Entry, latest_episodes
@@ -30,8 +29,7 @@ class History:
         self._hub = hub
         self._store = Store(file)
         self._observer = Observer()
-        self._run_id = uuid.uuid4().hex[:16]
-        self._written = Run(self._run_id, 0, -math.inf)
+        self._written = Run(hub.run_id, 0, -math.inf)
         self._writing = asyncio.Lock()
         self._failing = False
         self._recent: list[Entry] = []
@@ -65,7 +63,7 @@ class History:
     async def _write(self, *, even_if_idle: bool) -> None:
         async with self._writing:
             now = self._hub.now()
-            run, records = Run(self._run_id, time.time() - now, now), self._observer.take()
+            run, records = Run(self._hub.run_id, time.time() - now, now), self._observer.take()
             due = (
                 now - self._written.alive_s >= ALIVE_EVERY_S
                 or abs(run.started_at - self._written.started_at) >= CLOCK_JUMP_S
@@ -76,6 +74,7 @@ class History:
                 damaged = await asyncio.to_thread(self._store.write, run, records)
                 self._recent = await asyncio.to_thread(latest_episodes, self._store.file, RECENT)
             except (OSError, sqlite3.Error) as error:
+                self._store.check_again()
                 self._observer.give_back(records)
                 self._report_failure(str(error))
                 return

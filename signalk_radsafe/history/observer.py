@@ -68,10 +68,16 @@ class Observer:
         if t - self._ticked_at >= STALL_S:
             self.happened(self._ticked_at, "unmonitored", "", "The service was stalled", t - self._ticked_at)
         self._ticked_at = t
-        for subject, current in self._open.items():
+        for subject, current in list(self._open.items()):
             self._accumulate(t, subject)
-            if exposure := monitor.exposure_of(subject):
+            if (exposure := monitor.exposure_of(subject)) is None:
+                continue
+            if _limit(subject, monitor) == (current.episode.limit_w_m2, current.episode.averaging_s):
                 self._sample(current, exposure, monitor)
+            else:  # A reload has changed their limit, and an episode has only one.
+                self._finish(t, subject)
+                del self._doses[subject]
+                self._begin(t, exposure, monitor)
         if self._doses:
             self._doses = {
                 key: dose for key, dose in self._doses.items() if key in self._open or t < dose.forget_at
@@ -96,17 +102,9 @@ class Observer:
                 self.keep(record)
 
     def _begin(self, t: float, exposure: Exposure, monitor: Monitor) -> None:
-        person, limits = monitor.people.by_id.get(exposure.subject), monitor.config.limit_set
-        role = person.config.role if person else "passenger"
-        window_s = limits.average_s(role)
+        level, window_s = _limit(exposure.subject, monitor)
         episode = Episode(
-            next(self._numbers),
-            t,
-            exposure.subject,
-            exposure.who,
-            exposure.where,
-            limits.level(role),
-            window_s,
+            next(self._numbers), t, exposure.subject, exposure.who, exposure.where, level, window_s
         )
         self._doses.setdefault(exposure.subject, _Dose(RunningMean(window_s), RunningMean(window_s), t))
         self._open[exposure.subject] = _Open(episode, t)
@@ -151,6 +149,13 @@ class Observer:
             episode.closest_m = (
                 current.rate.distance_m if closest is None else min(closest, current.rate.distance_m)
             )
+
+
+def _limit(subject: str, monitor: Monitor) -> tuple[float, float]:
+    """In W/m², and the seconds over which it is averaged."""
+    person, limits = monitor.people.by_id.get(subject), monitor.config.limit_set
+    role = person.config.role if person else "passenger"
+    return limits.level(role), limits.average_s(role)
 
 
 def _received(exposure: Exposure, level: float, monitor: Monitor) -> Iterator[Received]:

@@ -56,6 +56,9 @@ class Store:
         self.file = file
         self._checked = False
 
+    def check_again(self) -> None:
+        self._checked = False
+
     def write(self, run: Run, records: Iterable[Episode | Happening]) -> Path | None:
         """Returns where a damaged file was put, if one was found. Raises OSError or sqlite3.Error."""
         self.file.parent.mkdir(parents=True, exist_ok=True)

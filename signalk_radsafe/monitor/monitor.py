@@ -54,7 +54,7 @@ class Monitor:
         self.signals: Signals = before.signals if before else Signals()
         self.annunciator: Annunciator = before.annunciator if before else Annunciator()
         self.places = Places(config)
-        self.radars = Radars(config, self.signals, self._api)
+        self.radars = Radars(config, self.signals, self._api, before.radars if before else None)
         self.radars.update(t)
         self.people = People(t, config, self.radars, self.places)
         self.zones = Zones(config, self.signals, self.radars, self.places)
@@ -65,7 +65,7 @@ class Monitor:
         self.people.take_over(self.t, before.people)
         self.interlock.take_over(before.interlock)
         for zone_id in self.zones.by_id.keys() & before.zones.by_id.keys():
-            self.zones.by_id[zone_id].openings = before.zones.by_id[zone_id].openings
+            self.zones.by_id[zone_id].take_over(before.zones.by_id[zone_id])
         # An id may have passed from a person to a zone, or back, and only one may own its notifications.
         if (
             self.zones.by_id.keys() & before.people.by_id.keys()

@@ -91,6 +91,11 @@ class Occupancy:
         # If the sensor has since been removed, only a person can say that the zone is clear.
         self._marked |= memory.marked or (bool(memory.sensed) and self.reason is None)
 
+    def take_over(self, before: "Occupancy") -> None:
+        unchanged = {each.sensor: each for each in before._sensing}
+        self._sensing = [unchanged.get(each.sensor, each) for each in self._sensing]
+        self.openings = before.openings
+
     def presume_occupied(self) -> None:
         """An earlier run said so, but not why."""
         if self.reason is None:

@@ -57,12 +57,12 @@ class Beams:
 
 
 class Radars:
-    def __init__(self, config: Config, signals: Signals, api: ApiRadars) -> None:
+    def __init__(self, config: Config, signals: Signals, api: ApiRadars, before: "Radars | None") -> None:
         self._config = config.radars
         self._signals = signals
         self._api = api
         self._attitude: tuple[Tilt | None, float] = None, -math.inf
-        self._contradicted_since: dict[str, float] = {}
+        self._contradicted_since: dict[str, float] = before._contradicted_since if before else {}
         self._levelling = any(radar.self_levelling for radar in config.radars.values())
         self._named_ids = {
             api_id

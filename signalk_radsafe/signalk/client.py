@@ -14,7 +14,7 @@ from signalk_radsafe.inputs import SignalKMessage, refusal
 from signalk_radsafe.monitor.annunciator import Notification
 from signalk_radsafe.monitor.events import Link, Trouble
 from signalk_radsafe.signalk import paths
-from signalk_radsafe.signalk.access import Access
+from signalk_radsafe.signalk.access import ASK_AGAIN_S, Access
 from signalk_radsafe.signalk.copies import COPIES, PLUGIN_ID, Copies
 from signalk_radsafe.signalk.deltas import Json, entries
 from signalk_radsafe.signalk.notifications import Notifications
@@ -53,8 +53,8 @@ _OWN_PATHS = {
 class SignalKClient:
     name = "signalk"
 
-    def __init__(self, hub: Hub, rest: Rest, access: Access) -> None:
-        self.notifications = Notifications(hub.submit)
+    def __init__(self, hub: Hub, rest: Rest, access: Access, *, after_restart: bool) -> None:
+        self.notifications = Notifications(hub.submit, after_restart=after_restart)
         self.copies = Copies(hub.submit, self._send)
         self.delivering = False
         """Whether the server is known to pass on what we write."""
@@ -80,7 +80,8 @@ class SignalKClient:
             except LINK_ERRORS as error:
                 if is_unauthorised(error):
                     self._access.drop_token()
-                    await self._access.obtain(self._tell_owner)
+                    # Not for ever: the owner may turn security off rather than approve us.
+                    await first_of(self._access.obtain(self._tell_owner), asyncio.sleep(ASK_AGAIN_S))
                     continue
                 fix = f"Start the server, or correct signalk.url ({self._rest.url}): {str(error) or 'no answer'}."
                 self._tell_owner("Check Signal K: no connection to the server", fix)

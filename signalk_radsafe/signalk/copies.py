@@ -3,10 +3,10 @@
 from collections.abc import Callable
 from typing import Any
 
-from signalk_radsafe.alert_ids import ALERT_SYSTEM, is_our_name
+from signalk_radsafe.alert_ids import ALERT_SYSTEM, AlertIds, is_our_name
 from signalk_radsafe.monitor.annunciator import Notification
 from signalk_radsafe.monitor.events import Answer, Event, Response
-from signalk_radsafe.payload import pick
+from signalk_radsafe.payload import number, pick
 from signalk_radsafe.signalk.deltas import Json, delta
 from signalk_radsafe.text import in_ascii
 
@@ -19,8 +19,9 @@ class Copies:
     def __init__(self, submit: Callable[[Event], None], send: Callable[[Json], None]) -> None:
         self._submit = submit
         self._send = send
-        self._keys: dict[str, str] = {}
-        """By the text that a copy would carry."""
+        self._ids = AlertIds()
+        self._keys: dict[tuple[float | None, str], str] = {}
+        """By the id and the text that a copy would carry."""
         self._active: dict[str, int] = {}
         """The occurrence of each active key."""
         self._copies: dict[str, dict[str, tuple[str, int, Response | None]]] = {}
@@ -30,13 +31,14 @@ class Copies:
         key = notification.key
         if notification.active:
             self._active[key] = notification.occurrence
-            text = in_ascii(notification.message)
-            self._keys.pop(text, None)
-            self._keys[text] = key
+            carried = self._ids.of(key), in_ascii(notification.message)
+            self._keys.pop(carried, None)
+            self._keys[carried] = key
             if len(self._keys) > MOST_REMEMBERED:
                 del self._keys[next(iter(self._keys))]
             return
         self._active.pop(key, None)
+        self._ids.release(key)
         for path, (source, _, _) in self._copies.pop(key, {}).items():
             self._end(path, source)
 
@@ -47,7 +49,7 @@ class Copies:
             or not isinstance(source, str)
         ):
             return
-        key = self._keys.get(str(pick(value, "message")).strip())
+        key = self._keys.get((number(pick(value, "alertId")), str(pick(value, "message")).strip()))
         if pick(value, "state") == "normal" or not (
             key or is_our_name(pick(value, "dataSourceNetworkIDNAME"))
         ):

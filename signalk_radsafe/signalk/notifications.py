@@ -45,7 +45,7 @@ class _Path:
 
 
 class Notifications:
-    def __init__(self, submit: Callable[[Event], None]) -> None:
+    def __init__(self, submit: Callable[[Event], None], *, after_restart: bool) -> None:
         self._submit = submit
         self._send: Callable[[Json], None] | None = None
         self._paths: dict[str, _Path] = {}
@@ -53,7 +53,7 @@ class Notifications:
         self._serials = itertools.count(1)
         self._alert_ids = AlertIds()
         self._mutes_stick = False
-        self._first_connection = True
+        self._adopts_leftovers = after_restart
         self.ascii_only = False
 
     def connect(self, send: Callable[[Json], None], server_version: Any) -> None:
@@ -74,11 +74,11 @@ class Notifications:
             path = self._paths.setdefault(key, _Path())
             if path.notification is None and source in SOURCES:
                 path.source, path.active, path.muted = source, True, _muted(self._cached[key, source])
-        for key, _ in left if self._first_connection else ():
+        for key, _ in left if self._adopts_leftovers else ():
             kind, _, subject = key.partition(".")
             if kind in ("exposure", "standby", "approach"):
                 self._submit(Leftover(subject, inside=kind != "approach"))
-        self._first_connection = False
+        self._adopts_leftovers = False
         for key, source in left:
             if key not in self._paths or source != self._paths[key].source:
                 self._write(source, _normal(key, "Ended"))

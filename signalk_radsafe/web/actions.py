@@ -8,6 +8,7 @@ from typing import Any
 from signalk_radsafe import buttons
 from signalk_radsafe.hub import Hub
 from signalk_radsafe.monitor.events import Answer, Response
+from signalk_radsafe.web.view import occurrence_id
 
 Action = Callable[[dict[str, Any]], str | None]
 
@@ -27,7 +28,7 @@ def actions(hub: Hub) -> dict[str, Action]:
         if not isinstance(shown, list):
             return "Say which occurrences are meant."
         for notification in hub.active():
-            if notification.occurrence in shown:
+            if occurrence_id(hub.run_id, notification) in shown:
                 hub.submit(Answer(response, notification.key))
         return None
 

@@ -123,7 +123,7 @@ class WebServer:
 
     async def _status(self, request: web.Request) -> web.Response:
         if self._hub.now() - self._view[0] >= VIEW_KEPT_S:
-            shown = view(self._hub.monitor.config, self._hub.status()) | {
+            shown = view(self._hub.monitor.config, self._hub.status(), self._hub.run_id) | {
                 key: extra() for key, extra in self._shown.items()
             }
             self._view = self._hub.now(), json.dumps(shown).encode()

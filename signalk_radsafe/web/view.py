@@ -5,11 +5,12 @@ from typing import Any
 from signalk_radsafe.config.schema import Config
 from signalk_radsafe.drawing.scene import DrawnPerson, DrawnRadar, DrawnZone, Scene
 from signalk_radsafe.drawing.svg import Drawing
+from signalk_radsafe.monitor.annunciator import Notification
 from signalk_radsafe.monitor.radar_api import RadarState
 from signalk_radsafe.monitor.status import PersonStatus, Status
 
 
-def view(config: Config, status: Status) -> dict[str, Any]:
+def view(config: Config, status: Status, run_id: str) -> dict[str, Any]:
     scene = _scene(config, status)
     return {
         "name": config.name or "",
@@ -23,7 +24,7 @@ def view(config: Config, status: Status) -> dict[str, Any]:
                 "fix": each.fix,
                 "sounding": each.sounding,
                 "response": each.response,
-                "occurrence": each.occurrence,
+                "occurrence": occurrence_id(run_id, each),
             }
             for each in status.notifications
         ],
@@ -47,6 +48,11 @@ def view(config: Config, status: Status) -> dict[str, Any]:
         "side": Drawing(scene, "side").svg(),
         "plan": Drawing(scene, "plan").svg(),
     }
+
+
+def occurrence_id(run_id: str, notification: Notification) -> str:
+    """Unique across restarts, so that an answer which arrives late cannot land on another alarm."""
+    return f"{run_id}-{notification.occurrence}"
 
 
 def _scene(config: Config, status: Status) -> Scene:

@@ -152,3 +152,16 @@ async def test_init_takes_what_the_server_knows(rig, radsafe):
         words in file.read_text()
         for words in ("Kittiwake", "length_m: 11.50, beam_m: 3.70", "radar_api", "aloft")
     )
+
+
+async def test_a_reload_reads_an_edited_sensor_afresh(rig):
+    broker, sensor = rig.broker(), {"topic": "gate", "field": "contact"}
+    await broker.start()
+    await broker.publish("gate", {"contact": False}, retain=True)
+    await rig.start(ALWAYS, mqtt={"url": broker.url}, zones={"top": TOP | {"occupied_when": sensor}})
+    await rig.service.logged("Connected to the MQTT broker")
+    rig.configure(
+        ALWAYS, mqtt={"url": broker.url}, zones={"top": TOP | {"occupied_when": sensor | {"equals": False}}}
+    )
+    rig.service.signal(signal.SIGHUP)
+    await rig.boat.sees("exposure.top", "alarm")

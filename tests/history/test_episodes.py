@@ -172,3 +172,12 @@ def test_a_later_release_s_log_is_left_alone(tmp_path, log):
         Store(tmp_path / LOG_FILE).write(Run("a", 0, 0), [])
     assert (tmp_path / LOG_FILE).read_bytes() == before
     assert "later release" in log()
+
+
+def test_a_change_of_limit_starts_a_new_episode():
+    line = Logged({"state": "always"}, people={"guest": {"role": "crew"}})
+    line.stay(1, 2)
+    line.pipeline.reconfigure(line.config.model_copy(update={"people": {}}))
+    line.monitor = line.pipeline.monitor
+    line.stay(1, 2)
+    assert [(each.limit_w_m2, round(each.peak, 1)) for each in line.episodes()] == [(50, 1.8), (10, 9)]

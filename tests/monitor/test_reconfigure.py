@@ -1,6 +1,6 @@
 from signalk_radsafe.config.schema import Config
 from signalk_radsafe.monitor.events import Answer, Mark
-from tests.support.timeline import FAR, INSIDE, RADAR, Timeline, boat
+from tests.support.timeline import FAR, INSIDE, RADAR, ApiTimeline, Timeline, boat
 
 TOP = {"box": {"forward": [1, 3], "starboard": [-1, 1], "up": [3, 5]}}
 ALWAYS = {"state": "always"}
@@ -52,3 +52,13 @@ def test_a_reload_does_not_delay_a_clear():
     reload(line, ALWAYS)
     line.stay(FAR, 1)
     assert line.keys == set()
+
+
+def test_a_reload_forgets_neither_a_dead_sensor_nor_a_breaker_that_lies():
+    radar = {"state": {"radar_api": "auto"}, "powered": {"path": "breaker"}}
+    zones = {"top": TOP | {"occupied_when": {"path": "motion", "max_age_s": 10}}}
+    line = ApiTimeline(radar, zones=zones)
+    line.send({"motion": False})
+    line.wait(50, lambda: (line.send({"breaker": False}), line.poll(a=2), line.fix(INSIDE)))
+    assert line.keys == {"exposure.guest", "fault.radar.main", "fault.sensor.top"}
+    assert reload(line, radar, zones=zones) == []

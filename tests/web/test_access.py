@@ -74,8 +74,10 @@ async def test_guesses_are_limited_even_the_right_one(tmp_path):
 
 async def test_an_answer_covers_only_what_the_page_was_showing(running):
     running.fix(1, "first")
-    shown = [each.occurrence for each in running.active.values()]
-    running.fix(1, "second")
     async with device() as session:
+        async with session.get(f"{running.url}/api/status") as response:
+            shown = [each["occurrence"] for each in (await response.json())["notifications"]]
+        running.fix(1, "second")
+        shown.append(f"an-earlier-run-{running.active['exposure.second'].occurrence}")
         await post(session, running, "acknowledge", json={"occurrences": shown})
     assert [running.active[f"exposure.{who}"].sounding for who in ("first", "second")] == [False, True]
