@@ -8,10 +8,10 @@ import warnings
 from collections.abc import Iterable
 
 from signalk_radsafe.config.outputs import Gpio
-from signalk_radsafe.hub import Hub
 from signalk_radsafe.monitor.alerts import TEST_KEY
 from signalk_radsafe.monitor.annunciator import Notification
 from signalk_radsafe.monitor.events import Trouble
+from signalk_radsafe.runtime.hub import Hub
 
 Pattern = tuple[tuple[bool, float], ...]
 """On or off, and for how many seconds. It repeats."""

@@ -1,7 +1,7 @@
 """Inputs to notifications, with no I/O: the one path that `run`, `replay` and the tests share."""
 
 from signalk_radsafe.config.schema import Config
-from signalk_radsafe.inputs import Input, MqttMessage, SignalKMessage
+from signalk_radsafe.intake.messages import Input, MqttMessage, SignalKMessage
 from signalk_radsafe.monitor.annunciator import Notification
 from signalk_radsafe.monitor.monitor import Monitor
 from signalk_radsafe.mqtt.decode import MqttDecoder

@@ -5,7 +5,6 @@ import logging
 from pathlib import Path
 from typing import Any
 
-from signalk_radsafe import journal, systemd
 from signalk_radsafe.config.load import load
 from signalk_radsafe.config.problems import ConfigError
 from signalk_radsafe.config.schema import Config
@@ -14,20 +13,21 @@ from signalk_radsafe.config.source import broker_link
 from signalk_radsafe.gpio import GpioOutput
 from signalk_radsafe.history.keeper import History
 from signalk_radsafe.history.store import LOG_FILE
-from signalk_radsafe.hub import Hub
-from signalk_radsafe.inputs import Input
+from signalk_radsafe.intake.messages import Input
 from signalk_radsafe.monitor.alerts import STOPPED
 from signalk_radsafe.monitor.events import Dismiss, Mark, Trouble
 from signalk_radsafe.monitor.memory import MEMORY_FILE, Memory
 from signalk_radsafe.monitor.monitor import TICK_S
 from signalk_radsafe.nmea2000.output import Nmea2000Output
-from signalk_radsafe.parts import Part, Parts
 from signalk_radsafe.recording.recorder import Recorder
+from signalk_radsafe.runtime import journal, systemd
+from signalk_radsafe.runtime.hub import Hub
+from signalk_radsafe.runtime.parts import Part, Parts
+from signalk_radsafe.runtime.state import StateFile
 from signalk_radsafe.signalk.access import ACCESS_FILE, Access, Credentials
 from signalk_radsafe.signalk.client import SignalKClient
 from signalk_radsafe.signalk.radar_client import RadarClient
 from signalk_radsafe.signalk.rest import Rest
-from signalk_radsafe.state import StateFile
 from signalk_radsafe.web.access import WEB_FILE, Gate, WebState
 from signalk_radsafe.web.actions import Additions
 from signalk_radsafe.web.server import WebServer
@@ -88,8 +88,12 @@ class Service:
             except ConfigError as error:
                 log.error("The old configuration stays in force:\n%s", error)
                 line, cause, fix = error.problems[0]
-                advice = f"The old one is still in force. Line {line}: {cause} {fix}"
-                self.hub.submit(Trouble("config", "Check the configuration: it was not reloaded", advice))
+                self._refuse_reload(f"Line {line}: {cause} {fix}")
+                return
+            for zone_id in self.hub.monitor.memory().zones.keys() - config.zones.keys():
+                self._refuse_reload(
+                    f"The zone {zone_id} is occupied, and the new file lacks it. Mark it clear first."
+                )
                 return
             rest = self._rest
             if config.signalk != self.hub.monitor.config.signalk:
@@ -100,6 +104,13 @@ class Service:
             if rest is not self._rest:
                 await rest.close()
             log.info("Reloaded %s", file)
+
+    def _refuse_reload(self, why: str) -> None:
+        self.hub.submit(
+            Trouble(
+                "config", "Check the configuration: reload refused", f"The old one is still in force. {why}"
+            )
+        )
 
     def _wanted_parts(self) -> dict[str, Part]:
         config = self.hub.monitor.config

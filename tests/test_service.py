@@ -2,10 +2,10 @@ import asyncio
 
 import pytest
 
-from signalk_radsafe import systemd
 from signalk_radsafe.config.schema import Config
-from signalk_radsafe.inputs import SignalKMessage
-from signalk_radsafe.parts import Part
+from signalk_radsafe.intake.messages import SignalKMessage
+from signalk_radsafe.runtime import systemd
+from signalk_radsafe.runtime.parts import Part
 from signalk_radsafe.service import Service
 from tests.support.processes import eventually, free_port
 from tests.support.timeline import INSIDE, boat, message, position

@@ -11,9 +11,9 @@ from signalk_radsafe.config.schema import SignalK
 from signalk_radsafe.monitor.alerts import STOPPED
 from signalk_radsafe.monitor.annunciator import Notification
 from signalk_radsafe.monitor.memory import MEMORY_FILE, Memory
+from signalk_radsafe.runtime.state import folder_in_use, peek
 from signalk_radsafe.signalk.access import as_the_service, saved_credentials
 from signalk_radsafe.signalk.probe import deliver
-from signalk_radsafe.state import folder_in_use, peek
 
 
 def add_arguments(parser: ArgumentParser) -> None:

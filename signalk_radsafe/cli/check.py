@@ -1,6 +1,7 @@
 from argparse import ArgumentParser, Namespace
 
 from signalk_radsafe.cli.arguments import add_config
+from signalk_radsafe.cli.terminal import say
 from signalk_radsafe.config.load import load
 from signalk_radsafe.config.notes import notes
 
@@ -14,5 +15,5 @@ def run(arguments: Namespace) -> int:
     counts = f"radars: {len(config.radars)}, zones: {len(config.zones)}, people listed: {len(config.people)}"
     print(f"{arguments.config} is OK ({counts}).")
     for note in notes(config):
-        print(f"Note: {note}")
+        say(f"Note: {note}")
     return 0

@@ -5,13 +5,14 @@ from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
 from signalk_radsafe.cli.arguments import INSTALLED_CONFIG
+from signalk_radsafe.cli.terminal import say
 from signalk_radsafe.cli.zones import show
 from signalk_radsafe.config.load import load
 from signalk_radsafe.errors import UserError
+from signalk_radsafe.runtime.state import unused_name
 from signalk_radsafe.setup import interview
 from signalk_radsafe.setup.first_config import first_config
 from signalk_radsafe.setup.questions import Questions, one_of
-from signalk_radsafe.state import unused_name
 from signalk_radsafe.survey.assess import survey
 
 _ANSWERS = {
@@ -77,6 +78,6 @@ def run(arguments: Namespace) -> int:
         if file == INSTALLED_CONFIG
         else f"radsafe run {file}"
     )
-    print(f"\nWrote {file}. Its zones are guessed from the boat's size: measure yours, and correct them.")
+    say(f"\nWrote {file}. Its zones are guessed from the boat's size: measure yours, and correct them.")
     print(f"Start monitoring with: {start}")
     return 0

@@ -12,7 +12,9 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def run(arguments: Namespace) -> int:
     sources = list(dict.fromkeys(model.source for model in catalogue.models()))
-    rows = table("Model", *(f">{level:g} W/m²" for level in LABEL_LEVELS), ">Antenna", ">Beam", ">Source")
+    rows = table(
+        "Model", *(f">{level:g} W/m²" for level in LABEL_LEVELS), ">Antenna", ">Beamwidth", ">Source"
+    )
     for model in catalogue.models():
         rows.add_row(
             model.name + (" *" if model.assumes_rotation else ""),
@@ -25,6 +27,7 @@ def run(arguments: Namespace) -> int:
     out.print(rows, "")
     for number, source in enumerate(sources, 1):
         out.print(f"{number}: {source}")
-    out.print(f"\n* {catalogue.ROTATING_NOTE}\n\n{catalogue.CONFIRM_NOTE}")
+    out.print("\nnil: the maker says that the level is not reached outside the unit. -: not published.")
+    out.print(f"* {catalogue.ROTATING_NOTE}\n\n{catalogue.CONFIRM_NOTE}")
     out.print("If yours is not listed, copy the handbook's distances into safe_distance.")
     return 0

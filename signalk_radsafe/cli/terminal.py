@@ -23,3 +23,8 @@ def table(*headings: str) -> Table:
         figures = heading.startswith(">")
         made.add_column(heading.lstrip(">"), justify="right" if figures else "left", overflow="fold")
     return made
+
+
+def say(text: str) -> None:
+    """Wrapped between words in a terminal, and on one line in a pipe."""
+    console().print(text, soft_wrap=not sys.stdout.isatty())

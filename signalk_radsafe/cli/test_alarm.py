@@ -1,7 +1,7 @@
 import json
 import os
 import sys
-from argparse import ArgumentParser, Namespace
+from argparse import SUPPRESS, ArgumentParser, Namespace
 from http.client import HTTPException
 from pathlib import Path
 from urllib.error import HTTPError
@@ -10,12 +10,14 @@ from urllib.request import ProxyHandler, Request, build_opener
 from signalk_radsafe.cli.arguments import INSTALLED_CONFIG
 from signalk_radsafe.config.load import load
 from signalk_radsafe.config.outputs import Web
-from signalk_radsafe.drill import LONGEST_S
+from signalk_radsafe.runtime.drill import LONGEST_S
 
 
 def add_arguments(parser: ArgumentParser) -> None:
     text = "the file that the service runs with; needed only if it changes web.listen"
     parser.add_argument("config", metavar="CONFIG", type=Path, nargs="?", help=text)
+    # Not needed here, but taken so that one set of arguments serves every command beside the service.
+    parser.add_argument("--state-dir", help=SUPPRESS)
 
 
 def run(arguments: Namespace) -> int:
@@ -33,7 +35,10 @@ def run(arguments: Namespace) -> int:
             if busy
             else "Start the service, and give this command its CONFIG."
         )
-        print(f"The service at {url} did not run the test: {error}.\n    Fix: {fix}", file=sys.stderr)
+        print(
+            f"The service at {url} did not run the test: {getattr(error, 'reason', error)}.\n    Fix: {fix}",
+            file=sys.stderr,
+        )
         return 1
     for output, how in results.items():
         print(

@@ -7,6 +7,7 @@ from signalk_radsafe.cli import what_if
 from signalk_radsafe.cli.arguments import add_json
 from signalk_radsafe.cli.terminal import console, table
 from signalk_radsafe.config.load import load
+from signalk_radsafe.physics.geometry import METRES_PER_FOOT
 from signalk_radsafe.survey.assess import RadarSurvey, Survey, ZoneSurvey, survey
 from signalk_radsafe.text import metres, percent
 
@@ -33,18 +34,18 @@ def show(result: Survey) -> None:
     )
     for radar_id, radar in result.radars.items():
         out.print(f"\nRadar {radar_id}" + (f" ({radar.model})" if radar.model else ""), style="bold")
-        rows = table("From the antenna's axis", ">Distance", "Governed by")
+        rows = table("From the antenna's axis", ">Distance", ">Feet", "Governed by")
         for label, distance in radar.enforced_rows():
-            rows.add_row(label, metres(distance.metres), distance.governed_by, style="bold")
+            rows.add_row(label, *_both(distance.metres), distance.governed_by, style="bold")
         for level, distance in radar.distances.items():
-            rows.add_row(f"At {level:g} W/m²", metres(distance.metres), distance.governed_by)
+            rows.add_row(f"At {level:g} W/m²", *_both(distance.metres), distance.governed_by)
         if radar.antenna.spec:
-            rows.add_row("Near-field floor", metres(radar.antenna.spec.near_field_m), "spec")
+            rows.add_row("Near-field floor", *_both(radar.antenna.spec.near_field_m), "spec")
         out.print(rows)
         for note in radar.notes:
             out.print(f"Note: {note}")
     if result.zones:
-        rows = table("Zone", ">Of public limit", ">Of crew limit", "Who may be there", ">Clear from")
+        rows = table("Zone", ">Public limit", ">Crew limit", "Who may be there", ">Antenna at least")
         for zone in result.zones.values():
             rows.add_row(
                 zone.name,
@@ -54,11 +55,15 @@ def show(result: Survey) -> None:
                 zone.mounting_advice,
             )
         out.print("", rows)
-        out.print("Clear from: the lowest antenna height ('up') that keeps the zone under the public limit.")
+        out.print("Antenna at least: the lowest height ('up') that keeps the zone under the public limit.")
         heights = ", ".join(
             f"{key} {radar.antenna.position.up:.2f} m" for key, radar in result.radars.items()
         )
         out.print(f"Antenna height used above: {heights}.")
+
+
+def _both(distance_m: float) -> tuple[str, str]:
+    return metres(distance_m), f"{distance_m / METRES_PER_FOOT:.1f}"
 
 
 def _as_json(result: Survey) -> dict[str, Any]:

@@ -1,8 +1,11 @@
-"""The `hull` section. It is used only for drawings."""
+"""The `hull` section. It is used for drawings, and never for a zone."""
 
 from typing import Annotated
 
 from signalk_radsafe.config.base import IN_METRES, Coordinate, Section, plausible
+
+TALLEST_PER_LENGTH = 1.8
+"""Above any masthead, so an antenna that is higher was most likely given in feet."""
 
 
 class Hull(Section):

@@ -5,8 +5,17 @@ from typing import Annotated, Any, Self
 
 from pydantic import AfterValidator, BeforeValidator, Discriminator, Field, Tag, model_validator
 
-from signalk_radsafe.config.base import CertificateFile, Id, Name, Position, Section, plausible, split_url
-from signalk_radsafe.config.hull import Hull
+from signalk_radsafe.config.base import (
+    IN_METRES,
+    CertificateFile,
+    Id,
+    Name,
+    Position,
+    Section,
+    plausible,
+    split_url,
+)
+from signalk_radsafe.config.hull import TALLEST_PER_LENGTH, Hull
 from signalk_radsafe.config.mqtt import Broker, Mqtt
 from signalk_radsafe.config.outputs import Gpio, Nmea2000, Web
 from signalk_radsafe.config.person import Person
@@ -146,4 +155,15 @@ class Config(Section):
                 raise mistake(
                     cause, "Give this radar its own id: state: {radar_api: ID}.", "radars", key, "interlock"
                 )
+        return self
+
+    @model_validator(mode="after")
+    def _check_heights(self) -> Self:
+        for key, radar in self.radars.items():
+            if (
+                self.hull
+                and radar.position.up - self.hull.waterline_up > TALLEST_PER_LENGTH * self.hull.length_m
+            ):
+                cause = f"{radar.position.up:g} m up on a hull of {self.hull.length_m:g} m looks like the wrong unit."
+                raise mistake(cause, IN_METRES, "radars", key, "position", "up")
         return self

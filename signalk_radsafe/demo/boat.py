@@ -5,7 +5,7 @@ import math
 from collections.abc import Callable
 from typing import Any
 
-from signalk_radsafe.payload import number
+from signalk_radsafe.intake.payload import number
 from signalk_radsafe.physics.geometry import Point
 from signalk_radsafe.signalk.deltas import Json, delta
 

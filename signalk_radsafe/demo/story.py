@@ -18,9 +18,9 @@ from signalk_radsafe.config.schema import Config, SignalK
 from signalk_radsafe.demo.boat import SimulatedBoat
 from signalk_radsafe.demo.server import StandInServer
 from signalk_radsafe.physics.geometry import Point
+from signalk_radsafe.runtime.tasks import first_of, until
 from signalk_radsafe.service import Service
 from signalk_radsafe.signalk.paths import HEARTBEAT, NOTIFICATIONS
-from signalk_radsafe.tasks import first_of, until
 
 LADDER_FOOT, LADDER_TOP, ON_HARDTOP = Point(2.8, -0.6, 1.9), Point(2.8, -0.6, 4.4), Point(3.6, -0.6, 4.4)
 PATIENCE_S = 10
@@ -54,9 +54,11 @@ class Plotter:
         self.connected |= path == HEARTBEAT
         if not path.startswith(NOTIFICATIONS) or path.endswith("fault.stopped"):
             return
-        state, was_active = value["state"], bool(self.active)
+        state, was_active, repeated = value["state"], bool(self.active), path in self.active
         self.active = self.active - {path} if state == "normal" else self.active | {path}
-        if state != "normal" or (was_active and not self.active):
+        if state != "normal" and repeated and "sound" not in value["method"]:
+            self.narrate("  plotter: answered, and quiet for now.")
+        elif state != "normal" or (was_active and not self.active):
             label, style = _BADGES[state]
             self.shown.append(state)
             self.narrate("  plotter: ", (f" {label:^7} ", style), f" {value['message']}")

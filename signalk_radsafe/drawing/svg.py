@@ -132,7 +132,7 @@ class Drawing:
 
     def _legend(self) -> str:
         metres = next((step for step in (1, 2, 5, 10, 20, 50) if step * self._scale >= 40), 100)
-        caption = "FROM ABOVE" if self._view == "plan" else "FROM STARBOARD"
+        caption = "FROM ABOVE, AT ANTENNA HEIGHT" if self._view == "plan" else "FROM STARBOARD"
         end, y = WIDTH - MARGIN, self._height - 6
         start = end - metres * self._scale
         return (

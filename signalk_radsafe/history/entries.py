@@ -7,6 +7,7 @@ from datetime import UTC, datetime
 from pathlib import Path
 
 from signalk_radsafe.history.store import opened
+from signalk_radsafe.monitor.zones import SOMEONE
 from signalk_radsafe.text import duration
 
 
@@ -58,7 +59,11 @@ class Entry:
             text += f"; worst {duration(self.averaging_s)} mean {stopped:.1f}% if stopped"
         if turning is not None:
             text += f", {turning:.1f}% if turning"
-        return text + "." + " Radar state or position was unknown." * bool(self.uncertain)
+        caveats = [
+            ". Taken at the zone's worst point" * (self.who == SOMEONE),
+            ". The radar's state or the position was assumed" * bool(self.uncertain),
+        ]
+        return f"{text}{''.join(caveats)}."
 
 
 def everything(file: Path) -> list[Entry]:

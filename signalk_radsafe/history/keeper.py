@@ -10,10 +10,10 @@ from signalk_radsafe.history.entries import Entry, latest_episodes
 from signalk_radsafe.history.observer import Observer
 from signalk_radsafe.history.records import Run
 from signalk_radsafe.history.store import Store
-from signalk_radsafe.hub import Hub
 from signalk_radsafe.monitor.annunciator import Notification
 from signalk_radsafe.monitor.events import Trouble
-from signalk_radsafe.state import DAMAGE_FAULT_S
+from signalk_radsafe.runtime.hub import Hub
+from signalk_radsafe.runtime.state import DAMAGE_FAULT_S
 
 WRITE_EVERY_S = 4
 """While there is anything to write. It bounds what a power cut loses."""

@@ -135,7 +135,8 @@ class Observer:
     def _sample(self, current: _Open, exposure: Exposure, monitor: Monitor) -> None:
         episode, person = current.episode, monitor.people.by_id.get(exposure.subject)
         episode.radars = ", ".join(sorted(exposure.radars.union(filter(None, episode.radars.split(", ")))))
-        unknown = any(monitor.radars.views[radar].state == RadarState.UNKNOWN for radar in exposure.radars)
+        views = [monitor.radars.views[radar] for radar in exposure.radars]
+        unknown = any(view.state == RadarState.UNKNOWN or view.assumed for view in views)
         episode.uncertain |= unknown or bool(person and person.lost)
         if each := list(_received(exposure, episode.limit_w_m2, monitor)):
             turning = [one.turning for one in each if one.turning is not None]

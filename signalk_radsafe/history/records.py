@@ -21,7 +21,7 @@ class Episode:
     mean_stopped: float | None = None
     mean_turning: float | None = None
     uncertain: bool = False
-    """For some of it, a radar's state was unknown or the tag was lost."""
+    """For some of it, a radar's state was unknown or assumed, or the tag was lost."""
     finished: bool = False
 
 

@@ -31,7 +31,7 @@ class Wording(NamedTuple):
     urgency: int = 0
 
 
-_STOP = "Put the radar in standby, or move away from it."
+_STOP = "Stop the radar, or move away from it."
 _FIND = "Find them. Check the tag's battery and its gateway. If they are safe, dismiss the tag."
 _CHECK_RADAR = "It counts as transmitting until its state is known. {detail}"
 _LOOK = "Check the sensor at {detail}. If you can see that nobody is there, mark the zone clear."
@@ -40,7 +40,7 @@ _BY_HAND = "Stop it at its own display or breaker. {detail}"
 WORDINGS = {
     "exposure": Wording("exposure", "alarm", "Stop radar: {who} in beam at {where}", _STOP, True, 1),
     "exposure_keep_out": Wording(
-        "exposure", "alarm", "Stop radar: {who} in keep-out {where}", _STOP, True, 1
+        "exposure", "alarm", "Stop radar: {who} at {where} (keep-out)", _STOP, True, 1
     ),
     "exposure_unknown": Wording(
         "exposure", "alarm", "Stop radar (state unknown): {who} at {where}", _STOP, True
@@ -129,3 +129,10 @@ def reported(trouble: Trouble, *, sound: bool) -> Condition:
 def ended_message(message: str) -> str:
     """What was the case, without the call to act on it."""
     return shortened(f"Ended: {message.partition(': ')[2] or message}", LONGEST_MESSAGE)
+
+
+def zone_gone(zone_id: str) -> Trouble:
+    fix = "It has left the configuration. If someone is still there, mark the zone that took its place."
+    return Trouble(
+        f"zone.{zone_id}", f"Check {zone_id}: it was occupied, and is now unwatched", fix, lasts_s=3600
+    )

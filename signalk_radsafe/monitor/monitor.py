@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterable
 
 from signalk_radsafe.config.schema import Config
-from signalk_radsafe.monitor.alerts import Condition, condition, reported
+from signalk_radsafe.monitor.alerts import Condition, condition, reported, zone_gone
 from signalk_radsafe.monitor.annunciator import Annunciator, Notification
 from signalk_radsafe.monitor.events import (
     Answer,
@@ -54,7 +54,7 @@ class Monitor:
         self.signals: Signals = before.signals if before else Signals()
         self.annunciator: Annunciator = before.annunciator if before else Annunciator()
         self.places = Places(config)
-        self.radars = Radars(config, self.signals, self._api, before.radars if before else None)
+        self.radars: Radars = Radars(config, self.signals, self._api, before.radars if before else None)
         self.radars.update(t)
         self.people = People(t, config, self.radars, self.places)
         self.zones = Zones(config, self.signals, self.radars, self.places)
@@ -152,8 +152,11 @@ class Monitor:
             case Memory():
                 self.people.recall(t, event)
                 self._api.recall(event.unstopped)
-                for zone_id in event.zones.keys() & self.zones.by_id.keys():
-                    self.zones.by_id[zone_id].recall(event.zones[zone_id])
+                for zone_id, remembered in event.zones.items():
+                    if zone_id in self.zones.by_id:
+                        self.zones.by_id[zone_id].recall(remembered)
+                    else:
+                        self._route(t, zone_gone(zone_id))
             case Drill():
                 self._drill_until = t + LONGEST_DRILL_S if event.on else -math.inf
             case Answer():

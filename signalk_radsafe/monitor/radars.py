@@ -22,6 +22,8 @@ CONTRADICTION_S = 45
 START_GRACE_S = 5
 """How long a source has to be heard from before its silence is a fault. It is never taken as safe."""
 
+ASSUMED = "It is assumed to be on, so switching it off ends no alarm: clear the zone."
+
 Group = frozenset[str]
 """The ids of radars whose beams are added together."""
 
@@ -35,6 +37,7 @@ class RadarView(NamedTuple):
     ranges_m: tuple[float, ...] = ()
     """Empty when unknown."""
     gone: bool = False
+    assumed: bool = False
 
 
 @dataclass
@@ -136,7 +139,7 @@ class Radars:
         if isinstance(radar.state, RadarApi):
             return self._api_view(t, radar_id)
         if not isinstance(radar.state, Signal):
-            return RadarView(RadarState.TRANSMIT, "assumed always on")
+            return RadarView(RadarState.TRANSMIT, "the configuration", ASSUMED, assumed=True)
         source = radar.state.source
         transmitting = self._signals.value(t, radar.state, SIGNAL_MAX_AGE_S)
         if transmitting is None:

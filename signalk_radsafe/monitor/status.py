@@ -22,6 +22,7 @@ class RadarStatus:
     state: RadarState
     source: str
     why: str
+    assumed: bool
     public: Beam
     occupational: Beam
 
@@ -68,6 +69,7 @@ def status(monitor: Monitor) -> Status:
                 view.state,
                 view.source,
                 view.why,
+                view.assumed,
                 public=radars.beams.of(radars.alone[radar_id], "passenger")[0],
                 occupational=radars.beams.of(radars.alone[radar_id], "crew")[0],
             )

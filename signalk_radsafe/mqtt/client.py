@@ -10,12 +10,12 @@ from collections.abc import AsyncIterator
 
 import aiomqtt
 
-from signalk_radsafe import payload
 from signalk_radsafe.config.mqtt import Broker
 from signalk_radsafe.config.source import DEFAULT_BROKER, broker_link
-from signalk_radsafe.hub import Hub
-from signalk_radsafe.inputs import MqttMessage, refusal
+from signalk_radsafe.intake import payload
+from signalk_radsafe.intake.messages import MqttMessage, refusal
 from signalk_radsafe.monitor.events import Link, Trouble
+from signalk_radsafe.runtime.hub import Hub
 
 log = logging.getLogger(__name__)
 

@@ -5,13 +5,13 @@ from collections import defaultdict
 from dataclasses import dataclass, field
 from typing import Any
 
-from signalk_radsafe import payload
 from signalk_radsafe.config.schema import Config
 from signalk_radsafe.config.signal import Signal
-from signalk_radsafe.inputs import MqttMessage, readings, refusal
+from signalk_radsafe.intake import payload
+from signalk_radsafe.intake.messages import MqttMessage, readings, refusal
+from signalk_radsafe.intake.rate import RateLimit
 from signalk_radsafe.monitor.events import Event
 from signalk_radsafe.mqtt.formats import TagReader
-from signalk_radsafe.rate import RateLimit
 
 
 @dataclass(eq=False)

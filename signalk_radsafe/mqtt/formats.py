@@ -4,10 +4,10 @@ from typing import Any
 
 from signalk_radsafe.config.person import Person
 from signalk_radsafe.config.position import Fields, PositionSource
+from signalk_radsafe.intake.payload import pick
+from signalk_radsafe.intake.positions import coordinates
 from signalk_radsafe.monitor.events import Fix
-from signalk_radsafe.payload import pick
 from signalk_radsafe.physics.geometry import METRES_PER_FOOT
-from signalk_radsafe.positions import coordinates
 
 METRES_PER = {"m": 1, "cm": 0.01, "mm": 0.001, "ft": METRES_PER_FOOT}
 

@@ -6,13 +6,13 @@ import contextlib
 import aiomqtt
 
 from signalk_radsafe.config.schema import Config
-from signalk_radsafe.hub import Hub
 from signalk_radsafe.monitor.alerts import TEST_KEY
 from signalk_radsafe.monitor.annunciator import Notification
 from signalk_radsafe.monitor.events import Trouble
 from signalk_radsafe.mqtt import topics
 from signalk_radsafe.mqtt.client import LINK_ERRORS, RETRY_S, connected
-from signalk_radsafe.tasks import Wakeup, first_of
+from signalk_radsafe.runtime.hub import Hub
+from signalk_radsafe.runtime.tasks import Wakeup, first_of
 
 CHECK_EVERY_S = 1
 ENDED = topics.alarm_payload(Notification(0, "", "normal", "Ended"))

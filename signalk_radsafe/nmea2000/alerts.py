@@ -5,9 +5,9 @@ import struct
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from signalk_radsafe.alert_ids import ALERT_SYSTEM, NAME, AlertIds
 from signalk_radsafe.monitor.annunciator import PRIORITY, Notification
 from signalk_radsafe.monitor.events import Answer, Response
+from signalk_radsafe.nmea2000.ids import ALERT_SYSTEM, NAME, AlertIds
 from signalk_radsafe.text import in_ascii
 
 STATE_PGN, RESPONSE_PGN, TEXT_PGN = 126983, 126984, 126985

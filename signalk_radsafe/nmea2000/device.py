@@ -12,8 +12,8 @@ from nmea2000 import backend
 from nmea2000.device import MANAGEMENT_PGNS
 from nmea2000.input_formats import N2KFormat
 
-from signalk_radsafe import alert_ids
 from signalk_radsafe.config.outputs import TCP_GATEWAYS
+from signalk_radsafe.nmea2000 import ids
 from signalk_radsafe.nmea2000.alerts import RESPONSE_PGN, STATE_PGN, TEXT_PGN
 
 PRIORITY, EVERYONE = 2, 255
@@ -26,10 +26,10 @@ for _library in ("nmea2000", "can"):
 def new_device(gateway: str) -> Any:
     return nmea2000.N2KDevice(
         _client(gateway),
-        unique_number=alert_ids.UNIQUE_NUMBER,
-        manufacturer_code=alert_ids.MANUFACTURER_CODE,
-        device_function=alert_ids.DEVICE_FUNCTION,
-        device_class=alert_ids.DEVICE_CLASS,
+        unique_number=ids.UNIQUE_NUMBER,
+        manufacturer_code=ids.MANUFACTURER_CODE,
+        device_function=ids.DEVICE_FUNCTION,
+        device_class=ids.DEVICE_CLASS,
         model_id="radsafe radar monitor",
         model_version="radsafe",
         software_version_code=version("signalk-radsafe"),

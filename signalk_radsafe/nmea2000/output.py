@@ -6,11 +6,11 @@ import random
 from typing import Any
 
 from signalk_radsafe.config.outputs import Nmea2000
-from signalk_radsafe.hub import Hub
 from signalk_radsafe.monitor.annunciator import Notification
 from signalk_radsafe.monitor.events import Trouble
 from signalk_radsafe.nmea2000.alerts import OCCURRENCES, RESPONSE_PGN, STATE_PGN, TEXT_PGN, Alerts
-from signalk_radsafe.tasks import Wakeup
+from signalk_radsafe.runtime.hub import Hub
+from signalk_radsafe.runtime.tasks import Wakeup
 
 log = logging.getLogger(__name__)
 

@@ -7,7 +7,7 @@ from typing import Any
 
 from pydantic import TypeAdapter
 
-from signalk_radsafe.inputs import Input, MqttMessage, SignalKMessage
+from signalk_radsafe.intake.messages import Input, MqttMessage, SignalKMessage
 from signalk_radsafe.monitor.events import Answer, Dismiss, Drill, Leftover, Link, Mark, RadarPoll, Trouble
 from signalk_radsafe.monitor.memory import Memory
 

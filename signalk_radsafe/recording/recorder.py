@@ -8,11 +8,11 @@ from pathlib import Path
 from typing import BinaryIO
 
 from signalk_radsafe.errors import UserError
-from signalk_radsafe.hub import Hub
-from signalk_radsafe.inputs import Input, MqttMessage
+from signalk_radsafe.intake.messages import Input, MqttMessage
 from signalk_radsafe.monitor.events import Trouble
 from signalk_radsafe.recording.lines import HEADER, VERSION, encode
 from signalk_radsafe.recording.redact import Redactor
+from signalk_radsafe.runtime.hub import Hub
 
 MOST_BYTES = 100 * 1024 * 1024
 MOST_WAITING_BYTES = 4 * 1024 * 1024

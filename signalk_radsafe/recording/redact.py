@@ -4,9 +4,9 @@ import dataclasses
 import json
 from typing import Any
 
-from signalk_radsafe import payload
 from signalk_radsafe.config.signal import scalar
-from signalk_radsafe.inputs import MqttMessage
+from signalk_radsafe.intake import payload
+from signalk_radsafe.intake.messages import MqttMessage
 from signalk_radsafe.mqtt.decode import Readers, content
 
 ALWAYS_READ = {"state", "success"}

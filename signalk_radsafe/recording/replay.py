@@ -5,10 +5,10 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any
 
-from signalk_radsafe import payload
 from signalk_radsafe.config.schema import Config
 from signalk_radsafe.errors import UserError
-from signalk_radsafe.inputs import Input, refusal
+from signalk_radsafe.intake import payload
+from signalk_radsafe.intake.messages import Input, refusal
 from signalk_radsafe.monitor.annunciator import Notification
 from signalk_radsafe.pipeline import Pipeline
 from signalk_radsafe.recording.lines import HEADER, VERSION, decode

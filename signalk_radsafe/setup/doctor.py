@@ -13,10 +13,11 @@ import aiohttp
 
 from signalk_radsafe.config.schema import Config
 from signalk_radsafe.config.signal import Availability, Signal
-from signalk_radsafe.hub import Hub
 from signalk_radsafe.monitor.annunciator import Notification
 from signalk_radsafe.monitor.radar_api import RadarState
 from signalk_radsafe.mqtt import client as mqtt
+from signalk_radsafe.runtime.hub import Hub
+from signalk_radsafe.runtime.tasks import first_of
 from signalk_radsafe.signalk import probe
 from signalk_radsafe.signalk.access import as_the_service
 from signalk_radsafe.signalk.copies import PLUGIN_ID
@@ -24,7 +25,6 @@ from signalk_radsafe.signalk.notifications import LINK_FAULT
 from signalk_radsafe.signalk.radar_client import RadarClient
 from signalk_radsafe.signalk.rest import Rest, plugin_enabled
 from signalk_radsafe.signalk.stream import LINK_ERRORS
-from signalk_radsafe.tasks import first_of
 from signalk_radsafe.text import duration
 
 GATEWAY_TIMEOUT_S = 4
@@ -92,6 +92,10 @@ def _radars(hub: Hub) -> Iterator[Finding]:
         found = f"{radar.state}, from: {radar.source}"
         if radar.state == RadarState.UNKNOWN:
             yield Finding("FAIL", radar.name, found, f"Switch the radar on. {radar.why}")
+        elif radar.assumed:
+            yield Finding(
+                "WARN", radar.name, "assumed to be always on", "docs/radar-state.md has ways to know."
+            )
         else:
             yield Finding("PASS", radar.name, f"{found}. {radar.why}".removesuffix(". "))
 

@@ -22,7 +22,7 @@ def _lines(answers: Answers) -> Iterator[str]:
     yield f"hull: {{length_m: {answers.length:.2f}, beam_m: {answers.beam:.2f}, freeboard_m: {deck:.2f}}}"
     yield f"\nsignalk: {{url: {json.dumps(answers.url)}}}"
     yield "\n# Remove the # to open the helm page from other devices aboard, on port 8090."
-    yield '# web: {listen: "0.0.0.0:8090"}'
+    yield '#web: {listen: "0.0.0.0:8090"}'
     yield "\nradars:\n  main:"
     yield from (f"    {line}" for line in _radar(answers))
     yield "\n# Where people go, from their feet to their heads. These are GUESSED from the boat's size: measure yours."
@@ -46,7 +46,7 @@ def _radar(answers: Answers) -> Iterator[str]:
     if answers.state == "mayara":
         yield "state: {radar_api: auto}  # from mayara"
     else:
-        yield "state: always  # it counts as transmitting; docs/radar-state.md has better ways"
+        yield "state: always  # it counts as transmitting even when off; docs/radar-state.md has better ways"
 
 
 def _zones(answers: Answers, deck: float) -> Iterator[str]:

@@ -8,17 +8,23 @@ from typing import Any
 from pydantic import ValidationError
 
 from signalk_radsafe.config import catalogue
+from signalk_radsafe.config.hull import TALLEST_PER_LENGTH
 from signalk_radsafe.config.schema import SignalK
+from signalk_radsafe.errors import UserError
 from signalk_radsafe.physics.geometry import METRES_PER_FOOT
+from signalk_radsafe.runtime.state import folder_in_use
 from signalk_radsafe.setup.prefill import known
 from signalk_radsafe.setup.questions import Questions, figure, one_of, optional
 from signalk_radsafe.signalk.access import as_the_service
-from signalk_radsafe.state import folder_in_use
 from signalk_radsafe.text import printable
 
 UNITS = ("metres", "feet")
 TYPES = ("sail", "motor", "flybridge")
 MOUNTS = ("mast", "pole", "roof")
+BELOW_THE_RADAR = (
+    "The roof is below the radar. If you gave the radar's height wrongly, press Ctrl-C and start again."
+)
+LONGEST_WITHOUT_UNITS_M = 24
 STATES = ("mayara", "always")
 
 
@@ -50,15 +56,21 @@ def interview(questions: Questions) -> Answers:
     found = found or {}
     units = ask("units", "Do you measure in metres or feet?", one_of(*UNITS), "metres")
 
-    def length(key: str, prompt: str, low: float, high: float, default: float | None = None) -> float:
+    def length(
+        key: str, prompt: str, low: float, high: float, default: float | None = None, hint: str = ""
+    ) -> float:
         shown = None if default is None else f"{default / (METRES_PER_FOOT if units == 'feet' else 1):.2f}"
-        return ask(key, f"{prompt}, in {units}?", figure(low, high, units), shown)
+        return ask(key, f"{prompt}, in {units}?", figure(low, high, units, hint), shown)
 
     name = ask("name", "What is the boat called?", lambda text: printable(text, 80), found.get("name", ""))
     kind = ask(
         "type", "Is it a sail boat, a motor boat, or one with a flybridge?", one_of(*TYPES), found.get("type")
     )
     overall = length("length", "How long is it", 3, 150, found.get("length"))
+    if overall > LONGEST_WITHOUT_UNITS_M and questions.given("length") and not questions.given("units"):
+        raise UserError(
+            f"--length: {overall:g} m is a long boat, and may be meant as feet.\n    Fix: Give --units."
+        )
     beam = length("beam", "How wide", 1, min(overall, 40), found.get("beam", max(overall / 3.2, 1)))
     model, distances, beamwidth = _radar(questions, found)
     mount = ask(
@@ -68,13 +80,18 @@ def interview(questions: Questions) -> Answers:
         "mast" if kind == "sail" else "roof",
     )
     forward = length("forward", "How far forward of the stern is it", 0, overall)
-    up = length("up", "How high is its centre above the water", 1, min(2 * overall, 60))
+    up = length(
+        "up", "How high is its centre above the water", 1, min(TALLEST_PER_LENGTH * overall - 0.02, 60)
+    )
     roof = (
-        length("roof", "How high is that roof above the water", 0.5, up, max(up - 0.5, 0.5))
+        length("roof", "How high is that roof above the water", 0.5, up, max(up - 0.5, 0.5), BELOW_THE_RADAR)
         if mount == "roof"
         else None
     )
-    prompt = "Does mayara tell Signal K when the radar transmits, or should it always count as on? (mayara, always)"
+    prompt = (
+        "Do you run mayara, which shows the radar in Signal K? Without it, the radar always counts as "
+        "transmitting, so a marked zone alarms even when it is off. (mayara, always)"
+    )
     state = ask("state", prompt, one_of(*STATES), found.get("state", "always"))
     return Answers(
         server.url, name, kind, overall, beam, model, distances, beamwidth, mount, forward, up, roof, state
@@ -102,7 +119,10 @@ def _radar(questions: Questions, found: dict[str, Any]) -> tuple[str | None, dic
             distances["at_100"] = nearer
     beamwidth = None
     if model is None or model.vertical_beamwidth_deg is None or questions.given("vertical_beamwidth_deg"):
-        prompt = "What is its vertical beamwidth, in degrees? Leave it empty if you do not know."
+        prompt = (
+            "What is its vertical beamwidth, in degrees? It is in the handbook's specifications, and worth finding: "
+            "left empty, the beam counts as a sphere, which takes in the deck below it."
+        )
         beamwidth = ask("vertical_beamwidth_deg", prompt, optional(figure(8, 90, "degrees")), "")
     return model.name if model else None, distances, beamwidth
 

@@ -4,7 +4,7 @@ from typing import Any
 from urllib.parse import quote
 
 from signalk_radsafe.config import catalogue
-from signalk_radsafe.payload import number, pick
+from signalk_radsafe.intake.payload import number, pick
 from signalk_radsafe.signalk.radar_client import RADARS
 from signalk_radsafe.signalk.radar_format import radar_ids
 from signalk_radsafe.signalk.rest import Rest

@@ -1,6 +1,7 @@
 """Gets each answer from its flag, or by asking."""
 
 import re
+import textwrap
 from argparse import Namespace
 from collections.abc import Callable
 from typing import Any, TypeVar
@@ -8,6 +9,15 @@ from typing import Any, TypeVar
 from signalk_radsafe.errors import UserError
 from signalk_radsafe.physics.geometry import METRES_PER_FOOT
 from signalk_radsafe.text import printable
+
+_ALSO = {
+    "feet": ("ft", "foot"),
+    "metres": ("meters",),
+    "roof": ("hardtop",),
+    "pole": ("arch",),
+    "mayara": ("y", "yes"),
+    "always": ("n", "no"),
+}
 
 Answer = TypeVar("Answer")
 
@@ -37,12 +47,13 @@ class Questions:
                     raise UserError(
                         f"{flag}: '{printable(text or '', 60)}' will not do.\n    Fix: {error}"
                     ) from None
-                print(f"  {error}")
+                print(textwrap.fill(str(error), 78, initial_indent="  ", subsequent_indent="  "))
 
     def _typed(self, prompt: str, default: str | None) -> str | None:
         if self._may_ask:
             try:
-                return input(f"{prompt} [{default}] " if default else f"{prompt} ").strip()
+                question = f"{prompt} [{default}]" if default else prompt
+                return input(textwrap.fill(question, 72) + " ").strip()
             except EOFError:
                 self._may_ask = False
         return None
@@ -50,7 +61,12 @@ class Questions:
 
 def one_of(*choices: str) -> Callable[[str], str]:
     def parse(text: str) -> str:
-        matches = [choice for choice in choices if text and choice.startswith(text.lower())]
+        word = text.lower()
+        matches = [
+            each
+            for each in choices
+            if word and (each.startswith(word) or word.startswith(each) or word in _ALSO.get(each, ()))
+        ]
         if len(matches) != 1:
             raise ValueError(f"Answer {' or '.join(choices)}.")
         return matches[0]
@@ -58,7 +74,7 @@ def one_of(*choices: str) -> Callable[[str], str]:
     return parse
 
 
-def figure(low: float, high: float, unit: str) -> Callable[[str], float]:
+def figure(low: float, high: float, unit: str, hint: str = "") -> Callable[[str], float]:
     """For "feet" or "metres", the result and the bounds are in metres, and the text may name either unit."""
 
     def parse(text: str) -> float:
@@ -67,15 +83,15 @@ def figure(low: float, high: float, unit: str) -> Callable[[str], float]:
             text.lower(),
         )
         in_feet = unit == "feet"
-        if found:
-            feet = unit != "degrees" and (found[2] in ("ft", "feet", "'") or (in_feet and not found[2]))
+        if found and not (found[2] and (found[2] == "°") != (unit == "degrees")):
+            feet = found[2] in ("ft", "feet", "'") or (in_feet and not found[2])
             value = (float(found[1].replace(",", ".")) + int(found[3] or 0) / 12) * (
                 METRES_PER_FOOT if feet else 1
             )
             if low <= value <= high and (feet or not found[3]):
                 return round(value, 3)
         scale = METRES_PER_FOOT if in_feet else 1
-        raise ValueError(f"Give a number from {low / scale:.3g} to {high / scale:.3g} {unit}.")
+        raise ValueError(f"Give a number from {low / scale:.3g} to {high / scale:.3g} {unit}. {hint}".strip())
 
     return parse
 

@@ -8,11 +8,12 @@ from typing import Any
 
 from websockets.asyncio.client import ClientConnection
 
-from signalk_radsafe import payload
-from signalk_radsafe.hub import Hub
-from signalk_radsafe.inputs import SignalKMessage, refusal
+from signalk_radsafe.intake import payload
+from signalk_radsafe.intake.messages import SignalKMessage, refusal
 from signalk_radsafe.monitor.annunciator import Notification
 from signalk_radsafe.monitor.events import Link, Trouble
+from signalk_radsafe.runtime.hub import Hub
+from signalk_radsafe.runtime.tasks import first_of, until
 from signalk_radsafe.signalk import paths
 from signalk_radsafe.signalk.access import ASK_AGAIN_S, Access
 from signalk_radsafe.signalk.copies import COPIES, PLUGIN_ID, Copies
@@ -30,7 +31,6 @@ from signalk_radsafe.signalk.stream import (
     send_now,
 )
 from signalk_radsafe.signalk.values import Values
-from signalk_radsafe.tasks import first_of, until
 
 log = logging.getLogger(__name__)
 

@@ -4,11 +4,11 @@ import asyncio
 import contextlib
 import secrets
 
-from signalk_radsafe import payload
-from signalk_radsafe.alert_ids import AlertIds
-from signalk_radsafe.hub import Hub
-from signalk_radsafe.inputs import SignalKMessage
+from signalk_radsafe.intake import payload
+from signalk_radsafe.intake.messages import SignalKMessage
 from signalk_radsafe.monitor.annunciator import Notification
+from signalk_radsafe.nmea2000.ids import AlertIds
+from signalk_radsafe.runtime.hub import Hub
 from signalk_radsafe.signalk import paths
 from signalk_radsafe.signalk.deltas import delta
 from signalk_radsafe.signalk.notifications import wire_value

@@ -3,10 +3,10 @@
 import re
 from typing import Any
 
-from signalk_radsafe import buttons
 from signalk_radsafe.config.signal import scalar
-from signalk_radsafe.hub import Hub
-from signalk_radsafe.payload import pick
+from signalk_radsafe.intake.payload import pick
+from signalk_radsafe.runtime import buttons
+from signalk_radsafe.runtime.hub import Hub
 from signalk_radsafe.signalk.deltas import Json
 from signalk_radsafe.signalk.paths import SENSORS
 

@@ -5,8 +5,8 @@ from typing import Any, NamedTuple
 
 import aiohttp
 
-from signalk_radsafe import payload
 from signalk_radsafe.config.schema import SignalK
+from signalk_radsafe.intake import payload
 
 TIMEOUT_S = 2.0
 

@@ -45,7 +45,7 @@ class ZoneSurvey:
     def mounting_advice(self) -> str:
         if self.keep_out:
             return "-"
-        return "any height" if self.clearing_height_m is None else f"{self.clearing_height_m:.2f} m"
+        return "any height" if self.clearing_height_m is None else f"{self.clearing_height_m:.2f} m up"
 
     @property
     def allowed(self) -> list[Role]:

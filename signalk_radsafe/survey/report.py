@@ -43,6 +43,7 @@ def report(config: Config, today: date) -> str:
         forbidden=[zone for zone in result.zones.values() if "passenger" not in zone.allowed],
         not_for_sensitive=[zone for zone in result.zones.values() if zone.allowed == ["crew", "passenger"]],
         open_to_all=[zone for zone in result.zones.values() if "passenger" in zone.allowed],
+        for_anyone=[zone for zone in result.zones.values() if "sensitive" in zone.allowed],
         keep_m=keep_m,
         sensitive_m=keep_m * SENSITIVE_FACTOR,
         relies_on_rotation=any(

@@ -5,9 +5,9 @@ from dataclasses import dataclass, field
 from functools import partial
 from typing import Any
 
-from signalk_radsafe import buttons
-from signalk_radsafe.hub import Hub
 from signalk_radsafe.monitor.events import Answer, Response
+from signalk_radsafe.runtime import buttons
+from signalk_radsafe.runtime.hub import Hub
 from signalk_radsafe.web.view import occurrence_id
 
 Action = Callable[[dict[str, Any]], str | None]

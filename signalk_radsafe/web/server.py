@@ -11,12 +11,12 @@ from urllib.parse import urlsplit
 
 from aiohttp import web
 
-from signalk_radsafe import payload
 from signalk_radsafe.config.outputs import Web
-from signalk_radsafe.drill import drill
-from signalk_radsafe.hub import Hub
+from signalk_radsafe.intake import payload
 from signalk_radsafe.monitor.alerts import TEST_KEY
 from signalk_radsafe.monitor.events import Trouble
+from signalk_radsafe.runtime.drill import drill
+from signalk_radsafe.runtime.hub import Hub
 from signalk_radsafe.web.access import Gate, is_our_host
 from signalk_radsafe.web.actions import Additions, actions
 from signalk_radsafe.web.tiles import GARMIN_FILE, garmin_description

@@ -6,8 +6,8 @@ import socket
 from collections.abc import Awaitable, Callable
 from typing import Any
 
-from signalk_radsafe.hub import Hub
 from signalk_radsafe.monitor.events import Trouble
+from signalk_radsafe.runtime.hub import Hub
 
 TITLE = "Radar safety"
 NAVICO_GROUP = ("239.2.1.1", 2053)

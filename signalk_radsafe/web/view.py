@@ -31,7 +31,7 @@ def view(config: Config, status: Status, run_id: str) -> dict[str, Any]:
         "radars": [
             {
                 "name": each.name,
-                "state": each.state,
+                "state": "assumed" if each.assumed else each.state,
                 "source": each.source,
                 "why": each.why,
                 "zone": f"{each.public.lobe.reach_m:.1f} m",
@@ -81,7 +81,10 @@ def _headline(status: Status) -> str:
     if RadarState.UNKNOWN in states:
         return "Waiting for the radar's state"
     if RadarState.TRANSMIT in states:
-        return "Radar on. Nobody is known to be in the beam"
+        seen = any(
+            radar.state == RadarState.TRANSMIT and not radar.assumed for radar in status.radars.values()
+        )
+        return f"Radar {'on' if seen else 'assumed on'}. Nobody is known to be in the beam"
     return "Radar in standby" if RadarState.STANDBY in states else "Radar off"
 
 

@@ -22,9 +22,9 @@ def init(tmp_path, radsafe, monkeypatch):
 
 def test_an_owner_who_thinks_in_feet_and_slips_twice(init, tmp_path):
     typed = [
-        "feet",
+        "ft",
         'Sea "Pie": #1',
-        "sail",
+        "sailboat",
         "400000",
         "40",
         "",
@@ -55,7 +55,7 @@ def test_an_owner_who_thinks_in_feet_and_slips_twice(init, tmp_path):
 )
 def test_every_kind_of_boat_gets_a_valid_file(init, kind, mount, size):
     status, output = init(
-        "--yes --type {} --mount {} --length {} --forward {} --up {} --beam 2 --at-10 2".format(
+        "--yes --type {} --mount {} --length {} --forward {} --up {} --beam 2 --at-10 2 --units m".format(
             kind, mount, *size
         )
     )
@@ -73,7 +73,12 @@ def test_it_never_overwrites_unasked_and_keeps_a_copy_when_asked(init, tmp_path)
 
 @pytest.mark.parametrize(
     ("flags", "words"),
-    [(FLAGS.replace(" --up 4", ""), "Give --up"), (f"{FLAGS} --forward 13", "--forward: '13'")],
+    [
+        (FLAGS.replace(" --up 4", ""), "Give --up"),
+        (f"{FLAGS} --forward 13", "--forward: '13'"),
+        (f"{FLAGS} --length 42", "Give --units"),
+        (f"{FLAGS} --vertical-beamwidth-deg 22ft", "degrees"),
+    ],
 )
 def test_a_script_is_told_which_flag_is_wrong_and_nothing_is_written(init, tmp_path, flags, words):
     status, output = init(flags)
@@ -86,3 +91,10 @@ def test_a_script_is_told_which_flag_is_wrong_and_nothing_is_written(init, tmp_p
 )
 def test_a_length_may_name_its_unit(text, unit, metres):
     assert figure(0, 100, unit)(text) == metres
+
+
+def test_the_file_s_own_advice_works(init, tmp_path):
+    init(FLAGS)
+    file = tmp_path / "boat.yaml"
+    file.write_text(file.read_text().replace("#web", "web"))
+    assert load(file).web.address == ("0.0.0.0", 8090)

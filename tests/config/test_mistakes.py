@@ -70,6 +70,7 @@ MISTAKES = {
         "does not apply",
     ),
     "interlock": (GOOD + "    state: always\n    interlock: always\n", 6, "Radar API"),
+    "feet": (GOOD.replace("up: 4", "up: 24") + "hull: {length_m: 11, beam_m: 3}\n", 3, "not feet"),
     "unclosed": (GOOD.replace("4}", "4"), 3, "brackets"),
     "empty": ("", 1, "'radars' is missing"),
     "not keys": ("hello\n", 1, "Expected a set of keys"),

@@ -95,6 +95,10 @@ async def test_a_reload_keeps_alarms_and_a_bad_file_changes_nothing(rig):
     await boat.sees("fault.nmea2000", "normal")
     boat.values["motion"] = True
     await boat.sees("exposure.top", "alarm")
+    rig.configure(wider, zones={"renamed": TOP})
+    rig.service.signal(signal.SIGHUP)
+    assert "top is occupied" in (await boat.sees("fault.config", "warn"))["fix"]
+    assert boat.states("exposure.top") == ["alarm"]
     assert set(boat.states("exposure.guest")) == {"alarm"}
     assert boat.notification("exposure.guest")["method"] == []
     boat.place(FAR)

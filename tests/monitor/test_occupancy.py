@@ -1,6 +1,6 @@
 import pytest
 
-from signalk_radsafe.inputs import SignalKMessage
+from signalk_radsafe.intake.messages import SignalKMessage
 from signalk_radsafe.monitor.events import Answer, Leftover, Link, Mark
 from tests.support.timeline import Timeline
 

@@ -39,9 +39,9 @@ def test_an_id_may_pass_from_a_zone_to_a_person_and_back():
     line.feed(Mark("guest", True))
     reload(line, ALWAYS, people={"guest": {}})
     line.fix(INSIDE)
-    assert line.keys == {"exposure.guest"}
+    assert line.keys == {"exposure.guest", "fault.zone.guest"}
     reload(line, ALWAYS, zones={"guest": TOP})
-    line.wait(1)
+    line.wait(3600)
     assert line.keys == set()
 
 

@@ -7,7 +7,7 @@ import random
 import pytest
 
 from signalk_radsafe.config.schema import MOST_PEOPLE
-from signalk_radsafe.inputs import SignalKMessage
+from signalk_radsafe.intake.messages import SignalKMessage
 from signalk_radsafe.monitor.events import Dismiss
 from tests.support.timeline import FAR, INSIDE, Timeline, position
 

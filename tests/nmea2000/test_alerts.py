@@ -3,15 +3,15 @@ import struct
 
 import can
 
-from signalk_radsafe.alert_ids import NAME, AlertIds
 from signalk_radsafe.config.outputs import Nmea2000
 from signalk_radsafe.config.schema import Config
-from signalk_radsafe.hub import Hub
 from signalk_radsafe.monitor.annunciator import Notification
 from signalk_radsafe.monitor.events import Answer, Drill
 from signalk_radsafe.nmea2000.alerts import MOST_ON_THE_BUS, STATE_PGN, TEXT_PGN, Alerts
 from signalk_radsafe.nmea2000.device import new_device
+from signalk_radsafe.nmea2000.ids import NAME, AlertIds
 from signalk_radsafe.nmea2000.output import Nmea2000Output
+from signalk_radsafe.runtime.hub import Hub
 from tests.support.processes import eventually
 from tests.support.timeline import boat
 

@@ -5,10 +5,10 @@ import pytest
 
 from signalk_radsafe.config.schema import Config
 from signalk_radsafe.errors import UserError
-from signalk_radsafe.hub import Hub
-from signalk_radsafe.inputs import MqttMessage, SignalKMessage
+from signalk_radsafe.intake.messages import MqttMessage, SignalKMessage
 from signalk_radsafe.recording import recorder
 from signalk_radsafe.recording.recorder import Recorder
+from signalk_radsafe.runtime.hub import Hub
 from tests.support.processes import eventually
 from tests.support.timeline import FAR, INSIDE, boat, message, position
 

@@ -4,8 +4,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from signalk_radsafe import payload
-from signalk_radsafe.inputs import SignalKMessage
+from signalk_radsafe.intake import payload
+from signalk_radsafe.intake.messages import SignalKMessage
 from signalk_radsafe.signalk import own_ship
 from tests.support.timeline import INSIDE, STATE, Timeline, position
 

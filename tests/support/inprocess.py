@@ -4,7 +4,7 @@ import asyncio
 import contextlib
 
 from signalk_radsafe.config.schema import Config
-from signalk_radsafe.inputs import SignalKMessage
+from signalk_radsafe.intake.messages import SignalKMessage
 from signalk_radsafe.service import Service
 from tests.support.processes import eventually, free_port, listening
 from tests.support.timeline import boat, message, position

@@ -3,7 +3,7 @@
 import json
 
 from signalk_radsafe.config.schema import Config
-from signalk_radsafe.inputs import MqttMessage, SignalKMessage
+from signalk_radsafe.intake.messages import MqttMessage, SignalKMessage
 from signalk_radsafe.monitor.events import RadarPoll
 from signalk_radsafe.monitor.memory import Memory
 from signalk_radsafe.monitor.status import status

@@ -8,7 +8,7 @@ var page = (function () {
     clear: 'CLEAR', caution: 'CAUTION', warning: 'WARNING', alarm: 'ALARM',
     unknown: 'CANNOT TELL', offline: 'NO CONNECTION'
   };
-  var RADAR_STATES = { off: 'OFF', standby: 'STANDBY', transmit: 'TRANSMITTING', unknown: 'UNKNOWN' };
+  var RADAR_STATES = { off: 'OFF', standby: 'STANDBY', transmit: 'TRANSMITTING', assumed: 'ASSUMED ON', unknown: 'UNKNOWN' };
   var OCCUPIED = { marked: 'Occupied: marked by hand', latched: 'Occupied: gate was opened', sensor: 'Occupied: sensor' };
   var KINDS = { alarm: 'Alarm', warn: 'Warning', alert: 'Caution' };
 

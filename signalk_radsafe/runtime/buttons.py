@@ -1,7 +1,7 @@
 """What a person can tell the monitor, from the page or by a PUT. Each returns the reason if it did not work."""
 
-from signalk_radsafe.hub import Hub
 from signalk_radsafe.monitor.events import Dismiss, Mark
+from signalk_radsafe.runtime.hub import Hub
 
 
 def mark(hub: Hub, zone_id: str, *, occupied: bool) -> str | None:

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 from typing import Any
 
 from signalk_radsafe.config.signal import Signal
+from signalk_radsafe.intake.payload import MISSING, pick
 from signalk_radsafe.monitor.events import Event, Reading, Trouble
-from signalk_radsafe.payload import MISSING, pick
 
 REFUSAL_FAULT_S = 60
 

@@ -2,7 +2,7 @@
 
 import math
 
-from signalk_radsafe.inputs import refusal
+from signalk_radsafe.intake.messages import refusal
 from signalk_radsafe.monitor.events import Event, Fix
 
 MOST_PER_SOURCE = 200

@@ -3,7 +3,7 @@
 import zlib
 from typing import Any
 
-from signalk_radsafe.payload import number
+from signalk_radsafe.intake.payload import number
 
 LARGEST = 65_000
 ALERT_SYSTEM = 5

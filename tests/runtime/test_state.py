@@ -1,7 +1,7 @@
 import pytest
 
 from signalk_radsafe.monitor.memory import Memory
-from signalk_radsafe.state import StateFile
+from signalk_radsafe.runtime.state import StateFile
 
 
 @pytest.mark.parametrize("content", [b'{"version": 1, "zon', b'{"version": 2}', b"\xff\0"])

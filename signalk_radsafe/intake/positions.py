@@ -6,7 +6,7 @@ from collections.abc import Container
 from typing import Any
 
 from signalk_radsafe.config.base import ID_PATTERN
-from signalk_radsafe.payload import MISSING, number
+from signalk_radsafe.intake.payload import MISSING, number
 
 FARTHEST = 1e7
 """In any unit. Beyond it a coordinate is a code for "no fix", and its square could overflow."""

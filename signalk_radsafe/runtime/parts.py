@@ -5,9 +5,9 @@ from collections.abc import Awaitable, Callable
 from dataclasses import dataclass
 from typing import Protocol, Self
 
-from signalk_radsafe.hub import Hub
 from signalk_radsafe.monitor.annunciator import Notification
 from signalk_radsafe.monitor.events import Trouble
+from signalk_radsafe.runtime.hub import Hub
 
 RESTART_AFTER_S = 1
 STOP_WITHIN_S = 2

@@ -4,9 +4,9 @@ import asyncio
 import contextlib
 from collections.abc import Collection
 
-from signalk_radsafe.hub import Hub
 from signalk_radsafe.monitor.events import Drill
-from signalk_radsafe.tasks import until
+from signalk_radsafe.runtime.hub import Hub
+from signalk_radsafe.runtime.tasks import until
 
 SHORTEST_S = 5
 """Long enough for a person to see and hear it."""

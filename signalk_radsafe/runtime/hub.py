@@ -8,7 +8,7 @@ from collections import deque
 from collections.abc import Callable
 
 from signalk_radsafe.config.schema import Config
-from signalk_radsafe.inputs import Input
+from signalk_radsafe.intake.messages import Input
 from signalk_radsafe.monitor.alerts import TEST_KEY
 from signalk_radsafe.monitor.annunciator import Notification, by_priority
 from signalk_radsafe.monitor.events import Trouble

@@ -1,0 +1,1 @@
+"""What every decoder shares: raw messages, and the limits on them."""

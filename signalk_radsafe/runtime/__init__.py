@@ -1,0 +1,1 @@
+"""What the running service stands on: the hub, its tasks, its files and systemd."""
