@@ -42,8 +42,13 @@ class Notification:
         return ["visual", "sound"] if self.sounding else ["visual"]
 
 
+def urgency(notification: Notification) -> tuple[int, bool]:
+    """Lower is more urgent."""
+    return PRIORITY[notification.state], not notification.sounding
+
+
 def by_priority(notifications: Iterable[Notification]) -> list[Notification]:
-    return sorted(notifications, key=lambda each: (PRIORITY[each.state], not each.sounding))
+    return sorted(notifications, key=urgency)
 
 
 class Annunciator:

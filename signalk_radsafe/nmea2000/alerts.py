@@ -5,7 +5,7 @@ import struct
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from signalk_radsafe.monitor.annunciator import PRIORITY, Notification
+from signalk_radsafe.monitor.annunciator import PRIORITY, Notification, urgency
 from signalk_radsafe.monitor.events import Answer, Response
 from signalk_radsafe.nmea2000.ids import ALERT_SYSTEM, NAME, AlertIds
 from signalk_radsafe.text import in_ascii
@@ -80,9 +80,7 @@ class Alerts:
 
     def due(self, t: float) -> Iterator[tuple[str, int, bytes]]:
         """The key, PGN and payload of each message to send now."""
-        urgent = sorted(
-            self._active.values(), key=lambda a: (PRIORITY[a.notification.state], not a.notification.sounding)
-        )
+        urgent = sorted(self._active.values(), key=lambda alert: urgency(alert.notification))
         for alert in urgent[:MOST_ON_THE_BUS]:
             if t >= alert.text_due:
                 alert.text_due = t + TEXT_EVERY_S

@@ -103,7 +103,7 @@ class SignalKDecoder:
             value = Value(t, path, content, timestamp, age_s)
             handlers = self._handlers.get((context, path), ())
             found = [event for handler in handlers for event in handler(value)]
-            if context == paths.SELF and not (handlers and path.startswith("crew.")):
+            if context == paths.SELF and (not handlers or path.startswith("radars.")):
                 found += self._unlisted(value)
             events += self._rate.apply(t, f"{context} {path}"[:400], found, users=len(handlers))
         return events

@@ -19,6 +19,8 @@ LARGEST_FRAME = 16 * 1024 * 1024
 LINK_ERRORS = (OSError, EOFError, WebSocketException)
 """All that is worth another try. It includes a time-out."""
 
+_encode = json.JSONEncoder(separators=(",", ":"), check_circular=False).encode
+
 
 def open_stream(rest: Rest) -> connect:
     options: dict[str, Any] = {"ssl": rest.tls} if rest.tls else {}
@@ -42,7 +44,7 @@ def is_unauthorised(error: BaseException) -> bool:
 
 def send_now(socket: ClientConnection, message: Json) -> None:
     """Writes without waiting, so that an alarm leaves before anything else runs."""
-    broadcast([socket], json.dumps(message, separators=(",", ":")))
+    broadcast([socket], _encode(message))
 
 
 async def round_trip(socket: ClientConnection) -> None:
