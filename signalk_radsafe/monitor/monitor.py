@@ -50,11 +50,11 @@ class Monitor:
         self._drill_until = -math.inf
         self._started: float = before._started if before else t
         self._troubles: dict[str, tuple[Trouble, float]] = before._troubles if before else {}
-        self._api: ApiRadars = before._api if before else ApiRadars()
+        self.api: ApiRadars = before.api if before else ApiRadars()
         self.signals: Signals = before.signals if before else Signals()
         self.annunciator: Annunciator = before.annunciator if before else Annunciator()
         self.places = Places(config)
-        self.radars: Radars = Radars(config, self.signals, self._api, before.radars if before else None)
+        self.radars: Radars = Radars(config, self.signals, self.api, before.radars if before else None)
         self.radars.update(t)
         self.people = People(t, config, self.radars, self.places)
         self.zones = Zones(config, self.signals, self.radars, self.places)
@@ -118,7 +118,7 @@ class Monitor:
             zones=zones,
             people=self.people.memory(),
             dismissed=dict(self.people.dismissed),
-            unstopped=self._api.unstopped(),
+            unstopped=self.api.unstopped(),
         )
 
     def _route(self, t: float, event: Event) -> None:
@@ -128,9 +128,9 @@ class Monitor:
                 for zone in self.zones.by_id.values() if event.value else ():
                     zone.saw_someone(t, event.signal)
             case RadarDelta():
-                self._api.record_delta(t, event)
+                self.api.record_delta(t, event)
             case RadarPoll():
-                self._api.record_poll(t, event)
+                self.api.record_poll(t, event)
             case Attitude():
                 self.radars.record_attitude(t, event)
             case Speed():
@@ -151,7 +151,7 @@ class Monitor:
                 self.people.dismiss(t, event.person)
             case Memory():
                 self.people.recall(t, event)
-                self._api.recall(event.unstopped)
+                self.api.recall(event.unstopped)
                 for zone_id, remembered in event.zones.items():
                     if zone_id in self.zones.by_id:
                         self.zones.by_id[zone_id].recall(remembered)

@@ -41,6 +41,7 @@ class ApiRadar:
     offered: bool = True
     was_live: bool = False
     """It has transmitted, and has not been seen in standby since."""
+    trusted_for_s: float = TRUSTED_FOR_S
     _controls: dict[str, tuple[float, float]] = field(default_factory=dict)
 
     def observe(self, at: float, control: str, value: float) -> None:
@@ -61,7 +62,7 @@ class ApiRadar:
 
     def fresh(self, t: float, control: str) -> float | None:
         value, observed = self._controls.get(control, (None, -math.inf))
-        return value if t - observed <= TRUSTED_FOR_S else None
+        return value if t - observed <= self.trusted_for_s else None
 
     def state(self, t: float) -> tuple[RadarState, str]:
         """The state, and why where that is not plain."""
@@ -86,14 +87,19 @@ class ApiRadar:
 class ApiRadars:
     def __init__(self) -> None:
         self.by_id: dict[str, ApiRadar] = {}
+        self.polls_expected = True
+        """False for a recording that has deltas only: there the link counts as up, so a delta never expires."""
 
     def record_delta(self, t: float, delta: RadarDelta) -> None:
         if radar := self._offered(delta.api_id):
+            radar.trusted_for_s = TRUSTED_FOR_S if self.polls_expected else math.inf
             radar.observe(t, delta.control, delta.value)
 
     def record_poll(self, t: float, poll: RadarPoll) -> None:
         asked = t - poll.took_s
+        self.polls_expected = True
         for api_id, radar in self.by_id.items():
+            radar.trusted_for_s = TRUSTED_FOR_S
             if api_id not in poll.radars:
                 radar.withdraw(asked)
         for api_id, controls in poll.radars.items():

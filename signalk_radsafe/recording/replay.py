@@ -39,6 +39,7 @@ def replay(config: Config, file: Path, skipped: Callable[[int], None]) -> Iterat
             )
         if pipeline is None or HEADER in line:
             pipeline, has_header, t = Pipeline(config, line["t"]), HEADER in line, line["t"]
+            pipeline.monitor.api.polls_expected = has_header
         t = max(t, line["t"])
         yield from pipeline.monitor.advance(t) if item is None else pipeline.feed(t, item)
     if pipeline is None:

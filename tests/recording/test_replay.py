@@ -91,3 +91,11 @@ async def test_recording_stops_at_its_limit_and_monitoring_goes_on(tmp_path, mon
 async def test_another_kind_of_file_is_never_written_to(config_file):
     with pytest.raises(UserError, match="not a recording"):
         Recorder(config_file("radars: {}"), Hub(Config.model_validate(BOAT)))
+
+
+@pytest.mark.parametrize(("first", "key"), [({}, "standby"), ({"radsafe_recording": 1}, "exposure")])
+def test_the_radar_api_counts_as_up_only_in_a_recording_written_by_hand(config_file, radsafe, first, key):
+    lines = [{"t": 0} | first, {"t": 0, "signalk": message({"radars.a.controls.power": {"value": 1}})}]
+    recording = config_file("".join(f"{json.dumps(line)}\n" for line in lines) + fix(60, INSIDE), "run.jsonl")
+    _, output = radsafe("replay", config_file(json.dumps(boat({"state": {"radar_api": "auto"}}))), recording)
+    assert f"{key}.guest" in output
