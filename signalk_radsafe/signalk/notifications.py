@@ -6,6 +6,7 @@ that must sound again moves to the next of a fixed set of sources.
 """
 
 import itertools
+import random
 import re
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
@@ -50,7 +51,9 @@ class Notifications:
         self._send: Callable[[Json], None] | None = None
         self._paths: dict[str, _Path] = {}
         self._cached: dict[tuple[str, str], Any] = {}
-        self._serials = itertools.count(1)
+        self._serials = itertools.count(
+            random.randrange(2**30)
+        )  # So that an earlier run's is not taken for an echo.
         self._alert_ids = AlertIds()
         self._mutes_stick = False
         self._adopts_leftovers = after_restart
