@@ -1,16 +1,13 @@
 """The alarm rules, restated with none of the monitor's code, against random days aboard."""
 
 import math
+import random
 from datetime import UTC, datetime, timedelta
 
-from hypothesis import settings
-from hypothesis import strategies as st
-from hypothesis.stateful import RuleBasedStateMachine, invariant, rule
+import pytest
 
 from signalk_radsafe.monitor.events import Answer, Link
 from tests.support.timeline import FAR, INSIDE, STATE, Timeline
-
-PEOPLE = st.sampled_from(["ann", "bob"])
 
 
 class Person:
@@ -34,9 +31,8 @@ class Person:
             self.must = False if settled else None
 
 
-class Boat(RuleBasedStateMachine):
+class Boat:
     def __init__(self):
-        super().__init__()
         self.line = Timeline()
         self.people = {"ann": Person(), "bob": Person()}
         self.radar, self.radar_at = None, 0
@@ -46,7 +42,6 @@ class Boat(RuleBasedStateMachine):
     def stamp(self):
         return (self.wall_clock + timedelta(seconds=self.line.t)).isoformat()
 
-    @rule(who=PEOPLE, inside=st.booleans(), count=st.integers(1, 7))
     def fixes(self, who, inside, count):
         for _ in range(count):
             self.time_passes(1)
@@ -54,12 +49,10 @@ class Boat(RuleBasedStateMachine):
             self.people[who].seen(self.line.t, inside)
             self.rules_hold()
 
-    @rule(who=PEOPLE)
     def useless_fixes(self, who):
         self.line.fix(math.nan, who=who)
         self.line.fix(FAR, who=who, cached=True, timestamp=self.stamp)
 
-    @rule(state=st.sampled_from(["transmit", "standby", "standby", "rubbish"]))
     def radar_says(self, state):
         self.line.send({STATE: state}, timestamp=self.stamp)
         if state == "transmit" and self.radar_state() != "transmit":
@@ -67,13 +60,11 @@ class Boat(RuleBasedStateMachine):
                 person.quiet_until, person.acknowledged = -math.inf, False
         self.radar, self.radar_at = state, self.line.t
 
-    @rule()
     def link_drops(self):
         self.line.feed(Link("signalk", up=False))
         self.line.feed(Link("signalk", up=True))
         self.radar = None
 
-    @rule(who=PEOPLE, acknowledge=st.booleans())
     def someone_answers(self, who, acknowledge):
         self.line.feed(Answer("acknowledged" if acknowledge else "silenced", f"exposure.{who}"))
         person, t = self.people[who], self.line.t
@@ -81,11 +72,9 @@ class Boat(RuleBasedStateMachine):
         if person.alarmed and (not quiet or (acknowledge and not person.acknowledged)):
             person.quiet_until, person.acknowledged = t + (360 if acknowledge else 30), acknowledge
 
-    @rule(days=st.sampled_from([-7000, -1, 1]))
     def wall_clock_jumps(self, days):
         self.wall_clock += timedelta(days=days)
 
-    @rule(seconds=st.sampled_from([1, 7, 31, 61, 361]))
     def time_passes(self, seconds):
         for _ in range(seconds):
             self.line.wait(1)
@@ -95,7 +84,6 @@ class Boat(RuleBasedStateMachine):
         known = self.radar in ("transmit", "standby") and self.line.t - self.radar_at <= 60
         return self.radar if known else "unknown"
 
-    @invariant()
     def rules_hold(self):
         t, radar = self.line.t, self.radar_state()
         for who, person in self.people.items():
@@ -112,5 +100,19 @@ class Boat(RuleBasedStateMachine):
                 person.quiet_until = -math.inf
 
 
-TestBoat = Boat.TestCase
-TestBoat.settings = settings(max_examples=60, stateful_step_count=30)
+@pytest.mark.parametrize("seed", range(10))
+def test_the_rules_hold(seed):
+    boat, rng = Boat(), random.Random(seed)
+    either = (True, False)
+    steps = [
+        lambda who: boat.fixes(who, rng.choice(either), rng.randint(1, 7)),
+        lambda who: boat.useless_fixes(who),
+        lambda who: boat.radar_says(rng.choice(["transmit", "standby", "standby", "rubbish"])),
+        lambda who: boat.link_drops(),
+        lambda who: boat.someone_answers(who, rng.choice(either)),
+        lambda who: boat.wall_clock_jumps(rng.choice([-7000, -1, 1])),
+        lambda who: boat.time_passes(rng.choice([1, 1, 7, 7, 31, 61, 361])),
+    ]
+    for step in rng.choices(steps, weights=[4, 1, 3, 1, 3, 1, 2], k=300):
+        step(rng.choice(list(boat.people)))
+        boat.rules_hold()
