@@ -16,6 +16,8 @@ STREAMING_INTERVAL_S = 0.3
 SETTLED_FIXES = 5
 VELOCITY_SMOOTHING_S = 0.6
 JITTER_FIXES = 20
+JITTER_WITHIN_S = 3
+"""Over a longer gap, a change is the wearer moving, and says nothing of the tag."""
 MOST_JITTER_M = 0.5
 LEAST_JITTER_M = 0.005
 DRIFT_M, DRIFT_PER_JITTER = 0.15, 5
@@ -104,6 +106,7 @@ class Track:
         self.velocity = Point(forward + miss[0] * gain, starboard + miss[1] * gain, up + miss[2] * gain)
         if now != before:
             self._moved_at = t
+        if now != before and elapsed <= JITTER_WITHIN_S:
             self._moves += 1
             # A step that is the same size as the last is motion, however the velocity lags.
             step = (now[0] - before[0], now[1] - before[1], now[2] - before[2])
