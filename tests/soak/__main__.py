@@ -5,6 +5,7 @@ import asyncio
 import contextlib
 import json
 import random
+import re
 import signal
 import sys
 import tempfile
@@ -20,6 +21,8 @@ from tests.support.rig import Rig
 from tests.support.timeline import STATE, message
 
 MOST_GROWTH_MB = 8
+AIOMQTT_RACE = "Exception in callback BaseSelectorEventLoop.add_writer"
+"""After a freeze, aiomqtt can queue a write for a socket that its keep-alive has just closed. It then reconnects."""
 FAKETIME = next(Path("/usr/lib").glob("*/faketime/libfaketimeMT.so.1"))
 RUBBISH = [
     "",
@@ -152,7 +155,9 @@ async def main(arguments):
                     task.cancel()
         finally:
             await rig.close()
-        crashes = rig.service.log.count("Traceback")
+        records = re.split(r"\n(?=\d{4}-\d\d-\d\d )", rig.service.log)
+    tracebacks = [record for record in records if "Traceback" in record]
+    crashes = sum(AIOMQTT_RACE not in record for record in tracebacks)
     judge, longest = soak.judge, max(soak.memory.values(), key=len)
     growth = longest[-1] - longest[0]
     print(
@@ -164,7 +169,7 @@ async def main(arguments):
     print(
         f"Memory: {longest[0]:.1f} MB, then {growth:+.1f} MB over the service's longest life, of {len(longest)} faults"
     )
-    print(f"Internal crashes: {crashes}")
+    print(f"Internal crashes: {crashes}. Harmless tracebacks from aiomqtt: {len(tracebacks) - crashes}")
     return bool(
         judge.missed
         or judge.stuck
