@@ -52,14 +52,14 @@ def run(arguments: Namespace) -> int:
     questions = Questions(arguments, may_ask=not scripted)
     if not os.access(file if os.path.exists(file) else file.parent, os.W_OK) or os.path.isdir(file):
         raise UserError(
-            f"Cannot write {file}.\n    Fix: Run this with sudo, or name a file in a folder of your own."
+            f"Cannot write {file}.", "Run this with sudo, or name a file in a folder of your own."
         )
     if (
         file.exists()
         and not arguments.force
         and questions.ask("replace", f"{file} exists. Replace it?", one_of("yes", "no"), "no") == "no"
     ):
-        raise UserError(f"{file} exists, and is left as it is.\n    Fix: Name another file, or give --force.")
+        raise UserError(f"{file} exists, and is left as it is.", "Name another file, or give --force.")
     text = first_config(interview.interview(questions))
     try:
         if file.exists():
@@ -69,7 +69,7 @@ def run(arguments: Namespace) -> int:
         file.write_text(text, encoding="utf-8")
     except OSError as error:
         raise UserError(
-            f"Cannot write {file}: {error.strerror}.\n    Fix: Free some space, or name another file."
+            f"Cannot write {file}: {error.strerror}.", "Free some space, or name another file."
         ) from None
     print()
     show(survey(load(file)))

@@ -59,13 +59,11 @@ def _read(arguments: Namespace) -> list[Entry]:
     file = (arguments.state_dir or folder_in_use()) / LOG_FILE
     try:
         if not file.exists():
-            raise UserError(
-                f"There is no log at {file}.\n    Fix: Start the service once, or give its --state-dir."
-            )
+            raise UserError(f"There is no log at {file}.", "Start the service once, or give its --state-dir.")
         return everything(file)
     except (OSError, sqlite3.Error) as error:
         fix = "If it belongs to the service, use sudo. If it is damaged, the service sets it aside when it starts."
-        raise UserError(f"Cannot read {file}: {error}.\n    Fix: {fix}") from None
+        raise UserError(f"Cannot read {file}: {error}.", fix) from None
 
 
 def _show(entries: list[Entry]) -> None:

@@ -15,12 +15,8 @@ def run(arguments: Namespace) -> int:
     try:
         pin = peek(file, WebState).pin
     except (OSError, ValueError):
-        raise UserError(
-            f"Cannot read {file}.\n    Fix: Run this with sudo, or as the service's user."
-        ) from None
+        raise UserError(f"Cannot read {file}.", "Run this with sudo, or as the service's user.") from None
     if not pin:
-        raise UserError(
-            f"There is no PIN in {file}.\n    Fix: Start the service once, or give its --state-dir."
-        )
+        raise UserError(f"There is no PIN in {file}.", "Start the service once, or give its --state-dir.")
     print(pin)
     return 0

@@ -19,13 +19,11 @@ def run(arguments: Namespace) -> int:
     html, file = report(load(arguments.config), date.today()), arguments.output
     try:
         if file.exists() and file.samefile(arguments.config):
-            raise UserError(
-                f"{file} is the configuration itself.\n    Fix: Name another file, such as report.html."
-            )
+            raise UserError(f"{file} is the configuration itself.", "Name another file, such as report.html.")
         file.write_text(html, encoding="utf-8")
     except OSError as error:
         raise UserError(
-            f"Cannot write {file}: {error.strerror}.\n    Fix: Name a file in a folder that you may write to."
+            f"Cannot write {file}: {error.strerror}.", "Name a file in a folder that you may write to."
         ) from None
     print(f"Wrote {file}. Open it in a browser to print it. Its last page is the notice to post aboard.")
     return 0

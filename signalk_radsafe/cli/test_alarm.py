@@ -10,6 +10,7 @@ from urllib.request import ProxyHandler, Request, build_opener
 from signalk_radsafe.cli.arguments import INSTALLED_CONFIG
 from signalk_radsafe.config.load import load
 from signalk_radsafe.config.outputs import Web
+from signalk_radsafe.errors import with_fix
 from signalk_radsafe.runtime.drill import LONGEST_S
 
 
@@ -36,7 +37,7 @@ def run(arguments: Namespace) -> int:
             else "Start the service, and give this command its CONFIG."
         )
         print(
-            f"The service at {url} did not run the test: {getattr(error, 'reason', error)}.\n    Fix: {fix}",
+            with_fix(f"The service at {url} did not run the test: {getattr(error, 'reason', error)}.", fix),
             file=sys.stderr,
         )
         return 1

@@ -8,7 +8,7 @@ from pydantic import ValidationError
 from signalk_radsafe.config.load import explain
 from signalk_radsafe.config.schema import Config
 from signalk_radsafe.config.spec import RadarSpec, SafeDistance
-from signalk_radsafe.errors import UserError
+from signalk_radsafe.errors import UserError, with_fix
 from signalk_radsafe.text import printable
 
 _SECTIONS = {
@@ -37,7 +37,7 @@ def apply(config: Config | None, arguments: Namespace) -> Config:
     strength = given(["model"]) | {section: given(keys) for section, keys in _SECTIONS.items() if given(keys)}
     if config is None and not strength:
         raise UserError(
-            "No radar is given.\n    Fix: Name the boat's file, or give --model, --at-10 or a spec. See --help."
+            "No radar is given.", "Name the boat's file, or give --model, --at-10 or a spec. See --help."
         )
     settings: dict[str, Any] = (
         dict(config)
@@ -67,14 +67,14 @@ def flag_errors(error: ValidationError, arguments: Namespace) -> str:
         place = (*each["loc"], *each.get("ctx", {}).get("below", ()))
         flag = next((f"{_flag(str(key))}: " for key in reversed(place) if str(key) in arguments), "")
         cause, fix = map(printable, explain(each))
-        lines.append(f"{flag}{cause}\n    Fix: {fix}")
+        lines.append(with_fix(flag + cause, fix))
     return "\n".join(lines)
 
 
 def _chosen(ids: list[str], wanted: str | None) -> str:
     if wanted in ids or (wanted is None and len(ids) == 1):
         return wanted or ids[0]
-    raise UserError(f"Which radar is meant?\n    Fix: Give --radar with one of: {', '.join(ids)}.")
+    raise UserError("Which radar is meant?", f"Give --radar with one of: {', '.join(ids)}.")
 
 
 def _flag(key: str) -> str:

@@ -21,6 +21,9 @@ class Person(Section):
     accuracy_m: Annotated[float, plausible(0, 100, "m", IN_METRES)] | None = None
     lost_after_s: Seconds = 10
 
+    def source(self, person_id: str) -> PositionSource:
+        return self.position or PositionSource(path=f"crew.{person_id}.position")
+
     @property
     def below_tag_m(self) -> float:
         return DEFAULT_TAG_HEIGHT_M if self.tag_height_m is None else self.tag_height_m

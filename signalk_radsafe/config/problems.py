@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from pydantic_core import PydanticCustomError
 
-from signalk_radsafe.errors import UserError
+from signalk_radsafe.errors import UserError, with_fix
 from signalk_radsafe.text import printable
 
 Place = tuple[str | int, ...]
@@ -24,7 +24,7 @@ class ConfigError(UserError):
     def __init__(self, file: Path | str, problems: list[Problem]) -> None:
         self.problems = sorted(set(problems))
         lines = [
-            f"{file}:{line}: {printable(cause)}\n    Fix: {printable(fix)}"
+            with_fix(f"{file}:{line}: {printable(cause)}", printable(fix))
             for line, cause, fix in self.problems[:MOST_SHOWN]
         ]
         if len(self.problems) > MOST_SHOWN:

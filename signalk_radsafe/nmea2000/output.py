@@ -17,6 +17,7 @@ log = logging.getLogger(__name__)
 TIMEOUT_S = 5
 RETRY_S = 1
 CHECK_EVERY_S = 0.1
+INSTALL_THE_EXTRA = "Install the nmea2000 extra: pip install '.[nmea2000]' in the clone."
 
 
 class Nmea2000Output:
@@ -42,7 +43,7 @@ class Nmea2000Output:
         try:
             from signalk_radsafe.nmea2000 import device as bus
         except ImportError:
-            self._report_down("Install the nmea2000 extra: pip install '.[nmea2000]' in the clone.")
+            self._report_down(INSTALL_THE_EXTRA)
             await asyncio.Event().wait()
         while True:
             device = bus.new_device(self._gateway)

@@ -85,10 +85,10 @@ def _open(file: Path) -> BinaryIO:
             with file.open("rb") as existing:
                 if not b'{"t"'.startswith(existing.read(4)):
                     raise UserError(
-                        f"{file} is not a recording, so nothing will be added to it.\n    Fix: Name a new file."
+                        f"{file} is not a recording, so nothing will be added to it.", "Name a new file."
                     )
         return open(file, "ab", buffering=0, opener=lambda path, flags: os.open(path, flags, 0o600))
     except OSError as error:
         raise UserError(
-            f"Cannot record to {file}: {error.strerror}.\n    Fix: Name a file in a folder that you may write to."
+            f"Cannot record to {file}: {error.strerror}.", "Name a file in a folder that you may write to."
         ) from None

@@ -34,16 +34,14 @@ def replay(config: Config, file: Path, skipped: Callable[[int], None]) -> Iterat
             skipped(number)
             continue
         if line.get(HEADER, VERSION) != VERSION:
-            raise UserError(
-                f"{file}:{number}: This was recorded by a later release.\n    Fix: Upgrade radsafe."
-            )
+            raise UserError(f"{file}:{number}: This was recorded by a later release.", "Upgrade radsafe.")
         if pipeline is None or HEADER in line:
             pipeline, has_header, t = Pipeline(config, line["t"]), HEADER in line, line["t"]
             pipeline.monitor.api.polls_expected = has_header
         t = max(t, line["t"])
         yield from pipeline.monitor.advance(t) if item is None else pipeline.feed(t, item)
     if pipeline is None:
-        raise UserError(f"{file} holds no recording.\n    Fix: Name a file made by 'radsafe run --record'.")
+        raise UserError(f"{file} holds no recording.", "Name a file made by 'radsafe run --record'.")
     if not has_header:
         yield from pipeline.monitor.advance(t + RUN_ON_S)
 
@@ -76,6 +74,4 @@ def _lines(file: Path) -> Iterator[str]:
                 while line and not line.endswith("\n"):
                     line = stream.readline(LONGEST_LINE)
     except OSError as error:
-        raise UserError(
-            f"Cannot read {file}: {error.strerror}.\n    Fix: Check the recording's name."
-        ) from None
+        raise UserError(f"Cannot read {file}: {error.strerror}.", "Check the recording's name.") from None

@@ -13,9 +13,11 @@ import aiohttp
 
 from signalk_radsafe.config.schema import Config
 from signalk_radsafe.config.signal import Availability, Signal
+from signalk_radsafe.config.source import DEFAULT_BROKER
 from signalk_radsafe.monitor.annunciator import Notification
 from signalk_radsafe.monitor.radar_api import RadarState
 from signalk_radsafe.mqtt import client as mqtt
+from signalk_radsafe.nmea2000.output import INSTALL_THE_EXTRA
 from signalk_radsafe.runtime.hub import Hub
 from signalk_radsafe.runtime.tasks import first_of
 from signalk_radsafe.signalk import probe
@@ -132,7 +134,7 @@ def _sensors(hub: Hub) -> Iterator[Finding]:
 
 def _tags(hub: Hub) -> Iterator[Finding]:
     for person in hub.monitor.people.by_id.values():
-        source = person.config.position.source if person.config.position else f"crew.{person.id}.position"
+        source = person.config.source(person.id).source
         fix = "Wake the tag, and check its path or topic and its format. A slow one needs a longer --wait."
         if person.fix is None or person.fix.stale:
             yield Finding(
@@ -152,7 +154,7 @@ def _tags(hub: Hub) -> Iterator[Finding]:
 
 async def _brokers(config: Config) -> list[Finding]:
     used = {name: broker for name, broker, _ in config.brokers_read()} | (
-        {"default": config.mqtt} if config.mqtt.publishes else {}
+        {DEFAULT_BROKER: config.mqtt} if config.mqtt.publishes else {}
     )
     findings = []
     for name, broker in used.items():
@@ -186,7 +188,7 @@ async def _bus(config: Config, rest: Rest, page: dict[str, Any] | None) -> list[
 
             await asyncio.wait_for(reach(gateway), GATEWAY_TIMEOUT_S)
         except ImportError:
-            failure = "Install the nmea2000 extra: pip install '.[nmea2000]' in the clone."
+            failure = INSTALL_THE_EXTRA
         except TimeoutError:
             failure = "Check the gateway's address and power. For a CAN hat, check that its interface is up."
     findings = [

@@ -68,9 +68,7 @@ def interview(questions: Questions) -> Answers:
     )
     overall = length("length", "How long is it", 3, 150, found.get("length"))
     if overall > LONGEST_WITHOUT_UNITS_M and questions.given("length") and not questions.given("units"):
-        raise UserError(
-            f"--length: {overall:g} m is a long boat, and may be meant as feet.\n    Fix: Give --units."
-        )
+        raise UserError(f"--length: {overall:g} m is a long boat, and may be meant as feet.", "Give --units.")
     beam = length("beam", "How wide", 1, min(overall, 40), found.get("beam", max(overall / 3.2, 1)))
     model, distances, beamwidth = _radar(questions, found)
     mount = ask(

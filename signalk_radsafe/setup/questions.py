@@ -39,13 +39,13 @@ class Questions:
             text = getattr(self._flags, key, None)
             typed = self._typed(prompt, default) if text is None else None
             if (text := text or typed or default) is None and typed is None:
-                raise UserError(f"No answer to: {prompt}\n    Fix: Give {flag}.")
+                raise UserError(f"No answer to: {prompt}", f"Give {flag}.")
             try:
                 return parse((text or "").strip())
             except ValueError as error:
                 if typed is None:
                     raise UserError(
-                        f"{flag}: '{printable(text or '', 60)}' will not do.\n    Fix: {error}"
+                        f"{flag}: '{printable(text or '', 60)}' will not do.", str(error)
                     ) from None
                 print(textwrap.fill(str(error), 78, initial_indent="  ", subsequent_indent="  "))
 

@@ -7,7 +7,7 @@ from functools import partial
 from typing import Any, NamedTuple
 
 from signalk_radsafe.config.person import Person
-from signalk_radsafe.config.position import GNSS_ACCURACY_M, PositionSource
+from signalk_radsafe.config.position import GNSS_ACCURACY_M
 from signalk_radsafe.config.schema import MOST_PEOPLE, Config
 from signalk_radsafe.config.signal import Signal
 from signalk_radsafe.intake.messages import SignalKMessage, readings
@@ -58,7 +58,7 @@ class SignalKDecoder:
         if any(radar.interlock == "stationary" for radar in config.radars.values()):
             handlers[paths.SELF, paths.SPEED].append(_speed)
         for person_id, person in config.people.items():
-            source = person.position or PositionSource(path=f"crew.{person_id}.position")
+            source = person.source(person_id)
             if source.path:
                 handlers[source.context or paths.SELF, source.path].append(
                     partial(self._position, person_id, person)
