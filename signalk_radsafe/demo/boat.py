@@ -16,7 +16,7 @@ class SimulatedBoat:
     def __init__(self, publish: Callable[[Json], None]) -> None:
         self._publish = publish
         self.transmitting = False
-        self.visited = False
+        self.visited = asyncio.Event()
         self.tags = {"skipper": Point(6.8, 0.6, 1.9), "guest": Point(0.8, -0.6, 1.9)}
 
     async def run(self) -> None:
@@ -35,11 +35,12 @@ class SimulatedBoat:
             return "There is no such person."
         given = {axis: figure for axis in Point._fields if (figure := number(request.get(axis))) is not None}
         self.tags[person] = self.tags[person]._replace(**given)
-        self.visited = True
+        self.visited.set()
         return None
 
     def switch(self, request: dict[str, Any]) -> None:
-        self.transmitting, self.visited = not self.transmitting, True
+        self.transmitting = not self.transmitting
+        self.visited.set()
 
     async def walk(self, person: str, to: Point, metres_per_second: float) -> None:
         start = self.tags[person]

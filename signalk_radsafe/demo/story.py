@@ -82,15 +82,15 @@ async def play(console: Console, *, stay: bool) -> bool:
             finally:
                 stop.set()
                 await running
-    return boat.visited or plotter.saw_the_story
+    return boat.visited.is_set() or plotter.saw_the_story
 
 
 async def _show(
     console: Console, config: Config, boat: SimulatedBoat, plotter: Plotter, *, stay: bool
 ) -> None:
     with contextlib.suppress(TimeoutError):
-        await first_of(_tell(boat, plotter), until(lambda: boat.visited))
-    if not (boat.visited or plotter.saw_the_story):
+        await first_of(_tell(boat, plotter), boat.visited.wait())
+    if not (boat.visited.is_set() or plotter.saw_the_story):
         console.print(
             "\nThe demo failed: the warning, the alarm and the clear did not all arrive.", style="red"
         )

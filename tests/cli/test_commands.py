@@ -6,6 +6,7 @@ from importlib.resources import files
 
 import pytest
 
+from tests.support.signalk import SERVERS
 from tests.support.timeline import boat
 
 ROWS = list(
@@ -59,8 +60,12 @@ def test_models_lists_every_row_with_its_source(radsafe):
 
 
 def test_the_demo_tells_its_story():
+    # In a network of its own, or it could take the port that the page test's demo has just found free.
     output = subprocess.run(
-        [sys.executable, "-m", "signalk_radsafe", "demo"], capture_output=True, text=True, check=True
+        [SERVERS / "isolated", sys.executable, "-m", "signalk_radsafe", "demo"],
+        capture_output=True,
+        text=True,
+        check=True,
     )
     assert [line.split()[3] for line in output.stdout.splitlines() if "plotter:" in line] == [
         "WARNING",
@@ -68,4 +73,4 @@ def test_the_demo_tells_its_story():
         "CLEAR",
     ]
     assert "Stop radar: Guest in beam at hardtop" in output.stdout
-    assert output.stderr == ""
+    assert [line for line in output.stderr.splitlines() if "No network namespace" not in line] == []

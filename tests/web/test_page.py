@@ -138,20 +138,33 @@ async def test_a_visitor_to_the_demo_can_drag_a_person_into_the_beam(page, tmp_p
     try:
         await eventually(lambda: "standby" in demo.log)
         await page.goto(re.search(r"http://\S+", demo.log)[0])
+        # The story switches the radar once. Only after that is it known what a press will do.
         state = page.locator("#radars .state")
-        await press(page, "Switch radar")
-        await eventually(lambda: "Your turn" in demo.log)
-        await page.reload()
-        if await state.inner_text() == "STANDBY":
-            await press(page, "Switch radar")
         await expect(state).to_have_text("TRANSMITTING")
+        for then in ("STANDBY", "TRANSMITTING"):
+            await press(page, "Switch radar")
+            await expect(state).to_have_text(then)
+        await eventually(lambda: "Your turn" in demo.log)
+
+        # The drag's first request is held up, as on a busy network. No later one may overtake it.
+        released, moves = asyncio.Event(), []
+        page.on("request", lambda request: request.url.endswith("demo-move") and moves.append(request))
+
+        async def held_up(route):
+            await released.wait()
+            await route.continue_()
+
+        await page.route("**/api/demo-move", held_up, times=1)
         centre = """s => { const b = document.querySelector(s).getBoundingClientRect();
                            return [b.x + b.width / 2, b.y + b.height / 2] }"""
         await page.mouse.move(*await page.evaluate(centre, "#side [data-person=skipper] .uncertainty"))
         await page.mouse.down()
         await page.mouse.move(*await page.evaluate(centre, "#side .antenna"), steps=3)
         await page.mouse.up()
-        await expect(page.locator("#headline")).to_contain_text("Stop radar: Skipper")
+        await page.evaluate("fetch('api/status').then(() => null)")
+        assert len(moves) == 1
+        released.set()
+        await expect(page.locator("#notifications")).to_contain_text("Stop radar: Skipper")
     finally:
         demo.kill()
 

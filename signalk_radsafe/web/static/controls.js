@@ -15,7 +15,7 @@
     toastTimer = setTimeout(function () { byId('toast').hidden = true; }, 5000);
   }
 
-  page.act = function (action, body) {
+  page.act = function (action, body, done) {
     page.request(action, body, function (code, answer) {
       if (code === 401) {
         waiting = [action, body];
@@ -24,6 +24,7 @@
         toast(answer.error || 'That did not reach the monitor.');
       }
       page.refresh();
+      if (done) { done(); }
     });
   };
 

@@ -5,7 +5,8 @@
   var REACH_PX = 40;
   var SEND_EVERY_MS = 80;
   var held = null;
-  var sentAt = 0;
+  var unsent = {};
+  var sending = false;
 
   function pointer(event) { return event.changedTouches ? event.changedTouches[0] : event; }
 
@@ -25,11 +26,18 @@
     return found;
   }
 
+  // One at a time: requests that overlap can arrive in any order, and leave the person part of the way.
+  function send() {
+    var person = Object.keys(unsent)[0];
+    sending = Boolean(person);
+    if (!sending) { return; }
+    page.act('demo-move', unsent[person], function () { setTimeout(send, SEND_EVERY_MS); });
+    delete unsent[person];
+  }
+
   function move(event, last) {
     if (!held) { return; }
     event.preventDefault();
-    if (!last && Date.now() - sentAt < SEND_EVERY_MS) { return; }
-    sentAt = Date.now();
     var svg = held.view.firstChild;
     var frame = svg.getAttribute('data-frame').split(' ').map(Number);
     var point = svg.createSVGPoint();
@@ -39,7 +47,8 @@
     var to = { person: held.person, forward: (point.x - frame[0]) / frame[2] };
     var down = (point.y - frame[1]) / frame[2];
     if (held.view.id === 'plan') { to.starboard = down; } else { to.up = -down; }
-    page.act('demo-move', to);
+    unsent[held.person] = to;
+    if (!sending) { send(); }
     if (last) { held = null; }
   }
 
