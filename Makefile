@@ -21,6 +21,7 @@ lint: .venv/.installed-dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	$(BIN)/lint-imports --no-cache
 	$(BIN)/shellcheck .ci/run deploy/install.sh tests/packaging/* tests/servers/install-packages tests/servers/isolated
 
 test-setup: .venv/.installed-dev $(SERVERS)

@@ -2,10 +2,10 @@
 
 from signalk_radsafe.config.schema import Config
 from signalk_radsafe.intake.messages import Input, MqttMessage, SignalKMessage
+from signalk_radsafe.intake.mqtt import MqttDecoder
+from signalk_radsafe.intake.signalk import SignalKDecoder
 from signalk_radsafe.monitor.annunciator import Notification
 from signalk_radsafe.monitor.monitor import Monitor
-from signalk_radsafe.mqtt.decode import MqttDecoder
-from signalk_radsafe.signalk.decode import SignalKDecoder
 
 
 class Pipeline:

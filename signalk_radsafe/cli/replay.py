@@ -6,8 +6,8 @@ from pathlib import Path
 
 from signalk_radsafe.cli.arguments import add_config, add_json
 from signalk_radsafe.config.load import load
+from signalk_radsafe.intake.paths import NOTIFICATIONS
 from signalk_radsafe.recording.replay import replay
-from signalk_radsafe.signalk.paths import NOTIFICATIONS
 
 MOST_REPORTED = 10
 

@@ -5,9 +5,9 @@ import math
 from collections.abc import Callable
 from typing import Any
 
+from signalk_radsafe.intake.deltas import Json, delta
 from signalk_radsafe.intake.payload import number
 from signalk_radsafe.physics.geometry import Point
-from signalk_radsafe.signalk.deltas import Json, delta
 
 FIX_INTERVAL_S = 0.1
 

@@ -11,8 +11,8 @@ from websockets.asyncio.server import ServerConnection, broadcast, serve
 from websockets.exceptions import ConnectionClosed
 from websockets.http11 import Request, Response
 
-from signalk_radsafe.signalk.deltas import Json, delta, entries
-from signalk_radsafe.signalk.paths import SELF
+from signalk_radsafe.intake.deltas import Json, delta, entries
+from signalk_radsafe.intake.paths import SELF
 
 
 class StandInServer:

@@ -17,10 +17,10 @@ from signalk_radsafe.config.outputs import Web
 from signalk_radsafe.config.schema import Config, SignalK
 from signalk_radsafe.demo.boat import SimulatedBoat
 from signalk_radsafe.demo.server import StandInServer
+from signalk_radsafe.intake.paths import HEARTBEAT, NOTIFICATIONS
 from signalk_radsafe.physics.geometry import Point
 from signalk_radsafe.runtime.tasks import first_of, until
 from signalk_radsafe.service import Service
-from signalk_radsafe.signalk.paths import HEARTBEAT, NOTIFICATIONS
 
 LADDER_FOOT, LADDER_TOP, ON_HARDTOP = Point(2.8, -0.6, 1.9), Point(2.8, -0.6, 4.4), Point(3.6, -0.6, 4.4)
 PATIENCE_S = 10

@@ -1,1 +1,1 @@
-"""What every decoder shares: raw messages, and the limits on them."""
+"""Messages to events: every decoder, and the limits on input. It has no I/O and no clock."""

@@ -7,7 +7,7 @@ from typing import Any
 from signalk_radsafe.config.signal import scalar
 from signalk_radsafe.intake import payload
 from signalk_radsafe.intake.messages import MqttMessage
-from signalk_radsafe.mqtt.decode import Readers, content
+from signalk_radsafe.intake.mqtt import Readers, content
 
 ALWAYS_READ = {"state", "success"}
 LONGEST_WORD = 16

@@ -5,8 +5,8 @@ from urllib.parse import quote
 
 from signalk_radsafe.config import catalogue
 from signalk_radsafe.intake.payload import number, pick
+from signalk_radsafe.intake.radar_format import radar_ids
 from signalk_radsafe.signalk.radar_client import RADARS
-from signalk_radsafe.signalk.radar_format import radar_ids
 from signalk_radsafe.signalk.rest import Rest
 from signalk_radsafe.text import printable
 

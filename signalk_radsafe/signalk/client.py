@@ -8,16 +8,15 @@ from typing import Any
 
 from websockets.asyncio.client import ClientConnection
 
-from signalk_radsafe.intake import payload
+from signalk_radsafe.intake import paths, payload
+from signalk_radsafe.intake.deltas import Json, entries
 from signalk_radsafe.intake.messages import SignalKMessage, refusal
 from signalk_radsafe.monitor.annunciator import Notification
 from signalk_radsafe.monitor.events import Link, Trouble
 from signalk_radsafe.runtime.hub import Hub
 from signalk_radsafe.runtime.tasks import first_of, until
-from signalk_radsafe.signalk import paths
 from signalk_radsafe.signalk.access import ASK_AGAIN_S, Access
 from signalk_radsafe.signalk.copies import COPIES, PLUGIN_ID, Copies
-from signalk_radsafe.signalk.deltas import Json, entries
 from signalk_radsafe.signalk.notifications import Notifications
 from signalk_radsafe.signalk.puts import answer_put
 from signalk_radsafe.signalk.rest import Rest, plugin_enabled

@@ -3,11 +3,11 @@
 from collections.abc import Callable
 from typing import Any
 
+from signalk_radsafe.intake.deltas import Json, delta
 from signalk_radsafe.intake.payload import number, pick
 from signalk_radsafe.monitor.annunciator import Notification
 from signalk_radsafe.monitor.events import Answer, Event, Response
 from signalk_radsafe.nmea2000.ids import ALERT_SYSTEM, AlertIds, is_our_name
-from signalk_radsafe.signalk.deltas import Json, delta
 from signalk_radsafe.text import in_ascii
 
 COPIES = "notifications.nmea."

@@ -12,13 +12,13 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from typing import Any
 
+from signalk_radsafe.intake.deltas import Json, delta
+from signalk_radsafe.intake.paths import NOTIFICATIONS, SOURCE
 from signalk_radsafe.intake.payload import pick
 from signalk_radsafe.monitor.alerts import State
 from signalk_radsafe.monitor.annunciator import Notification
 from signalk_radsafe.monitor.events import Answer, Event, Leftover, Response
 from signalk_radsafe.nmea2000.ids import AlertIds
-from signalk_radsafe.signalk.deltas import Json, delta
-from signalk_radsafe.signalk.paths import NOTIFICATIONS, SOURCE
 from signalk_radsafe.text import in_ascii
 
 SOURCES = (SOURCE, *(f"{SOURCE}.{n}" for n in range(2, 13)))

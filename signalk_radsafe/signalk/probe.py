@@ -4,13 +4,12 @@ import asyncio
 import contextlib
 import secrets
 
-from signalk_radsafe.intake import payload
+from signalk_radsafe.intake import paths, payload
+from signalk_radsafe.intake.deltas import delta
 from signalk_radsafe.intake.messages import SignalKMessage
 from signalk_radsafe.monitor.annunciator import Notification
 from signalk_radsafe.nmea2000.ids import AlertIds
 from signalk_radsafe.runtime.hub import Hub
-from signalk_radsafe.signalk import paths
-from signalk_radsafe.signalk.deltas import delta
 from signalk_radsafe.signalk.notifications import wire_value
 from signalk_radsafe.signalk.rest import Rest
 from signalk_radsafe.signalk.stream import LINK_ERRORS, end_of_replay, is_unauthorised, open_stream, send_now

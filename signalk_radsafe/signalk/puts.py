@@ -4,11 +4,11 @@ import re
 from typing import Any
 
 from signalk_radsafe.config.signal import scalar
+from signalk_radsafe.intake.deltas import Json
+from signalk_radsafe.intake.paths import SENSORS
 from signalk_radsafe.intake.payload import pick
 from signalk_radsafe.runtime import buttons
 from signalk_radsafe.runtime.hub import Hub
-from signalk_radsafe.signalk.deltas import Json
-from signalk_radsafe.signalk.paths import SENSORS
 
 _BUTTON = re.compile(
     rf"{re.escape(SENSORS)}(?:zones\.(?P<zone>[^.]+)\.occupied|people\.(?P<person>[^.]+)\.lost)"

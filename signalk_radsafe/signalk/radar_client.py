@@ -5,11 +5,11 @@ import logging
 from collections.abc import Callable
 from urllib.parse import quote
 
+from signalk_radsafe.intake.radar_format import controls, radar_ids
 from signalk_radsafe.monitor.events import RadarPoll
 from signalk_radsafe.monitor.interlock import Standby
 from signalk_radsafe.monitor.radar_api import Power
 from signalk_radsafe.runtime.hub import Hub
-from signalk_radsafe.signalk.radar_format import controls, radar_ids
 from signalk_radsafe.signalk.rest import Rest
 
 RADARS = "/signalk/v2/api/vessels/self/radars"

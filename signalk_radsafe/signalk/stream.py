@@ -8,7 +8,7 @@ from websockets.asyncio.client import ClientConnection, connect
 from websockets.asyncio.server import broadcast
 from websockets.exceptions import InvalidStatus, WebSocketException
 
-from signalk_radsafe.signalk.deltas import Json
+from signalk_radsafe.intake.deltas import Json
 from signalk_radsafe.signalk.rest import Rest
 
 DEAD_AFTER_S = 6

@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 from typing import Any
 
+from signalk_radsafe.intake.deltas import Json, delta
+from signalk_radsafe.intake.paths import SENSORS
 from signalk_radsafe.monitor.status import Status
-from signalk_radsafe.signalk.deltas import Json, delta
-from signalk_radsafe.signalk.paths import SENSORS
 
 REFRESH_S = 10
 """A server can be set to blank a path that goes quiet."""

@@ -2,8 +2,8 @@ import math
 
 import pytest
 
+from signalk_radsafe.intake.radar_format import controls, radar_ids
 from signalk_radsafe.monitor.events import RadarPoll
-from signalk_radsafe.signalk.radar_format import controls, radar_ids
 from tests.support.timeline import FAR, INSIDE, ApiTimeline, Timeline
 
 

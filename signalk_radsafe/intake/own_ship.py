@@ -7,10 +7,10 @@ from collections import deque
 from typing import Any, NamedTuple
 
 from signalk_radsafe.config.schema import Config
+from signalk_radsafe.intake import paths
+from signalk_radsafe.intake.clock import WRONG_CLOCK_S, seconds
 from signalk_radsafe.intake.payload import number, pick
 from signalk_radsafe.physics.geometry import Point
-from signalk_radsafe.signalk import paths
-from signalk_radsafe.signalk.clock import WRONG_CLOCK_S, seconds
 
 PATHS = (
     paths.VARIATION,

@@ -10,8 +10,8 @@ from signalk_radsafe.config.signal import Signal
 from signalk_radsafe.intake import payload
 from signalk_radsafe.intake.messages import MqttMessage, readings, refusal
 from signalk_radsafe.intake.rate import RateLimit
+from signalk_radsafe.intake.tag_formats import TagReader
 from signalk_radsafe.monitor.events import Event
-from signalk_radsafe.mqtt.formats import TagReader
 
 
 @dataclass(eq=False)

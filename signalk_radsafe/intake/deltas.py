@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import Any
 
-from signalk_radsafe.signalk.paths import SELF, SOURCE
+from signalk_radsafe.intake.paths import SELF, SOURCE
 
 Json = dict[str, Any]
 

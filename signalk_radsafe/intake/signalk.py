@@ -10,17 +10,17 @@ from signalk_radsafe.config.person import Person
 from signalk_radsafe.config.position import GNSS_ACCURACY_M
 from signalk_radsafe.config.schema import MOST_PEOPLE, Config
 from signalk_radsafe.config.signal import Signal
+from signalk_radsafe.intake import own_ship, paths
+from signalk_radsafe.intake.clock import ClockCheck, ServerClock
+from signalk_radsafe.intake.deltas import Json, entries
 from signalk_radsafe.intake.messages import SignalKMessage, readings
 from signalk_radsafe.intake.payload import number, pick
 from signalk_radsafe.intake.positions import coordinates, stranger_id
+from signalk_radsafe.intake.radar_format import control_value
 from signalk_radsafe.intake.rate import RateLimit
 from signalk_radsafe.monitor.events import Attitude, Event, Fix, RadarDelta, Speed
 from signalk_radsafe.physics.antenna import Tilt
 from signalk_radsafe.physics.geometry import Point
-from signalk_radsafe.signalk import own_ship, paths
-from signalk_radsafe.signalk.clock import ClockCheck, ServerClock
-from signalk_radsafe.signalk.deltas import Json, entries
-from signalk_radsafe.signalk.radar_format import control_value
 
 
 class Value(NamedTuple):
