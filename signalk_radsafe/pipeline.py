@@ -1,6 +1,7 @@
 """Inputs to notifications, with no I/O: the one path that `run`, `replay` and the tests share."""
 
 from signalk_radsafe.config.schema import Config
+from signalk_radsafe.intake.geographic import Locator
 from signalk_radsafe.intake.messages import Input, MqttMessage, SignalKMessage
 from signalk_radsafe.intake.mqtt import MqttDecoder
 from signalk_radsafe.intake.signalk import SignalKDecoder
@@ -11,8 +12,9 @@ from signalk_radsafe.monitor.monitor import Monitor
 class Pipeline:
     def __init__(self, config: Config, t: float = 0) -> None:
         self.monitor = Monitor(config, t)
-        self.signalk = SignalKDecoder(config)
-        self.mqtt = MqttDecoder(config)
+        locator = Locator()
+        self.signalk = SignalKDecoder(config, locator)
+        self.mqtt = MqttDecoder(config, locator)
 
     @property
     def malformed(self) -> int:

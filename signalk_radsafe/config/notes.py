@@ -29,8 +29,7 @@ def notes(config: Config) -> Iterator[str]:
 
 def _people_notes(config: Config) -> Iterator[str]:
     for person_id, person in config.people.items():
-        source = person.position
-        geographic = bool(source and source.path and (source.context or source.path == "navigation.position"))
+        geographic = person.source(person_id).geographic
         accuracy_m = person.accuracy_m or (GNSS_ACCURACY_M if geographic else 0)
         zone_m = min(
             radar.antenna().enforced(config.limit_set, person.role).metres for radar in config.radars.values()

@@ -8,9 +8,10 @@ from pydantic import Field, model_validator
 from signalk_radsafe.config.base import Position, Section, plausible
 from signalk_radsafe.config.problems import mistake
 from signalk_radsafe.config.source import FieldPath, SignalKPath, Source
-from signalk_radsafe.physics.geometry import Point
+from signalk_radsafe.physics.geometry import METRES_PER_FOOT, Point
 
 GNSS_ACCURACY_M = 5.0
+METRES_PER = {"m": 1, "ft": METRES_PER_FOOT, "in": METRES_PER_FOOT / 12, "cm": 0.01, "mm": 0.001}
 
 
 class Fields(Section):
@@ -37,17 +38,28 @@ class Frame(Section):
 
 class PositionSource(Source):
     context: SignalKPath | None = None
-    format: Literal["json", "dwm1001", "pozyx"] = "json"
+    format: Literal["json", "dwm1001", "pozyx", "owntracks"] = "json"
     tag: Annotated[str, Field(min_length=1, max_length=64)] | None = None
     fields: Fields = Field(default_factory=Fields)
-    unit: Literal["m", "cm", "mm", "ft"] = "m"
+    unit: Literal["m", "cm", "mm", "ft", "in"] = "m"
     frame: Frame = Field(default_factory=Frame)
     has_height: bool = True
+
+    @property
+    def metres_per_unit(self) -> float:
+        return METRES_PER["mm" if self.format == "pozyx" else self.unit]
+
+    @property
+    def geographic(self) -> bool:
+        """Whether it is known to give a latitude and longitude. Any Signal K path may."""
+        return self.format == "owntracks" or bool(self.context) or self.path == "navigation.position"
 
     @model_validator(mode="after")
     def _check_format(self) -> Self:
         if self.path:
             kind, misplaced = "a Signal K path", {"format", "tag", "fields", "unit", "frame"}
+        elif self.format == "owntracks":
+            kind, misplaced = "format owntracks", {"context", "tag", "fields", "unit", "frame"}
         else:
             kind, misplaced = (
                 f"format {self.format}",

@@ -2,6 +2,7 @@
 
 import asyncio
 import math
+import random
 from collections.abc import Callable
 from typing import Any
 
@@ -10,6 +11,8 @@ from signalk_radsafe.intake.payload import number
 from signalk_radsafe.physics.geometry import Point
 
 FIX_INTERVAL_S = 0.1
+TREMOR_M = 0.0005
+"""A tag that has been dragged about, and then gives the very same place, would count as frozen."""
 
 
 class SimulatedBoat:
@@ -21,7 +24,11 @@ class SimulatedBoat:
 
     async def run(self) -> None:
         while True:
-            positions = {f"crew.{person}.position": at._asdict() for person, at in self.tags.items()}
+            positions = {
+                f"crew.{person}.position": at._asdict()
+                | {"forward": at.forward + random.uniform(0, TREMOR_M)}
+                for person, at in self.tags.items()
+            }
             self._publish(
                 delta(
                     {"radars.main.state": "transmit" if self.transmitting else "standby", **positions}, "demo"

@@ -8,7 +8,9 @@ from typing import Any
 from signalk_radsafe.config.schema import Config
 from signalk_radsafe.config.signal import Signal
 from signalk_radsafe.intake import payload
+from signalk_radsafe.intake.geographic import Locator
 from signalk_radsafe.intake.messages import MqttMessage, readings, refusal
+from signalk_radsafe.intake.positions import Surroundings
 from signalk_radsafe.intake.rate import RateLimit
 from signalk_radsafe.intake.tag_formats import TagReader
 from signalk_radsafe.monitor.events import Event
@@ -23,6 +25,13 @@ class Readers:
     """By tag id; None for those that take every report on the topic."""
     tag_fields: set[str] = field(default_factory=set)
 
+    def all_tags(self) -> list[TagReader]:
+        return [reader for each in self.tags.values() for reader in each]
+
+    def tags_in(self, report: Any) -> list[TagReader]:
+        ids = [None, *{str(payload.pick(report, tag_field)) for tag_field in self.tag_fields}]
+        return [reader for tag in ids for reader in self.tags.get(tag, ())]
+
 
 def content(text: str) -> Any:
     """JSON where it is that, None where it is broken JSON, and otherwise a bare word. Raises Refused."""
@@ -35,19 +44,28 @@ def content(text: str) -> Any:
 
 
 class MqttDecoder:
-    def __init__(self, config: Config) -> None:
+    def __init__(self, config: Config, locator: Locator) -> None:
+        self.topics: dict[str, Readers] = {}
+        self._locator = locator
         self.malformed = 0
         self._rate = RateLimit("mqtt")
         self.configure(config)
 
     def configure(self, config: Config) -> None:
+        self._surroundings = Surroundings(config)
+        # A reader has learned things about its tag, which a reload must not make it forget.
+        kept = {
+            (each.person_id, each.person): each
+            for readers in self.topics.values()
+            for each in readers.all_tags()
+        }
         topics: defaultdict[str, Readers] = defaultdict(Readers)
         for signal in config.signals():
             if signal.topic:
                 topics[signal.topic].signals.append(signal)
         for person_id, person in config.people.items():
             if (source := person.position) and source.topic:
-                reader = TagReader(person_id, person, source)
+                reader = kept.get((person_id, person)) or TagReader(person_id, person, source)
                 topics[source.topic].tags.setdefault(source.tag, []).append(reader)
                 if source.tag:
                     topics[source.topic].tag_fields.add(reader.fields.tag)
@@ -67,16 +85,9 @@ class MqttDecoder:
         if readers.tags:
             self.malformed += not isinstance(value, dict | list)
             for report in value if isinstance(value, list) else [value]:
-                events += _fixes(readers, report, message)
+                for reader in readers.tags_in(report):
+                    if message.broker in (None, reader.source.broker):
+                        events += reader.read(
+                            t, report, self._surroundings, self._locator, stale=message.retain
+                        )
         return self._rate.apply(t, message.topic, events, users=max(len(readers.tags), 1))
-
-
-def _fixes(readers: Readers, report: Any, message: MqttMessage) -> list[Event]:
-    tags = [None, *{str(payload.pick(report, tag_field)) for tag_field in readers.tag_fields}]
-    wanted = (
-        reader
-        for tag in tags
-        for reader in readers.tags.get(tag, ())
-        if message.broker in (None, reader.source.broker)
-    )
-    return [fix for reader in wanted if (fix := reader.fix(report, stale=message.retain))]

@@ -2,8 +2,10 @@
 
 import bisect
 import cmath
+import itertools
 import math
 from collections import deque
+from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 from signalk_radsafe.config.schema import Config
@@ -28,7 +30,9 @@ LONGEST_GAP_S = 10
 TIMING_S = 0.25
 """How far apart two fixes may really be when their times say that they agree."""
 HEADING_ERROR = math.radians(3)
-MOVING_M_S = 0.5
+MOST_SOURCES = 8
+DISAGREEMENT_M = 30
+"""Beyond the boat's length. Two sound receivers on one boat are closer than this."""
 LARGEST_FIGURE = 100
 """Of a speed in m/s, or an angle in radians."""
 WANDER_M_S = 0.5
@@ -46,17 +50,26 @@ class Place(NamedTuple):
         return complex(north, east * math.cos(math.radians(other.latitude))) * EARTH_RADIUS_M
 
 
-def place(value: Any) -> Place | None:
-    latitude, longitude = number(pick(value, "latitude")), number(pick(value, "longitude"))
+def place(given_latitude: Any, given_longitude: Any) -> Place | None:
+    latitude, longitude = number(given_latitude), number(given_longitude)
     if latitude is None or longitude is None or abs(latitude) > 90 or abs(longitude) > 180:
         return None
     return Place(latitude, longitude) if latitude or longitude else None
 
 
+def signalk_place(value: Any) -> Place | None:
+    return place(pick(value, "latitude"), pick(value, "longitude"))
+
+
+Samples = deque[tuple[float, Any]]
+
+
 class OwnShip:
+    """Keeps each `$source` apart: the fixes of two receivers, taken in turn, would look like great speed."""
+
     def __init__(self) -> None:
-        self._positions: deque[tuple[float, Place]] = deque(maxlen=MOST_SAMPLES)
-        self._headings: deque[tuple[float, float]] = deque(maxlen=MOST_SAMPLES)
+        self._receivers: dict[str, Samples] = {}
+        self._compasses: dict[str, Samples] = {}
         self._latest: dict[str, tuple[float, float]] = {}
         self._clock_offset: float | None = None
 
@@ -70,59 +83,71 @@ class OwnShip:
         self._antenna_error_m = 0 if config.gnss_antenna else max(map(abs, radars))
         self._hazard = radars[0]
         self._hazard_spread_m = max(abs(each - radars[0]) for each in radars + keep_out)
+        self._length_m = config.hull.length_m if config.hull else 0
 
-    def record(self, t: float, path: str, value: Any, timestamp: Any, age_s: float) -> None:
+    def record(self, t: float, path: str, value: Any, timestamp: Any, age_s: float, source: str) -> None:
         if age_s > LONGEST_GAP_S and path != paths.VARIATION:
             return
         if path == paths.POSITION:
-            if found := place(value):
-                _append(self._positions, t - age_s, found)
+            if found := signalk_place(value):
+                _append(self._receivers, source, t - age_s, found)
                 stamped = seconds(timestamp)
                 self._clock_offset = None if stamped is None else stamped - (t - age_s)
         elif (figure := number(value)) is not None and abs(figure) <= LARGEST_FIGURE:
             self._latest[path] = figure, t - age_s
             if path == paths.HEADING_TRUE:
-                _append(self._headings, t - age_s, figure)
+                _append(self._compasses, source, t - age_s, figure)
             elif (
                 path == paths.HEADING_MAGNETIC
                 and paths.VARIATION in self._latest
                 and self._fresh(t, paths.HEADING_TRUE) is None
             ):
-                _append(self._headings, t - age_s, figure + self._latest[paths.VARIATION][0])
+                _append(self._compasses, source, t - age_s, figure + self._latest[paths.VARIATION][0])
 
-    def moving(self, t: float, fix: Place) -> bool:
-        motion = self._relative(t, fix)
-        return motion is not None and motion[1] >= MOVING_M_S
+    def disagreement(self, t: float) -> tuple[str, str] | None:
+        """Two receivers that put the boat in different places now."""
+        for (name, one), (other_name, other) in itertools.combinations(sorted(self._receivers.items()), 2):
+            at, there = one[-1]
+            if t - at <= LONGEST_GAP_S and (motion := self._relative(at, there, other)):
+                apart, speed = motion
+                # They may run a second apart.
+                if abs(apart) > DISAGREEMENT_M + self._length_m + speed:
+                    return name, other_name
+        return None
 
-    def locate(self, t: float, fix: Place, timestamp: Any) -> tuple[Point, float] | None:
-        """The fix in the boat's frame, with the error that placing it adds. None if the boat's place is unknown."""
-        stamped = seconds(timestamp)
+    def locate(self, t: float, fix: Place, stamped: float | None) -> tuple[Point, float] | None:
+        """The fix in the boat's frame, with the error that placing it adds. None if the boat's place is unknown.
+
+        A late fix and a slow clock look the same, and either of two receivers or compasses may be the sound one.
+        So of all the ways to place it, the one nearest the hazard counts.
+        """
         age_s = 0 if stamped is None or self._clock_offset is None else t + self._clock_offset - stamped
-        by_stamp = self._place(t, fix, age_s if -LONGEST_GAP_S / 2 < age_s < WRONG_CLOCK_S else 0)
-        if by_stamp is None or abs(age_s) <= 1 or (by_arrival := self._place(t, fix, 0)) is None:
-            return by_stamp
-        # A late fix and a slow clock look the same, so take whichever puts them nearer the hazard.
-        return min(by_stamp, by_arrival, key=lambda each: abs(_plan(each[0]) - self._hazard))
+        age_s = age_s if -LONGEST_GAP_S / 2 < age_s < WRONG_CLOCK_S else 0
+        ways = list(self._ways(t, fix, age_s))
+        if abs(age_s) > 1 or not ways:
+            ways += self._ways(t, fix, 0)
+        return min(ways, key=lambda each: abs(_plan(each[0]) - self._hazard) - each[1], default=None)
 
-    def _place(self, t: float, fix: Place, age_s: float) -> tuple[Point, float] | None:
-        if (motion := self._relative(t - age_s, fix)) is None:
-            return None
-        offset, speed = motion
-        error_m = speed * TIMING_S + max(age_s, 0) * WANDER_M_S + self._antenna_error_m
-        heading = self._heading(t - age_s)
-        if heading is None:
-            # They are somewhere on a circle about the antenna: take the point of it nearest the hazard.
-            aboard = cmath.rect(abs(offset), cmath.phase(self._hazard - self._antenna))
-            error_m += 2 * self._hazard_spread_m
-        else:
-            aboard = offset * cmath.rect(1, -heading)
-            error_m += abs(offset) * HEADING_ERROR
-        aboard += self._antenna
-        return Point(aboard.real, aboard.imag, 0), error_m
+    def _ways(self, t: float, fix: Place, age_s: float) -> Iterator[tuple[Point, float]]:
+        headings = self._headings(t - age_s)
+        for samples in self._receivers.values():
+            if (motion := self._relative(t - age_s, fix, samples)) is None:
+                continue
+            offset, speed = motion
+            error_m = speed * TIMING_S + max(age_s, 0) * WANDER_M_S + self._antenna_error_m
+            for heading in headings:
+                yield self._aboard(offset * cmath.rect(1, -heading)), error_m + abs(offset) * HEADING_ERROR
+            if not headings:
+                # They are somewhere on a circle about the antenna: take the point of it nearest the hazard.
+                nearest = cmath.rect(abs(offset), cmath.phase(self._hazard - self._antenna))
+                yield self._aboard(nearest), error_m + 2 * self._hazard_spread_m
 
-    def _relative(self, at: float, fix: Place) -> tuple[complex, float] | None:
+    def _aboard(self, from_antenna: complex) -> Point:
+        at = self._antenna + from_antenna
+        return Point(at.real, at.imag, 0)
+
+    def _relative(self, at: float, fix: Place, samples: Samples) -> tuple[complex, float] | None:
         """The fix's offset from where the boat was at that time, and the boat's speed."""
-        samples = self._positions
         if (nearest := _nearest(samples, at)) is None:
             return None
         then, there = samples[nearest]
@@ -137,9 +162,8 @@ class OwnShip:
             velocity = cmath.rect(self._fresh(at, paths.SPEED) or 0, self._fresh(at, paths.COURSE) or 0)
         return fix.offset_from(there) - velocity * (at - then), abs(velocity)
 
-    def _heading(self, at: float) -> float | None:
-        nearest = _nearest(self._headings, at)
-        return None if nearest is None else self._headings[nearest][1]
+    def _headings(self, at: float) -> list[float]:
+        return [each[i][1] for each in self._compasses.values() if (i := _nearest(each, at)) is not None]
 
     def _fresh(self, t: float, path: str) -> float | None:
         figure, observed = self._latest.get(path, (None, -math.inf))
@@ -150,7 +174,12 @@ def _plan(point: Point) -> complex:
     return complex(point.forward, point.starboard)
 
 
-def _append(samples: deque[tuple[float, Any]], at: float, value: Any) -> None:
+def _append(sources: dict[str, Samples], source: str, at: float, value: Any) -> None:
+    if source not in sources:
+        if len(sources) >= MOST_SOURCES:
+            del sources[min(sources, key=lambda each: sources[each][-1][0])]
+        sources[source] = deque(maxlen=MOST_SAMPLES)
+    samples = sources[source]
     if samples and at < samples[-1][0]:
         return
     if len(samples) > 1 and at - samples[-2][0] < 2 * SAMPLE_S:
@@ -158,7 +187,7 @@ def _append(samples: deque[tuple[float, Any]], at: float, value: Any) -> None:
     samples.append((at, value))
 
 
-def _nearest(samples: deque[tuple[float, Any]], at: float) -> int | None:
+def _nearest(samples: Samples, at: float) -> int | None:
     after = bisect.bisect(samples, at, key=lambda sample: sample[0])
     around = [
         i for i in (after - 1, after) if 0 <= i < len(samples) and abs(samples[i][0] - at) <= LONGEST_GAP_S

@@ -3,7 +3,7 @@
 import math
 
 from signalk_radsafe.intake.messages import refusal
-from signalk_radsafe.monitor.events import Event, Fix
+from signalk_radsafe.monitor.events import Event, Fix, NoFix
 
 MOST_PER_SOURCE = 200
 """In one second, for each tag or sensor on a path or topic."""
@@ -34,7 +34,7 @@ class RateLimit:
                 if isinstance(event, Fix):
                     event.stale = True
         else:
-            events = [event for event in events if not isinstance(event, Fix)]
+            events = [event for event in events if not isinstance(event, Fix | NoFix)]
         if self._reported:
             return events
         self._reported = True

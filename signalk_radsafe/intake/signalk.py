@@ -7,20 +7,22 @@ from functools import partial
 from typing import Any, NamedTuple
 
 from signalk_radsafe.config.person import Person
-from signalk_radsafe.config.position import GNSS_ACCURACY_M
-from signalk_radsafe.config.schema import MOST_PEOPLE, Config
+from signalk_radsafe.config.schema import Config
 from signalk_radsafe.config.signal import Signal
 from signalk_radsafe.intake import own_ship, paths
-from signalk_radsafe.intake.clock import ClockCheck, ServerClock
+from signalk_radsafe.intake.clock import ClockCheck, ServerClock, seconds
 from signalk_radsafe.intake.deltas import Json, entries
+from signalk_radsafe.intake.geographic import Locator, Report
 from signalk_radsafe.intake.messages import SignalKMessage, readings
 from signalk_radsafe.intake.payload import number, pick
-from signalk_radsafe.intake.positions import coordinates, stranger_id
+from signalk_radsafe.intake.positions import Surroundings, coordinates, stranger_id
 from signalk_radsafe.intake.radar_format import control_value
 from signalk_radsafe.intake.rate import RateLimit
-from signalk_radsafe.monitor.events import Attitude, Event, Fix, RadarDelta, Speed
+from signalk_radsafe.monitor.events import Attitude, Event, Fix, NoFix, RadarDelta, Speed
 from signalk_radsafe.physics.antenna import Tilt
 from signalk_radsafe.physics.geometry import Point
+
+LONGEST_SOURCE = 80
 
 
 class Value(NamedTuple):
@@ -30,23 +32,24 @@ class Value(NamedTuple):
     timestamp: Any
     age_s: float
     """0 unless it is cached."""
+    source: str
 
 
 class SignalKDecoder:
-    def __init__(self, config: Config) -> None:
+    def __init__(self, config: Config, locator: Locator) -> None:
         self.malformed = 0
         self._self: str | None = None
         self._clock = ServerClock()
         self._clock_check = ClockCheck()
         self._rate = RateLimit("signalk")
-        self._ship = own_ship.OwnShip()
+        self._locator = locator
         self._stranger = Person()
-        self._places: dict[str, own_ship.Place] = {}
         self.configure(config)
 
     def configure(self, config: Config) -> None:
         self._config = config
-        self._ship.configure(config)
+        self._surroundings = Surroundings(config)
+        self._locator.ship.configure(config)
         handlers: defaultdict[tuple[str, str], list[Callable[[Value], list[Event]]]] = defaultdict(list)
         for signal in config.signals():
             if signal.path:
@@ -100,7 +103,10 @@ class SignalKDecoder:
             timestamp = update.get("timestamp")
             # However young a cached value is, its age is not 0: it is no fresh observation.
             age_s = self._clock.age_s(t, timestamp) + 0.001 if message.cached else 0
-            value = Value(t, path, content, timestamp, age_s)
+            source = update.get("$source")
+            value = Value(
+                t, path, content, timestamp, age_s, source[:LONGEST_SOURCE] if isinstance(source, str) else ""
+            )
             handlers = self._handlers.get((context, path), ())
             found = [event for handler in handlers for event in handler(value)]
             if context == paths.SELF and (not handlers or path.startswith("radars.")):
@@ -114,7 +120,9 @@ class SignalKDecoder:
             if person_id in self._config.people:
                 # They have another source. Two that disagree must not cancel out, so this one may only raise.
                 value = value._replace(age_s=math.inf)
-            return self._position(person_id, self._config.people.get(person_id, self._stranger), value)
+            events = self._position(person_id, self._config.people.get(person_id, self._stranger), value)
+            # What the server has cached of someone long gone is no fault.
+            return [each for each in events if not (value.age_s and isinstance(each, NoFix))]
         if value.age_s:
             return []
         if radar := paths.RADAR_CONTROL.fullmatch(value.path):
@@ -128,8 +136,8 @@ class SignalKDecoder:
         return []
 
     def _navigation(self, value: Value) -> list[Event]:
-        self._ship.record(*value)
-        return []
+        self._locator.ship.record(*value)
+        return self._locator.follow_the_boat(value.t) if value.path == paths.POSITION else []
 
     def _position(self, person_id: str, person: Person, value: Value) -> list[Event]:
         content, stale = value.content, value.age_s > 0
@@ -141,19 +149,14 @@ class SignalKDecoder:
         if found := coordinates(content.get("forward"), content.get("starboard"), content.get("up")):
             forward, starboard, up = found
             has_height = up is not None and (person.position is None or person.position.has_height)
-            events.append(Fix(person_id, Point(forward, starboard, up or 0), has_height, accuracy_m, stale))
-        elif (place := own_ship.place(content)) is None:
-            self.malformed += 1
-        elif aboard := self._ship.locate(value.t, place, value.timestamp):
-            # Under way, a receiver that has hung would seem to drift astern, and so to have walked clear.
-            stale |= self._places.get(person_id) == place and self._ship.moving(value.t, place)
-            if len(self._places) > 2 * MOST_PEOPLE:
-                self._places.clear()
-            self._places[person_id] = place
-            # GNSS height is too poor to tell the deck from the masthead, so it is never used.
-            events.append(
-                Fix(person_id, aboard[0], False, (accuracy_m or GNSS_ACCURACY_M) + aboard[1], stale)
+            fix = Fix(person_id, Point(forward, starboard, up or 0), has_height, accuracy_m, stale)
+            events.append(self._surroundings.judge(fix, found, None))
+        elif place := own_ship.signalk_place(content):
+            events += self._locator.locate(
+                value.t, Report(person_id, place, accuracy_m, seconds(value.timestamp), stale)
             )
+        else:
+            self.malformed += 1
         return events
 
 

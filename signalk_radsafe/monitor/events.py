@@ -10,6 +10,7 @@ from signalk_radsafe.physics.antenna import Tilt
 from signalk_radsafe.physics.geometry import Point
 
 Response = Literal["acknowledged", "silenced"]
+Flaw = Literal["unit", "zero", "repeated", "coarse", "unplaced"]
 
 
 @dataclass(slots=True)
@@ -21,7 +22,18 @@ class Fix:
     height_known: bool = True
     accuracy_m: float = 0
     stale: bool = False
-    """Cached or retained, so of unknown age: it may raise an alarm, never clear one."""
+    """Cached, retained or otherwise in doubt: it may raise an alarm, never clear one."""
+    flaw: Flaw | None = None
+    """Why it is in doubt, where the owner should be told."""
+
+
+@dataclass(slots=True)
+class NoFix:
+    """A tag has spoken, and what it said cannot be used."""
+
+    person: str
+    flaw: Flaw
+    detail: str = ""
 
 
 @dataclass(slots=True)
@@ -118,6 +130,7 @@ class Drill:
 
 Event = (
     Fix
+    | NoFix
     | Reading
     | RadarDelta
     | RadarPoll

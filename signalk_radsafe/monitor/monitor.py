@@ -16,6 +16,7 @@ from signalk_radsafe.monitor.events import (
     Leftover,
     Link,
     Mark,
+    NoFix,
     RadarDelta,
     RadarPoll,
     Reading,
@@ -127,6 +128,8 @@ class Monitor:
                 self.signals.record(t, event)
                 for zone in self.zones.by_id.values() if event.value else ():
                     zone.saw_someone(t, event.signal)
+            case NoFix():
+                self.people.record_flaw(t, event)
             case RadarDelta():
                 self.api.record_delta(t, event)
             case RadarPoll():

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from signalk_radsafe.config.person import Person
 from signalk_radsafe.config.schema import MOST_PEOPLE, Config
 from signalk_radsafe.monitor.alerts import Condition, condition
-from signalk_radsafe.monitor.events import Fix
+from signalk_radsafe.monitor.events import Fix, NoFix
 from signalk_radsafe.monitor.memory import Dismissal, Memory, PersonMemory
 from signalk_radsafe.monitor.person import Watched
 from signalk_radsafe.monitor.places import Places
@@ -35,11 +35,19 @@ class People:
 
     def record(self, t: float, fix: Fix) -> None:
         if dismissal := self.dismissed.get(fix.person):
-            if dismissal.at == fix.at and (fix.stale or dismissal.frozen):
+            if fix.flaw or (dismissal.at == fix.at and (fix.stale or dismissal.frozen)):
                 return
             del self.dismissed[fix.person]
         person = self.by_id.get(fix.person) or self._admit(t, fix.person)
         if person and person.record(t, fix):
+            self._changed[person.id] = None
+
+    def record_flaw(self, t: float, flaw: NoFix) -> None:
+        person = self.by_id.get(flaw.person)
+        # A target that was lost before it was ever seen is nobody.
+        if person is None and flaw.flaw != "zero" and flaw.person not in self.dismissed:
+            person = self._admit(t, flaw.person)
+        if person and person.contact.note_flaw(t, flaw):
             self._changed[person.id] = None
 
     def dismiss(self, t: float, person_id: str) -> None:
@@ -50,8 +58,11 @@ class People:
         if person.fix:
             if len(self.dismissed) >= MOST_PEOPLE:
                 del self.dismissed[next(iter(self.dismissed))]
-            self.dismissed[person_id] = Dismissal(at=person.fix.at, frozen=person.track.frozen)
-        if person_id in self._listed:
+            # The believed height may be a little off what the tag last sent, and will go on repeating.
+            sent = person.fix if person.fix.stale else person.track.fix or person.fix
+            self.dismissed[person_id] = Dismissal(at=sent.at, frozen=person.track.frozen)
+        # A stranger whose device goes on sending the same flaw is kept, or it would come back as a new one.
+        if person_id in self._listed or person.contact.flaw:
             self.by_id[person_id] = Watched(t, person_id, person.config, self._radars, self._places)
             self.by_id[person_id].dismissed = True
         else:
@@ -111,9 +122,10 @@ class People:
             if person.tick(t):
                 self._changed[person.id] = None
             # One known only from the server's cache may have left weeks ago.
+            only_cached = not (person.track.fix or person.contact.flaw)
             if (
                 person.lost
-                and (t - person.heard_at > patience_s or not person.track.fix)
+                and (t - person.contact.spoke_at > patience_s or only_cached)
                 and self._may_forget(person)
             ):
                 del self.by_id[person.id]

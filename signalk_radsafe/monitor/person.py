@@ -4,22 +4,18 @@ import math
 
 from signalk_radsafe.config.person import Person
 from signalk_radsafe.monitor.alerts import Condition, condition
-from signalk_radsafe.monitor.events import Fix
+from signalk_radsafe.monitor.allowance import Allowance, Space, allowance
+from signalk_radsafe.monitor.contact import Contact
+from signalk_radsafe.monitor.events import Fix, NoFix
 from signalk_radsafe.monitor.exposure import Exposure, exposure_wording, responsible
 from signalk_radsafe.monitor.memory import PersonMemory
 from signalk_radsafe.monitor.places import Places
-from signalk_radsafe.monitor.proximity import HYSTERESIS_M, Level, Margins, Proximity
+from signalk_radsafe.monitor.proximity import HYSTERESIS_M, Level, Proximity
 from signalk_radsafe.monitor.radars import Group, Radars
-from signalk_radsafe.monitor.track import FASTEST_M_S, STILL, Track
-from signalk_radsafe.physics.exposure import body_clearance
-from signalk_radsafe.physics.geometry import Body, Point
+from signalk_radsafe.monitor.track import Track
+from signalk_radsafe.physics.exposure import body_clearance, touches
+from signalk_radsafe.physics.geometry import Body
 
-NEAR_M = 0.6
-WARN_AHEAD_S = 1.2
-SENSOR_LAG_S = 0.25
-"""A tag's filter reports where it was a moment ago."""
-COARSE_M = 1.0
-"""A source less accurate than this gives no usable speed."""
 LOST_NEAR_M = 2.0
 """A tag lost this close to a zone may hide an entry."""
 
@@ -32,31 +28,38 @@ class Watched:
         self.track = Track()
         self.fix: Fix | None = None
         """The best there is: the track's or, failing that, a stale one."""
-        self.heard_at = t
-        self.lost = False
+        self.contact = Contact(t)
         self.dismissed = False
         self.exposure: Exposure | None = None
         self._radars = radars
         self._places = places
         self._proximities: dict[Group, Proximity] = {}
-        self._before_still: PersonMemory | None = None
+        self._sheltered = False
         self._where: tuple[str, bool] | None = None
         self._below_m, self._above_m = config.below_tag_m, config.above_tag_m
         self.regroup(t)
 
     @property
     def body(self) -> Body | None:
-        return self._body(self.fix, STILL, 0) if self.fix else None
+        return self._body(self.fix) if self.fix else None
+
+    @property
+    def lost(self) -> bool:
+        return self.contact.lost
 
     @property
     def uncertainty_m(self) -> float:
-        return max(self.fix.accuracy_m if self.fix else 0, self.track.error_m)
+        jitters = self.track.level_jitter, self.track.height_jitter
+        return max(self.fix.accuracy_m if self.fix else 0, *(jitter.error_m for jitter in jitters))
 
     def level(self, group: Group) -> Level:
         return self._proximities[group].level if group else Level.CLEAR
 
     def clearance_m(self, group: Group) -> float:
-        return self._proximities[group].clearance_m if group else math.inf
+        if not (group and (body := self.body)):
+            return math.inf
+        to_beams = body_clearance(self._radars.beams.of(group, self.config.role), body)
+        return min(to_beams, self._places.keep_out_clearance(body))
 
     def may_be_near(self, group: Group) -> bool:
         return self.level(group) > Level.CLEAR or self.clearance_m(group) - self.uncertainty_m < LOST_NEAR_M
@@ -64,26 +67,19 @@ class Watched:
     def record(self, t: float, fix: Fix) -> bool:
         """Whether `conditions` may have changed. So do the other methods that return a bool."""
         if fix.stale:
-            return self._consider(t, fix)
-        if not self.track.add(t, fix) or self.track.frozen:
+            return self.contact.note_flaw(t, NoFix(self.id, fix.flaw) if fix.flaw else None) | self._consider(
+                t, fix
+            )
+        believed = self.track.add(t, fix)
+        if believed is None or self.track.frozen:
             return False
-        if self.fix is None or fix.at != self.fix.at:
-            self._before_still = None
-        elif self._before_still is None:
-            self._before_still = self.memory()
-        self.dismissed = False
-        was_lost, self.lost, self.fix, self.heard_at = self.lost, False, fix, t
-        return self._assess(t, fix, self.track.velocity, fresh=True) or was_lost
+        self.fix, self.dismissed = believed, False
+        return self.contact.note_fix(t) | self._assess(t, believed, fresh=not self.track.repeating, raw=fix)
 
     def tick(self, t: float) -> bool:
-        changed = False
+        changed = self.contact.tick(t, self.config, self.track)
         if wild := self.track.uncontradicted(t):
-            changed = self._consider(t, wild)
-        if not self.lost and (t - self.heard_at >= self.config.lost_after_s or self.track.frozen):
-            self.lost = changed = True
-            if self.track.frozen and self._before_still:
-                # What it has repeated since it hung proved nothing.
-                self.recall(self._before_still)
+            changed |= self._consider(t, wild)
         for proximity in self._proximities.values():
             changed |= proximity.tick(t)
         return changed
@@ -108,8 +104,7 @@ class Watched:
                 self.hold(self._radars.all.intersection(radars), level)
 
     def take_over(self, t: float, old: "Watched") -> None:
-        self.track, self.fix, self.heard_at = old.track, old.fix, old.heard_at
-        self.lost, self.dismissed = old.lost, old.dismissed
+        self.track, self.fix, self.contact, self.dismissed = old.track, old.fix, old.contact, old.dismissed
         self._proximities = {
             group: old._proximities.get(group, new) for group, new in self._proximities.items()
         }
@@ -125,7 +120,7 @@ class Watched:
                 for part in filter(group.issuperset, before):
                     self._proximities[group].hold(before[part].level)
         if reshaped and self.fix:
-            self._assess(t, self.fix, STILL, fresh=False)
+            self._assess(t, self.fix, fresh=False)
 
     def conditions(self) -> list[Condition]:
         radars = self._radars
@@ -154,48 +149,53 @@ class Watched:
 
     def _consider(self, t: float, fix: Fix) -> bool:
         """Takes a fix that may be untrue: it can only raise a level."""
-        raised = self._assess(t, fix, STILL, fresh=False)
+        raised = self._assess(t, fix, fresh=False)
         if raised or self.fix is None:
             self.fix, self.dismissed = fix, False
-            self._assess(t, fix, STILL, fresh=False)
+            self._sheltered = self._allowance(fix, moving=False).sheltered
             return True
         return False
 
-    def _assess(self, t: float, fix: Fix, velocity: Point, *, fresh: bool) -> bool:
-        uncertainty = max(fix.accuracy_m, self.track.error_m)
-        speed = math.hypot(*velocity) if fix.accuracy_m <= COARSE_M else 0
-        # The next fix may be a whole interval away, so a slow source looks farther ahead.
-        ahead_s = min(WARN_AHEAD_S + self.track.interval_s, 2 * WARN_AHEAD_S) * min(
-            1, FASTEST_M_S / (speed or 1)
-        )
-        body = self._body(fix, STILL, 0)
-        changed = False
+    def _assess(self, t: float, fix: Fix, *, fresh: bool, raw: Fix | None = None) -> bool:
+        """`raw` is the fix as it came, where `fix` is the track's latest."""
+        allowed, changed = self._allowance(fix, moving=raw is not None), False
+        if fix is self.fix:
+            self._sheltered = allowed.sheltered
         for group, proximity in self._proximities.items():
-            now = soon = later = self._clearance(group, body)
-            if fix is self.fix:
-                proximity.clearance_m = now
-            if speed and now - speed * ahead_s < 2 * uncertainty + NEAR_M + HYSTERESIS_M:
-                if self.track.streaming:
-                    soon = min(now, self._clearance(group, self._body(fix, velocity, SENSOR_LAG_S)))
-                # Looking no farther than the zone's edge keeps a quick walker from stepping over it.
-                reach_s = min(ahead_s, max(now, 0) / speed + SENSOR_LAG_S)
-                later = min(soon, self._clearance(group, self._body(fix, velocity, reach_s)))
-            margins = Margins(soon - uncertainty, later - uncertainty - NEAR_M - self.track.error_m)
-            if proximity.note(t, margins, fresh=fresh):
+            level = self._level(group, allowed, 0)
+            if level == proximity.level == Level.CLEAR:
+                continue
+            lingering = self._level(group, allowed, HYSTERESIS_M)
+            # A departure is made to last anyway, so it need not wait for the believed height as well.
+            if lingering and raw and raw is not fix:
+                lingering = min(
+                    lingering, self._level(group, self._allowance(raw, moving=True), HYSTERESIS_M)
+                )
+            if proximity.note(t, level, lingering, fresh=fresh):
                 changed, self._where = True, None
         return changed
 
-    def _body(self, fix: Fix, velocity: Point, seconds: float) -> Body:
+    def _allowance(self, fix: Fix, *, moving: bool) -> Allowance:
+        return allowance(
+            self._body(fix), fix.accuracy_m, self.track, self._places, self.config.role, moving=moving
+        )
+
+    def _level(self, group: Group, allowed: Allowance, margin_m: float) -> Level:
+        beams, places = self._radars.beams.of(group, self.config.role), self._places
+
+        def reached(space: Space) -> bool:
+            body, spread_m = space.grown(margin_m) if margin_m and not allowed.within else space
+            return touches(beams, body, spread_m) or places.keep_out_touches(body, spread_m)
+
+        if any(map(reached, allowed.alarm)):
+            return Level.INSIDE
+        return Level.NEAR if any(map(reached, allowed.warning)) else Level.CLEAR
+
+    def _body(self, fix: Fix) -> Body:
         forward, starboard, up = fix.at
-        forward, starboard = forward + velocity[0] * seconds, starboard + velocity[1] * seconds
         if not fix.height_known:
             return Body(forward, starboard, -math.inf, math.inf)
-        up += velocity[2] * seconds
         return Body(forward, starboard, up - self._below_m, up + self._above_m)
-
-    def _clearance(self, group: Group, body: Body) -> float:
-        to_beams = body_clearance(self._radars.beams.of(group, self.config.role), body)
-        return min(to_beams, self._places.keep_out_clearance(body))
 
     def _responsible(self, group: Group) -> Group:
         """The radars of a group that put this person at its level."""
@@ -224,9 +224,14 @@ class Watched:
         radars = self._radars
         if not self.lost or self.dismissed or (not radars.ready and self.level(radars.all) == Level.CLEAR):
             return []
-        hides_hazard = self.may_be_near(radars.live)
-        if self.track.frozen:
+        # Someone who goes below from a permitted place takes their tag out of range, and that must not sound.
+        hides_hazard = bool(self.level(radars.live)) if self._sheltered else self.may_be_near(radars.live)
+        flaw = self.contact.flaw
+        if flaw:
+            wording = f"tag_{flaw.flaw}"
+        elif self.track.frozen:
             wording = "tag_frozen"
         else:
             wording = "tag_lost_near" if where else "tag_lost" if self.fix else "tag_unseen"
-        return [condition(wording, self.id, who=self.name, where=where, sound=hides_hazard)]
+        detail = flaw.detail if flaw else ""
+        return [condition(wording, self.id, who=self.name, where=where, detail=detail, sound=hides_hazard)]

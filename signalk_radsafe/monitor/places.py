@@ -1,27 +1,74 @@
 """The named parts of the boat."""
 
 import math
-from typing import NamedTuple
+from typing import NamedTuple, get_args
 
 from signalk_radsafe.config.schema import Config
-from signalk_radsafe.physics.geometry import Body, Shape
+from signalk_radsafe.physics.exposure import reaches
+from signalk_radsafe.physics.geometry import Body, Shape, gap
+from signalk_radsafe.physics.limits import Role
 
 NAMED_WITHIN_M = 0.5
+ABOVE_FLOOR_M, BELOW_FLOOR_M = 1.2, 1.2
+"""How far from a floor a tag can put the feet of someone who stands, or sits, on it."""
+REACHED_FLOOR_M = 0.5
+"""Someone farther than this below a floor that is forbidden to them has not got there."""
 
 
 class Place(NamedTuple):
     name: str
     shape: Shape
     keep_out: bool
+    roles: frozenset[Role]
+    """Those that may be there with every radar transmitting, as `radsafe zones` says."""
+
+
+class Footing(NamedTuple):
+    """How a body stands to the floor of one place."""
+
+    permitted: bool
+    beside_m: float
+    """From the place's outline, on the level. 0 within it."""
+    raised_m: float
+    """Of the feet, above the floor."""
+    holds: bool
+    """The body is on the floor, or under the place's top."""
 
 
 class Places:
     def __init__(self, config: Config) -> None:
-        self.by_id = {
-            zone_id: Place(zone.name or zone_id, zone.shape(), zone.keep_out)
-            for zone_id, zone in config.zones.items()
-        }
+        antennas = [radar.antenna() for radar in config.radars.values()]
+        beams = {role: [each.beam(config.limit_set, role) for each in antennas] for role in get_args(Role)}
+        self.by_id: dict[str, Place] = {}
+        for zone_id, zone in config.zones.items():
+            shape = zone.shape()
+            roles = frozenset(role for role in beams if not (zone.keep_out or reaches(beams[role], shape)))
+            self.by_id[zone_id] = Place(zone.name or zone_id, shape, zone.keep_out, roles)
+        self._floors = [place for place in self.by_id.values() if not place.keep_out]
         self.keep_out = [place for place in self.by_id.values() if place.keep_out]
+
+    def footing(self, body: Body, role: Role, fringe_m: float) -> Footing | None:
+        """The floor that this body most likely stands on, if it is on one or within `fringe_m` of one."""
+        found = []
+        for place in self._floors:
+            floor, top = place.shape.up
+            raised, under_top = body.feet - floor, body.head <= top
+            permitted = role in place.roles
+            lowest = -BELOW_FLOOR_M if permitted else -REACHED_FLOOR_M
+            if raised >= lowest and (raised <= ABOVE_FLOOR_M or under_top):
+                beside = place.shape.radii(body.forward, body.starboard)[0]
+                if beside <= (fringe_m if permitted else 0):
+                    found.append(Footing(permitted, beside, raised, under_top or raised < 0.01))
+        return min(
+            found, key=lambda each: (abs(each.raised_m) + each.beside_m, not each.permitted), default=None
+        )
+
+    def keep_out_touches(self, body: Body, spread_m: float) -> bool:
+        return any(
+            gap(body.feet, body.head, place.shape.up) <= 0
+            and place.shape.radii(body.forward, body.starboard)[0] <= spread_m
+            for place in self.keep_out
+        )
 
     def keep_out_clearance(self, body: Body) -> float:
         return min([place.shape.clearance(body) for place in self.keep_out]) if self.keep_out else math.inf

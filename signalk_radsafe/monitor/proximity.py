@@ -3,7 +3,6 @@
 import math
 from dataclasses import dataclass, field
 from enum import IntEnum
-from typing import NamedTuple
 
 HYSTERESIS_M = 0.25
 HOLD_S = 2.5
@@ -18,13 +17,6 @@ class Level(IntEnum):
     INSIDE = 2
 
 
-class Margins(NamedTuple):
-    """Metres to spare, after every allowance, before each level. Negative when it is reached."""
-
-    inside: float
-    near: float
-
-
 @dataclass(slots=True)
 class _Departure:
     """The unbroken run of good fixes that show a level to have been left."""
@@ -33,8 +25,8 @@ class _Departure:
     last: float = -math.inf
     fixes: int = 0
 
-    def note(self, t: float, margin: float, *, fresh: bool) -> None:
-        if margin < HYSTERESIS_M:
+    def note(self, t: float, *, left: bool, fresh: bool) -> None:
+        if not left:
             self.first, self.fixes = math.inf, 0
         elif fresh:
             self.first, self.last, self.fixes = min(self.first, t), t, self.fixes + 1
@@ -48,17 +40,18 @@ class _Departure:
 @dataclass(slots=True)
 class Proximity:
     level: Level = Level.CLEAR
-    clearance_m: float = math.inf
     _from_inside: _Departure = field(default_factory=_Departure)
     _from_near: _Departure = field(default_factory=_Departure)
 
-    def note(self, t: float, margins: Margins, *, fresh: bool) -> bool:
-        """Whether the level has changed. Only a fresh fix counts towards lowering it."""
-        level = Level.INSIDE if margins.inside < 0 else Level.NEAR if margins.near < 0 else Level.CLEAR
-        if level == self.level == Level.CLEAR:
-            return False
-        self._from_inside.note(t, margins.inside, fresh=fresh)
-        self._from_near.note(t, margins.near, fresh=fresh)
+    def note(self, t: float, level: Level, lingering: Level, *, fresh: bool) -> bool:
+        """Whether the level has changed. Only a fresh fix counts towards lowering it.
+
+        The fix reaches `level`, and is not `HYSTERESIS_M` clear of `lingering`.
+        """
+        if level > self.level:
+            lingering = max(lingering, level)
+        self._from_inside.note(t, left=lingering < Level.INSIDE, fresh=fresh)
+        self._from_near.note(t, left=lingering < Level.NEAR, fresh=fresh)
         if level > self.level:
             self.level = level
             return True

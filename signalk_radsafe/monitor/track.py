@@ -2,7 +2,10 @@
 
 import math
 
+from signalk_radsafe.monitor.cadence import Cadence
 from signalk_radsafe.monitor.events import Fix
+from signalk_radsafe.monitor.height import Height
+from signalk_radsafe.monitor.jitter import Jitter
 from signalk_radsafe.physics.geometry import Point
 
 FASTEST_M_S = 3.0
@@ -13,35 +16,36 @@ DOUBT_S = 0.3
 """The longest that a wild fix waits to be contradicted."""
 STREAMING_INTERVAL_S = 0.3
 """Only a source at least this quick is doubted: with a slower one, waiting would delay a real entry."""
+STREAM_ENDED_S = 0.6
 SETTLED_FIXES = 5
 VELOCITY_SMOOTHING_S = 0.6
-JITTER_FIXES = 20
-JITTER_WITHIN_S = 3
-"""Over a longer gap, a change is the wearer moving, and says nothing of the tag."""
-MOST_JITTER_M = 0.5
-LEAST_JITTER_M = 0.005
-DRIFT_M, DRIFT_PER_JITTER = 0.15, 5
-"""Most of a tag's error drifts too slowly to show as jitter, so any source that jitters gets this much more."""
+STILL_M, STILL_M_S = 1.0, 0.5
+LEAST_CLIMB_M_S = 0.1
+RESTLESS_AFTER_WOBBLES = 6
+"""In a row, each shorter than `STILL_M`."""
 FROZEN_AFTER_S = 60
-
-STILL = Point(0, 0, 0)
 
 
 class Track:
     def __init__(self) -> None:
         self.fix: Fix | None = None
-        """The last that was believed."""
+        """The last that was taken, as it came."""
         self.t = -math.inf
-        self.velocity = STILL
+        self.velocity = 0j
+        """On the level, as forward + starboard·j."""
         self.interval_s = 0.0
-        self.jitter_m = 0.0
-        """The usual miss between a fix and where the last two said it would be."""
-        self._step = (0.0, 0.0, 0.0)
+        self.level_jitter, self.height_jitter = Jitter(), Jitter()
+        self.cadence = Cadence()
+        self.repeating = False
+        """A source that jitters has given the very same coordinates again, which is no news."""
+        self._height: Height | None = None
+        self._rise_m_s = 0.0
         self._count = 0
-        self._moves = 0
+        self._wobbles = 0
         self._moved_at = -math.inf
         self._doubted: Fix | None = None
         self._doubted_since = math.inf
+        self._held_back: Fix | None = None
 
     @property
     def settled(self) -> bool:
@@ -52,64 +56,82 @@ class Track:
         return self.settled and self.interval_s <= STREAMING_INTERVAL_S
 
     @property
-    def error_m(self) -> float:
-        return self.jitter_m + min(self.jitter_m * DRIFT_PER_JITTER, DRIFT_M)
+    def frozen(self) -> bool:
+        return self.repeating and self.t - self._moved_at >= FROZEN_AFTER_S
 
     @property
-    def frozen(self) -> bool:
-        """A source that jitters never gives the very same coordinates for long, unless it has hung."""
-        jitters = self._moves >= JITTER_FIXES // 2 and self.jitter_m >= LEAST_JITTER_M
-        return jitters and self.t - self._moved_at >= FROZEN_AFTER_S
+    def climb_m_s(self) -> float:
+        if self._height is None:
+            return 0
+        if self.height_jitter.clean:
+            return self._rise_m_s if abs(self._rise_m_s) >= LEAST_CLIMB_M_S else 0
+        return self._height.climb_m_s
 
-    def add(self, t: float, fix: Fix) -> bool:
-        """Whether the fix is believed."""
-        elapsed = t - self.t
-        if self.fix is None:
+    def add(self, t: float, fix: Fix) -> Fix | None:
+        """The fix as it is believed, if it is."""
+        elapsed, before = t - self.t, self.fix
+        if before is None:
             self._moved_at = t
-        elif self._agree(fix, self.fix, elapsed):
-            self._follow(t, fix.at, self.fix.at, elapsed)
+        elif self._agree(fix, before, elapsed):
+            self._follow(t, fix.at, before.at, elapsed)
         elif self._should_doubt(t, fix):
             self._doubted, self._doubted_since = fix, min(self._doubted_since, t)
-            return False
+            return None
         else:
-            self.velocity, self._moved_at = STILL, t
-        if self.fix:
+            self.velocity, self._rise_m_s, self._moved_at, self.repeating = 0j, 0, t, False
+        if before:
             self.interval_s += (elapsed - self.interval_s) / min(self._count, SETTLED_FIXES)
+            near = math.dist(fix.at[:2], before.at[:2]) <= STILL_M + fix.accuracy_m
+            self.cadence.note(elapsed, still=near and abs(self.velocity) <= STILL_M_S)
         self.fix, self.t, self._doubted, self._doubted_since = fix, t, None, math.inf
         self._count += 1
-        return True
+        return self._at_believed_height(t, fix, elapsed)
 
     def uncontradicted(self, t: float) -> Fix | None:
-        """A wild fix that nothing has followed. It may have been true, so it may raise an alarm."""
-        if self._doubted is None or t - self._doubted_since < DOUBT_S:
-            return None
-        fix, self._doubted = self._doubted, None
+        """A wild fix, or a height, that nothing has followed. It may have been true, so it may raise an alarm."""
+        fix = None
+        if self._doubted and t - self._doubted_since >= DOUBT_S:
+            fix, self._doubted = self._doubted, None
+        elif self._held_back and t - self.t >= (STREAM_ENDED_S if self.settled else DOUBT_S):
+            fix, self._held_back = self._held_back, None
         return fix
 
+    def _at_believed_height(self, t: float, fix: Fix, elapsed: float) -> Fix:
+        forward, starboard, up = fix.at
+        self._held_back = None
+        if not fix.height_known or self._height is None:
+            self._height = Height(t, up) if fix.height_known else None
+            return fix
+        slow = min(elapsed, self.interval_s) > STREAMING_INTERVAL_S
+        self._height.add(t, up, at_once=slow or self.height_jitter.clean)
+        if self._height.up == up:
+            return fix
+        self._held_back = fix
+        return Fix(fix.person, Point(forward, starboard, self._height.up), True, fix.accuracy_m)
+
     def _should_doubt(self, t: float, fix: Fix) -> bool:
-        if not self.streaming or t - self.t > DOUBT_S + STREAMING_INTERVAL_S:
+        if not self.streaming or t - self.t > STREAM_ENDED_S:
             return False
         return self._doubted is None or not self._agree(fix, self._doubted, self.interval_s)
 
     def _agree(self, fix: Fix, earlier: Fix, elapsed: float) -> bool:
-        return math.dist(fix.at, earlier.at) <= JUMP_M + FASTEST_M_S * elapsed + fix.accuracy_m
+        # A noisy height has a filter of its own, which must see the wild readings too.
+        axes = 3 if self.height_jitter.clean else 2
+        return math.dist(fix.at[:axes], earlier.at[:axes]) <= JUMP_M + FASTEST_M_S * elapsed + fix.accuracy_m
 
     def _follow(self, t: float, now: Point, before: Point, elapsed: float) -> None:
-        forward, starboard, up = self.velocity
-        miss = (
-            now[0] - before[0] - forward * elapsed,
-            now[1] - before[1] - starboard * elapsed,
-            now[2] - before[2] - up * elapsed,
-        )
+        step, rise = complex(now[0] - before[0], now[1] - before[1]), now[2] - before[2]
+        miss, missed_rise = step - self.velocity * elapsed, rise - self._rise_m_s * elapsed
         # Fixes that arrive in a burst have no time between them, so this must stay finite at 0.
         gain = 1 / (elapsed + VELOCITY_SMOOTHING_S)
-        self.velocity = Point(forward + miss[0] * gain, starboard + miss[1] * gain, up + miss[2] * gain)
-        if now != before:
-            self._moved_at = t
-        if now != before and elapsed <= JITTER_WITHIN_S:
-            self._moves += 1
-            # A step that is the same size as the last is motion, however the velocity lags.
-            step = (now[0] - before[0], now[1] - before[1], now[2] - before[2])
-            wobble = min(math.dist(step, self._step), math.hypot(*miss), math.hypot(*step), MOST_JITTER_M)
-            self.jitter_m += (wobble - self.jitter_m) / JITTER_FIXES
-            self._step = step
+        self.velocity += miss * gain
+        self._rise_m_s += missed_rise * gain
+        restless = self._wobbles >= RESTLESS_AFTER_WOBBLES
+        self.repeating = restless and now == before
+        if self.repeating:
+            return
+        self._moved_at = t
+        wobbled = self.level_jitter.note(step, miss, elapsed)
+        wobbled |= self.height_jitter.note(rise, missed_rise, elapsed)
+        if not restless:
+            self._wobbles = self._wobbles + 1 if wobbled and abs(step) < STILL_M else 0

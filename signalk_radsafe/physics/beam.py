@@ -22,6 +22,19 @@ class Beam:
         places, _ = self._places(body)
         return max(self.lobe.exposure(radius, height) for radius, height in places)
 
+    def exposure_around(self, body: Body, spread_m: float) -> float:
+        """The same for a body that may be up to `spread_m` away on the level. It may err high, never low."""
+        places, slack = self._places(body)
+        if self.axis is None:
+            radius, height = places[0]
+            return self.lobe.worst_exposure(max(radius - spread_m, 0), radius + spread_m, height)
+        lean = math.hypot(self.axis.forward, self.axis.starboard)
+        across, along = spread_m + slack * lean, slack + spread_m * lean
+        return max(
+            self.lobe.worst_exposure(max(radius - across, 0), radius + across, max(height - along, 0))
+            for radius, height in places
+        )
+
     def clearance(self, body: Body, scale: float = 1) -> float:
         """The distance from the body to the zone, enlarged by `scale`; negative inside."""
         places, slack = self._places(body)

@@ -19,6 +19,11 @@ def body_exposure(beams: Sequence[Beam], body: Body) -> float:
     return sum(beam.exposure(body) for beam in beams)
 
 
+def touches(beams: Sequence[Beam], body: Body, spread_m: float) -> bool:
+    """Whether the beams together reach the limit at the body, wherever it is within `spread_m` on the level."""
+    return sum([beam.exposure_around(body, spread_m) for beam in beams]) >= 1
+
+
 def body_clearance(beams: Sequence[Beam], body: Body) -> float:
     """The distance from the body to where the beams together reach the limit; negative inside."""
     if len(beams) == 1:

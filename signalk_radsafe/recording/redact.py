@@ -17,9 +17,7 @@ TOO_DEEP = "[" * (payload.MOST_DEPTH + 1) + "]" * (payload.MOST_DEPTH + 1)
 class Redactor:
     def __init__(self, readers: Readers) -> None:
         fields = [signal.field for signal in readers.signals if signal.field]
-        fields += [
-            path for tags in readers.tags.values() for tag in tags for path in dict(tag.fields).values()
-        ]
+        fields += [path for tag in readers.all_tags() for path in tag.paths_read]
         self._keys = ALWAYS_READ | {key for path in fields for key in (path, *path.split("."))}
         self._words = {signal.equals for signal in readers.signals} | set(readers.tags)
 

@@ -14,6 +14,7 @@ import aiohttp
 from signalk_radsafe.config.schema import Config
 from signalk_radsafe.config.signal import Availability, Signal
 from signalk_radsafe.config.source import DEFAULT_BROKER
+from signalk_radsafe.monitor.alerts import condition
 from signalk_radsafe.monitor.annunciator import Notification
 from signalk_radsafe.monitor.radar_api import RadarState
 from signalk_radsafe.mqtt import client as mqtt
@@ -136,7 +137,13 @@ def _tags(hub: Hub) -> Iterator[Finding]:
     for person in hub.monitor.people.by_id.values():
         source = person.config.source(person.id).source
         fix = "Wake the tag, and check its path or topic and its format. A slow one needs a longer --wait."
-        if person.fix is None or person.fix.stale:
+        if flaw := person.contact.flaw:
+            fault = condition(f"tag_{flaw.flaw}", person.id, who=person.name, detail=flaw.detail)
+            # One report sent twice is how a resting phone behaves, and no mistake in the file.
+            yield Finding(
+                "WARN" if flaw.flaw == "repeated" else "FAIL", person.name, fault.message, fault.fix
+            )
+        elif person.fix is None or person.fix.stale:
             yield Finding(
                 "FAIL",
                 person.name,
@@ -146,7 +153,7 @@ def _tags(hub: Hub) -> Iterator[Finding]:
         else:
             forward, starboard, up = person.fix.at
             height = f"up {up:.1f}" if person.fix.height_known else "any height"
-            age = duration(hub.monitor.t - person.heard_at)
+            age = duration(hub.monitor.t - person.contact.heard_at)
             yield Finding(
                 "PASS", person.name, f"forward {forward:.1f}, starboard {starboard:.1f}, {height}, {age} ago"
             )

@@ -7,6 +7,10 @@ from signalk_radsafe.setup.interview import Answers
 
 BODY_M = 2.0
 """A zone is the space that bodies take up above a surface."""
+COACHROOF_M = 0.5
+"""Above the deck."""
+HEADROOM_M = 0.8
+"""Between the place at the mast's foot and `aloft`, for a tag's error in height."""
 
 
 def first_config(answers: Answers) -> str:
@@ -68,20 +72,22 @@ def _zones(answers: Answers, deck: float) -> Iterator[str]:
 
     yield from box("cockpit", 0.03 * length, 0.25 * length, 0.8, deck * 0.6)
     yield from box("foredeck", 0.68 * length, 0.95 * length, 0.6, deck * 1.15)
+    mast_foot = deck + COACHROOF_M
     if answers.type == "flybridge":
-        floor = deck + 1.6 if answers.roof is None else min(deck + 1.6, answers.roof)
-        yield from box("flybridge", 0.25 * length, 0.6 * length, 0.7, floor)
+        mast_foot = deck + 1.6 if answers.roof is None else min(deck + 1.6, answers.roof)
+        yield from box("flybridge", 0.25 * length, 0.6 * length, 0.7, mast_foot)
     if answers.roof is not None:
         yield from box(
             "roof", answers.forward - 0.15 * length, answers.forward + 0.15 * length, 0.7, answers.roof
         )
     if answers.type == "sail" or answers.mount == "mast":
         on_mast = answers.mount == "mast"
-        mast, top = (
-            answers.forward if on_mast else 0.58 * length,
-            max(1.4 * length * (answers.type == "sail"), answers.up + 1, deck + 3),
-        )
-        bottom = min(deck + BODY_M, answers.up)
+        mast = answers.forward if on_mast else 0.58 * length
+        if answers.type != "flybridge":
+            aft, fore = min(0.27 * length, mast - 1), max(0.66 * length, mast + 1)
+            yield from box("coachroof", aft, fore, 0.6, mast_foot)
+        bottom = mast_foot + BODY_M + HEADROOM_M
+        top = max(1.4 * length * (answers.type == "sail"), answers.up + 1, bottom + 1)
         yield "aloft:"
         yield f"  cylinder: {{forward: {mast:.2f}, starboard: 0, radius: 1, up: [{bottom:.2f}, {top:.2f}]}}"
         if on_mast:

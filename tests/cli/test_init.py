@@ -7,6 +7,7 @@ from signalk_radsafe.config.load import load
 from signalk_radsafe.setup.interview import MOUNTS, TYPES
 from signalk_radsafe.setup.questions import figure
 from tests.support.processes import free_port
+from tests.support.timeline import Timeline
 
 FLAGS = "--yes --type motor --length 12 --model furuno1734c --forward 5 --up 4"
 
@@ -60,6 +61,22 @@ def test_every_kind_of_boat_gets_a_valid_file(init, kind, mount, size):
         )
     )
     assert status == 0, output
+
+
+@pytest.mark.parametrize(
+    ("kind", "foot"), [("sail", "coachroof"), ("motor", "coachroof"), ("flybridge", "flybridge")]
+)
+def test_someone_at_the_mast_s_foot_is_not_aloft_and_a_climber_is(init, tmp_path, kind, foot):
+    init(f"--yes --type {kind} --mount mast --length 12 --forward 6 --up 9 --at-10 2")
+    config = load(tmp_path / "boat.yaml")
+    line, floor = (
+        Timeline(**config.model_dump(include={"radars", "zones"}, exclude_unset=True)),
+        config.zones[foot].box.up[0],
+    )
+    line.stay(6.3, 10, up=floor + 1.2)
+    assert line.history == []
+    line.stay(6.3, 1, up=floor + 2.4)
+    assert "keep-out" in line.active["exposure.guest"].message
 
 
 def test_it_never_overwrites_unasked_and_keeps_a_copy_when_asked(init, tmp_path):

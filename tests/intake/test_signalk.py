@@ -4,9 +4,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from signalk_radsafe.intake import payload
+from signalk_radsafe.intake import own_ship, payload
 from signalk_radsafe.intake.messages import SignalKMessage
-from signalk_radsafe.signalk import own_ship
 from tests.support.timeline import INSIDE, STATE, Timeline, position
 
 URN = "vessels.urn:mrn:signalk:uuid:1"

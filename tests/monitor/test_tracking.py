@@ -2,58 +2,16 @@
 
 import json
 import math
-import random
 
 import pytest
 
 from signalk_radsafe.config.schema import MOST_PEOPLE
 from signalk_radsafe.intake.messages import SignalKMessage
 from signalk_radsafe.monitor.events import Dismiss
+from tests.support.tagged import SOURCES, Tagged
 from tests.support.timeline import FAR, INSIDE, Timeline, position
 
 ALWAYS = {"state": "always"}
-SOURCES = {
-    "signalk": (None, lambda x, y, z: position(x, -y, z)),
-    "dwm1001": ({"format": "dwm1001"}, lambda x, y, z: {"position": {"x": x, "y": y, "z": z, "quality": 0}}),
-    "pozyx": (
-        {"format": "pozyx", "tag": "7"},
-        lambda x, y, z: [
-            {"tagId": "8", "success": True, "data": {"coordinates": {"x": 1, "y": 1, "z": 4000}}},
-            {
-                "tagId": "7",
-                "success": True,
-                "data": {"coordinates": {"x": x * 1000, "y": y * 1000, "z": z * 1000}},
-            },
-        ],
-    ),
-    "json": (
-        {"fields": {"x": "at.0", "y": "at.1", "z": "at.2"}, "unit": "cm"},
-        lambda x, y, z: {"at": [x * 100, y * 100, z * 100]},
-    ),
-}
-
-
-class Tagged(Timeline):
-    def __init__(self, kind, **source):
-        keys, self.shape = SOURCES[kind]
-        self.over_mqtt = keys is not None
-        super().__init__(
-            ALWAYS, people={"guest": {"position": {"topic": "t"} | keys | source} if keys else {}}
-        )
-
-    def raw(self, value, cached=False):
-        return (
-            self.mqtt("t", value, cached)
-            if self.over_mqtt
-            else self.send({"crew.guest.position": value}, cached)
-        )
-
-    def fix(self, forward, starboard=0, up=4, cached=False):
-        return self.raw(self.shape(forward, -starboard, up), cached)
-
-    def jitter(self, forward, seconds):
-        rng = random.Random(1)
-        self.wait(seconds, lambda: self.fix(rng.gauss(forward, 0.05), rng.gauss(0, 0.05)), every=0.1)
 
 
 @pytest.fixture(params=SOURCES)
@@ -146,9 +104,12 @@ def test_someone_last_seen_in_or_near_is_still_there_after_a_power_cut(line, for
     assert line.keys == {key}
 
 
-def test_a_tag_that_hangs_on_a_wild_fix_is_put_back_when_found_frozen(line):
-    line.jitter(INSIDE, 10)
-    line.stay(FAR, 65)
+@pytest.mark.parametrize("every", [0.1, 5, 30])
+def test_a_tag_that_hangs_on_a_wild_fix_clears_nothing_at_any_rate(line, every):
+    line.jitter(INSIDE, 10 * every, every)
+    line.stay(FAR, 120, every)
+    assert line.states("exposure.guest") == ["alarm"]
+    assert "frozen" in line.active["fault.tag.guest"].message
     assert line.sounding == {"exposure.guest", "fault.tag.guest"}
 
 
@@ -196,15 +157,6 @@ def test_a_jump_of_the_server_s_own_clock_is_no_fault():
         line.send({"sensors.radsafe.heartbeat": 1}, timestamp=stamp)
         line.fix(FAR, timestamp="2026-12-21T12:00:00Z")
     assert line.history == []
-
-
-def test_pozyx_in_2d_says_nothing_of_height_but_one_round_figure_does():
-    flat, real = Tagged("pozyx"), Tagged("pozyx")
-    flat.fix(1, up=1)
-    real.stay(2.5, 1, up=1.02)
-    real.stay(2.5, 0.2, up=1)
-    assert flat.status.people["guest"].body.head == math.inf
-    assert "exposure.guest" not in real.keys
 
 
 def test_a_frame_maps_a_survey_on_to_the_boat():

@@ -1,0 +1,100 @@
+"""The space that a person may take up, given how far their tag can be trusted and what they stand on."""
+
+import math
+from typing import NamedTuple
+
+from signalk_radsafe.monitor.height import CLIMB_S
+from signalk_radsafe.monitor.places import Footing, Places
+from signalk_radsafe.monitor.track import FASTEST_M_S, Track
+from signalk_radsafe.physics.geometry import Body
+from signalk_radsafe.physics.limits import Role
+
+NEAR_M = 0.6
+WARN_AHEAD_S = 1.2
+SENSOR_LAG_S = 0.25
+"""A tag's filter reports where it was a moment ago."""
+COARSE_M = 1.0
+"""A source less accurate than this gives no usable speed, and cannot show which floor someone is on."""
+STRIDE_M = 1.0
+"""The path ahead is tested this often, so that a quick walker cannot step over a zone."""
+STRAY_PER_ERROR, FARTHEST_STRAY_M = 8, 1.5
+"""How far outside a place the tag of someone at its edge may stray, so that its floor still counts."""
+EDGE_PER_ERROR = 3
+"""How far outside it usually stays. Standing still there is not warned of."""
+AT_THE_FLOOR_M = 0.05
+
+
+class Space(NamedTuple):
+    """A body, and all that lies within `spread_m` of it on the level."""
+
+    body: Body
+    spread_m: float
+
+    def grown(self, metres: float) -> "Space":
+        return Space(_stretched(self.body, metres, metres), self.spread_m + metres)
+
+
+class Allowance(NamedTuple):
+    alarm: list[Space]
+    """A zone that touches any of these raises the alarm. The body itself is always among them."""
+    warning: list[Space]
+    sheltered: bool = False
+    """They are on the floor of a place that is given to their role."""
+    within: bool = False
+    """And wholly inside that place, so they need not go any farther to be clear."""
+
+
+def allowance(
+    body: Body, accuracy_m: float, track: Track, places: Places, role: Role, *, moving: bool
+) -> Allowance:
+    """`moving` is false for a fix that the track's speed does not belong to."""
+    precise = accuracy_m <= COARSE_M
+    velocity, climb = (track.velocity, track.climb_m_s) if moving and precise else (0j, 0.0)
+    clean = track.height_jitter.clean
+    level_error = max(accuracy_m, track.level_jitter.error_m)
+    height_error = max(accuracy_m, track.height_jitter.error_m)
+    margin, sheltered = NEAR_M + track.level_jitter.error_m, False
+
+    stray_m = min(level_error * STRAY_PER_ERROR, FARTHEST_STRAY_M)
+    if precise and (footing := places.footing(body, role, stray_m)):
+        if not footing.permitted:
+            if not clean and footing.raised_m < 0:
+                body = _stretched(body, 0, -footing.raised_m)
+        elif not _climbing_off(footing, climb, clean=clean):
+            if footing.beside_m <= 0:
+                return Allowance([Space(body, accuracy_m)], [], True, footing.holds and not accuracy_m)
+            height_error, climb, sheltered = 0, 0, True
+            if footing.beside_m <= track.level_jitter.error_m * EDGE_PER_ERROR:
+                margin = 0
+
+    lag_s = SENSOR_LAG_S if track.streaming else 0
+    now = _stretched(body, height_error, height_error)
+    alarm = [
+        Space(now, level_error),
+        Space(_moved(now, velocity * lag_s, climb * lag_s), level_error),
+    ]
+
+    speed = abs(velocity)
+    # The next fix may be a whole interval away, so a slow source looks farther ahead.
+    ahead_s = min(WARN_AHEAD_S + track.interval_s, 2 * WARN_AHEAD_S)
+    travel = velocity * ahead_s * min(1, FASTEST_M_S / (speed or 1))
+    rise = climb * ahead_s
+    now = _stretched(now, max(-rise, 0), max(rise, 0))
+    strides = max(math.ceil(abs(travel) / STRIDE_M), 1)
+    warning = [Space(_moved(now, travel * i / strides, 0), level_error + margin) for i in range(strides + 1)]
+    return Allowance(alarm, warning, sheltered)
+
+
+def _climbing_off(footing: Footing, climb_m_s: float, *, clean: bool) -> bool:
+    """Getting up from a seat is a rise too, but one that begins with the feet seeming to be below the floor."""
+    if clean:
+        return climb_m_s > 0 and footing.raised_m > AT_THE_FLOOR_M
+    return climb_m_s > 0 and footing.raised_m - climb_m_s * CLIMB_S > -AT_THE_FLOOR_M
+
+
+def _stretched(body: Body, down: float, up: float) -> Body:
+    return Body(body.forward, body.starboard, body.feet - down, body.head + up)
+
+
+def _moved(body: Body, by: complex, up: float) -> Body:
+    return Body(body.forward + by.real, body.starboard + by.imag, body.feet + up, body.head + up)
