@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from signalk_radsafe.config.position import GNSS_ACCURACY_M
 from signalk_radsafe.config.schema import MOST_PEOPLE
+from signalk_radsafe.intake.clock import WRONG_CLOCK_S
 from signalk_radsafe.intake.own_ship import EARTH_RADIUS_M, LONGEST_GAP_S, OwnShip, Place
 from signalk_radsafe.intake.positions import COARSEST_M
 from signalk_radsafe.monitor.events import Event, Fix, Flaw, NoFix, Trouble
@@ -35,14 +36,24 @@ class Report(NamedTuple):
 class _Device:
     places: deque[Place] = field(default_factory=lambda: deque(maxlen=REMEMBERED_PLACES))
     stamped: float = -math.inf
+    """The latest time that it has given."""
+    advanced_at: float = 0
+    last: float = -math.inf
 
-    def is_old(self, report: Report) -> bool:
+    def is_old(self, t: float, report: Report) -> bool:
         """A live receiver never gives the very same place again, nor a time that has not moved on."""
         old = report.place in self.places
         if not old:
             self.places.append(report.place)
         if report.stamped_when_taken and report.stamped is not None:
-            old, self.stamped = old or report.stamped <= self.stamped, report.stamped
+            # A time that stays behind for this long is from a clock that has been put back.
+            if report.stamped > self.stamped or (
+                t - self.advanced_at > WRONG_CLOCK_S and report.stamped > self.last
+            ):
+                self.stamped, self.advanced_at = report.stamped, t
+            else:
+                old = True
+            self.last = report.stamped
         return old
 
 
@@ -56,7 +67,7 @@ class Locator:
         if len(self._devices) > 2 * MOST_PEOPLE:
             self._devices.clear()
             self._unplaced.clear()
-        old = self._devices.setdefault(report.person, _Device()).is_old(report)
+        old = self._devices.setdefault(report.person, _Device()).is_old(t, report)
         self._unplaced.pop(report.person, None)
         if report.accuracy_m > COARSEST_M:
             return [NoFix(report.person, "coarse")]

@@ -22,7 +22,7 @@ ZERO_M = 0.02
 """Several systems say that they have lost their target with 0, 0, 0, give or take a rounding."""
 NEAR_ZERO_M = 0.2
 """Metres that are read as centimetres put a whole boat within this. So could a tag, so it may still raise."""
-BEYOND_M, ABOVE_M = 300, 30
+BEYOND_M, ABOVE_M = 150, 30
 """From the boat: farther than tags are heard from the quay, and higher than a mast that the file leaves out."""
 
 Coordinates = tuple[float, float, float | None]
@@ -65,7 +65,7 @@ class Surroundings:
             return NoFix(fix.person, "unit", self._unit_advice(sent, fix.height_known, source))
         if fix.accuracy_m > COARSEST_M:
             return NoFix(fix.person, "coarse")
-        if from_zero_m < NEAR_ZERO_M if fix.height_known else level_m < ZERO_M:
+        if (from_zero_m if fix.height_known else level_m) < NEAR_ZERO_M:
             fix.stale, fix.flaw = True, "zero"
         return fix
 

@@ -8,7 +8,7 @@ from signalk_radsafe.intake.geographic import Locator, Report
 from signalk_radsafe.intake.own_ship import place
 from signalk_radsafe.intake.payload import number, pick
 from signalk_radsafe.intake.positions import Coordinates, Surroundings, coordinates
-from signalk_radsafe.monitor.events import Event, Fix
+from signalk_radsafe.monitor.events import Event, Fix, NoFix
 
 POZYX_2D_HEIGHTS = (0, 1000)
 """The usual constants, which are known for what they are at first sight."""
@@ -42,7 +42,7 @@ class Flatness:
 
     @property
     def suspect(self) -> bool:
-        return not self._varied and self._run > 1 and not self.flat
+        return self._run > 1 and not self.flat
 
     def note(self, sent: Coordinates) -> None:
         last, self._last = self._last, sent
@@ -76,8 +76,9 @@ class TagReader:
         x, y, z = sent
         has_height = z is not None and self.source.has_height
         if flatness := self._flatness:
-            if x or y:
-                flatness.note(sent)
+            if not (x or y):  # In 2D, a lost target keeps its height.
+                return [NoFix(self.person_id, "zero")]
+            flatness.note(sent)
             stale |= has_height and flatness.suspect
             has_height &= not flatness.flat
         at = self.source.frame.to_boat(x * scale, y * scale, (z or 0) * scale)

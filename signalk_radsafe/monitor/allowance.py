@@ -14,7 +14,10 @@ WARN_AHEAD_S = 1.2
 SENSOR_LAG_S = 0.25
 """A tag's filter reports where it was a moment ago."""
 COARSE_M = 1.0
-"""A source less accurate than this gives no usable speed, and cannot show which floor someone is on."""
+"""A source less accurate than this gives no usable speed."""
+FLOOR_ACCURACY_M = 0.5
+"""One less accurate than this cannot tell a floor from a locker on it."""
+WALKING_M_S = 0.5
 STRIDE_M = 1.0
 """The path ahead is tested this often, so that a quick walker cannot step over a zone."""
 STRAY_PER_ERROR, FARTHEST_STRAY_M = 8, 1.5
@@ -48,26 +51,25 @@ def allowance(
     body: Body, accuracy_m: float, track: Track, places: Places, role: Role, *, moving: bool
 ) -> Allowance:
     """`moving` is false for a fix that the track's speed does not belong to."""
-    precise = accuracy_m <= COARSE_M
-    velocity, climb = (track.velocity, track.climb_m_s) if moving and precise else (0j, 0.0)
-    clean = track.height_jitter.clean
+    velocity, climb = (track.velocity, track.climb_m_s) if moving and accuracy_m <= COARSE_M else (0j, 0.0)
+    clean, lag_s = track.clean, SENSOR_LAG_S if track.streaming else 0
     level_error = max(accuracy_m, track.level_jitter.error_m)
     height_error = max(accuracy_m, track.height_jitter.error_m)
     margin, sheltered = NEAR_M + track.level_jitter.error_m, False
 
     stray_m = min(level_error * STRAY_PER_ERROR, FARTHEST_STRAY_M)
-    if precise and (footing := places.footing(body, role, stray_m)):
+    if accuracy_m <= FLOOR_ACCURACY_M and (footing := places.footing(body, role, stray_m)):
         if not footing.permitted:
             if not clean and footing.raised_m < 0:
                 body = _stretched(body, 0, -footing.raised_m)
         elif not _climbing_off(footing, climb, clean=clean):
             if footing.beside_m <= 0:
-                return Allowance([Space(body, accuracy_m)], [], True, footing.holds and not accuracy_m)
+                bodies = [body, _moved(body, velocity * lag_s, 0)] if abs(velocity) >= WALKING_M_S else [body]
+                return Allowance([Space(each, accuracy_m) for each in bodies], [], True, footing.holds)
             height_error, climb, sheltered = 0, 0, True
             if footing.beside_m <= track.level_jitter.error_m * EDGE_PER_ERROR:
                 margin = 0
 
-    lag_s = SENSOR_LAG_S if track.streaming else 0
     now = _stretched(body, height_error, height_error)
     alarm = [
         Space(now, level_error),

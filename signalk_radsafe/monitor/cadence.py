@@ -1,29 +1,42 @@
 """How long a tag may be silent. Many report far less often while they lie still, to save their battery."""
 
+from collections import deque
+
 MISSED_REPORT = 2.2
-"""So many of its usual gaps, which forgives one lost report."""
+"""So many of its longest gaps, which forgives one lost report."""
 SLOW_S = 2
-SLOWEST_S = 120
+SLOWEST_S = 300
 """A longer gap is not learned, unless it is about what `lost_after_s` says to expect."""
-ALIKE = 0.25
+REMEMBERED_GAPS = 4
+FIXES_IN_A_REPORT = 3
+"""A tag may send a few each time that it wakes."""
+UNLEARNED_AFTER_S = 60
+"""Of reporting quickly while still, which shows that its gaps were outages."""
 
 
 class Cadence:
     def __init__(self) -> None:
-        self._last_gap_s = 0.0
-        self._habit_s = 0.0
-        """A slow gap that it has kept twice running."""
+        self._gaps_s: deque[float] = deque(maxlen=REMEMBERED_GAPS)
+        """Those after which it was in the same place."""
+        self._fixes_since_gap = 0
+        self._quick_and_still_s = 0.0
         self._still = False
 
     def note(self, gap_s: float, *, still: bool) -> None:
-        if gap_s >= SLOW_S and abs(gap_s - self._last_gap_s) <= ALIKE * gap_s:
-            self._habit_s = max(gap_s, self._last_gap_s)
-        self._last_gap_s, self._still = gap_s, still
+        self._still = still
+        if gap_s < SLOW_S:
+            self._fixes_since_gap += 1
+            self._quick_and_still_s += gap_s * still
+            if self._quick_and_still_s > UNLEARNED_AFTER_S:
+                self._gaps_s.clear()
+        elif still:
+            self._gaps_s.append(gap_s)
+            self._fixes_since_gap, self._quick_and_still_s = 0, 0
 
     def patience_s(self, lost_after_s: float, *, chosen: bool) -> float:
-        """One gap may be an outage, so it does not outweigh a `lost_after_s` that the owner has chosen."""
-        gaps = [self._habit_s] if self._still or self._last_gap_s >= SLOW_S else []
-        if self._still and not chosen:
-            gaps.append(self._last_gap_s)
-        slowest_s = max(SLOWEST_S, (1 + ALIKE) * lost_after_s)
-        return max([lost_after_s, *(gap * MISSED_REPORT for gap in gaps if gap <= slowest_s)])
+        """One gap may be an outage: it counts only until the tag streams, and not against the owner's choice."""
+        gaps = [gap for gap in self._gaps_s if gap <= max(SLOWEST_S, 1.25 * lost_after_s)]
+        just_woke = self._fixes_since_gap < FIXES_IN_A_REPORT
+        if len(gaps) < (1 if just_woke and not chosen else 2) or not self._still:
+            return lost_after_s
+        return max(lost_after_s, max(gaps) * MISSED_REPORT)

@@ -19,7 +19,7 @@ class Contact:
         """Of the last fix, good or flawed."""
         self.flaw: NoFix | None = None
         """What was wrong with the last fix, if anything."""
-        self._flawed_since = math.inf
+        self._flawed_since = self._flawed_at = math.inf
         self._overdue = self._misconfigured = False
 
     @property
@@ -38,7 +38,12 @@ class Contact:
         if flaw:
             self.spoke_at = t
         if (flaw and flaw.flaw) == (self.flaw and self.flaw.flaw):
+            self._flawed_at = t
             return False
+        # Flaws that take turns make one steady fault. But a fix that could be placed shows that the boat is back.
+        if flaw and self.flaw and self.flaw.flaw != "unplaced" and t - self._flawed_at < SETUP_FLAW_S:
+            return False
+        self._flawed_at = t
         was_lost, self.flaw, self._flawed_since, self._misconfigured = self.lost, flaw, t, False
         return was_lost
 

@@ -7,8 +7,10 @@ from typing import NamedTuple
 
 LASTING_S = 1.1
 """A change is believed once every fix for this long agrees with it."""
+MOSTLY_S, STRAY_SHARE = 2.5, 0.2
+"""Or once all but this share of them do, for this long."""
 USUAL_S, USUAL_EVERY_S = 8, 0.25
-"""Until then the median over this long stands, so that a stray fix each second cannot hold a change off for good."""
+"""Until then the median over this long stands, so that no noise can hold a change off for good."""
 MOVED_M = 0.3
 """After a change this large, where they were before must not pull them back."""
 
@@ -36,6 +38,7 @@ class Height:
         """The rate of a steady climb, negative for a descent. 0 without one."""
         self._usual: float | None = None
         self._recent = deque([_Sample(t, up)], MOST_SAMPLES)
+        self._longer = deque([_Sample(t, up)], MOST_SAMPLES)
         self._history = deque([_Sample(t, up)], MOST_SAMPLES)
         self._despiked = deque([_Sample(t, up)], MOST_SAMPLES)
 
@@ -48,7 +51,10 @@ class Height:
             if t - history[0].t >= USUAL_S / 2:
                 self._usual = median_high([sample.up for sample in history])
         usual = self.up if self._usual is None else self._usual
-        self.up = min(max(usual, min(heights)), max(heights))
+        ranked = sorted([sample.up for sample in _add(self._longer, t, up, MOSTLY_S)])
+        strays = int(len(ranked) * STRAY_SHARE) if t - self._longer[0].t >= LASTING_S else 0
+        mostly = min(max(usual, ranked[strays]), ranked[-1 - strays])
+        self.up = min(max(mostly, min(heights)), max(heights))
         if self._usual is not None and abs(self.up - usual) > MOVED_M:
             self._usual = self.up
             self._history = deque((_Sample(sample.t, self.up) for sample in self._history), MOST_SAMPLES)

@@ -47,7 +47,13 @@ class People:
         # A target that was lost before it was ever seen is nobody.
         if person is None and flaw.flaw != "zero" and flaw.person not in self.dismissed:
             person = self._admit(t, flaw.person)
-        if person and person.contact.note_flaw(t, flaw):
+        if person is None:
+            return
+        # Whoever dismissed the tag did not know of this. A lost target is only more of the same.
+        news = person.dismissed and flaw.flaw not in (person.dismissed_for, "zero")
+        if news:
+            person.dismissed = False
+        if person.contact.note_flaw(t, flaw) or news:
             self._changed[person.id] = None
 
     def dismiss(self, t: float, person_id: str) -> None:
@@ -65,6 +71,7 @@ class People:
         if person_id in self._listed or person.contact.flaw:
             self.by_id[person_id] = Watched(t, person_id, person.config, self._radars, self._places)
             self.by_id[person_id].dismissed = True
+            self.by_id[person_id].dismissed_for = person.contact.flaw.flaw if person.contact.flaw else None
         else:
             del self.by_id[person_id]
         self._changed[person_id] = None

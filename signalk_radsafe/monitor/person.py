@@ -6,7 +6,7 @@ from signalk_radsafe.config.person import Person
 from signalk_radsafe.monitor.alerts import Condition, condition
 from signalk_radsafe.monitor.allowance import Allowance, Space, allowance
 from signalk_radsafe.monitor.contact import Contact
-from signalk_radsafe.monitor.events import Fix, NoFix
+from signalk_radsafe.monitor.events import Fix, Flaw, NoFix
 from signalk_radsafe.monitor.exposure import Exposure, exposure_wording, responsible
 from signalk_radsafe.monitor.memory import PersonMemory
 from signalk_radsafe.monitor.places import Places
@@ -30,6 +30,7 @@ class Watched:
         """The best there is: the track's or, failing that, a stale one."""
         self.contact = Contact(t)
         self.dismissed = False
+        self.dismissed_for: Flaw | None = None
         self.exposure: Exposure | None = None
         self._radars = radars
         self._places = places
@@ -105,6 +106,7 @@ class Watched:
 
     def take_over(self, t: float, old: "Watched") -> None:
         self.track, self.fix, self.contact, self.dismissed = old.track, old.fix, old.contact, old.dismissed
+        self.dismissed_for = old.dismissed_for
         self._proximities = {
             group: old._proximities.get(group, new) for group, new in self._proximities.items()
         }
@@ -220,12 +222,17 @@ class Watched:
         place = places.around(body, self._radars.beams.antennas[radar].position.up) if body else None
         return place.name if place else self._radars.names[radar], False
 
+    def _may_hide_an_entry(self, group: Group) -> bool:
+        # Whoever goes below from a deck under the beam takes their tag out of range, and that must not sound.
+        if self._sheltered and group and not self.level(group) and (body := self.body):
+            return bool(self._level(group, Allowance([Space(body, LOST_NEAR_M)], []), 0))
+        return self.may_be_near(group)
+
     def _tag_fault(self, where: str) -> list[Condition]:
         radars = self._radars
         if not self.lost or self.dismissed or (not radars.ready and self.level(radars.all) == Level.CLEAR):
             return []
-        # Someone who goes below from a permitted place takes their tag out of range, and that must not sound.
-        hides_hazard = bool(self.level(radars.live)) if self._sheltered else self.may_be_near(radars.live)
+        hides_hazard = self._may_hide_an_entry(radars.live)
         flaw = self.contact.flaw
         if flaw:
             wording = f"tag_{flaw.flaw}"

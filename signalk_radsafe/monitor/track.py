@@ -16,7 +16,8 @@ DOUBT_S = 0.3
 """The longest that a wild fix waits to be contradicted."""
 STREAMING_INTERVAL_S = 0.3
 """Only a source at least this quick is doubted: with a slower one, waiting would delay a real entry."""
-STREAM_ENDED_S = 0.6
+STREAM_ENDED_S, LONGEST_BATCH_S = 0.6, 1.1
+"""A stream that comes in batches has not ended between two of them."""
 SETTLED_FIXES = 5
 VELOCITY_SMOOTHING_S = 0.6
 STILL_M, STILL_M_S = 1.0, 0.5
@@ -42,6 +43,7 @@ class Track:
         self._rise_m_s = 0.0
         self._count = 0
         self._wobbles = 0
+        self._pause_s = 0.0
         self._moved_at = -math.inf
         self._doubted: Fix | None = None
         self._doubted_since = math.inf
@@ -56,6 +58,11 @@ class Track:
         return self.settled and self.interval_s <= STREAMING_INTERVAL_S
 
     @property
+    def clean(self) -> bool:
+        """A height that is rounded may hardly wobble, so the level must be free of noise too."""
+        return self.level_jitter.clean and self.height_jitter.clean
+
+    @property
     def frozen(self) -> bool:
         return self.repeating and self.t - self._moved_at >= FROZEN_AFTER_S
 
@@ -63,7 +70,7 @@ class Track:
     def climb_m_s(self) -> float:
         if self._height is None:
             return 0
-        if self.height_jitter.clean:
+        if self.clean:
             return self._rise_m_s if abs(self._rise_m_s) >= LEAST_CLIMB_M_S else 0
         return self._height.climb_m_s
 
@@ -81,6 +88,7 @@ class Track:
             self.velocity, self._rise_m_s, self._moved_at, self.repeating = 0j, 0, t, False
         if before:
             self.interval_s += (elapsed - self.interval_s) / min(self._count, SETTLED_FIXES)
+            self._pause_s = max(self._pause_s - elapsed / 10, elapsed if elapsed <= LONGEST_BATCH_S else 0)
             near = math.dist(fix.at[:2], before.at[:2]) <= STILL_M + fix.accuracy_m
             self.cadence.note(elapsed, still=near and abs(self.velocity) <= STILL_M_S)
         self.fix, self.t, self._doubted, self._doubted_since = fix, t, None, math.inf
@@ -89,10 +97,10 @@ class Track:
 
     def uncontradicted(self, t: float) -> Fix | None:
         """A wild fix, or a height, that nothing has followed. It may have been true, so it may raise an alarm."""
-        fix = None
+        fix, ended_s = None, max(STREAM_ENDED_S, self._pause_s + DOUBT_S)
         if self._doubted and t - self._doubted_since >= DOUBT_S:
             fix, self._doubted = self._doubted, None
-        elif self._held_back and t - self.t >= (STREAM_ENDED_S if self.settled else DOUBT_S):
+        elif self._held_back and t - self.t >= (ended_s if self.settled else DOUBT_S):
             fix, self._held_back = self._held_back, None
         return fix
 
@@ -103,7 +111,7 @@ class Track:
             self._height = Height(t, up) if fix.height_known else None
             return fix
         slow = min(elapsed, self.interval_s) > STREAMING_INTERVAL_S
-        self._height.add(t, up, at_once=slow or self.height_jitter.clean)
+        self._height.add(t, up, at_once=slow or self.clean)
         if self._height.up == up:
             return fix
         self._held_back = fix
@@ -116,7 +124,7 @@ class Track:
 
     def _agree(self, fix: Fix, earlier: Fix, elapsed: float) -> bool:
         # A noisy height has a filter of its own, which must see the wild readings too.
-        axes = 3 if self.height_jitter.clean else 2
+        axes = 3 if self.clean else 2
         return math.dist(fix.at[:axes], earlier.at[:axes]) <= JUMP_M + FASTEST_M_S * elapsed + fix.accuracy_m
 
     def _follow(self, t: float, now: Point, before: Point, elapsed: float) -> None:

@@ -87,6 +87,16 @@ def test_owntracks_fixes_whose_time_stands_still_clear_nothing():
     assert line.keys == {ALARM}
 
 
+def test_a_run_of_old_owntracks_fixes_clears_nothing_until_it_shows_a_clock_put_back():
+    line = Harbour("owntracks")
+    line.phone(6, 1, tst=1_780_000_000)
+    for reports in (10, 20):
+        assert ALARM in line.keys
+        for _ in range(reports):
+            line.phone(200, 1, tst=1_779_990_000 + line.t)
+    assert line.keys == set()
+
+
 def meshtastic(place, bits):
     cell = 2 ** (32 - bits)
     return {axis: (round(degrees * 1e7) // cell * cell + cell // 2) * 1e-7 for axis, degrees in place.items()}

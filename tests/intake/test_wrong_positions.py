@@ -147,3 +147,51 @@ def test_one_outage_teaches_no_patience(person):
     line.jitter(FAR, 0 if person else 1)
     line.wait(10.5)
     assert line.keys == {FAULT}
+
+
+@pytest.mark.parametrize("gaps", [(30, 0.1), (20, 20, 40), (180,)])
+def test_nor_does_an_uneven_reporter_flap(gaps):
+    line = Tagged("dwm1001")
+    line.jitter(FAR, 1)
+    for gap in gaps * 20:
+        line.jitter(FAR, gap, gap)
+    assert line.states(FAULT) == ["warn", "normal"]
+
+
+def test_a_tag_that_streams_while_still_has_no_slow_habit():
+    line = Tagged("dwm1001")
+    line.jitter(FAR, 200, 100)
+    line.jitter(FAR, 100, 100)
+    line.jitter(FAR, 90)
+    line.wait(10.5)
+    assert line.keys == {FAULT}
+
+
+def test_a_dismissed_tag_that_returns_in_the_wrong_unit_is_a_fault_again():
+    line = Tagged("json")
+    line.jitter(INSIDE, 1)
+    line.wait(11)
+    line.feed(Dismiss("guest"))
+    line.jitter(INSIDE, 11, scale=1000)
+    assert line.keys == {FAULT}
+
+
+def test_flaws_that_take_turns_are_one_steady_fault():
+    line = Tagged("json")
+    line.wait(60, lambda: (line.fix(7000), line.fix(0, 0, 0)))
+    assert line.states(FAULT) == ["warn"]
+
+
+@pytest.mark.parametrize("every", [0.1, 2])
+@pytest.mark.parametrize(
+    "then",
+    [
+        lambda line: line.fix(0, 0, line.rng.gauss(9, 0.05)),
+        lambda line: line.fix(line.rng.gauss(1, 0.05), 0, 9),
+    ],
+)
+def test_pozyx_falling_back_to_zero_or_to_one_height_clears_nothing(every, then):
+    line = Tagged("pozyx")
+    line.jitter(INSIDE, 5 * every, every)
+    line.wait(40, lambda: then(line), every)
+    assert line.states("exposure.guest") == ["alarm"]

@@ -80,7 +80,7 @@ def test_a_low_reading_each_second_does_not_hold_off_the_alarm():
     line, rng = Watch(1), random.Random(1)
     line.go((6.5, 0, FLOOR, 10))
     line.errors = ((0, 0, rng.gauss(-1 if step % 8 == 0 else 0, 0.05)) for step in itertools.count())
-    line.go((6.5, 0, ENTRY + 0.2, 4.5))
+    line.go((6.5, 0, ENTRY + 0.2, 2.5))
     assert line.keys == {"exposure.guest"}
 
 
@@ -109,10 +109,10 @@ def test_a_raised_height_that_nothing_follows_is_believed():
     assert line.keys == {"exposure.guest"}
 
 
-@pytest.mark.parametrize("unsure", [{"up": None}, {"accuracy": 1.5}], ids=["no height", "coarse"])
+@pytest.mark.parametrize("unsure", [{"up": None}, {"accuracy": 1}], ids=["no height", "coarse"])
 def test_a_floor_says_nothing_of_someone_whose_height_is_not_known(unsure):
     line = Watch()
-    line.send({"crew.guest.position": {"forward": 6.5, "starboard": 0, "up": FLOOR + 1.2} | unsure})
+    line.send({"crew.guest.position": {"forward": 6.5, "starboard": 0, "up": FLOOR + 1.5} | unsure})
     assert line.keys == {"exposure.guest"}
 
 
@@ -126,7 +126,7 @@ def test_a_place_is_quiet_only_for_the_roles_that_may_be_there():
 
 def test_walking_up_to_the_edge_of_a_permitted_place_is_quiet_and_walking_on_alarms():
     line = Watch(zones=BESIDE_THE_BEAM)
-    line.go((13, 0, 5, 2), (8, 0, 5, 4), (8, 0, 5, 10))
+    line.go((13, 0, 5, 2), (8.4, 0, 5, 4), (8, 0, 5, 1), (8, 0, 5, 9))
     assert line.history == []
     line.go((8, 0, 5, 0), (7.8, 0, 5, 0.2))
     line.go((7.8, 0, 5, 0), (7, 0, 5, 0.8))
@@ -150,6 +150,29 @@ def test_a_tag_lost_in_a_permitted_place_is_a_silent_fault_and_one_lost_on_the_l
         line.wait(11)
     assert (below.keys, below.sounding) == ({"fault.tag.guest"}, set())
     assert "fault.tag.guest" in ladder.sounding
+
+
+def test_a_tag_lost_in_a_permitted_place_beside_the_beam_sounds():
+    line = Watch(zones=BESIDE_THE_BEAM)
+    line.go((13, 0, 5, 2), (8.5, 0, 5, 4))
+    line.wait(11)
+    assert line.sounding == {"fault.tag.guest"}
+
+
+def test_a_stated_accuracy_does_not_keep_the_alarm_up_in_a_permitted_place():
+    line = Watch(zones=BESIDE_THE_BEAM, people={"guest": {"accuracy_m": 0.1}})
+    line.go((7, 0, 5, 2), (8.05, 0, 5, 1), (8.05, 0, 5, 4))
+    assert line.states("exposure.guest") == ["alarm", "normal"]
+
+
+@pytest.mark.parametrize(("batch", "rounding"), [(10, 0.001), (1, 0.25)], ids=["in batches", "rounded"])
+def test_it_is_as_quiet_however_the_fixes_are_delivered(batch, rounding):
+    line, fixes = Watch(), measured(route((6.5, 0, FLOOR, 120)), errors(1))
+    for _ in range(1200 // batch):
+        line.wait(batch / 10)
+        for forward, starboard, up in itertools.islice(fixes, batch):
+            line.fix(forward, starboard, round(up / rounding) * rounding)
+    assert line.history == []
 
 
 @given(
