@@ -11,7 +11,7 @@ from signalk_radsafe.config.outputs import Gpio
 from signalk_radsafe.monitor.alerts import TEST_KEY
 from signalk_radsafe.monitor.annunciator import Notification
 from signalk_radsafe.monitor.events import Trouble
-from signalk_radsafe.runtime.hub import Hub
+from signalk_radsafe.runtime.desk import Desk
 
 Pattern = tuple[tuple[bool, float], ...]
 """On or off, and for how many seconds. It repeats."""
@@ -36,7 +36,7 @@ def pattern(active: Iterable[Notification], *, lamp: bool) -> Pattern:
 class GpioOutput:
     name = "gpio"
 
-    def __init__(self, hub: Hub, config: Gpio) -> None:
+    def __init__(self, hub: Desk, config: Gpio) -> None:
         self._hub = hub
         self._config = config
         self._pattern: Pattern | None = OFF
@@ -44,7 +44,7 @@ class GpioOutput:
         self._changed = threading.Event()
 
     def publish(self, notification: Notification) -> None:
-        wanted = pattern(self._hub.monitor.annunciator.active.values(), lamp=self._config.lamp)
+        wanted = pattern(self._hub.active(), lamp=self._config.lamp)
         if self._pattern not in (wanted, None):
             self._pattern = wanted
             self._changed.set()

@@ -21,6 +21,7 @@ from signalk_radsafe.monitor.monitor import TICK_S
 from signalk_radsafe.nmea2000.output import Nmea2000Output
 from signalk_radsafe.recording.recorder import Recorder
 from signalk_radsafe.runtime import journal, systemd
+from signalk_radsafe.runtime.drill import drill
 from signalk_radsafe.runtime.hub import Hub
 from signalk_radsafe.runtime.parts import Part, Parts
 from signalk_radsafe.runtime.state import StateFile
@@ -74,7 +75,7 @@ class Service:
                 await asyncio.sleep(TICK_S - self.hub.now() % TICK_S)
                 self.hub.tick()
                 watchdog.feed(self.hub.monitor.t)
-                self._history.tick()
+                self._history.tick(self.hub.monitor.t)
                 self._remember()
         finally:
             systemd.notify("STOPPING=1")
@@ -96,7 +97,7 @@ class Service:
                 )
                 return
             rest = self._rest
-            if config.signalk != self.hub.monitor.config.signalk:
+            if config.signalk != self.hub.config.signalk:
                 self._rest = Rest(config.signalk)
             self.hub.reconfigure(config)
             self.hub.submit(Trouble("config"))
@@ -113,7 +114,7 @@ class Service:
         )
 
     def _wanted_parts(self) -> dict[str, Part]:
-        config = self.hub.monitor.config
+        config = self.hub.config
         return (
             self._output_parts(config)
             | self._input_parts(config)
@@ -128,7 +129,7 @@ class Service:
         )
         settings = (
             config.signalk,
-            hub.pipeline.signalk.subscriptions(),
+            hub.subscriptions(),
             _signals_on("signalk", config),
             config.nmea2000,
         )
@@ -157,9 +158,7 @@ class Service:
         return parts
 
     def _page_parts(self, config: Config) -> dict[str, Part]:
-        server = WebServer(
-            self.hub, config.web, self._gate, self.page, lambda: [each.name for each in self._parts.outputs]
-        )
+        server = WebServer(self.hub, config.web, self._gate, self.page, self._drill)
         parts = {"web": Part(server.run, config.web, "web")}
         if tiles := config.web.tiles:
             announcer = TileAnnouncer(self.hub, tiles.address, config.web.address[1])
@@ -168,6 +167,9 @@ class Service:
             if tiles.garmin:
                 parts["garmin"] = Part(announcer.to_garmin, config.web, "tile.garmin")
         return parts
+
+    async def _drill(self) -> dict[str, str | None]:
+        return await drill(self.hub, [output.name for output in self._parts.outputs])
 
     def _remember(self) -> None:
         self._memory.set(self.hub.monitor.memory())

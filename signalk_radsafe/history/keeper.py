@@ -12,7 +12,7 @@ from signalk_radsafe.history.records import Run
 from signalk_radsafe.history.store import Store
 from signalk_radsafe.monitor.annunciator import Notification
 from signalk_radsafe.monitor.events import Trouble
-from signalk_radsafe.runtime.hub import Hub
+from signalk_radsafe.runtime.desk import Desk
 from signalk_radsafe.runtime.state import DAMAGE_FAULT_S
 
 WRITE_EVERY_S = 4
@@ -25,23 +25,23 @@ RECENT = 5
 
 
 class History:
-    def __init__(self, hub: Hub, file: Path) -> None:
+    def __init__(self, hub: Desk, file: Path) -> None:
         self._hub = hub
         self._store = Store(file)
-        self._observer = Observer()
+        self._observer = Observer(hub.sample)
         self._written = Run(hub.run_id, 0, -math.inf)
         self._writing = asyncio.Lock()
         self._failing = False
         self._recent: list[Entry] = []
 
     def note(self, notification: Notification) -> None:
-        self._observer.note(notification, self._hub.monitor)
+        self._observer.note(notification)
 
     def note_command(self, radar: str, what: str) -> None:
         self._observer.happened(self._hub.now(), "interlock", radar, what)
 
-    def tick(self) -> None:
-        self._observer.tick(self._hub.monitor)
+    def tick(self, t: float) -> None:
+        self._observer.tick(t)
 
     def recent(self) -> list[dict[str, str]]:
         return [

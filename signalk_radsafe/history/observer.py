@@ -1,15 +1,13 @@
 """Turns what the monitor does into records. It has no I/O and no clock."""
 
 import itertools
-from collections.abc import Iterator
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 from signalk_radsafe.history.records import Episode, Happening
 from signalk_radsafe.monitor.annunciator import Notification
-from signalk_radsafe.monitor.exposure import Exposure
-from signalk_radsafe.monitor.monitor import Monitor
-from signalk_radsafe.monitor.radar_api import RadarState
-from signalk_radsafe.physics.dose import Received, RunningMean, received
+from signalk_radsafe.monitor.sample import Sample
+from signalk_radsafe.physics.dose import Received, RunningMean
 
 MOST_WAITING = 5000
 STALL_S = 5
@@ -31,9 +29,21 @@ class _Open:
     rate: Received | None = None
     turning_known: bool = True
 
+    def take(self, sample: Sample) -> None:
+        episode, rate = self.episode, sample.rate
+        episode.radars = ", ".join(
+            sorted(sample.exposure.radars.union(filter(None, episode.radars.split(", "))))
+        )
+        episode.uncertain |= sample.uncertain
+        if rate:
+            self.rate, closest = rate, episode.closest_m
+            episode.peak = max(episode.peak or 0, rate.stopped)
+            episode.closest_m = rate.distance_m if closest is None else min(closest, rate.distance_m)
+
 
 class Observer:
-    def __init__(self) -> None:
+    def __init__(self, sample: Callable[[str], Sample | None]) -> None:
+        self._sample = sample
         self._numbers = itertools.count(1)
         self._open: dict[str, _Open] = {}
         self._doses: dict[str, _Dose] = {}
@@ -41,7 +51,7 @@ class Observer:
         self._waiting: dict[int, Episode | Happening] = {}
         self._ticked_at = 0.0
 
-    def note(self, notification: Notification, monitor: Monitor) -> None:
+    def note(self, notification: Notification) -> None:
         t, key = notification.t, notification.key
         kind, _, subject = key.partition(".")
         before = self._last.pop(key, None)
@@ -51,8 +61,8 @@ class Observer:
             self.happened(t, notification.response, subject, notification.message)
         if kind == "exposure" and not notification.active and subject in self._open:
             self._finish(t, subject)
-        elif kind == "exposure" and not before and (exposure := monitor.exposure_of(subject)):
-            self._begin(t, exposure, monitor)
+        elif kind == "exposure" and not before and (sample := self._sample(subject)):
+            self._begin(t, sample)
         elif kind in ("fault", "interlock", "test") and not before:
             self.happened(t, kind, subject, notification.message)
         elif kind == "fault" and not notification.active:
@@ -63,21 +73,21 @@ class Observer:
     ) -> None:
         self.keep(Happening(next(self._numbers), t, kind, subject, message, duration_s))
 
-    def tick(self, monitor: Monitor) -> None:
-        t = monitor.t
+    def tick(self, t: float) -> None:
         if t - self._ticked_at >= STALL_S:
             self.happened(self._ticked_at, "unmonitored", "", "The service was stalled", t - self._ticked_at)
         self._ticked_at = t
         for subject, current in list(self._open.items()):
             self._accumulate(t, subject)
-            if (exposure := monitor.exposure_of(subject)) is None:
+            if (sample := self._sample(subject)) is None:
                 continue
-            if _limit(subject, monitor) == (current.episode.limit_w_m2, current.episode.averaging_s):
-                self._sample(current, exposure, monitor)
+            episode = current.episode
+            if (sample.limit_w_m2, sample.averaging_s) == (episode.limit_w_m2, episode.averaging_s):
+                current.take(sample)
             else:  # A reload has changed their limit, and an episode has only one.
                 self._finish(t, subject)
                 del self._doses[subject]
-                self._begin(t, exposure, monitor)
+                self._begin(t, sample)
         if self._doses:
             self._doses = {
                 key: dose for key, dose in self._doses.items() if key in self._open or t < dose.forget_at
@@ -101,14 +111,14 @@ class Observer:
             if not isinstance(record, Episode) or record.finished:
                 self.keep(record)
 
-    def _begin(self, t: float, exposure: Exposure, monitor: Monitor) -> None:
-        level, window_s = _limit(exposure.subject, monitor)
+    def _begin(self, t: float, sample: Sample) -> None:
+        exposure, level, window_s = sample.exposure, sample.limit_w_m2, sample.averaging_s
         episode = Episode(
             next(self._numbers), t, exposure.subject, exposure.who, exposure.where, level, window_s
         )
         self._doses.setdefault(exposure.subject, _Dose(RunningMean(window_s), RunningMean(window_s), t))
         self._open[exposure.subject] = _Open(episode, t)
-        self._sample(self._open[exposure.subject], exposure, monitor)
+        self._open[exposure.subject].take(sample)
 
     def _finish(self, t: float, subject: str) -> None:
         self._accumulate(t, subject)
@@ -131,40 +141,3 @@ class Observer:
             turning = dose.turning.add(since, t, rate.stopped if rate.turning is None else rate.turning)
             current.turning_known &= rate.turning is not None
             episode.mean_turning = max(episode.mean_turning or 0, turning) if current.turning_known else None
-
-    def _sample(self, current: _Open, exposure: Exposure, monitor: Monitor) -> None:
-        episode, person = current.episode, monitor.people.by_id.get(exposure.subject)
-        episode.radars = ", ".join(sorted(exposure.radars.union(filter(None, episode.radars.split(", ")))))
-        views = [monitor.radars.views[radar] for radar in exposure.radars]
-        unknown = any(view.state == RadarState.UNKNOWN or view.assumed for view in views)
-        episode.uncertain |= unknown or bool(person and person.lost)
-        if each := list(_received(exposure, episode.limit_w_m2, monitor)):
-            turning = [one.turning for one in each if one.turning is not None]
-            current.rate = Received(
-                sum(one.stopped for one in each),
-                sum(turning) if len(turning) == len(each) else None,
-                min(one.distance_m for one in each),
-            )
-            episode.peak = max(episode.peak or 0, current.rate.stopped)
-            closest = episode.closest_m
-            episode.closest_m = (
-                current.rate.distance_m if closest is None else min(closest, current.rate.distance_m)
-            )
-
-
-def _limit(subject: str, monitor: Monitor) -> tuple[float, float]:
-    """In W/m², and the seconds over which it is averaged."""
-    person, limits = monitor.people.by_id.get(subject), monitor.config.limit_set
-    role = person.config.role if person else "passenger"
-    return limits.level(role), limits.average_s(role)
-
-
-def _received(exposure: Exposure, level: float, monitor: Monitor) -> Iterator[Received]:
-    """From each live radar. Nothing for someone whose position was never seen."""
-    person, beams = monitor.people.by_id.get(exposure.subject), monitor.radars.beams
-    target = person.body if person else monitor.places.by_id[exposure.subject].shape
-    if target:
-        for radar in monitor.radars.live:
-            yield received(
-                beams.antennas[radar], level, target, beams.ranges_m.get(radar, ()), beams.attitude
-            )

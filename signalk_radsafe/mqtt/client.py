@@ -15,7 +15,7 @@ from signalk_radsafe.config.source import DEFAULT_BROKER, broker_link
 from signalk_radsafe.intake import payload
 from signalk_radsafe.intake.messages import MqttMessage, refusal
 from signalk_radsafe.monitor.events import Link, Trouble
-from signalk_radsafe.runtime.hub import Hub
+from signalk_radsafe.runtime.desk import Desk
 
 log = logging.getLogger(__name__)
 
@@ -64,7 +64,7 @@ def _tls(broker: Broker) -> ssl.SSLContext | None:
 
 
 class MqttClient:
-    def __init__(self, hub: Hub, name: str, broker: Broker, topics: list[str]) -> None:
+    def __init__(self, hub: Desk, name: str, broker: Broker, topics: list[str]) -> None:
         self._hub = hub
         self._name = name
         self._link = broker_link(name)

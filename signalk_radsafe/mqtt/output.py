@@ -11,7 +11,7 @@ from signalk_radsafe.monitor.annunciator import Notification
 from signalk_radsafe.monitor.events import Trouble
 from signalk_radsafe.mqtt import topics
 from signalk_radsafe.mqtt.client import LINK_ERRORS, RETRY_S, connected
-from signalk_radsafe.runtime.hub import Hub
+from signalk_radsafe.runtime.desk import Desk
 from signalk_radsafe.runtime.tasks import Wakeup, first_of
 
 CHECK_EVERY_S = 1
@@ -23,7 +23,7 @@ class MqttOutput:
 
     name = "mqtt"
 
-    def __init__(self, hub: Hub, config: Config) -> None:
+    def __init__(self, hub: Desk, config: Config) -> None:
         self._hub = hub
         self._config = config
         self._prefix = config.mqtt.prefix
@@ -47,7 +47,7 @@ class MqttOutput:
                     await self._serve(client)
             except LINK_ERRORS as error:
                 host, port = self._config.mqtt.address
-                if "fault.output.mqtt" not in self._hub.monitor.annunciator.active:
+                if not self._hub.is_active("fault.output.mqtt"):
                     fix = f"Start the broker at {host}:{port}, or set mqtt.publish to false: {error}."
                     self._hub.submit(
                         Trouble("output.mqtt", "Check MQTT broker: alarms are not published", fix)

@@ -8,11 +8,14 @@ from collections import deque
 from collections.abc import Callable
 
 from signalk_radsafe.config.schema import Config
+from signalk_radsafe.intake.deltas import Json
 from signalk_radsafe.intake.messages import Input
 from signalk_radsafe.monitor.alerts import TEST_KEY
 from signalk_radsafe.monitor.annunciator import Notification, by_priority
 from signalk_radsafe.monitor.events import Trouble
+from signalk_radsafe.monitor.interlock import Standby
 from signalk_radsafe.monitor.monitor import Monitor
+from signalk_radsafe.monitor.sample import Sample, sample
 from signalk_radsafe.monitor.status import Status, status
 from signalk_radsafe.pipeline import Pipeline
 
@@ -29,8 +32,7 @@ class Hub:
         self._epoch = time.monotonic()
         self.run_id = uuid.uuid4().hex[:16]
         self.pipeline = Pipeline(config)
-        self.commanded = asyncio.Event()
-        """Set when the interlock has commands waiting."""
+        self._commanded = asyncio.Event()
         self.taps: list[Callable[[float, Input], None]] = []
         """Each sees every input before the pipeline does, and must return at once."""
         self.confirmations: dict[str, str] = {}
@@ -44,6 +46,14 @@ class Hub:
     def monitor(self) -> Monitor:
         return self.pipeline.monitor
 
+    @property
+    def config(self) -> Config:
+        return self.monitor.config
+
+    @property
+    def malformed(self) -> int:
+        return self.pipeline.malformed
+
     def now(self) -> float:
         return round(time.monotonic() - self._epoch, 4)
 
@@ -52,6 +62,22 @@ class Hub:
 
     def active(self) -> list[Notification]:
         return by_priority(self.monitor.annunciator.active.values())
+
+    def is_active(self, key: str) -> bool:
+        return key in self.monitor.annunciator.active
+
+    def sample(self, subject: str) -> Sample | None:
+        return sample(self.monitor, subject)
+
+    def subscriptions(self) -> list[Json]:
+        return self.pipeline.signalk.subscriptions()
+
+    async def commands(self) -> list[Standby]:
+        """Waits until the interlock has some."""
+        await self._commanded.wait()
+        self._commanded.clear()
+        waiting = self.monitor.interlock.commands
+        return [waiting.popleft() for _ in range(len(waiting))]
 
     def listen(self, name: str, listener: Listener, *, late: bool = False) -> None:
         """The listener first hears all that is already active. A late one hears each change after the outputs."""
@@ -80,7 +106,7 @@ class Hub:
         self._announce(self.monitor.advance(self.now()))
 
     def confirm(self, output: str, key: str, how: str) -> None:
-        if key == TEST_KEY and key in self.monitor.annunciator.active:
+        if key == TEST_KEY and self.is_active(key):
             self.confirmations[output] = how
 
     def crashed(self, part: str) -> None:
@@ -93,7 +119,7 @@ class Hub:
 
     def _announce(self, changes: list[Notification]) -> None:
         if self.monitor.interlock.commands:
-            self.commanded.set()
+            self._commanded.set()
         # A listener may submit something itself; what follows from that must keep its place in the order.
         self._outbox += changes
         if self._announcing:

@@ -67,7 +67,7 @@ async def _listen(hub: Hub, rest: Rest, seconds: float) -> None:
             await probe.listen(rest, hub)
         await asyncio.Event().wait()
 
-    config = hub.monitor.config
+    config = hub.config
     jobs = [stream(), *(mqtt.MqttClient(hub, *each).run() for each in config.brokers_read())]
     if config.uses_radar_api:
         jobs.append(RadarClient(hub, rest, lambda radar, command: None).poll_forever())

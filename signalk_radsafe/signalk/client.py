@@ -13,7 +13,7 @@ from signalk_radsafe.intake.deltas import Json, entries
 from signalk_radsafe.intake.messages import SignalKMessage, refusal
 from signalk_radsafe.monitor.annunciator import Notification
 from signalk_radsafe.monitor.events import Link, Trouble
-from signalk_radsafe.runtime.hub import Hub
+from signalk_radsafe.runtime.desk import Desk
 from signalk_radsafe.runtime.tasks import first_of, until
 from signalk_radsafe.signalk.access import ASK_AGAIN_S, Access
 from signalk_radsafe.signalk.copies import COPIES, PLUGIN_ID, Copies
@@ -52,7 +52,7 @@ _OWN_PATHS = {
 class SignalKClient:
     name = "signalk"
 
-    def __init__(self, hub: Hub, rest: Rest, access: Access, *, after_restart: bool) -> None:
+    def __init__(self, hub: Desk, rest: Rest, access: Access, *, after_restart: bool) -> None:
         self.notifications = Notifications(hub.submit, after_restart=after_restart)
         self.copies = Copies(hub.submit, self._send)
         self.delivering = False
@@ -104,7 +104,7 @@ class SignalKClient:
         self.notifications.connect(self._send, payload.pick(hello, "version"))
         self._hub.submit(Link("signalk", up=True))
         try:
-            for subscription in [_OWN_PATHS, *self._hub.pipeline.signalk.subscriptions()]:
+            for subscription in [_OWN_PATHS, *self._hub.subscriptions()]:
                 send_now(socket, subscription)
             await first_of(self._read(socket), self._keep_up(socket))
         finally:
@@ -159,7 +159,7 @@ class SignalKClient:
         """Our alerts may be on the server's NMEA 2000 bus, by our own gateway or by its plugin."""
         subscribed = False
         while True:
-            if not subscribed and (self._hub.monitor.config.nmea2000 or self.notifications.ascii_only):
+            if not subscribed and (self._hub.config.nmea2000 or self.notifications.ascii_only):
                 self._send(
                     {"context": paths.SELF, "sourcePolicy": "all", "subscribe": [{"path": COPIES + "*"}]}
                 )
@@ -177,7 +177,7 @@ class SignalKClient:
         values = Values()
         while True:
             self._unechoed += 1
-            send_now(socket, values.changes(self._hub.status(), self._hub.pipeline.malformed))
+            send_now(socket, values.changes(self._hub.status(), self._hub.malformed))
             await round_trip(socket)
             await asyncio.sleep(BEAT_S)
 

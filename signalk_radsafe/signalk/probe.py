@@ -9,7 +9,7 @@ from signalk_radsafe.intake.deltas import delta
 from signalk_radsafe.intake.messages import SignalKMessage
 from signalk_radsafe.monitor.annunciator import Notification
 from signalk_radsafe.nmea2000.ids import AlertIds
-from signalk_radsafe.runtime.hub import Hub
+from signalk_radsafe.runtime.desk import Desk
 from signalk_radsafe.signalk.notifications import wire_value
 from signalk_radsafe.signalk.rest import Rest
 from signalk_radsafe.signalk.stream import LINK_ERRORS, end_of_replay, is_unauthorised, open_stream, send_now
@@ -40,10 +40,10 @@ async def deliver(rest: Rest, notification: Notification) -> str | None:
     return DROPPED
 
 
-async def listen(rest: Rest, hub: Hub) -> None:
+async def listen(rest: Rest, hub: Desk) -> None:
     """Feeds a hub, and writes nothing. Raises one of LINK_ERRORS."""
     async with open_stream(rest) as socket:
-        for subscription in hub.pipeline.signalk.subscriptions():
+        for subscription in hub.subscriptions():
             send_now(socket, subscription)
         replay = asyncio.create_task(end_of_replay(socket))
         try:

@@ -8,14 +8,14 @@ from signalk_radsafe.intake.deltas import Json
 from signalk_radsafe.intake.paths import SENSORS
 from signalk_radsafe.intake.payload import pick
 from signalk_radsafe.runtime import buttons
-from signalk_radsafe.runtime.hub import Hub
+from signalk_radsafe.runtime.desk import Desk
 
 _BUTTON = re.compile(
     rf"{re.escape(SENSORS)}(?:zones\.(?P<zone>[^.]+)\.occupied|people\.(?P<person>[^.]+)\.lost)"
 )
 
 
-def answer_put(request: Json, hub: Hub) -> Json:
+def answer_put(request: Json, hub: Desk) -> Json:
     put = request["put"][0] if isinstance(request["put"], list) and request["put"] else request["put"]
     status, message = _act(str(pick(put, "path")), pick(put, "value"), hub)
     return {
@@ -26,7 +26,7 @@ def answer_put(request: Json, hub: Hub) -> Json:
     }
 
 
-def _act(path: str, value: Any, hub: Hub) -> tuple[int, str]:
+def _act(path: str, value: Any, hub: Desk) -> tuple[int, str]:
     button = _BUTTON.fullmatch(path)
     if button is None:
         return 405, "Only zones.<id>.occupied and people.<id>.lost accept a PUT."

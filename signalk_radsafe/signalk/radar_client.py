@@ -9,7 +9,7 @@ from signalk_radsafe.intake.radar_format import controls, radar_ids
 from signalk_radsafe.monitor.events import RadarPoll
 from signalk_radsafe.monitor.interlock import Standby
 from signalk_radsafe.monitor.radar_api import Power
-from signalk_radsafe.runtime.hub import Hub
+from signalk_radsafe.runtime.desk import Desk
 from signalk_radsafe.signalk.rest import Rest
 
 RADARS = "/signalk/v2/api/vessels/self/radars"
@@ -19,7 +19,7 @@ log = logging.getLogger(__name__)
 
 
 class RadarClient:
-    def __init__(self, hub: Hub, rest: Rest, on_command: Callable[[str, str], None]) -> None:
+    def __init__(self, hub: Desk, rest: Rest, on_command: Callable[[str, str], None]) -> None:
         self._on_command = on_command
         self._hub = hub
         self._rest = rest
@@ -34,10 +34,8 @@ class RadarClient:
     async def command_forever(self) -> None:
         async with asyncio.TaskGroup() as sending:
             while True:
-                await self._hub.commanded.wait()
-                self._hub.commanded.clear()
-                while commands := self._hub.monitor.interlock.commands:
-                    sending.create_task(self._command(commands.popleft()))
+                for standby in await self._hub.commands():
+                    sending.create_task(self._command(standby))
 
     async def _command(self, standby: Standby) -> None:
         # Only the state read back counts: a radar can accept the command and go on.

@@ -7,7 +7,7 @@ from typing import Any
 
 from signalk_radsafe.monitor.events import Answer, Response
 from signalk_radsafe.runtime import buttons
-from signalk_radsafe.runtime.hub import Hub
+from signalk_radsafe.runtime.desk import Desk
 from signalk_radsafe.web.view import occurrence_id
 
 Action = Callable[[dict[str, Any]], str | None]
@@ -21,7 +21,7 @@ class Additions:
     actions: dict[str, Action] = field(default_factory=dict)
 
 
-def actions(hub: Hub) -> dict[str, Action]:
+def actions(hub: Desk) -> dict[str, Action]:
     def answer(response: Response, request: dict[str, Any]) -> str | None:
         """Only for what the page was showing: an alarm raised since then has not been seen."""
         shown = request.get("occurrences")

@@ -4,7 +4,7 @@ import asyncio
 import json
 import logging
 import math
-from collections.abc import Awaitable, Callable, Collection
+from collections.abc import Awaitable, Callable
 from importlib.resources import files
 from typing import Any
 from urllib.parse import urlsplit
@@ -15,8 +15,7 @@ from signalk_radsafe.config.outputs import Web
 from signalk_radsafe.intake import payload
 from signalk_radsafe.monitor.alerts import TEST_KEY
 from signalk_radsafe.monitor.events import Trouble
-from signalk_radsafe.runtime.drill import drill
-from signalk_radsafe.runtime.hub import Hub
+from signalk_radsafe.runtime.desk import Desk
 from signalk_radsafe.web.access import Gate, is_our_host
 from signalk_radsafe.web.actions import Additions, actions
 from signalk_radsafe.web.tiles import GARMIN_FILE, garmin_description
@@ -43,14 +42,14 @@ _STATIC = {
 
 class WebServer:
     def __init__(
-        self, hub: Hub, config: Web, gate: Gate, additions: Additions, outputs: Callable[[], Collection[str]]
+        self, hub: Desk, config: Web, gate: Gate, additions: Additions, drill: Callable[[], Awaitable[object]]
     ) -> None:
         self._hub = hub
         self._config = config
         self._gate = gate
         self._actions = actions(hub) | additions.actions
         self._shown = additions.shown
-        self._outputs = outputs
+        self._drill = drill
         self._view: tuple[float, bytes] = -math.inf, b""
         self._drilling = asyncio.Lock()
 
@@ -123,7 +122,7 @@ class WebServer:
 
     async def _status(self, request: web.Request) -> web.Response:
         if self._hub.now() - self._view[0] >= VIEW_KEPT_S:
-            shown = view(self._hub.monitor.config, self._hub.status(), self._hub.run_id) | {
+            shown = view(self._hub.config, self._hub.status(), self._hub.run_id) | {
                 key: extra() for key, extra in self._shown.items()
             }
             self._view = self._hub.now(), json.dumps(shown).encode()
@@ -154,7 +153,7 @@ class WebServer:
         if self._drilling.locked():
             return _refusal(409, "A test is already running.")
         async with self._drilling:
-            return web.json_response(await drill(self._hub, self._outputs()))
+            return web.json_response(await self._drill())
 
 
 def _host(header: str) -> str:

@@ -7,7 +7,7 @@ from collections.abc import Awaitable, Callable
 from typing import Any
 
 from signalk_radsafe.monitor.events import Trouble
-from signalk_radsafe.runtime.hub import Hub
+from signalk_radsafe.runtime.desk import Desk
 
 TITLE = "Radar safety"
 NAVICO_GROUP = ("239.2.1.1", 2053)
@@ -41,7 +41,7 @@ def garmin_description(tile_id: str) -> dict[str, Any]:
 
 
 class TileAnnouncer:
-    def __init__(self, hub: Hub, address: str, port: int) -> None:
+    def __init__(self, hub: Desk, address: str, port: int) -> None:
         self._hub = hub
         self._address = address
         self._port = port
@@ -81,7 +81,7 @@ class TileAnnouncer:
                     link.setblocking(False)
                     link.bind((self._address, 0))
                     await announce(link)
-                if f"fault.tile.{maker}" in self._hub.monitor.annunciator.active:
+                if self._hub.is_active(f"fault.tile.{maker}"):
                     self._hub.submit(Trouble(f"tile.{maker}"))
             except OSError as error:
                 fix = f"Give the Pi the address {self._address}, or correct web.tiles.address: {error.strerror}."

@@ -10,6 +10,7 @@ from signalk_radsafe.history.observer import Observer
 from signalk_radsafe.history.records import Episode, Happening, Run
 from signalk_radsafe.history.store import LOG_FILE, Store
 from signalk_radsafe.monitor.events import Answer, Mark
+from signalk_radsafe.monitor.sample import sample
 from tests.support.timeline import FAR, INSIDE, Timeline
 
 SPEC = {"peak_power_w": 2000, "pulse_us": 1.0, "prf_hz": 600, "gain_dbi": 22, "frequency_ghz": 9.41}
@@ -24,12 +25,12 @@ TURNING = 1.2 / (2 * math.pi * 0.6**2 * math.radians(25))
 class Logged(Timeline):
     def __init__(self, radar=EXAMPLE, **sections):
         super().__init__(radar, **sections)
-        self.observer = Observer()
+        self.observer = Observer(lambda subject: sample(self.monitor, subject))
 
     def feed(self, item):
         for change in super().feed(item):
-            self.observer.note(change, self.monitor)
-        self.observer.tick(self.monitor)
+            self.observer.note(change)
+        self.observer.tick(self.monitor.t)
 
     def expose(self, forward, seconds):
         self.radar("standby")
