@@ -51,7 +51,7 @@ class Service:
         web_state = StateFile(state_folder / WEB_FILE, WebState, hub.submit)
         self._files: list[StateFile[Any]] = [self._memory, self._credentials, web_state]
         hub.submit(self._memory.value)
-        hub.taps.append(self._remember_buttons)
+        hub.taps += [self._remember_buttons, self._history.note_word]
 
         self.page = Additions(shown={"episodes": self._history.recent})
         self.fixed_parts = {f"store-{file.name}": Part(file.run) for file in self._files} | {

@@ -12,6 +12,14 @@ def shortened(text: str, most: int) -> str:
     return text if len(text) <= most else text[: most - 2].rstrip() + ".."
 
 
+def both(one: str, other: str) -> str:
+    """Two names in half a message. Those of Signal K's sources differ most at their ends."""
+    room = 29 - min(len(one), len(other), 14)
+    return " and ".join(
+        printable(each if len(each) <= room else ".." + each[2 - room :]) for each in (one, other)
+    )
+
+
 def in_ascii(text: str) -> str:
     """For NMEA 2000, whose displays garble anything else."""
     return printable(anyascii(text))

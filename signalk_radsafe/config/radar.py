@@ -7,7 +7,7 @@ from pydantic import AfterValidator, BeforeValidator, Discriminator, Field, Tag,
 from signalk_radsafe.config import catalogue
 from signalk_radsafe.config.base import IN_METRES, Name, Position, Section, listed, plausible
 from signalk_radsafe.config.problems import mistake
-from signalk_radsafe.config.signal import Signal
+from signalk_radsafe.config.signal import RadarSignal
 from signalk_radsafe.config.spec import RadarSpec, SafeDistance, VerticalBeamwidth
 from signalk_radsafe.physics.antenna import Antenna, Tilt
 from signalk_radsafe.physics.distances import Published, Spec, gain_from_beamwidths
@@ -41,7 +41,7 @@ class RadarApi(Section):
 def _kind_of_state(value: Any) -> str:
     if isinstance(value, RadarApi) or (isinstance(value, dict) and any("radar" in key for key in value)):
         return "<api>"
-    return "<signal>" if isinstance(value, dict | Signal) else "<always>"
+    return "<signal>" if isinstance(value, dict | RadarSignal) else "<always>"
 
 
 def _check_always(value: Any) -> Any:
@@ -54,7 +54,7 @@ def _check_always(value: Any) -> Any:
 
 StateSource = Annotated[
     Annotated[RadarApi, Tag("<api>")]
-    | Annotated[Signal, Tag("<signal>")]
+    | Annotated[RadarSignal, Tag("<signal>")]
     | Annotated[Literal["always"], BeforeValidator(_check_always), Tag("<always>")],
     Discriminator(_kind_of_state),
 ]
@@ -78,7 +78,7 @@ class Radar(Section):
     sidelobe_db: Sidelobe = DEFAULT_SIDELOBE_DB
     self_levelling: SelfLevelling | None = None
     state: StateSource = Field(default_factory=lambda: RadarApi(radar_api=("auto",)))
-    powered: Signal | None = None
+    powered: RadarSignal | None = None
     interlock: Literal["never", "stationary", "always"] = "never"
 
     @property

@@ -109,12 +109,12 @@ class Config(Section):
         """Every path and topic that the configuration names, with where it does so."""
         for key, radar in self.radars.items():
             for name, signal in (("state", radar.state), ("powered", radar.powered)):
-                if isinstance(signal, Signal):
-                    yield ("radars", key, name), signal
+                for each in (*signal.signs_of_life, signal) if isinstance(signal, Signal) else ():
+                    yield ("radars", key, name), each
         for key, zone in self.zones.items():
             for index, sensor in enumerate(zone.occupied_when):
-                for signal in (*sensor.available, sensor):
-                    yield ("zones", key, "occupied_when", index), signal
+                for each in (*sensor.available, sensor):
+                    yield ("zones", key, "occupied_when", index), each
         for key, person in self.people.items():
             if person.position:
                 yield ("people", key, "position"), person.position

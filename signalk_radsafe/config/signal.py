@@ -1,19 +1,25 @@
 """A signal: a value from outside that reads true, false or unknown."""
 
 import math
-from typing import Annotated, Any, Self
+from typing import Annotated, Any, ClassVar, Self
 
-from pydantic import AfterValidator, model_validator
+from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
-from signalk_radsafe.config.base import Seconds
+from signalk_radsafe.config.base import Seconds, listed
 from signalk_radsafe.config.problems import mistake
 from signalk_radsafe.config.source import FieldPath, Source
 
 Scalar = float | str
 
+UNREADABLE = "(unreadable)"
+"""Stands for a payload that is broken."""
+LONGEST_SOURCE = 128
+LEAST_OFFSET, USUAL_OFFSET, OFFSET_SHARE = 0.05, 0.2, 0.05
+"""A shunt at rest reads a little to either side of zero: this many amperes, or this share of a large level."""
+MARGINAL_SHARE = 0.1
+
 _WORDS = {"true": 1.0, "on": 1.0, "false": 0.0, "off": 0.0}
-_NO_VALUE = {"", "none", "null", "unknown", "unavailable", "undefined"}
-_TRUTH: dict[Scalar | None, bool] = {1.0: True, "transmit": True, 0.0: False, "standby": False}
+_NO_VALUE = {"", "none", "null", "unknown", "unavailable", "undefined", UNREADABLE}
 
 
 def scalar(value: object) -> Scalar | None:
@@ -33,29 +39,92 @@ def scalar(value: object) -> Scalar | None:
     return number if math.isfinite(number) else None
 
 
+def token(value: object) -> Scalar | None:
+    """As `scalar`, but it keeps words such as `none` and `nan`, to which the owner may give a meaning."""
+    if (plain := scalar(value)) is not None or not isinstance(value, str | float):
+        return plain
+    word = str(value).strip().casefold()
+    return "nan" if word in ("-nan", ".nan") else None if word in ("", UNREADABLE) else word
+
+
 def _check_equals(value: Any) -> Scalar:
     if (wanted := scalar(value)) is None:
         raise mistake("This can never match.", "Give one word or number, such as open, false or 2.")
     return wanted
 
 
+def _check_listed(value: Any) -> Scalar:
+    if (wanted := token(value)) is None:
+        fix = (
+            "List words or numbers, such as [none, nan, 0]. An empty or null value always counts as unknown."
+        )
+        raise mistake("This can never match.", fix)
+    return wanted
+
+
+Tokens = Annotated[
+    tuple[Annotated[Any, AfterValidator(_check_listed)], ...], BeforeValidator(listed), Field(max_length=32)
+]
+
+
 class Signal(Source):
+    DANGER: ClassVar[bool] = True
+    """The reading that is believed from any source."""
+    DEFAULT_MAX_AGE_S: ClassVar[float] = math.inf
+    USUAL_WORDS: ClassVar[dict[Scalar | None, bool]] = {
+        1.0: True,
+        "transmit": True,
+        0.0: False,
+        "standby": False,
+    }
+
     field: FieldPath | None = None
     equals: Annotated[Any, AfterValidator(_check_equals)] = None
     above: float | None = None
     below: float | None = None
+    true_for: Tokens = ()
+    false_for: Tokens = ()
     max_age_s: Seconds | None = None
+    source: Annotated[str, Field(min_length=1, max_length=LONGEST_SOURCE)] | None = None
+
+    @property
+    def signs_of_life(self) -> tuple["Signal", ...]:
+        return ()
+
+    @property
+    def settles(self) -> bool:
+        """Whether a safe reading has to last before it counts."""
+        return False
 
     def read(self, value: object) -> bool | None:
         """The truth of a value, once `field` has been picked from it."""
+        if (self.true_for or self.false_for) and (word := token(value)) in self.true_for + self.false_for:
+            return word in self.true_for
         plain = scalar(value)
+        if self.above is not None or self.below is not None:
+            if not isinstance(plain, float) or isinstance(value, bool):
+                return None
+            return (self.above is None or plain > self.above) and (self.below is None or plain < self.below)
         if self.equals is not None:
-            return plain == self.equals if isinstance(plain, type(self.equals)) else None
-        if self.above is None and self.below is None:
-            return _TRUTH.get(plain)
-        if not isinstance(plain, float) or isinstance(value, bool):
-            return None
-        return (self.above is None or plain > self.above) and (self.below is None or plain < self.below)
+            if plain == self.equals:
+                return True
+            return False if isinstance(plain, type(self.equals)) and not self.false_for else None
+        usual = self._usual(plain)
+        # Once the owner lists words, only those prove safety. The usual signs of danger are still believed.
+        return usual if usual == self.DANGER or not (self.true_for or self.false_for) else None
+
+    def has_wrong_sign(self, value: object) -> bool:
+        return False
+
+    def is_marginal(self, value: object) -> bool:
+        """Whether a number is so close to a level that it could be a wobble about it."""
+        plain, levels = scalar(value), (each for each in (self.above, self.below) if each is not None)
+        return isinstance(plain, float) and any(
+            abs(plain - each) <= MARGINAL_SHARE * abs(each) for each in levels
+        )
+
+    def _usual(self, plain: Scalar | None) -> bool | None:
+        return self.USUAL_WORDS.get(plain)
 
     @model_validator(mode="after")
     def _check_test(self) -> Self:
@@ -63,16 +132,60 @@ class Signal(Source):
             raise mistake("equals cannot be combined with above or below.", "Keep one test.", "equals")
         if self.above is not None and self.below is not None and self.above >= self.below:
             raise mistake("Nothing is both above and below these.", "Swap them, or keep one.", "above")
+        if {*self.true_for, self.equals} & {*self.false_for}:
+            raise mistake(
+                "The same value is given as both true and false.", "Keep it in one list.", "false_for"
+            )
+        if self.source and self.topic:
+            raise mistake("An MQTT topic has no $source.", "Remove source, or use path.", "source")
         return self
 
 
 class Availability(Signal):
-    """Also understands `online` and `offline`, bare or as {"state": ...}."""
+    """True while a device is alive. It is read bare, or from {"state": ...}."""
+
+    DANGER: ClassVar[bool] = False
+    USUAL_WORDS: ClassVar[dict[Scalar | None, bool]] = Signal.USUAL_WORDS | {
+        "online": True,
+        "offline": False,
+        "stopped": False,
+    }
 
     def read(self, value: object) -> bool | None:
         if isinstance(value, dict):
             value = value.get("state")
-        word = scalar(value)
-        return (
-            word == "online" if word in ("online", "offline") and self.equals is None else super().read(value)
-        )
+        word, has_levels = scalar(value), self.above is not None or self.below is not None
+        # A heartbeat's topic may carry its last will too.
+        if has_levels and isinstance(word, str) and word not in self.true_for + self.false_for:
+            return self._usual(word)
+        return super().read(value)
+
+
+class DeviceSignal(Signal):
+    available: Annotated[tuple[Availability, ...], BeforeValidator(listed), Field(max_length=4)] = ()
+
+    @property
+    def signs_of_life(self) -> tuple[Signal, ...]:
+        return self.available
+
+
+class RadarSignal(DeviceSignal):
+    """With `above` or `below`, it is taken for a current."""
+
+    DEFAULT_MAX_AGE_S: ClassVar[float] = 60
+
+    @property
+    def settles(self) -> bool:
+        return self.above is not None or self.below is not None
+
+    def has_wrong_sign(self, value: object) -> bool:
+        """Whether a number is clearly on the other side of zero from all that the test calls true."""
+        if not isinstance(plain := scalar(value), float) or plain in self.true_for + self.false_for:
+            return False
+        if self.above is not None and self.above >= 0:
+            return -plain > _offset(self.above)
+        return self.below is not None and self.below <= 0 and plain > _offset(-self.below)
+
+
+def _offset(level: float) -> float:
+    return max(min(level, USUAL_OFFSET), level * OFFSET_SHARE, LEAST_OFFSET)

@@ -41,7 +41,7 @@ class Source(Section):
     broker: Id = DEFAULT_BROKER
 
     @property
-    def source(self) -> str:
+    def address(self) -> str:
         return self.path or self.topic or ""
 
     @property

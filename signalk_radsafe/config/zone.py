@@ -14,7 +14,7 @@ from signalk_radsafe.config.base import (
     plausible,
 )
 from signalk_radsafe.config.problems import mistake
-from signalk_radsafe.config.signal import Availability, Signal
+from signalk_radsafe.config.signal import DeviceSignal, Scalar
 from signalk_radsafe.physics.geometry import Box, Cylinder, Shape
 
 
@@ -31,9 +31,12 @@ class CylinderShape(Section):
     up: CoordinateSpan
 
 
-class Sensor(Signal):
+class Sensor(DeviceSignal):
     latch: bool = False
-    available: Annotated[tuple[Availability, ...], BeforeValidator(listed), Field(max_length=4)] = ()
+
+    def _usual(self, plain: Scalar | None) -> bool | None:
+        is_count = isinstance(plain, float) and plain > 1 and plain.is_integer()
+        return is_count or super()._usual(plain)
 
 
 class Zone(Section):

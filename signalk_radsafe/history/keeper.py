@@ -10,8 +10,9 @@ from signalk_radsafe.history.entries import Entry, latest_episodes
 from signalk_radsafe.history.observer import Observer
 from signalk_radsafe.history.records import Run
 from signalk_radsafe.history.store import Store
+from signalk_radsafe.intake.messages import Input
 from signalk_radsafe.monitor.annunciator import Notification
-from signalk_radsafe.monitor.events import Trouble
+from signalk_radsafe.monitor.events import Dismiss, Mark, Trouble
 from signalk_radsafe.runtime.desk import Desk
 from signalk_radsafe.runtime.state import DAMAGE_FAULT_S
 
@@ -36,6 +37,14 @@ class History:
 
     def note(self, notification: Notification) -> None:
         self._observer.note(notification)
+
+    def note_word(self, t: float, item: Input) -> None:
+        """What a person has said can end an alarm, so it is on record."""
+        if isinstance(item, Mark) and item.zone in self._hub.config.zones:
+            word = "occupied" if item.occupied else "clear"
+            self._observer.happened(t, "marked", item.zone, f"Marked {item.zone} {word}")
+        elif isinstance(item, Dismiss):
+            self._observer.happened(t, "dismissed", item.person, f"Dismissed the tag of {item.person}")
 
     def note_command(self, radar: str, what: str) -> None:
         self._observer.happened(self._hub.now(), "interlock", radar, what)

@@ -11,7 +11,7 @@ from signalk_radsafe.intake.clock import WRONG_CLOCK_S
 from signalk_radsafe.intake.own_ship import EARTH_RADIUS_M, LONGEST_GAP_S, OwnShip, Place
 from signalk_radsafe.intake.positions import COARSEST_M
 from signalk_radsafe.monitor.events import Event, Fix, Flaw, NoFix, Trouble
-from signalk_radsafe.text import printable
+from signalk_radsafe.text import both
 
 REMEMBERED_PLACES = 8
 DISAGREEMENT_FAULT_S = 20
@@ -96,7 +96,7 @@ class Locator:
                 del self._unplaced[report.person]
                 events.append(fix)
         if rivals := self.ship.disagreement(t):
-            names = " and ".join(printable(name or "unnamed", 17) for name in rivals)
+            names = both(*(name or "unnamed" for name in rivals))
             advice = (
                 f"{' and '.join(rivals)} put the boat in different places. Each phone counts as being where it is "
                 "nearest the radar. Mend the wrong one, or give navigation.position a source priority in the server."

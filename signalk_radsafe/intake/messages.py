@@ -3,11 +3,13 @@
 from dataclasses import dataclass
 from typing import Any
 
-from signalk_radsafe.config.signal import Signal
+from signalk_radsafe.config.signal import UNREADABLE, Signal, token
 from signalk_radsafe.intake.payload import MISSING, pick
 from signalk_radsafe.monitor.events import Event, Reading, Trouble
 
 REFUSAL_FAULT_S = 60
+LONGEST_WORD = 16
+"""Anything longer may be a secret, so it is neither shown nor recorded."""
 
 
 @dataclass(slots=True)
@@ -35,10 +37,18 @@ def refusal(link: str, reason: str) -> Trouble:
     return Trouble(f"input.{link}", f"Check {link} input: refused {reason}", fix, REFUSAL_FAULT_S)
 
 
-def readings(signal: Signal, value: Any, age_s: float = 0) -> list[Event]:
-    """A signal's reading of a value. An object without the signal's field says nothing about it."""
+def reading(signal: Signal, value: Any, age_s: float, source: str = "") -> Reading:
     if signal.field and isinstance(value, dict | list):
-        value = pick(value, signal.field)
-    elif signal.field:
-        value = None
-    return [] if value is MISSING else [Reading(signal, signal.read(value), age_s)]
+        if (value := pick(value, signal.field)) is MISSING:
+            return Reading(signal, None, age_s, source, "fieldless")
+    elif signal.field and value is not None:
+        value = UNREADABLE
+    if signal.has_wrong_sign(value):
+        return Reading(signal, None, age_s, source, "sign")
+    if (truth := signal.read(value)) is not None:
+        return Reading(signal, truth, age_s, source, marginal=signal.settles and signal.is_marginal(value))
+    word = token(value)
+    shown = word if isinstance(word, str) and len(word) <= LONGEST_WORD and word.isprintable() else ""
+    return Reading(
+        signal, None, age_s, source, "null" if value is None or value == "" else "unreadable", shown
+    )

@@ -6,10 +6,10 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from signalk_radsafe.config.schema import Config
-from signalk_radsafe.config.signal import Signal
+from signalk_radsafe.config.signal import UNREADABLE, Signal
 from signalk_radsafe.intake import payload
 from signalk_radsafe.intake.geographic import Locator
-from signalk_radsafe.intake.messages import MqttMessage, readings, refusal
+from signalk_radsafe.intake.messages import MqttMessage, reading, refusal
 from signalk_radsafe.intake.positions import Surroundings
 from signalk_radsafe.intake.rate import RateLimit
 from signalk_radsafe.intake.tag_formats import TagReader
@@ -34,13 +34,13 @@ class Readers:
 
 
 def content(text: str) -> Any:
-    """JSON where it is that, None where it is broken JSON, and otherwise a bare word. Raises Refused."""
+    """JSON where it is that, UNREADABLE where it is broken JSON, and otherwise a bare word. Raises Refused."""
     try:
         return payload.parse(text)
     except payload.Refused:
         raise
     except ValueError:
-        return None if text.lstrip()[:1] in ("{", "[") or not text.strip().isprintable() else text
+        return UNREADABLE if text.lstrip()[:1] in ("{", "[") or not text.strip().isprintable() else text
 
 
 class MqttDecoder:
@@ -78,10 +78,10 @@ class MqttDecoder:
             value = content(message.payload)
         except payload.Refused as reason:
             return [refusal("mqtt", str(reason))]
-        events = []
+        events: list[Event] = []
         for signal in readers.signals:
             if message.broker in (None, signal.broker):
-                events += readings(signal, value, math.inf if message.retain else 0)
+                events.append(reading(signal, value, math.inf if message.retain else 0))
         if readers.tags:
             self.malformed += not isinstance(value, dict | list)
             for report in value if isinstance(value, list) else [value]:

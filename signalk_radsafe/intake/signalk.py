@@ -8,21 +8,21 @@ from typing import Any, NamedTuple
 
 from signalk_radsafe.config.person import Person
 from signalk_radsafe.config.schema import Config
-from signalk_radsafe.config.signal import Signal
+from signalk_radsafe.config.signal import LONGEST_SOURCE, Signal
 from signalk_radsafe.intake import own_ship, paths
 from signalk_radsafe.intake.clock import ClockCheck, ServerClock, seconds
 from signalk_radsafe.intake.deltas import Json, entries
 from signalk_radsafe.intake.geographic import Locator, Report
-from signalk_radsafe.intake.messages import SignalKMessage, readings
+from signalk_radsafe.intake.messages import SignalKMessage, reading
 from signalk_radsafe.intake.payload import number, pick
 from signalk_radsafe.intake.positions import Surroundings, coordinates, stranger_id
 from signalk_radsafe.intake.radar_format import control_value
 from signalk_radsafe.intake.rate import RateLimit
+from signalk_radsafe.intake.rivals import Rivals
 from signalk_radsafe.monitor.events import Attitude, Event, Fix, NoFix, RadarDelta, Speed
+from signalk_radsafe.monitor.radar_api import Power
 from signalk_radsafe.physics.antenna import Tilt
 from signalk_radsafe.physics.geometry import Point
-
-LONGEST_SOURCE = 80
 
 
 class Value(NamedTuple):
@@ -44,6 +44,7 @@ class SignalKDecoder:
         self._rate = RateLimit("signalk")
         self._locator = locator
         self._stranger = Person()
+        self._rivals = Rivals()
         self.configure(config)
 
     def configure(self, config: Config) -> None:
@@ -71,16 +72,22 @@ class SignalKDecoder:
     def subscriptions(self) -> list[Json]:
         """Only what is needed, and each path once. Radars come first, so that their cached state does too."""
         patterns = [paths.CREW_POSITION, *([paths.RADAR_CONTROL] if self._config.uses_radar_api else [])]
-        wanted = defaultdict(list)
+        signal_paths = {signal.path for signal in self._config.signals()}
+        wanted: defaultdict[tuple[str, str], list[str]] = defaultdict(list)
+        ours = wanted[paths.SELF, "all"]
         for context, path in self._handlers:
             if context != paths.SELF or not any(pattern.fullmatch(path) for pattern in patterns):
-                wanted[context].append(path)
+                # Source priorities would hide a rival. Only for the boat's own motion is that the owner's choice.
+                preferred = (
+                    context == paths.SELF and path.startswith("navigation.") and path not in signal_paths
+                )
+                wanted[context, "preferred" if preferred else "all"].append(path)
         if self._config.uses_radar_api:
-            wanted[paths.SELF] += [f"radars.*.controls.{control}" for control in paths.RADAR_CONTROLS]
-        wanted[paths.SELF].append(paths.CREW_POSITIONS)
+            ours += [f"radars.*.controls.{control}" for control in paths.RADAR_CONTROLS]
+        ours.append(paths.CREW_POSITIONS)
         return [
-            {"context": context, "subscribe": [{"path": path} for path in each]}
-            for context, each in wanted.items()
+            {"context": context, "sourcePolicy": policy, "subscribe": [{"path": path} for path in each]}
+            for (context, policy), each in wanted.items()
         ]
 
     def decode(self, t: float, message: SignalKMessage) -> list[Event]:
@@ -123,15 +130,14 @@ class SignalKDecoder:
             events = self._position(person_id, self._config.people.get(person_id, self._stranger), value)
             # What the server has cached of someone long gone is no fault.
             return [each for each in events if not (value.age_s and isinstance(each, NoFix))]
-        if value.age_s:
-            return []
         if radar := paths.RADAR_CONTROL.fullmatch(value.path):
             api_id, control = radar.groups()
             figure = control_value(control, value.content)
-            return (
-                [RadarDelta(api_id, control, figure)] if figure is not None and api_id.isprintable() else []
-            )
-        if value.path == paths.HEARTBEAT:
+            # The server's cache outlives mayara, so it can show danger but never safety.
+            believed = not value.age_s or (control, figure) == ("power", Power.TRANSMIT)
+            if believed and figure is not None and api_id.isprintable():
+                return [RadarDelta(api_id, control, figure, cached=bool(value.age_s))]
+        elif value.path == paths.HEARTBEAT and not value.age_s:
             return self._clock_check.server_time(value.t, value.timestamp, regular=True)
         return []
 
@@ -145,6 +151,7 @@ class SignalKDecoder:
             self.malformed += content is not None
             return []
         events = [] if stale else self._clock_check.source_time(value.t, value.timestamp, value.path)
+        stale = stale or self._rivals.is_second(value.t, person_id, value.source)
         accuracy_m = max(person.accuracy_m or 0, number(content.get("accuracy")) or 0)
         if found := coordinates(content.get("forward"), content.get("starboard"), content.get("up")):
             forward, starboard, up = found
@@ -161,7 +168,9 @@ class SignalKDecoder:
 
 
 def _signal(signal: Signal, value: Value) -> list[Event]:
-    return readings(signal, value.content, value.age_s)
+    if signal.source not in (None, value.source):
+        return []
+    return [reading(signal, value.content, value.age_s, value.source)]
 
 
 def _attitude(value: Value) -> list[Event]:

@@ -34,7 +34,7 @@ class Wording(NamedTuple):
 _STOP = "Stop the radar, or move away from it."
 _FIND = "Find them. Check the tag's battery and its gateway. If they are safe, dismiss the tag."
 _CHECK_RADAR = "It counts as transmitting until its state is known. {detail}"
-_LOOK = "Check the sensor at {detail}. If you can see that nobody is there, mark the zone clear."
+_LOOK = "{detail} If you can see that nobody is there, mark the zone clear."
 _BY_HAND = "Stop it at its own display or breaker. {detail}"
 
 WORDINGS = {
@@ -58,8 +58,8 @@ WORDINGS = {
     "test": Wording(
         "test", "alarm", "TEST ONLY: radar monitor alarm", "Nobody is exposed. It ends by itself.", True
     ),
-    "radar_unknown": Wording("fault.radar", "warn", "Check {where}: state unknown", _CHECK_RADAR),
-    "radar_gone": Wording("fault.radar", "warn", "Check {where}: id gone; offered: {who}", _CHECK_RADAR),
+    "radar_unknown": Wording("fault.radar", "warn", "Check {where}: {who}", _CHECK_RADAR),
+    "radar_doubted": Wording("fault.radar", "warn", "Check {where}: {who}", "{detail}"),
     "tag_lost": Wording("fault.tag", "warn", "Check on {who}: tag lost", _FIND),
     "tag_lost_near": Wording("fault.tag", "warn", "Check on {who}: tag lost at {where}", _FIND),
     "tag_frozen": Wording("fault.tag", "warn", "Check on {who}: tag frozen", _FIND),
@@ -89,8 +89,7 @@ WORDINGS = {
         "Their device reports, but the boat's own position is missing from Signal K, at navigation.position.",
     ),
     "tag_unseen": Wording("fault.tag", "warn", "Check on {who}: no position from tag", _FIND),
-    "sensor_unknown": Wording("fault.sensor", "warn", "Check {where}: its sensor is offline", _LOOK),
-    "sensor_stuck": Wording("fault.sensor", "warn", "Check {where}: its sensor may be stuck on", _LOOK),
+    "sensor": Wording("fault.sensor", "warn", "Check {where}: {who}", _LOOK),
     "crowd": Wording(
         "fault.input",
         "warn",
@@ -134,13 +133,15 @@ def condition(
 ) -> Condition:
     kind, state, template, fix, always_sounds, urgency = WORDINGS[wording]
     room = LONGEST_MESSAGE - len(template.format(who="", where=""))
-    where = shortened(where, max(room - len(who), room // 2)) if "{where}" in template else ""
+    # In a fault, `who` is its cause, which matters more than the whole of a long name.
+    least = room // 5 if kind in ("fault.radar", "fault.sensor") else room // 2
+    where = shortened(where, max(room - len(who), least)) if "{where}" in template else ""
     message = template.format(who=shortened(who, room - len(where)), where=where)
     return Condition(
         f"{kind}.{subject}",
         state,
         message,
-        fix.format(detail=detail).strip(),
+        printable(fix.format(detail=detail).strip()),
         sound or always_sounds,
         urgency,
     )

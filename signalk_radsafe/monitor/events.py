@@ -10,6 +10,18 @@ from signalk_radsafe.physics.antenna import Tilt
 from signalk_radsafe.physics.geometry import Point
 
 Response = Literal["acknowledged", "silenced"]
+Doubt = Literal[
+    "unheard",
+    "expired",
+    "missed",
+    "offline",
+    "null",
+    "unreadable",
+    "fieldless",
+    "sign",
+    "disputed",
+    "overruled",
+]
 Flaw = Literal["unit", "zero", "repeated", "coarse", "unplaced"]
 
 
@@ -42,6 +54,13 @@ class Reading:
     value: bool | None
     age_s: float = 0
     """Infinite for a cached value of unknown age."""
+    source: str = ""
+    """Signal K's `$source`."""
+    doubt: Doubt | None = None
+    """Why there is no value."""
+    word: str = ""
+    """What could not be read, if it is short enough to show."""
+    marginal: bool = False
 
 
 @dataclass(slots=True)
@@ -51,6 +70,7 @@ class RadarDelta:
     api_id: str
     control: str
     value: float
+    cached: bool = False
 
 
 @dataclass(slots=True)

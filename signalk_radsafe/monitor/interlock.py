@@ -1,16 +1,16 @@
 """Puts a radar in standby when it exposes someone, if the owner has asked for that. It never starts one."""
 
 import math
-from collections import deque
-from collections.abc import Container
-from dataclasses import dataclass
+from collections import Counter, deque
+from collections.abc import Container, Iterator
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from signalk_radsafe.config.schema import Config
 from signalk_radsafe.monitor.alerts import Condition, condition
 from signalk_radsafe.monitor.events import Speed
 from signalk_radsafe.monitor.exposure import Exposure
-from signalk_radsafe.monitor.radar_api import MOST_IDS, Power, RadarState
+from signalk_radsafe.monitor.radar_api import MOST_IDS, Power, RadarState, antenna_of
 from signalk_radsafe.monitor.radars import Radars
 
 MOST_TRIES = 3
@@ -34,7 +34,9 @@ class Standby(NamedTuple):
 @dataclass
 class _Guard:
     wanted_since: float = math.inf
-    tries: int = 0
+    tries: Counter[str] = field(default_factory=Counter)
+    last: dict[str, tuple[str, float]] = field(default_factory=dict)
+    """For each antenna, the id that was last commanded and when; or no id, and when that one was seen to stop."""
     commanded_at: float = -math.inf
     stops: int = 0
     subject: str = ""
@@ -82,7 +84,7 @@ class Interlock:
             if guard.stopped:
                 found.append(condition("interlock_acted", radar_id, who=guard.who, where=name))
             if exposed is None:
-                guard.wanted_since, guard.tries = math.inf, 0
+                guard.wanted_since, guard.tries, guard.last = math.inf, Counter(), {}
             elif self._modes[radar_id] == "always" or t <= self._stationary_until:
                 found += self._act(t, radar_id, radars, exposed)
         return found
@@ -93,15 +95,34 @@ class Interlock:
             detail = "The interlock leaves it alone until the zone is empty."
             return [condition("interlock_gave_way", radar_id, where=name, detail=detail)]
         guard.wanted_since = min(guard.wanted_since, t)
-        powers = {api_id: radar.fresh(t, "power") for api_id, radar in radars.api_radars(radar_id).items()}
-        due = not guard.tries or (guard.tries < MOST_TRIES and t - guard.commanded_at >= RETRY_S)
-        if due and Power.TRANSMIT in powers.values():
-            guard.tries, guard.commanded_at, guard.who = guard.tries + 1, t, exposed.who
-            guard.subject = exposed.subject
-            # Standby powers up a Navico that is off, so only a range known to be on is commanded.
-            awake = (api_id for api_id, power in powers.items() if power in (Power.STANDBY, Power.TRANSMIT))
-            self.commands.extend(Standby(radar_id, api_id) for api_id in awake)
+        for api_id in _next_ranges(t, radars, radar_id, guard):
+            guard.tries[api_id] += 1
+            guard.commanded_at, guard.who, guard.subject = t, exposed.who, exposed.subject
+            guard.last[antenna_of(api_id)] = api_id, t
+            self.commands.append(Standby(radar_id, api_id))
         if t - guard.wanted_since < FAILED_AFTER_S:
             return []
         detail = radars.views[radar_id].why or "It goes on transmitting after being told to stop."
         return [condition("interlock_failed", radar_id, where=name, detail=detail)]
+
+
+def _next_ranges(t: float, radars: Radars, radar_id: str, guard: _Guard) -> Iterator[str]:
+    """At most one id on each antenna, and only one that is seen to transmit: standby powers up a Navico that is off.
+
+    On a Furuno NXT, standby to B while both ranges transmit restarts A. So B waits until A is seen to have stopped.
+    """
+    api = radars.states.api
+    for antenna in dict.fromkeys(map(antenna_of, radars.states.api_radars(radar_id))):
+        last_id, commanded_at = guard.last.get(antenna, ("", -math.inf))
+        for api_id, radar in api.ranges_of(f"{antenna}A").items():
+            power = radar.confirmed(t, since=commanded_at)
+            if power is None and radar.offered:
+                break
+            if power == Power.TRANSMIT:
+                if guard.tries[api_id] < MOST_TRIES and (api_id != last_id or t - commanded_at >= RETRY_S):
+                    yield api_id
+                break
+            if api_id == last_id:
+                # Standby to one range may stop both, so the next is read afresh from now.
+                guard.last[antenna] = "", t
+                break

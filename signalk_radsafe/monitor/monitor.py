@@ -23,15 +23,15 @@ from signalk_radsafe.monitor.events import (
     Speed,
     Trouble,
 )
+from signalk_radsafe.monitor.evidence import Evidence
 from signalk_radsafe.monitor.exposure import Exposure
 from signalk_radsafe.monitor.interlock import Interlock
 from signalk_radsafe.monitor.memory import Memory
 from signalk_radsafe.monitor.people import People
 from signalk_radsafe.monitor.places import Places
 from signalk_radsafe.monitor.proximity import Level
-from signalk_radsafe.monitor.radar_api import ApiRadars, RadarState
+from signalk_radsafe.monitor.radar_state import RadarStates
 from signalk_radsafe.monitor.radars import START_GRACE_S, Group, Radars
-from signalk_radsafe.monitor.signals import Signals
 from signalk_radsafe.monitor.zones import Zones
 
 TICK_S = 0.25
@@ -51,14 +51,17 @@ class Monitor:
         self._drill_until = -math.inf
         self._started: float = before._started if before else t
         self._troubles: dict[str, tuple[Trouble, float]] = before._troubles if before else {}
-        self.api: ApiRadars = before.api if before else ApiRadars()
-        self.signals: Signals = before.signals if before else Signals()
+        self.evidence: Evidence = before.evidence if before else Evidence()
+        self.evidence.expect(t, config.signals())
+        states: RadarStates = before.radars.states if before else RadarStates(self.evidence)
+        states.configure(config)
+        self.api = states.api
         self.annunciator: Annunciator = before.annunciator if before else Annunciator()
         self.places = Places(config)
-        self.radars: Radars = Radars(config, self.signals, self.api, before.radars if before else None)
+        self.radars: Radars = Radars(config, states)
         self.radars.update(t)
         self.people = People(t, config, self.radars, self.places)
-        self.zones = Zones(config, self.signals, self.radars, self.places)
+        self.zones = Zones(config, self.evidence, self.radars, self.places)
         self.interlock = Interlock(config)
 
     def take_over(self, before: "Monitor") -> list[Notification]:
@@ -125,8 +128,8 @@ class Monitor:
     def _route(self, t: float, event: Event) -> None:
         match event:
             case Reading():
-                self.signals.record(t, event)
-                for zone in self.zones.by_id.values() if event.value else ():
+                is_news = self.evidence.record(t, event)
+                for zone in self.zones.by_id.values() if is_news and event.value else ():
                     zone.saw_someone(t, event.signal)
             case NoFix():
                 self.people.record_flaw(t, event)
@@ -139,7 +142,7 @@ class Monitor:
             case Speed():
                 self.interlock.record_speed(t, event)
             case Link():
-                self.signals.follow(event)
+                self.evidence.follow(event)
             case Trouble() if event.message:
                 self._troubles[event.what] = event, t + (event.lasts_s or math.inf)
             case Trouble():
@@ -149,7 +152,7 @@ class Monitor:
             case Leftover():
                 self.people.adopt(event.subject, Level.INSIDE if event.inside else Level.NEAR)
             case Mark() if event.zone in self.zones.by_id:
-                self.zones.by_id[event.zone].mark(event.occupied)
+                self.zones.by_id[event.zone].mark(t, event.occupied)
             case Dismiss():
                 self.people.dismiss(t, event.person)
             case Memory():
@@ -191,13 +194,7 @@ class Monitor:
                     reported(trouble, sound=trouble.blinding and self._someone_near(self.radars.live))
                 )
         if t - self._started >= START_GRACE_S:
-            for radar_id, view in self.radars.views.items():
-                if view.state == RadarState.UNKNOWN:
-                    faults.append(
-                        self.radars.fault(
-                            radar_id, someone_near=self._someone_near(self.radars.alone[radar_id])
-                        )
-                    )
+            faults += self.radars.faults(self._someone_near)
         return faults
 
     def _someone_near(self, group: Group) -> bool:

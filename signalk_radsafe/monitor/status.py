@@ -44,12 +44,16 @@ class ZoneStatus:
     name: str
     occupied_by: str | None
     """`marked`, `latched` or `sensor`."""
+    unknown: bool
+    """A sensor that should tell cannot, so it may be occupied all the same."""
 
 
 @dataclass(frozen=True)
 class Status:
     t: float
     summary: Summary
+    cannot_tell: bool
+    """There is a fault, or a radar's state is unknown, even if something worse makes the summary."""
     notifications: list[Notification]
     radars: dict[str, RadarStatus]
     people: dict[str, PersonStatus]
@@ -59,9 +63,13 @@ class Status:
 def status(monitor: Monitor) -> Status:
     radars = monitor.radars
     notifications = by_priority(monitor.annunciator.active.values())
+    cannot_tell = any(each.key.startswith("fault.") for each in notifications) or any(
+        view.state == RadarState.UNKNOWN for view in radars.views.values()
+    )
     return Status(
         t=monitor.t,
-        summary=_summary(notifications, radars),
+        summary=_summary(notifications) or ("unknown" if cannot_tell else "clear"),
+        cannot_tell=cannot_tell,
         notifications=notifications,
         radars={
             radar_id: RadarStatus(
@@ -77,23 +85,19 @@ def status(monitor: Monitor) -> Status:
         },
         people={person.id: _person(person, radars) for person in monitor.people.by_id.values()},
         zones={
-            key: ZoneStatus(monitor.places.by_id[key].name, zone.reason)
+            key: ZoneStatus(monitor.places.by_id[key].name, zone.reason, zone.trouble(monitor.t) is not None)
             for key, zone in monitor.zones.by_id.items()
         },
     )
 
 
-def _summary(notifications: list[Notification], radars: Radars) -> Summary:
+def _summary(notifications: list[Notification]) -> Summary | None:
     kinds = {notification.key.partition(".")[0] for notification in notifications}
     if any(notification.state == "alarm" for notification in notifications):
         return "alarm"
     if "approach" in kinds:
         return "warning"
-    if kinds & {"standby", "interlock"}:
-        return "caution"
-    if "fault" in kinds or any(view.state == RadarState.UNKNOWN for view in radars.views.values()):
-        return "unknown"
-    return "clear"
+    return "caution" if kinds & {"standby", "interlock"} else None
 
 
 def _person(person: Watched, radars: Radars) -> PersonStatus:

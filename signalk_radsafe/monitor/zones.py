@@ -6,12 +6,12 @@ from functools import lru_cache
 
 from signalk_radsafe.config.schema import Config
 from signalk_radsafe.monitor.alerts import Condition, condition
+from signalk_radsafe.monitor.evidence import Evidence
 from signalk_radsafe.monitor.exposure import Exposure, exposure_wording, responsible
 from signalk_radsafe.monitor.occupancy import Occupancy
 from signalk_radsafe.monitor.places import Places
 from signalk_radsafe.monitor.proximity import HOLD_S
 from signalk_radsafe.monitor.radars import Group, Radars
-from signalk_radsafe.monitor.signals import Signals
 from signalk_radsafe.physics.exposure import reaches, worst_exposure
 
 SOMEONE = "someone"
@@ -21,11 +21,11 @@ _worst_exposure = lru_cache(maxsize=4096)(worst_exposure)
 
 
 class Zones:
-    def __init__(self, config: Config, signals: Signals, radars: Radars, places: Places) -> None:
+    def __init__(self, config: Config, evidence: Evidence, radars: Radars, places: Places) -> None:
         self._radars = radars
         self._places = places.by_id
         self._reached_at: dict[tuple[str, Group], float] = {}
-        self.by_id = {zone_id: Occupancy(zone, signals) for zone_id, zone in config.zones.items()}
+        self.by_id = {zone_id: Occupancy(zone, evidence) for zone_id, zone in config.zones.items()}
         self.exposures: list[Exposure] = []
 
     def conditions(self, t: float) -> list[Condition]:
@@ -43,8 +43,16 @@ class Zones:
             elif zone.reason and self.reached(t, zone_id, radars.ready):
                 found.append(condition("standby", zone_id, who=SOMEONE, where=place.name))
             if (zone.reason or radars.ready) and (trouble := zone.trouble(t)):
-                wording, source = trouble
-                found.append(condition(wording, zone_id, where=place.name, detail=source, sound=exposed))
+                found.append(
+                    condition(
+                        "sensor",
+                        zone_id,
+                        who=trouble.cause,
+                        where=place.name,
+                        detail=trouble.fix,
+                        sound=exposed,
+                    )
+                )
         return found
 
     def reached(self, t: float, zone_id: str, group: Group) -> bool:

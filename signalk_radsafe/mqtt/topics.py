@@ -15,6 +15,10 @@ def availability_topic(prefix: str) -> str:
     return f"{prefix}/availability"
 
 
+def status_topic(prefix: str) -> str:
+    return f"{prefix}/status"
+
+
 def alarm_topic(prefix: str, key: str) -> str:
     return f"{prefix}/alarms/{key.replace('.', '/')}"
 
@@ -37,16 +41,18 @@ def retained(prefix: str, status: Status) -> dict[str, str]:
         "message": status.notifications[0].message if status.notifications else "",
         "radars": {radar_id: radar.state.value for radar_id, radar in status.radars.items()},
         "occupied": {zone_id: zone.occupied_by is not None for zone_id, zone in status.zones.items()},
+        "cannot_tell": status.cannot_tell,
+        "unknown_zones": [zone_id for zone_id, zone in status.zones.items() if zone.unknown],
     }
     alarms = {alarm_topic(prefix, each.key): alarm_payload(each) for each in status.notifications}
-    return alarms | {f"{prefix}/status": json.dumps(summary)}
+    return alarms | {status_topic(prefix): json.dumps(summary)}
 
 
 def discovery(prefix: str, boat_name: str | None, status: Status) -> dict[str, str]:
     """Home Assistant's entities, all read from the one status topic."""
     node = _safe_id(prefix)
     shared = {
-        "state_topic": f"{prefix}/status",
+        "state_topic": status_topic(prefix),
         "availability_topic": availability_topic(prefix),
         "device": {
             "identifiers": [node],
@@ -54,10 +60,13 @@ def discovery(prefix: str, boat_name: str | None, status: Status) -> dict[str, s
         },
     }
 
-    def entity(component: str, key: str, name: str, expression: str, **more: Any) -> tuple[str, str]:
+    def entity(
+        component: str, key: str, name: str, expression: str, unknown: str = "", **more: Any
+    ) -> tuple[str, str]:
         unique_id = f"{node}_{_safe_id(key)}"
         if component == "binary_sensor":
-            expression = f"'ON' if {expression} else 'OFF'"
+            # Home Assistant shows OFF as "Safe" or "Clear", and None as "Unknown".
+            expression = f"'ON' if {expression} else 'None' if {unknown} else 'OFF'"
         settings = {"name": name, "unique_id": unique_id, "value_template": f"{{{{ {expression} }}}}"}
         return f"{DISCOVERY}/{component}/{unique_id}/config", json.dumps(settings | shared | more)
 
@@ -68,6 +77,7 @@ def discovery(prefix: str, boat_name: str | None, status: Status) -> dict[str, s
                 "alarm",
                 "Exposure alarm",
                 "value_json.status == 'alarm'",
+                "value_json.status == 'unknown' or value_json.get('cannot_tell')",
                 device_class="safety",
             ),
             entity("sensor", "status", "Status", "value_json.status"),
@@ -82,6 +92,7 @@ def discovery(prefix: str, boat_name: str | None, status: Status) -> dict[str, s
                     f"zone_{key}",
                     each.name,
                     f"value_json.occupied['{key}']",
+                    f"'{key}' in value_json.get('unknown_zones', [])",
                     device_class="occupancy",
                 )
                 for key, each in status.zones.items()

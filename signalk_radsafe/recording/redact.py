@@ -6,11 +6,10 @@ from typing import Any
 
 from signalk_radsafe.config.signal import scalar
 from signalk_radsafe.intake import payload
-from signalk_radsafe.intake.messages import MqttMessage
+from signalk_radsafe.intake.messages import LONGEST_WORD, MqttMessage
 from signalk_radsafe.intake.mqtt import Readers, content
 
 ALWAYS_READ = {"state", "success"}
-LONGEST_WORD = 16
 TOO_DEEP = "[" * (payload.MOST_DEPTH + 1) + "]" * (payload.MOST_DEPTH + 1)
 
 
@@ -19,7 +18,10 @@ class Redactor:
         fields = [signal.field for signal in readers.signals if signal.field]
         fields += [path for tag in readers.all_tags() for path in tag.paths_read]
         self._keys = ALWAYS_READ | {key for path in fields for key in (path, *path.split("."))}
-        self._words = {signal.equals for signal in readers.signals} | set(readers.tags)
+        self._words = {
+            word for each in readers.signals for word in (each.equals, *each.true_for, *each.false_for)
+        }
+        self._words |= set(readers.tags)
 
     def redact(self, message: MqttMessage) -> MqttMessage:
         try:

@@ -16,8 +16,10 @@ from signalk_radsafe.config.signal import Availability, Signal
 from signalk_radsafe.config.source import DEFAULT_BROKER
 from signalk_radsafe.monitor.alerts import condition
 from signalk_radsafe.monitor.annunciator import Notification
+from signalk_radsafe.monitor.doubts import explain
 from signalk_radsafe.monitor.radar_api import RadarState
 from signalk_radsafe.mqtt import client as mqtt
+from signalk_radsafe.mqtt import echo
 from signalk_radsafe.nmea2000.output import INSTALL_THE_EXTRA
 from signalk_radsafe.runtime.hub import Hub
 from signalk_radsafe.runtime.tasks import first_of
@@ -94,7 +96,7 @@ def _radars(hub: Hub) -> Iterator[Finding]:
     for radar in hub.status().radars.values():
         found = f"{radar.state}, from: {radar.source}"
         if radar.state == RadarState.UNKNOWN:
-            yield Finding("FAIL", radar.name, found, f"Switch the radar on. {radar.why}")
+            yield Finding("FAIL", radar.name, found, f"Switch the radar on, to standby. {radar.why}")
         elif radar.assumed:
             yield Finding(
                 "WARN", radar.name, "assumed to be always on", "docs/radar-state.md has ways to know."
@@ -109,33 +111,33 @@ def _sensors(hub: Hub) -> Iterator[Finding]:
         if not isinstance(signal, Signal):
             continue
         what = f"{place[1]} {'sensor' if place[0] == 'zones' else place[2]}"
-        if (latest := monitor.signals.latest(signal)) is None:
+        found, heard_at = monitor.evidence.weigh(monitor.t, signal), monitor.evidence.heard_at(signal)
+        if heard_at is None:
             fix = "Check its spelling. If it reports only changes, run this with --wait 30 and trigger it."
-            yield Finding("FAIL", what, f"nothing from {signal.source}", fix)
+            chosen = f" by source {signal.source}" if signal.source else ""
+            yield Finding("FAIL", what, f"nothing from {signal.address}{chosen}", fix)
             continue
-        value, age_s = latest[0], monitor.t - latest[1]
-        age = f"{duration(age_s)} ago" if math.isfinite(age_s) else "stored at an unknown time"
-        if value is None:
-            yield Finding(
-                "FAIL",
-                what,
-                f"{signal.source} is neither true nor false, {age}",
-                "Add or correct field, equals, above or below.",
-            )
-        elif isinstance(signal, Availability) and not value:
-            yield Finding(
-                "FAIL",
-                what,
-                f"{signal.source} says offline, {age}",
-                "Check the sensor's power and its network.",
-            )
+        age = (
+            f"{duration(monitor.t - heard_at)} ago"
+            if math.isfinite(heard_at)
+            else "stored at an unknown time"
+        )
+        if found.doubt == "unheard":
+            fix = "Only a fresh value counts. Run this with --wait 30, or add its available signal."
+            yield Finding("WARN", what, f"{signal.address} has only a value that is {age}", fix)
+        elif found.doubt:
+            cause, fix = explain(signal, found, signal.address)
+            yield Finding("FAIL", what, f"{cause}, {age}", fix)
+        elif isinstance(signal, Availability) and not found.value:
+            fix = "Check the device's power and its network."
+            yield Finding("FAIL", what, f"{signal.address} says offline, {age}", fix)
         else:
-            yield Finding("PASS", what, f"{signal.source} reads {str(value).lower()}, {age}")
+            yield Finding("PASS", what, f"{signal.address} reads {str(found.value).lower()}, {age}")
 
 
 def _tags(hub: Hub) -> Iterator[Finding]:
     for person in hub.monitor.people.by_id.values():
-        source = person.config.source(person.id).source
+        source = person.config.source(person.id).address
         fix = "Wake the tag, and check its path or topic and its format. A slow one needs a longer --wait."
         if flaw := person.contact.flaw:
             fault = condition(f"tag_{flaw.flaw}", person.id, who=person.name, detail=flaw.detail)
@@ -167,8 +169,16 @@ async def _brokers(config: Config) -> list[Finding]:
     for name, broker in used.items():
         what, (host, port) = f"Broker {name}", broker.address
         try:
-            async with mqtt.connected(broker):
-                findings.append(Finding("PASS", what, f"reached {host}:{port}"))
+            async with mqtt.connected(broker) as client:
+                if broker is not config.mqtt or not config.mqtt.publishes:
+                    findings.append(Finding("PASS", what, f"reached {host}:{port}"))
+                elif await echo.passes_alarms(client, config.mqtt.prefix):
+                    findings.append(
+                        Finding("PASS", what, f"reached {host}:{port}, which passes on our alarms")
+                    )
+                else:
+                    fix = echo.access_fix(config.mqtt.prefix)
+                    findings.append(Finding("FAIL", what, f"{host}:{port} drops our alarms", fix))
         except mqtt.LINK_ERRORS as error:
             findings.append(
                 Finding("FAIL", what, f"{host}:{port}: {error}", "Start it, or correct its url and password.")

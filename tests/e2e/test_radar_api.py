@@ -2,6 +2,7 @@ import signal
 
 import pytest
 
+from signalk_radsafe.signalk.radar_client import RADARS
 from tests.support.processes import eventually
 from tests.support.signalk import SERVERS
 from tests.support.timeline import INSIDE
@@ -57,11 +58,31 @@ async def test_the_interlock_stops_the_radar_and_says_when_it_cannot(rig, provid
     await provider(radars={"navA": TRANSMIT, "navB": TRANSMIT})
     assert "guest" in (await rig.boat.sees("interlock.main", "warn", sound=True))["message"]
     await rig.boat.sees("exposure.guest", "normal")
-    assert sorted((await provider())["commands"]) == [["navA", "power", 1], ["navB", "power", 1]]
+    assert (await provider())["commands"] == [["navA", "power", 1], ["navB", "power", 1]]
 
     await provider(radars={"navB": {"power": 0}, "navA": TRANSMIT}, obeys=False, commands=[])
     await rig.boat.sees("fault.interlock.main", "warn", sound=True)
     assert (await provider())["commands"] == [["navA", "power", 1]] * 3
+
+
+async def test_the_interlock_never_restarts_a_dual_range_furuno(rig, provider):
+    await start_in_standby(rig, provider, interlock="always")
+    await provider(radars={"navA": TRANSMIT, "navB": TRANSMIT}, furuno=True)
+    await rig.boat.sees("interlock.main", "warn")
+    await rig.boat.beats(3)
+    after = await provider()
+    assert {tuple(command) for command in after["commands"]} == {("navA", "power", 1)}
+    assert after["radars"] == {"navA": STANDBY, "navB": STANDBY}
+
+    # The stand-in does have the trap.
+    rig.service.kill()
+    await provider(radars={"navA": TRANSMIT, "navB": TRANSMIT}, commands=[])
+    await rig.server.call("PUT", f"{RADARS}/navB/controls/power", {"value": 1})
+
+    async def restarted():
+        return ["navA", "power", 2] in (await provider())["commands"]
+
+    await eventually(restarted)
 
 
 async def test_stopping_is_announced_and_the_next_start_ends_that(rig):

@@ -15,9 +15,11 @@ def test_subscribes_only_to_what_it_needs():
     line = Timeline(
         people={"a": {"position": {"path": "tags.a"}}, "b": {"position": {"path": "crew.x.position"}}}
     )
-    (subscription,) = line.pipeline.signalk.subscriptions()
-    wanted = [row["path"] for row in subscription["subscribe"]]
-    assert wanted == [STATE, *own_ship.PATHS, "tags.a", "crew.*.position"]
+    wanted = {
+        each["sourcePolicy"]: [row["path"] for row in each["subscribe"]]
+        for each in line.pipeline.signalk.subscriptions()
+    }
+    assert wanted == {"all": [STATE, "tags.a", "crew.*.position"], "preferred": list(own_ship.PATHS)}
 
 
 def test_only_our_own_vessel_is_followed():

@@ -7,7 +7,7 @@ from datetime import UTC, datetime, timedelta
 import pytest
 
 from signalk_radsafe.monitor.events import Answer, Link
-from tests.support.timeline import FAR, INSIDE, STATE, Timeline
+from tests.support.timeline import FAR, INSIDE, RADAR, STATE, Timeline, position
 
 
 class Person:
@@ -33,9 +33,16 @@ class Person:
 
 class Boat:
     def __init__(self):
-        self.line = Timeline()
+        # The second radar stands far off. Nothing is ever heard of it, nor of the first one's breaker.
+        unheard = RADAR | {"position": position(-100), "state": {"path": "never"}}
+        self.line = Timeline(radars={"main": RADAR | {"powered": {"path": "nor.this"}}, "unheard": unheard})
+        self.line.fix(-101, who="rigger")
         self.people = {"ann": Person(), "bob": Person()}
-        self.radar, self.radar_at = None, 0
+        self.sources = {}
+        """The last that each said, and when."""
+        self.dangerous = set()
+        """Those whose last usable word was transmit."""
+        self.disputed = False
         self.wall_clock = datetime(2026, 1, 1, tzinfo=UTC)
 
     @property
@@ -53,17 +60,23 @@ class Boat:
         self.line.fix(math.nan, who=who)
         self.line.fix(FAR, who=who, cached=True, timestamp=self.stamp)
 
-    def radar_says(self, state):
-        self.line.send({STATE: state}, timestamp=self.stamp)
-        if state == "transmit" and self.radar_state() != "transmit":
+    def radar_says(self, state, source):
+        before = self.radar_state()
+        self.line.send({STATE: state}, timestamp=self.stamp, **{"$source": source})
+        self.sources.pop(source, None)
+        self.sources[source] = state, self.line.t
+        self.dangerous = {"transmit": self.dangerous | {source}, "standby": self.dangerous - {source}}.get(
+            state, self.dangerous
+        )
+        if self.radar_state() == "transmit" != before:
             for person in (each for each in self.people.values() if not each.confirmed):
                 person.quiet_until, person.acknowledged = -math.inf, False
-        self.radar, self.radar_at = state, self.line.t
 
     def link_drops(self):
         self.line.feed(Link("signalk", up=False))
         self.line.feed(Link("signalk", up=True))
-        self.radar = None
+        self.sources = {}
+        self.dangerous = self.dangerous if self.disputed else set()
 
     def someone_answers(self, who, acknowledge):
         self.line.feed(Answer("acknowledged" if acknowledge else "silenced", f"exposure.{who}"))
@@ -81,11 +94,20 @@ class Boat:
             self.rules_hold()
 
     def radar_state(self):
-        known = self.radar in ("transmit", "standby") and self.line.t - self.radar_at <= 60
-        return self.radar if known else "unknown"
+        t, said = self.line.t, self.sources.values()
+        fresh = {state for state, at in said if t - at <= 60}
+        if self.dangerous and "standby" in fresh:
+            self.disputed = True
+            return "transmit"
+        self.disputed &= bool(self.dangerous) and "transmit" not in fresh
+        if "transmit" in fresh:
+            return "transmit"
+        return "standby" if fresh == {"standby"} else "unknown"
 
     def rules_hold(self):
         t, radar = self.line.t, self.radar_state()
+        assert "unknown" in self.line.active["exposure.rigger"].message
+        assert t < 60 or {"fault.radar.main", "fault.radar.unheard"} <= self.line.keys
         for who, person in self.people.items():
             person.update(t)
             alarm, caution = self.line.active.get(f"exposure.{who}"), self.line.active.get(f"standby.{who}")
@@ -103,11 +125,13 @@ class Boat:
 @pytest.mark.parametrize("seed", range(10))
 def test_the_rules_hold(seed):
     boat, rng = Boat(), random.Random(seed)
-    either = (True, False)
+    either, sources = (True, False), "ab"[: 1 + seed % 2]
     steps = [
         lambda who: boat.fixes(who, rng.choice(either), rng.randint(1, 7)),
         lambda who: boat.useless_fixes(who),
-        lambda who: boat.radar_says(rng.choice(["transmit", "standby", "standby", "rubbish"])),
+        lambda who: boat.radar_says(
+            rng.choice(["transmit", "standby", "standby", "rubbish"]), rng.choice(sources)
+        ),
         lambda who: boat.link_drops(),
         lambda who: boat.someone_answers(who, rng.choice(either)),
         lambda who: boat.wall_clock_jumps(rng.choice([-7000, -1, 1])),

@@ -19,9 +19,38 @@ def test_it_is_off_by_default_and_a_warning_does_not_trip_it():
     assert run(ApiTimeline(), 20, a=2) == run(ApiTimeline(ON), 20, NEAR, a=2) == []
 
 
-def test_it_stops_every_range_and_tells_the_helm_why():
+def test_the_second_range_is_commanded_only_once_the_first_is_seen_to_have_stopped():
     line = ApiTimeline(ON)
-    assert run(line, 1, navA=2, navB=1) == ["navA", "navB"]
+    assert run(line, 20, navA=2, navB=2) == ["navA"] * 3
+    assert run(line, 1, navA=1, navB=2) == []
+    assert run(line, 1, navA=1, navB=2) == ["navB"]
+
+
+def test_the_second_range_is_read_back_too():
+    line = ApiTimeline(ON)
+    assert run(line, 1, navA=2, navB=2) == ["navA"]
+    line.poll(navA=2, navB=2)
+    line.wait(0.1)
+    line.send({"radars.navA.controls.power": {"value": 1}})
+    assert commands(line) == []
+    assert run(line, 10, navA=1, navB=1) == []
+
+
+def test_the_second_range_is_left_alone_while_the_first_does_not_answer():
+    assert run(ApiTimeline(ON), 10, navA={}, navB=2) == []
+
+
+def test_each_antenna_is_commanded_at_once_and_a_cached_transmit_commands_nothing():
+    assert run(ApiTimeline(ON), 1, navA=1, navB=2, aft=2) == ["navB", "aft"]
+    line = ApiTimeline(ON)
+    line.send({"radars.nav.controls.power": {"value": 2}}, cached=True)
+    line.fix(INSIDE)
+    assert ("in beam" in line.active["exposure.guest"].message, commands(line)) == (True, [])
+
+
+def test_it_stops_the_range_that_transmits_and_tells_the_helm_why():
+    line = ApiTimeline(ON)
+    assert run(line, 1, navA=2, navB=1) == ["navA"]
     assert "interlock.main" not in line.keys, "nothing has been read back yet"
     assert run(line, 30, navA=1, navB=1) == []
     assert line.sounding == {"interlock.main"}

@@ -35,7 +35,11 @@ def test_a_control_with_no_inner_value_says_nothing():
 @pytest.mark.parametrize(
     ("powers", "expected"),
     [
-        ([0], "off"),
+        ([0], "unknown"),
+        ([0, 0], "unknown"),
+        ([1, 0, 0], "off"),
+        ([1, 3, 0], "unknown"),
+        ([1, 4, 0], "unknown"),
         ([1], "standby"),
         ([2], "transmit"),
         ([3], "unknown"),
@@ -67,7 +71,7 @@ def test_a_delta_is_acted_on_at_once_and_a_slow_poll_never_overrides_it():
     assert state(line) == "transmit"
 
 
-def test_a_cached_delta_proves_nothing():
+def test_a_cached_standby_proves_nothing():
     line = ApiTimeline()
     line.send({"radars.a.controls.power": {"value": 1}}, cached=True)
     assert state(line) == "unknown"
@@ -183,6 +187,8 @@ def test_off_straight_after_transmit_is_still_unknown_after_a_restart():
 
 def test_a_radar_that_goes_on_transmitting_shows_powered_to_be_wrong():
     line = ApiTimeline({"powered": {"path": "breaker"}})
+    line.send({"breaker": True})
+    line.poll(a=2)
     for expected in ("off", "unknown"):
         line.wait(30, lambda: (line.send({"breaker": False}), line.poll(a=2)))
         assert state(line) == expected

@@ -4,6 +4,7 @@ import getpass
 import json
 import os
 import shutil
+import signal
 import ssl
 import subprocess
 
@@ -35,6 +36,15 @@ class Mosquitto(Child):
         tls = ssl.create_default_context(cafile=self.certificate)
         self._login = {"username": username, "password": password, "tls_context": tls}
         self.url = self.url.replace("mqtt", "mqtts")
+
+    def restrict(self, *rules):
+        """An access list for everyone. Call it before the start, and again to change it."""
+        file = self.folder / "access"
+        file.write_text("".join(f"topic {rule}\n" for rule in rules))
+        if self.process:
+            self.signal(signal.SIGHUP)
+        else:
+            self._settings.append(f"acl_file {file}")
 
     async def start(self):
         file = self.folder / "mosquitto.conf"

@@ -116,9 +116,9 @@ class Boat:
     def place(self, forward, who="guest", **more):
         self.values[f"crew.{who}.position"] = position(forward, **more)
 
-    async def send(self, values):
+    async def send(self, values, source="boat"):
         await eventually(lambda: self.socket)
-        await self.socket.send(json.dumps(message(values, **{"$source": "boat"})))
+        await self.socket.send(json.dumps(message(values, **{"$source": source})))
 
     def notification(self, key):
         return self.latest.get(PREFIX + key) or {}

@@ -1,0 +1,60 @@
+"""Why a signal cannot be believed, in an owner's words. Radars and sensors share these."""
+
+from typing import NamedTuple
+
+from signalk_radsafe.config.signal import Signal
+from signalk_radsafe.monitor.events import Doubt
+from signalk_radsafe.monitor.evidence import Finding
+from signalk_radsafe.text import both
+
+_WORDS: dict[Doubt, tuple[str, str]] = {
+    "unheard": (
+        "was never heard",
+        "Nothing fresh has come from {address}. Check its spelling, and what sends it.",
+    ),
+    "expired": ("has gone silent", "No fresh value at {address}. Check what sends it, or its max_age_s."),
+    "missed": ("was cut off", "{address} has not reported since its connection was lost."),
+    "offline": ("is offline", "The device at {address} is not alive. Check its power and its network."),
+    "null": ("sends null", "{address} gives no value. Check the device."),
+    "unreadable": (
+        "is unreadable",
+        "{address} gives {word}, which is neither true nor false. Add true_for and false_for, or correct its test.",
+    ),
+    "fieldless": ("lacks its field", "Messages at {address} have no '{field}'. Correct its field."),
+    "sign": (
+        "has the wrong sign",
+        "{address} is {side}. Turn the shunt round, or write its test for that sign, such as {example}.",
+    ),
+    "overruled": ("is out of date", "Someone has looked, and found {address} to be out of date."),
+    "disputed": (
+        "",
+        "Two sources of {address} disagree, so the dangerous one, {danger}, counts. "
+        "If {safe} is the right one, add source: {safe} to the signal.",
+    ),
+}
+
+
+class Explanation(NamedTuple):
+    cause: str
+    fix: str
+
+
+def explain(signal: Signal, finding: Finding, noun: str) -> Explanation:
+    """For a finding that has a doubt. `noun` is what the cause calls the signal."""
+    phrase, fix = _WORDS[finding.doubt or "unheard"]
+    if finding.doubt == "disputed":
+        danger, safe = (each or "unnamed" for each in finding.about)
+        return Explanation(
+            f"{both(danger, safe)} disagree", fix.format(address=signal.address, danger=danger, safe=safe)
+        )
+    positive = signal.above is not None and signal.above >= 0
+    return Explanation(
+        f"{noun} {phrase}",
+        fix.format(
+            address=signal.address,
+            field=signal.field,
+            word=f"'{finding.about[0]}'" if any(finding.about) else "a value",
+            side="negative" if positive else "positive",
+            example=f"below: {-(signal.above or 0):g}" if positive else f"above: {-(signal.below or 0):g}",
+        ),
+    )

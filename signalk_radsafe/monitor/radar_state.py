@@ -1,0 +1,197 @@
+"""Whether each radar transmits, from its source of state and its power together."""
+
+import math
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from signalk_radsafe.config.radar import Radar, RadarApi
+from signalk_radsafe.config.schema import Config
+from signalk_radsafe.config.signal import Signal
+from signalk_radsafe.monitor.doubts import Explanation, explain
+from signalk_radsafe.monitor.evidence import Evidence
+from signalk_radsafe.monitor.radar_api import ApiRadar, ApiRadars, Power, RadarState, antenna_of
+
+FALLS_SILENT_S = 45
+"""mayara goes on reporting transmit for 30 s after the power is cut, but no longer."""
+SAME_ANTENNA_M = 0.3
+
+ASSUMED = "It is assumed to be on, so switching it off ends no alarm: clear the zone."
+UNKNOWN = "state unknown"
+
+_WORST_FIRST = list(reversed(RadarState))
+
+
+class RadarView(NamedTuple):
+    state: RadarState
+    source: str
+    why: str = ""
+    ranges_m: tuple[float, ...] = ()
+    """Empty when unknown."""
+    fault: Explanation | None = None
+    assumed: bool = False
+
+
+def _unknown(source: str, why: str, cause: str = UNKNOWN) -> RadarView:
+    return RadarView(RadarState.UNKNOWN, source, why, fault=Explanation(cause, why))
+
+
+@dataclass
+class _Supply:
+    """How a radar's reports of transmit stand to its `powered` signal."""
+
+    transmitting_since: float = math.inf
+    was_on: bool = False
+    cut_at: float = math.inf
+    winding_down: bool = False
+    """It was already transmitting when the power was cut."""
+    disproved: bool = False
+    """It has transmitted with no power, so that signal proves nothing until it has read true."""
+
+
+class RadarStates:
+    """It outlives a reload, so nothing that it holds needs handing over."""
+
+    def __init__(self, evidence: Evidence) -> None:
+        self.api = ApiRadars()
+        self._evidence = evidence
+        self._supplies: dict[tuple[str, Signal], _Supply] = {}
+
+    def configure(self, config: Config) -> None:
+        self._config = config.radars
+        on_api = {
+            key: radar.state.ids for key, radar in config.radars.items() if isinstance(radar.state, RadarApi)
+        }
+        self._automatic = [config.radars[key] for key, ids in on_api.items() if ids is None]
+        self._named = {key: {antenna_of(each) for each in ids} for key, ids in on_api.items() if ids}
+        self._taken = {antenna for each in self._named.values() for antenna in each}
+        self._by_range = {key for key, radar in config.radars.items() if _follows_range(radar)}
+        self._supplies = {
+            (key, radar.powered): self._supplies.get((key, radar.powered)) or _Supply()
+            for key, radar in config.radars.items()
+            if radar.powered
+        }
+
+    def api_radars(self, radar_id: str) -> dict[str, ApiRadar]:
+        source = self._config[radar_id].state
+        return self.api.select(source.ids, self._taken) if isinstance(source, RadarApi) else {}
+
+    def view(self, t: float, radar_id: str) -> RadarView:
+        radar = self._config[radar_id]
+        said = self._said(t, radar_id, radar)
+        if radar.powered is None:
+            return said
+        supply, powered = self._supplies[radar_id, radar.powered], self._evidence.weigh(t, radar.powered)
+        transmits = self._reports_transmit(t, radar_id, radar, said)
+        supply.transmitting_since = min(supply.transmitting_since, t) if transmits else math.inf
+        if powered.value is False:
+            return self._unpowered(t, radar_id, radar.powered, said, supply)
+        if powered.value:
+            supply.cut_at, supply.disproved, supply.was_on = math.inf, False, True
+        if powered.overdue and not said.fault:
+            return said._replace(fault=explain(radar.powered, powered, "its power signal"))
+        return said
+
+    def _unpowered(
+        self, t: float, radar_id: str, powered: Signal, said: RadarView, supply: _Supply
+    ) -> RadarView:
+        off, state = RadarView(RadarState.OFF, powered.address), self._config[radar_id].state
+        if math.isinf(supply.cut_at):
+            # A first reading that was cached may be from long before the radar began.
+            read_at = math.inf if supply.was_on else self._evidence.heard_at(powered) or -math.inf
+            supply.cut_at, supply.winding_down = t, supply.transmitting_since < read_at
+        transmits = math.isfinite(supply.transmitting_since)
+        if not said.state.live:
+            supply.winding_down = False
+        if transmits and supply.winding_down:
+            # A signal's last word before the cut may simply not have expired yet.
+            since = supply.cut_at + FALLS_SILENT_S / 2
+            goes_on = not isinstance(state, Signal) or self._evidence.reports_danger_since(t, state, since)
+            if t - supply.cut_at < FALLS_SILENT_S or not goes_on:
+                return off
+        # What the server had cached alarms while it stands, but is no proof against the breaker.
+        supply.disproved |= transmits and self._is_live_word(t, radar_id, state)
+        if not (transmits or supply.disproved):
+            return off
+        why = f"It reported transmit while {powered.address} said that it has no power. Check that signal."
+        if said.state.live:
+            return _unknown(said.source, why, f"{UNKNOWN}: on with its power off")
+        return said._replace(fault=Explanation("its power signal may be wrong", why))
+
+    def _is_live_word(self, t: float, radar_id: str, state: object) -> bool:
+        if isinstance(state, Signal):
+            return t - (self._evidence.heard_at(state) or -math.inf) < 1
+        return any(each.confirmed(t) == Power.TRANSMIT for each in self.api_radars(radar_id).values())
+
+    def _reports_transmit(self, t: float, radar_id: str, radar: Radar, said: RadarView) -> bool:
+        """As against being assumed to, or being set to wake by itself."""
+        if isinstance(radar.state, Signal):
+            return said.state == RadarState.TRANSMIT
+        return any(each.fresh(t, "power") == Power.TRANSMIT for each in self.api_radars(radar_id).values())
+
+    def _said(self, t: float, radar_id: str, radar: Radar) -> RadarView:
+        if isinstance(radar.state, RadarApi):
+            return self._api_view(t, radar_id)
+        if not isinstance(signal := radar.state, Signal):
+            return RadarView(RadarState.TRANSMIT, "the configuration", ASSUMED, assumed=True)
+        finding = self._evidence.weigh(t, signal)
+        if finding.value is None:
+            cause, fix = explain(signal, finding, f"{UNKNOWN}: signal")
+            return _unknown(signal.address, fix, cause)
+        fault = explain(signal, finding, "") if finding.overdue else None
+        return RadarView(
+            RadarState.TRANSMIT if finding.value else RadarState.STANDBY, signal.address, fault=fault
+        )
+
+    def _api_view(self, t: float, radar_id: str) -> RadarView:
+        radars = self.api_radars(radar_id)
+        if not radars:
+            why = "The Radar API offers no radar for it. Check mayara, or set 'state' in the configuration."
+            return _unknown("Radar API", why)
+        states = [radar.state(t, self.api.twin_stood_by(api_id)) for api_id, radar in radars.items()]
+        state, why = min(states, key=lambda each: _WORST_FIRST.index(each[0]))
+        source = f"Radar API {', '.join(radars)}"
+        gone = [api_id for api_id, radar in radars.items() if not radar.offered]
+        if gone and state == RadarState.UNKNOWN:
+            offered = ", ".join(self.api.on_offer())
+            why = f"{', '.join(gone)} has gone. Ids on offer: {offered or 'none'}."
+            return _unknown(source, why, f"id gone; offered: {offered}" if offered else UNKNOWN)
+        if shared := self._shared(radar_id, radars):
+            view = _unknown(source, shared, f"{UNKNOWN}: a radar is missing")
+            return view._replace(state=state) if state == RadarState.TRANSMIT else view
+        if state == RadarState.UNKNOWN:
+            return _unknown(source, why)
+        if radar_id not in self._by_range or any(each == RadarState.UNKNOWN for each, _ in states):
+            return RadarView(state, source, why)
+        in_use = [r for r, (each, _) in zip(radars.values(), states, strict=True) if each == state]
+        ranges_m = tuple(radar.fresh(t, "range") or 0 for radar in in_use)
+        return RadarView(state, source, why, ranges_m if all(ranges_m) else ())
+
+    def _shared(self, radar_id: str, radars: dict[str, ApiRadar]) -> str:
+        """Why these ids may be another radar's, if they may."""
+        radar = self._config[radar_id]
+        if radar_id in self._named:
+            for other, antennas in self._named.items():
+                if antennas & self._named[radar_id] and _apart(radar, self._config[other]):
+                    return (
+                        f"It and {other} name the same radar. Ids that end in A and B are two ranges of one."
+                    )
+            return ""
+        wanted = sum(
+            all(_apart(each, other) for other in self._automatic[:n])
+            for n, each in enumerate(self._automatic)
+        )
+        if len({antenna_of(api_id) for api_id in radars}) < wanted:
+            return (
+                "The Radar API has fewer radars than the file. Switch all on, or give each its radar_api id."
+            )
+        return ""
+
+
+def _apart(one: Radar, other: Radar) -> bool:
+    """Entries at one place describe one antenna, such as its two ranges."""
+    return math.dist(one.position.point, other.position.point) > SAME_ANTENNA_M
+
+
+def _follows_range(radar: Radar) -> bool:
+    spec = radar.antenna().spec
+    return spec is not None and len(spec.modes) > 1
