@@ -7,6 +7,7 @@ from signalk_radsafe.config import catalogue
 from signalk_radsafe.config.position import GNSS_ACCURACY_M
 from signalk_radsafe.config.radar import Radar, RadarApi
 from signalk_radsafe.config.schema import Config
+from signalk_radsafe.config.signal import Availability
 from signalk_radsafe.physics.limits import Limits
 
 
@@ -21,6 +22,9 @@ def notes(config: Config) -> Iterator[str]:
     ]
     if len(automatic) > 1:
         yield f"{' and '.join(automatic)} each count as transmitting when any radar does. Give each its radar_api id."
+    for signal in config.signals():
+        if isinstance(signal, Availability) and signal.above is not None and not signal.max_age_s:
+            yield f"{signal.address}: If this is a heartbeat, give it a max_age_s. Without one, its last beat holds for ever."
     yield from _people_notes(config)
     for section, module in (("nmea2000", "nmea2000"), ("gpio", "gpiozero")):
         if getattr(config, section) and find_spec(module) is None:

@@ -34,7 +34,9 @@ class _File:
     expected_since: float
     witnesses: dict[str, Witness] = field(default_factory=dict)
     disputed_since: float = math.inf
-    offline: bool = False
+    offline_since: float = math.inf
+    affirmed_at: float = -math.inf
+    """When it was last observed to be true."""
 
 
 class Evidence:
@@ -48,7 +50,10 @@ class Evidence:
 
     def record(self, t: float, reading: Reading) -> bool:
         """Whether it is news."""
-        witnesses = self._files[reading.signal].witnesses
+        file = self._files[reading.signal]
+        witnesses = file.witnesses
+        if reading.value:
+            file.affirmed_at = max(file.affirmed_at, t - reading.age_s)
         if reading.source not in witnesses and len(witnesses) >= MOST_SOURCES:
             danger = reading.signal.DANGER
             del witnesses[
@@ -65,14 +70,13 @@ class Evidence:
                 # A server that restarts may rename its sources, so only a standing dispute keeps an old one alive.
                 if math.isinf(file.disputed_since):
                     witness.value = None
-                if witness.doubt != "overruled":
-                    witness.doubt = "missed"
+                witness.miss()
 
     def overrule(self, t: float, signal: Signal, *, stuck: bool) -> None:
         """A person has looked. That outranks old word of danger, but not a device that still gives it."""
         vouched_for = self._alive(t, signal) is True and not stuck
         for witness in self._files[signal].witnesses.values():
-            current = witness.still_reporting(t) or (vouched_for and not witness.doubt)
+            current = witness.still_reporting(t, signal.max_age_s) or (vouched_for and not witness.doubt)
             if witness.value == signal.DANGER and not current:
                 witness.value, witness.observed = None, t
                 witness.doubt = witness.doubt or "overruled"
@@ -90,10 +94,10 @@ class Evidence:
 
     def weigh(self, t: float, signal: Signal) -> Finding:
         file, alive = self._files[signal], self._alive(t, signal)
-        if alive is False:
-            self._note_offline(file, signal)
+        if alive is False or (alive is None and _not_back_yet(file)):
+            _note_offline(t, file, signal)
             return Finding(None, "offline", True)
-        file.offline = False
+        file.offline_since = math.inf
         max_age_s = signal.max_age_s or (math.inf if alive else signal.DEFAULT_MAX_AGE_S)
         danger = safe = None
         danger_is_fresh = False
@@ -123,22 +127,33 @@ class Evidence:
         """None where nothing says, as when a device's availability is not turned on."""
         if not signal.signs_of_life:
             return None
-        findings = [self.weigh(t, each) for each in signal.signs_of_life]
-        if any(each.value is False or (each.overdue and each.doubt in _DEAD) for each in findings):
+        found = {each: self.weigh(t, each).value for each in signal.signs_of_life}
+        if any(
+            value is False or (value is None and self._beat_is_late(t, each)) for each, value in found.items()
+        ):
             return False
-        return all(each.value for each in findings) or None
+        return all(found.values()) or None
 
-    def _note_offline(self, file: _File, signal: Signal) -> None:
-        # A radar may be switched on while its device is away, so "off" must be said afresh.
-        if not file.offline and math.isfinite(signal.DEFAULT_MAX_AGE_S):
-            for witness in file.witnesses.values():
-                if witness.value != signal.DANGER:
-                    witness.doubt = witness.doubt or "missed"
-        file.offline = True
+    def _beat_is_late(self, t: float, heartbeat: Signal) -> bool:
+        file = self._files[heartbeat]
+        return t - max(file.affirmed_at, file.expected_since) >= (heartbeat.max_age_s or math.inf)
 
 
-_DEAD: tuple[Doubt, ...] = ("offline", "expired", "unheard")
 _BAD_VALUES: tuple[Doubt, ...] = ("null", "unreadable", "sign")
+
+
+def _note_offline(t: float, file: _File, signal: Signal) -> None:
+    file.offline_since = min(file.offline_since, t)
+    # A radar may be switched on while its device is away, so "off" must be said afresh.
+    for witness in file.witnesses.values() if math.isfinite(signal.DEFAULT_MAX_AGE_S) else ():
+        if witness.value != signal.DANGER and not witness.doubt and witness.observed <= file.offline_since:
+            witness.miss()
+
+
+def _not_back_yet(file: _File) -> bool:
+    """Losing word of a device that was offline does not bring it back."""
+    since = file.offline_since
+    return math.isfinite(since) and all(each.observed <= since for each in file.witnesses.values())
 
 
 def _within(t: float, since: float, max_age_s: float, witness: Witness) -> bool:
@@ -147,15 +162,17 @@ def _within(t: float, since: float, max_age_s: float, witness: Witness) -> bool:
 
 def _unless_in_doubt(t: float, file: _File, signal: Signal, safe: str | None, max_age_s: float) -> Finding:
     """The safe value, if `safe` names a source that gives it and no other casts doubt. Otherwise, why not."""
-    good_at = -math.inf if safe is None else file.witnesses[safe].arrived
+    good_at = -math.inf if safe is None else file.witnesses[safe].observed
     for each in file.witnesses.values():
-        if each.doubt in _BAD_VALUES and (each.arrived > good_at or t - each.arrived <= DOUBT_STANDS_S):
+        if each.doubt in _BAD_VALUES and each.observed >= min(good_at, t - DOUBT_STANDS_S):
             return Finding(None, each.doubt, True, (each.word,))
     if safe is not None:
         return Finding(not signal.DANGER)
     latest = max(file.witnesses.values(), key=lambda each: each.arrived, default=Witness())
     if latest.doubt == "fieldless":
         return Finding(None, "fieldless", t - latest.arrived >= FIELDLESS_FAULT_S)
+    if latest.doubt == "overruled" and t - latest.arrived > max_age_s:
+        return Finding(None, "expired", True)
     if latest.doubt:
         return Finding(None, latest.doubt, latest.doubt != "overruled")
     if latest.value is not None and (latest.value == signal.DANGER or math.isfinite(latest.observed)):

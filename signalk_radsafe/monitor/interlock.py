@@ -114,8 +114,13 @@ def _next_ranges(t: float, radars: Radars, radar_id: str, guard: _Guard) -> Iter
     api = radars.states.api
     for antenna in dict.fromkeys(map(antenna_of, radars.states.api_radars(radar_id))):
         last_id, commanded_at = guard.last.get(antenna, ("", -math.inf))
-        for api_id, radar in api.ranges_of(f"{antenna}A").items():
-            power = radar.confirmed(t, since=commanded_at)
+        ranges = api.ranges_of(f"{antenna}A")
+        # Word that both have started may reach us for B first, so what was known of A before then is no guide.
+        second = ranges.get(f"{antenna}B")
+        since = max(commanded_at, second.changed_at) if second else commanded_at
+        for api_id, radar in ranges.items():
+            first_transmits = radar is not second and radar.last("power") == Power.TRANSMIT
+            power = radar.confirmed(t, since=commanded_at if first_transmits else since)
             if power is None and radar.offered:
                 break
             if power == Power.TRANSMIT:

@@ -51,6 +51,8 @@ class ApiRadar:
     listed: bool = True
     """False for an id that is known from that cache alone."""
     trusted_for_s: float = TRUSTED_FOR_S
+    changed_at: float = -math.inf
+    """When its power was first seen to be what it now is."""
     _controls: dict[str, tuple[float, float]] = field(default_factory=dict)
 
     def observe(self, at: float, control: str, value: float, *, cached: bool = False) -> None:
@@ -62,6 +64,8 @@ class ApiRadar:
                 SILENT_AFTER_S, self.trusted_for_s
             )
             self.stood_by = value == Power.STANDBY or (value == Power.OFF and self.stood_by and unbroken)
+            if value != self.last("power"):
+                self.changed_at = at
             self.cached, self.listed = cached, self.listed or not cached
         self._controls[control] = value, at
         if self.last("power") in (Power.STANDBY, Power.TRANSMIT) and control != "range":

@@ -13,6 +13,8 @@ from signalk_radsafe.monitor.radar_api import ApiRadar, ApiRadars, Power, RadarS
 
 FALLS_SILENT_S = 45
 """mayara goes on reporting transmit for 30 s after the power is cut, but no longer."""
+ALREADY_ON_S = 5
+"""At a start, a radar and its breaker are heard in any order, so a shorter lead shows no cut."""
 SAME_ANTENNA_M = 0.3
 
 ASSUMED = "It is assumed to be on, so switching it off ends no alarm: clear the zone."
@@ -98,9 +100,10 @@ class RadarStates:
         if math.isinf(supply.cut_at):
             # A first reading that was cached may be from long before the radar began.
             read_at = math.inf if supply.was_on else self._evidence.heard_at(powered) or -math.inf
-            supply.cut_at, supply.winding_down = t, supply.transmitting_since < read_at
+            supply.cut_at, supply.winding_down = t, supply.transmitting_since < read_at - ALREADY_ON_S
         transmits = math.isfinite(supply.transmitting_since)
-        if not said.state.live:
+        powers = {each.confirmed(t) for each in self.api_radars(radar_id).values()} - {None}
+        if not said.state.live or (powers and not transmits):
             supply.winding_down = False
         if transmits and supply.winding_down:
             # A signal's last word before the cut may simply not have expired yet.
@@ -110,9 +113,12 @@ class RadarStates:
                 return off
         # What the server had cached alarms while it stands, but is no proof against the breaker.
         supply.disproved |= transmits and self._is_live_word(t, radar_id, state)
-        if not (transmits or supply.disproved):
+        own_ids = radar_id in self._named or len(self._automatic) == 1
+        answers = own_ids and Power.STANDBY in powers and t - supply.cut_at >= FALLS_SILENT_S
+        if not (transmits or answers or supply.disproved):
             return off
-        why = f"It reported transmit while {powered.address} said that it has no power. Check that signal."
+        what = "transmit" if transmits or supply.disproved else "standby"
+        why = f"It reported {what} while {powered.address} said that it has no power. Check that signal."
         if said.state.live:
             return _unknown(said.source, why, f"{UNKNOWN}: on with its power off")
         return said._replace(fault=Explanation("its power signal may be wrong", why))
@@ -155,7 +161,7 @@ class RadarStates:
             offered = ", ".join(self.api.on_offer())
             why = f"{', '.join(gone)} has gone. Ids on offer: {offered or 'none'}."
             return _unknown(source, why, f"id gone; offered: {offered}" if offered else UNKNOWN)
-        if shared := self._shared(radar_id, radars):
+        if shared := self._shared(t, radar_id, radars):
             view = _unknown(source, shared, f"{UNKNOWN}: a radar is missing")
             return view._replace(state=state) if state == RadarState.TRANSMIT else view
         if state == RadarState.UNKNOWN:
@@ -166,7 +172,7 @@ class RadarStates:
         ranges_m = tuple(radar.fresh(t, "range") or 0 for radar in in_use)
         return RadarView(state, source, why, ranges_m if all(ranges_m) else ())
 
-    def _shared(self, radar_id: str, radars: dict[str, ApiRadar]) -> str:
+    def _shared(self, t: float, radar_id: str, radars: dict[str, ApiRadar]) -> str:
         """Why these ids may be another radar's, if they may."""
         radar = self._config[radar_id]
         if radar_id in self._named:
@@ -176,10 +182,12 @@ class RadarStates:
                         f"It and {other} name the same radar. Ids that end in A and B are two ranges of one."
                     )
             return ""
-        wanted = sum(
-            all(_apart(each, other) for other in self._automatic[:n])
-            for n, each in enumerate(self._automatic)
-        )
+        due = [
+            each
+            for each in self._automatic
+            if each.powered is None or self._evidence.weigh(t, each.powered).value is not False
+        ]
+        wanted = sum(all(_apart(each, other) for other in due[:n]) for n, each in enumerate(due))
         if len({antenna_of(api_id) for api_id in radars}) < wanted:
             return (
                 "The Radar API has fewer radars than the file. Switch all on, or give each its radar_api id."

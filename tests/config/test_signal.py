@@ -50,3 +50,10 @@ def test_a_mistake_in_a_signal_is_named(config_file, radsafe, keys, words):
         "check", config_file(f"radars: {{main: {{{radar}, powered: {{topic: a, {keys}}}}}}}")
     )
     assert (status, words in " ".join(output.split())) == (2, True), output
+
+
+def test_check_notes_a_heartbeat_that_never_expires(config_file, radsafe):
+    head = "radars: {main: {position: {forward: 6, starboard: 0, up: 4}, model: Navico BR24, powered: "
+    for more, noted in (("", True), (", max_age_s: 10", False)):
+        file = config_file(head + "{topic: x, available: {topic: beat, above: 0" + more + "}}}}")
+        assert ("give it a max_age_s" in radsafe("check", file)[1]) == noted

@@ -436,3 +436,144 @@ def test_an_example_boat_with_its_radar_off_at_the_dock_for_a_day_makes_no_sound
     line.wait(86400, report, every=4)
     assert not any(change.audible for change in line.history)
     assert len(line.history) <= len(line.config.radars) + 2 * len(line.config.people)
+
+
+@pytest.mark.parametrize("last", ["nan", "null", "cut"])
+def test_a_heartbeat_that_ends_in_a_bad_value_or_a_cut_is_still_late(use, last):
+    line = use(topic="x", available={"topic": "beat", "above": 0, "max_age_s": 10})
+    line.mqtt("x", "OFF", retain=True)
+    line.wait(30, lambda: line.mqtt("beat", "5"), every=3)
+    line.feed(Link("mqtt.default", False)) if last == "cut" else line.mqtt("beat", last)
+    line.mqtt("x", "OFF", retain=True)
+    line.wait(11)
+    assert line.active[use.fault].message.endswith("is offline")
+
+
+def test_a_cut_does_not_bring_back_a_device_that_was_offline(use):
+    line = use(topic="x", available={"topic": "up"})
+    line.mqtt("up", "offline")
+    line.feed(Link("mqtt.default", False))
+    line.mqtt("x", "OFF", retain=True)
+    line.wait(10)
+    assert line.active[use.fault].message.endswith("is offline")
+    line.mqtt("x", "OFF")
+    assert line.keys <= {"standby.top"}
+
+
+def test_a_look_does_not_hide_for_ever_a_sensor_that_died_saying_true():
+    line = sensed({"topic": "x", "max_age_s": 60})
+    line.mqtt("x", "ON")
+    line.wait(120)
+    line.feed(Mark("top", False))
+    assert line.keys == set()
+    line.wait(601)
+    assert line.active["fault.sensor.top"].message.endswith("has gone silent")
+
+
+@pytest.mark.parametrize(
+    ("gaps", "max_age_s", "after"), [((300, 300), 600, 200), ((120, 120, 0.05), None, 16)]
+)
+def test_a_slow_sensor_that_is_not_yet_due_still_says_so(gaps, max_age_s, after):
+    line = sensed({"topic": "x", "max_age_s": max_age_s})
+    for gap in (0, *gaps):
+        line.wait(gap)
+        line.mqtt("x", "ON")
+    line.wait(after)
+    line.feed(Mark("top", False))
+    assert line.states(ALARM) == ["alarm"]
+
+
+@pytest.mark.parametrize("first", [0, 1])
+def test_an_off_that_is_retained_for_an_offline_relay_proves_nothing_when_it_is_back(first):
+    line, retained = Use("powered")(topic="x", available={"topic": "up"}), [("up", "Offline"), ("x", "OFF")]
+    for topic, payload in (retained[first], retained[1 - first]):
+        line.mqtt(topic, payload, retain=True)
+    line.wait(100)
+    line.mqtt("up", "Online")
+    assert line.states(ALARM) == ["alarm"]
+
+
+def test_a_retained_off_does_not_take_back_a_relay_that_was_seen_to_go_on():
+    line = Use("powered")(topic="x", available={"topic": "up"})
+    line.mqtt("x", "ON")
+    line.feed(Link("mqtt.default", False))
+    line.mqtt("up", "Online", retain=True)
+    line.mqtt("x", "OFF", retain=True)
+    assert line.states(ALARM) == ["alarm"]
+    line.mqtt("x", "OFF")
+    assert line.keys == set()
+
+
+def test_danger_that_is_cached_during_a_cut_counts_though_its_clock_lags(use):
+    line = use(path="x")
+    line.feed(SignalKMessage({"self": "vessels.x", "timestamp": "2026-01-01T12:00:00Z"}))
+    says(line, False, "a")
+    line.feed(Link("signalk", False))
+    says(line, False, "b")
+    says(line, True, "a", cached=True, timestamp="2026-01-01T11:00:00Z")
+    assert "in beam" in line.active[ALARM].message
+
+
+def test_the_cached_null_of_a_rival_that_is_long_gone_casts_no_doubt():
+    line = Use("powered")(path="x", max_age_s=86400)
+    line.feed(SignalKMessage({"self": "vessels.x", "timestamp": "2026-02-01T12:00:00Z"}))
+    says(line, False, "a", cached=True, timestamp="2026-02-01T11:59:00Z")
+    line.wait(0.1)
+    says(line, None, "b", cached=True, timestamp="2026-01-01T12:00:00Z")
+    assert line.keys == set()
+
+
+@pytest.mark.parametrize(
+    ("amperes", "every"),
+    [
+        ((-4.1, -4.1, -4.1, 0), 1),
+        ((-0.18, -0.22), 1),
+        ((2.6, 2.4, 2.4, 2.4), 2),
+        ((2.9, 2.2), 5),
+        ((4.1, 4.1, 4.1, 0), 10),
+    ],
+)
+def test_a_current_that_dips_at_any_rate_is_one_steady_alarm(amperes, every):
+    line, readings = marked(SHUNT), itertools.cycle(amperes)
+    line.wait(every * (2 * len(amperes) + 2), lambda: says(line, next(readings)), every)
+    line.history.clear()
+    line.wait(every * 40, lambda: says(line, next(readings)), every)
+    assert ("normal" in line.states(ALARM), ALARM in line.keys) == (False, True)
+
+
+def test_after_a_cut_one_low_current_proves_nothing():
+    line = marked(SHUNT)
+    says(line, 4.1)
+    line.feed(Link("signalk", False))
+    says(line, 0)
+    assert "normal" not in line.states(ALARM)
+    line.wait(5, lambda: says(line, 0))
+    assert line.keys == set()
+
+
+def test_a_radar_that_is_heard_just_before_its_breaker_gets_no_time():
+    line, run = reporting("api")
+    line.poll(a=2)
+    run(60, 2, False)
+    assert "normal" not in line.states(ALARM)
+
+
+def test_a_radar_that_starts_again_while_it_should_be_falling_silent_alarms_at_once():
+    _, run = reporting("api")
+    run(10, 2, True)
+    assert (run(2, 2, False), run(5, 3, False), run(1, 2, False)) == ("off", "off", "unknown")
+
+
+def test_a_radar_that_goes_on_answering_has_power_whatever_its_breaker_says():
+    line, run = reporting("api")
+    run(10, 1, True)
+    assert (run(40, 1, False), run(10, 1, False)) == ("off", "standby")
+    assert (line.keys, line.sounding) == ({"standby.top", "fault.radar.main"}, set())
+
+
+def test_a_radar_that_is_proved_off_is_not_missed_in_the_api():
+    api = {"state": {"radar_api": "auto"}}
+    aft = RADAR | api | {"position": position(-9), "powered": {"path": "x"}}
+    line = marked(None, ApiTimeline, radars={"main": RADAR | api, "aft": aft})
+    line.wait(100, lambda: (says(line, False), line.poll(nav=1)))
+    assert line.keys == {"standby.top"}

@@ -36,12 +36,27 @@ def test_the_second_range_is_read_back_too():
     assert run(line, 10, navA=1, navB=1) == []
 
 
+@pytest.mark.parametrize("before", [{"navA": 1, "navB": 1}, {}], ids=["standby", "unlisted"])
+def test_the_first_range_goes_first_even_if_the_second_is_heard_to_start_before_it(before):
+    line = ApiTimeline(ON)
+    run(line, 3, **before)
+    for api_id in ("navB", "navA"):
+        line.wait(0.002)
+        line.send({f"radars.{api_id}.controls.power": {"value": 2}})
+    assert commands(line) == ["navA"]
+
+
+def test_the_second_range_alone_is_commanded_at_the_next_poll():
+    line = ApiTimeline(ON)
+    assert [run(line, 1, navA=1, navB=2) for _ in range(2)] == [[], ["navB"]]
+
+
 def test_the_second_range_is_left_alone_while_the_first_does_not_answer():
     assert run(ApiTimeline(ON), 10, navA={}, navB=2) == []
 
 
 def test_each_antenna_is_commanded_at_once_and_a_cached_transmit_commands_nothing():
-    assert run(ApiTimeline(ON), 1, navA=1, navB=2, aft=2) == ["navB", "aft"]
+    assert run(ApiTimeline(ON), 1, navA=2, navB=1, aft=2) == ["navA", "aft"]
     line = ApiTimeline(ON)
     line.send({"radars.nav.controls.power": {"value": 2}}, cached=True)
     line.fix(INSIDE)
