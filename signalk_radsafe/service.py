@@ -16,6 +16,7 @@ from signalk_radsafe.history.store import LOG_FILE
 from signalk_radsafe.intake.messages import Input
 from signalk_radsafe.monitor.alerts import STOPPED
 from signalk_radsafe.monitor.events import Dismiss, Mark, Trouble
+from signalk_radsafe.monitor.isolation import Remark
 from signalk_radsafe.monitor.memory import MEMORY_FILE, Memory
 from signalk_radsafe.monitor.monitor import TICK_S
 from signalk_radsafe.nmea2000.output import Nmea2000Output
@@ -76,6 +77,7 @@ class Service:
                 self.hub.tick()
                 watchdog.feed(self.hub.monitor.t)
                 self._history.tick(self.hub.monitor.t)
+                self._log_remarks()
                 self._remember()
         finally:
             systemd.notify("STOPPING=1")
@@ -171,6 +173,11 @@ class Service:
     async def _drill(self) -> dict[str, str | None]:
         return await drill(self.hub, [output.name for output in self._parts.outputs])
 
+    def _log_remarks(self) -> None:
+        for remark in self.hub.take_remarks():
+            log.info("%s %s: %s", remark.kind, remark.radar, remark.message)
+            self._history.note_remark(remark)
+
     def _remember(self) -> None:
         self._memory.set(self.hub.monitor.memory())
 
@@ -180,6 +187,12 @@ class Service:
 
     async def _shut_down(self) -> None:
         self.hub.submit(STOPPED)
+        self._log_remarks()
+        for radar_id, radar in self.hub.status().radars.items():
+            if radar.isolation:
+                self._history.note_remark(
+                    Remark(self.hub.now(), "isolation ended", radar_id, "The service stopped.")
+                )
         self._remember()
         flushes = [output.flush() for output in self._parts.outputs] + [file.flush() for file in self._files]
         await asyncio.wait(

@@ -24,7 +24,7 @@ def notes(config: Config) -> Iterator[str]:
         yield f"{' and '.join(automatic)} each count as transmitting when any radar does. Give each its radar_api id."
     for signal in config.signals():
         if isinstance(signal, Availability) and signal.above is not None and not signal.max_age_s:
-            yield f"{signal.address}: If this is a heartbeat, give it a max_age_s. Without one, its last beat holds for ever."
+            yield f"{signal.address}: If this is a heartbeat, give it a max_age_s. Or its last beat holds for ever."
     yield from _people_notes(config)
     for section, module in (("nmea2000", "nmea2000"), ("gpio", "gpiozero")):
         if getattr(config, section) and find_spec(module) is None:

@@ -116,6 +116,9 @@ class Signal(Source):
     def has_wrong_sign(self, value: object) -> bool:
         return False
 
+    def is_stirring(self, value: object) -> bool:
+        return False
+
     def is_marginal(self, value: object) -> bool:
         """Whether a number is so close to a level that it could be a wobble about it."""
         plain, levels = scalar(value), (each for each in (self.above, self.below) if each is not None)
@@ -185,6 +188,14 @@ class RadarSignal(DeviceSignal):
         if self.above is not None and self.above >= 0:
             return -plain > _offset(self.above)
         return self.below is not None and self.below <= 0 and plain > _offset(-self.below)
+
+    def is_stirring(self, value: object) -> bool:
+        """Whether it is anything but off or at rest. A word that fits no test says nothing either way."""
+        plain, truth = scalar(value), self.read(value)
+        if isinstance(plain, float):
+            level = min((abs(each) for each in (self.above, self.below) if each is not None), default=0)
+            return bool(truth) or abs(plain) > _offset(level)
+        return bool(truth) or (plain is not None and truth is not None)
 
 
 def _offset(level: float) -> float:

@@ -13,6 +13,7 @@ from signalk_radsafe.history.store import Store
 from signalk_radsafe.intake.messages import Input
 from signalk_radsafe.monitor.annunciator import Notification
 from signalk_radsafe.monitor.events import Dismiss, Mark, Trouble
+from signalk_radsafe.monitor.isolation import Remark
 from signalk_radsafe.runtime.desk import Desk
 from signalk_radsafe.runtime.state import DAMAGE_FAULT_S
 
@@ -45,6 +46,9 @@ class History:
             self._observer.happened(t, "marked", item.zone, f"Marked {item.zone} {word}")
         elif isinstance(item, Dismiss):
             self._observer.happened(t, "dismissed", item.person, f"Dismissed the tag of {item.person}")
+
+    def note_remark(self, remark: Remark) -> None:
+        self._observer.happened(remark.t, remark.kind, remark.radar, f"{remark.radar}: {remark.message}")
 
     def note_command(self, radar: str, what: str) -> None:
         self._observer.happened(self._hub.now(), "interlock", radar, what)

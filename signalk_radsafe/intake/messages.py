@@ -5,7 +5,7 @@ from typing import Any
 
 from signalk_radsafe.config.signal import UNREADABLE, Signal, token
 from signalk_radsafe.intake.payload import MISSING, pick
-from signalk_radsafe.monitor.events import Event, Reading, Trouble
+from signalk_radsafe.monitor.events import Doubt, Event, Reading, Trouble
 
 REFUSAL_FAULT_S = 60
 LONGEST_WORD = 16
@@ -43,12 +43,13 @@ def reading(signal: Signal, value: Any, age_s: float, source: str = "") -> Readi
             return Reading(signal, None, age_s, source, "fieldless")
     elif signal.field and value is not None:
         value = UNREADABLE
+    stirring = signal.is_stirring(value)
     if signal.has_wrong_sign(value):
-        return Reading(signal, None, age_s, source, "sign")
+        return Reading(signal, None, age_s, source, "sign", stirring=stirring)
     if (truth := signal.read(value)) is not None:
-        return Reading(signal, truth, age_s, source, marginal=signal.settles and signal.is_marginal(value))
+        marginal = signal.settles and signal.is_marginal(value)
+        return Reading(signal, truth, age_s, source, marginal=marginal, stirring=stirring)
     word = token(value)
     shown = word if isinstance(word, str) and len(word) <= LONGEST_WORD and word.isprintable() else ""
-    return Reading(
-        signal, None, age_s, source, "null" if value is None or value == "" else "unreadable", shown
-    )
+    doubt: Doubt = "null" if value is None or value == "" else "unreadable"
+    return Reading(signal, None, age_s, source, doubt, shown, stirring=stirring)

@@ -61,6 +61,8 @@ class Reading:
     word: str = ""
     """What could not be read, if it is short enough to show."""
     marginal: bool = False
+    stirring: bool = False
+    """Whatever its truth, it shows that the radar has power: standby, or a current of either sign."""
 
 
 @dataclass(slots=True)
@@ -135,6 +137,14 @@ class Mark:
 
 
 @dataclass(slots=True)
+class Isolate:
+    """Someone says that a radar is switched off, or takes that back."""
+
+    radar: str
+    isolated: bool
+
+
+@dataclass(slots=True)
 class Dismiss:
     """Someone says that the wearer of a lost tag is safe."""
 
@@ -161,6 +171,7 @@ Event = (
     | Leftover
     | Answer
     | Mark
+    | Isolate
     | Dismiss
     | Memory
     | Drill

@@ -13,6 +13,7 @@ MOST_SOURCES = 16
 DISPUTE_FAULT_S = 15
 """Two sound sources of one value differ for a moment at each change."""
 FIELDLESS_FAULT_S = 10
+RECENT_LIFE_S = 60
 DOUBT_STANDS_S = 60
 """How long one source's bad value outweighs a good one that another has sent since."""
 
@@ -91,6 +92,14 @@ class Evidence:
         return self._alive(t, signal) is True or any(
             each.value == signal.DANGER and each.observed > since for each in witnesses
         )
+
+    def shows_life(self, t: float, signal: Signal) -> bool:
+        """Whether a radar's signal shows that it has power: by a value that stands, or by a recent one."""
+        value, recent_s = self.weigh(t, signal).value, min(signal.max_age_s or math.inf, RECENT_LIFE_S)
+        stirred_at = max(
+            (each.stirred_at for each in self._files[signal].witnesses.values()), default=-math.inf
+        )
+        return bool(value) or t - stirred_at <= recent_s or (value is False and math.isfinite(stirred_at))
 
     def weigh(self, t: float, signal: Signal) -> Finding:
         file, alive = self._files[signal], self._alive(t, signal)

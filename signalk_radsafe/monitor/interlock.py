@@ -76,7 +76,7 @@ class Interlock:
             if not state.live and t - guard.commanded_at <= OUR_DOING_FOR_S:
                 guard.stopped, guard.commanded_at = True, -math.inf
                 guard.stops += 1
-            if state in (RadarState.TRANSMIT, RadarState.OFF):
+            if state in (RadarState.TRANSMIT, RadarState.OFF) or radars.views[radar_id].isolated:
                 guard.stopped = False
             exposed = next((each for each in exposures if radar_id in each.radars), None)
             if exposed is None and f"standby.{guard.subject}" not in active:

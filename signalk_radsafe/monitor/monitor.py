@@ -13,6 +13,7 @@ from signalk_radsafe.monitor.events import (
     Drill,
     Event,
     Fix,
+    Isolate,
     Leftover,
     Link,
     Mark,
@@ -54,8 +55,8 @@ class Monitor:
         self.evidence: Evidence = before.evidence if before else Evidence()
         self.evidence.expect(t, config.signals())
         states: RadarStates = before.radars.states if before else RadarStates(self.evidence)
-        states.configure(config)
-        self.api = states.api
+        states.configure(t, config)
+        self.api, self.isolations = states.api, states.isolations
         self.annunciator: Annunciator = before.annunciator if before else Annunciator()
         self.places = Places(config)
         self.radars: Radars = Radars(config, states)
@@ -116,6 +117,11 @@ class Monitor:
             return person.exposure
         return next((exposure for exposure in self.zones.exposures if exposure.subject == subject), None)
 
+    def endangers(self, radar_id: str) -> bool:
+        return self._someone_near(self.radars.alone[radar_id]) or any(
+            radar_id in exposure.radars for exposure in self.exposures()
+        )
+
     def memory(self) -> Memory:
         zones = {zone_id: zone.memory() for zone_id, zone in self.zones.by_id.items() if zone.reason}
         return Memory(
@@ -153,6 +159,8 @@ class Monitor:
                 self.people.adopt(event.subject, Level.INSIDE if event.inside else Level.NEAR)
             case Mark() if event.zone in self.zones.by_id:
                 self.zones.by_id[event.zone].mark(t, event.occupied)
+            case Isolate() if event.radar in self.config.radars:
+                self.isolations.hear(t, event)
             case Dismiss():
                 self.people.dismiss(t, event.person)
             case Memory():
@@ -179,6 +187,8 @@ class Monitor:
             everything = True
         if everything:
             self.annunciator.report(t, "zones", self.zones.conditions(t))
+            if self.isolations:
+                self.isolations.note_people(t, someone_near=self._someone_at_a_radar(t))
             self.annunciator.report(t, "drill", [condition("test", "alarm")] if t < self._drill_until else [])
             self.annunciator.report(t, "faults", self._faults(t))
             if self.interlock.enabled:
@@ -196,6 +206,13 @@ class Monitor:
         if t - self._started >= START_GRACE_S:
             faults += self.radars.faults(self._someone_near)
         return faults
+
+    def _someone_at_a_radar(self, t: float) -> bool:
+        """In or near the zone of any, whatever its state."""
+        zones, group = self.zones, self.radars.all
+        return any(person.level(group) for person in self.people.of_concern()) or any(
+            zone.reason and zones.reached(t, zone_id, group) for zone_id, zone in zones.by_id.items()
+        )
 
     def _someone_near(self, group: Group) -> bool:
         if any(exposure.radars & group for exposure in self.zones.exposures):

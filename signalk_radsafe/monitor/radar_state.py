@@ -9,6 +9,7 @@ from signalk_radsafe.config.schema import Config
 from signalk_radsafe.config.signal import Signal
 from signalk_radsafe.monitor.doubts import Explanation, explain
 from signalk_radsafe.monitor.evidence import Evidence
+from signalk_radsafe.monitor.isolation import Isolations
 from signalk_radsafe.monitor.radar_api import ApiRadar, ApiRadars, Power, RadarState, antenna_of
 
 FALLS_SILENT_S = 45
@@ -17,9 +18,14 @@ ALREADY_ON_S = 5
 """At a start, a radar and its breaker are heard in any order, so a shorter lead shows no cut."""
 SAME_ANTENNA_M = 0.3
 
-ASSUMED = "It is assumed to be on, so switching it off ends no alarm: clear the zone."
+ASSUMED = "It counts as on, since nothing reports its state."
 UNKNOWN = "state unknown"
 
+_LIFE: dict[float | None, str] = {
+    Power.STANDBY: "is in standby",
+    Power.TRANSMIT: "is transmitting",
+    Power.PREPARING: "is warming up or spinning down",
+}
 _WORST_FIRST = list(reversed(RadarState))
 
 
@@ -31,6 +37,8 @@ class RadarView(NamedTuple):
     """Empty when unknown."""
     fault: Explanation | None = None
     assumed: bool = False
+    isolated: bool = False
+    """The owner says that it is switched off. It counts as in standby, so that nobody starts it."""
 
 
 def _unknown(source: str, why: str, cause: str = UNKNOWN) -> RadarView:
@@ -55,10 +63,12 @@ class RadarStates:
 
     def __init__(self, evidence: Evidence) -> None:
         self.api = ApiRadars()
+        self.isolations = Isolations(self.sign_of_life)
         self._evidence = evidence
         self._supplies: dict[tuple[str, Signal], _Supply] = {}
 
-    def configure(self, config: Config) -> None:
+    def configure(self, t: float, config: Config) -> None:
+        self.isolations.keep_only(t, config.radars, "The radar has left the configuration.")
         self._config = config.radars
         on_api = {
             key: radar.state.ids for key, radar in config.radars.items() if isinstance(radar.state, RadarApi)
@@ -77,7 +87,30 @@ class RadarStates:
         source = self._config[radar_id].state
         return self.api.select(source.ids, self._taken) if isinstance(source, RadarApi) else {}
 
+    def sign_of_life(self, t: float, radar_id: str) -> str | None:
+        """What shows that the radar has power, if anything does."""
+        radar = self._config[radar_id]
+        for api_id, each in self.api_radars(radar_id).items():
+            if power := each.fresh(t, "power"):
+                return f"the Radar API says that {api_id} {_LIFE.get(power, 'has a fault')}, or did up to 30 s ago"
+        if isinstance(radar.state, Signal) and self._evidence.shows_life(t, radar.state):
+            return f"{radar.state.address} shows that it has power"
+        # What the owner's own test calls unpowered is no life, though it be a small current or an inverted 1.
+        if (
+            radar.powered
+            and self._evidence.weigh(t, radar.powered).value is not False
+            and self._evidence.shows_life(t, radar.powered)
+        ):
+            return f"{radar.powered.address} shows that it has power"
+        return None
+
     def view(self, t: float, radar_id: str) -> RadarView:
+        view = self._by_evidence(t, radar_id)
+        if radar_id in self.isolations:
+            return RadarView(RadarState.STANDBY, "the owner's word", isolated=True)
+        return view
+
+    def _by_evidence(self, t: float, radar_id: str) -> RadarView:
         radar = self._config[radar_id]
         said = self._said(t, radar_id, radar)
         if radar.powered is None:

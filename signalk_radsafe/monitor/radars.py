@@ -66,6 +66,7 @@ class Radars:
 
     def update(self, t: float) -> tuple[bool, bool]:
         """Whether any radar's state has changed, and whether any beam's shape has."""
+        self.states.isolations.review(t)
         views = {radar_id: self.states.view(t, radar_id) for radar_id in self.names}
         tilt, observed = self._attitude
         attitude = tilt if self._levelling and t - observed <= ATTITUDE_MAX_AGE_S else None

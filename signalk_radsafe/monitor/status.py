@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from signalk_radsafe.monitor.annunciator import Notification, by_priority
+from signalk_radsafe.monitor.isolation import Lapse, Remark
 from signalk_radsafe.monitor.monitor import Monitor
 from signalk_radsafe.monitor.person import Watched
 from signalk_radsafe.monitor.proximity import Level
@@ -12,6 +13,7 @@ from signalk_radsafe.monitor.radar_api import RadarState
 from signalk_radsafe.monitor.radars import Radars
 from signalk_radsafe.physics.beam import Beam
 from signalk_radsafe.physics.geometry import Body
+from signalk_radsafe.physics.limits import Role
 
 Summary = Literal["alarm", "warning", "caution", "unknown", "clear"]
 
@@ -25,6 +27,12 @@ class RadarStatus:
     assumed: bool
     public: Beam
     occupational: Beam
+    isolation: Lapse | None
+    """Set while the owner's word that it is switched off holds."""
+    remark: Remark | None
+    """The last that happened to such a word."""
+    endangers: bool
+    """Someone is in or near its zone, and it transmits or may."""
 
 
 @dataclass(frozen=True)
@@ -46,6 +54,8 @@ class ZoneStatus:
     """`marked`, `latched` or `sensor`."""
     unknown: bool
     """A sensor that should tell cannot, so it may be occupied all the same."""
+    allowed: frozenset[Role]
+    """Who may be there with every radar transmitting."""
 
 
 @dataclass(frozen=True)
@@ -80,12 +90,20 @@ def status(monitor: Monitor) -> Status:
                 view.assumed,
                 public=radars.beams.of(radars.alone[radar_id], "passenger")[0],
                 occupational=radars.beams.of(radars.alone[radar_id], "crew")[0],
+                isolation=monitor.isolations.lapse(monitor.t, radar_id),
+                remark=monitor.isolations.latest.get(radar_id),
+                endangers=view.state.live and monitor.endangers(radar_id),
             )
             for radar_id, view in radars.views.items()
         },
         people={person.id: _person(person, radars) for person in monitor.people.by_id.values()},
         zones={
-            key: ZoneStatus(monitor.places.by_id[key].name, zone.reason, zone.trouble(monitor.t) is not None)
+            key: ZoneStatus(
+                monitor.places.by_id[key].name,
+                zone.reason,
+                zone.trouble(monitor.t) is not None,
+                monitor.places.by_id[key].roles,
+            )
             for key, zone in monitor.zones.by_id.items()
         },
     )

@@ -43,6 +43,8 @@ class Witness:
     doubt: Doubt | None = None
     """Why `value` may no longer hold."""
     word: str = ""
+    stirred_at: float = -math.inf
+    """When it last showed that its radar has power, unless a usable reading has since shown otherwise."""
     _gap_s: float = 0
     """The longest of its recent gaps, or 0 if it has not repeated itself."""
     _seen_on: bool = False
@@ -79,6 +81,10 @@ class Witness:
             self._marginal_at = t
         if value is not None and math.isfinite(observed):
             self._seen_on = value == signal.DANGER and math.isfinite(signal.DEFAULT_MAX_AGE_S)
+        if reading.stirring:
+            self.stirred_at = t if value or math.isinf(observed) else observed
+        elif value is not None:
+            self.stirred_at = -math.inf
         self.observed, self.arrived, self._gap_s = observed, t, gap_s
         return True
 

@@ -8,7 +8,17 @@ from typing import Any
 from pydantic import TypeAdapter
 
 from signalk_radsafe.intake.messages import Input, MqttMessage, SignalKMessage
-from signalk_radsafe.monitor.events import Answer, Dismiss, Drill, Leftover, Link, Mark, RadarPoll, Trouble
+from signalk_radsafe.monitor.events import (
+    Answer,
+    Dismiss,
+    Drill,
+    Isolate,
+    Leftover,
+    Link,
+    Mark,
+    RadarPoll,
+    Trouble,
+)
 from signalk_radsafe.monitor.memory import Memory
 
 VERSION = 1
@@ -22,6 +32,7 @@ KINDS: dict[str, type] = {
     "leftover": Leftover,
     "answer": Answer,
     "mark": Mark,
+    "isolate": Isolate,
     "dismiss": Dismiss,
     "test_alarm": Drill,
     "memory": Memory,

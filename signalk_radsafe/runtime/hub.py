@@ -14,6 +14,7 @@ from signalk_radsafe.monitor.alerts import TEST_KEY
 from signalk_radsafe.monitor.annunciator import Notification, by_priority
 from signalk_radsafe.monitor.events import Trouble
 from signalk_radsafe.monitor.interlock import Standby
+from signalk_radsafe.monitor.isolation import Remark
 from signalk_radsafe.monitor.monitor import Monitor
 from signalk_radsafe.monitor.sample import Sample, sample
 from signalk_radsafe.monitor.status import Status, status
@@ -71,6 +72,10 @@ class Hub:
 
     def subscriptions(self) -> list[Json]:
         return self.pipeline.signalk.subscriptions()
+
+    def take_remarks(self) -> list[Remark]:
+        waiting = self.monitor.isolations.remarks
+        return [waiting.popleft() for _ in range(len(waiting))]
 
     async def commands(self) -> list[Standby]:
         """Waits until the interlock has some."""

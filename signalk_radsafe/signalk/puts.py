@@ -11,7 +11,8 @@ from signalk_radsafe.runtime import buttons
 from signalk_radsafe.runtime.desk import Desk
 
 _BUTTON = re.compile(
-    rf"{re.escape(SENSORS)}(?:zones\.(?P<zone>[^.]+)\.occupied|people\.(?P<person>[^.]+)\.lost)"
+    re.escape(SENSORS)
+    + r"(?:zones\.(?P<zone>[^.]+)\.occupied|radars\.(?P<radar>[^.]+)\.isolated|people\.(?P<person>[^.]+)\.lost)"
 )
 
 
@@ -29,11 +30,13 @@ def answer_put(request: Json, hub: Desk) -> Json:
 def _act(path: str, value: Any, hub: Desk) -> tuple[int, str]:
     button = _BUTTON.fullmatch(path)
     if button is None:
-        return 405, "Only zones.<id>.occupied and people.<id>.lost accept a PUT."
+        return 405, "Only zones.<id>.occupied, radars.<id>.isolated and people.<id>.lost accept a PUT."
     if scalar(value) not in (0, 1):
         return 400, "Give true or false."
     if button["zone"]:
         refused = buttons.mark(hub, button["zone"], occupied=scalar(value) == 1)
+    elif button["radar"]:
+        refused = buttons.isolate(hub, button["radar"], isolated=scalar(value) == 1)
     else:
         refused = (
             "Put false to dismiss a lost tag." if scalar(value) else buttons.dismiss(hub, button["person"])

@@ -16,6 +16,7 @@ META: dict[str, Json] = {
     "malformedMessages": {"description": "How many messages were skipped as malformed"},
     "state": {"description": "off, standby, transmit or unknown"},
     "transmitting": {"description": "Whether the radar transmits, or may"},
+    "isolated": {"description": "Whether someone's word that it is switched off holds", "supportsPut": True},
     "publicDistance": {"units": "m", "description": "Radius of the zone for the public, in the beam's plane"},
     "occupationalDistance": {"units": "m", "description": "Radius of the zone for crew, in the beam's plane"},
     "occupied": {"description": "Whether someone is in the zone", "supportsPut": True},
@@ -56,6 +57,7 @@ def _values(status: Status, malformed: int) -> Iterator[tuple[str, Any]]:
     for radar_id, radar in status.radars.items():
         yield f"radars.{radar_id}.state", radar.state.value
         yield f"radars.{radar_id}.transmitting", radar.state.live
+        yield f"radars.{radar_id}.isolated", radar.isolation is not None
         yield f"radars.{radar_id}.publicDistance", round(radar.public.lobe.reach_m, 3)
         yield f"radars.{radar_id}.occupationalDistance", round(radar.occupational.lobe.reach_m, 3)
     for zone_id, zone in status.zones.items():

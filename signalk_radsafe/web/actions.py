@@ -37,5 +37,7 @@ def actions(hub: Desk) -> dict[str, Action]:
         "silence": partial(answer, "silenced"),
         "occupy": lambda request: buttons.mark(hub, str(request.get("zone")), occupied=True),
         "clear": lambda request: buttons.mark(hub, str(request.get("zone")), occupied=False),
+        "isolate": lambda request: buttons.isolate(hub, str(request.get("radar")), isolated=True),
+        "withdraw": lambda request: buttons.isolate(hub, str(request.get("radar")), isolated=False),
         "dismiss": lambda request: buttons.dismiss(hub, str(request.get("person"))),
     }

@@ -6,7 +6,7 @@ from datetime import UTC, datetime, timedelta
 
 import pytest
 
-from signalk_radsafe.monitor.events import Answer, Link
+from signalk_radsafe.monitor.events import Answer, Isolate, Link
 from tests.support.timeline import FAR, INSIDE, RADAR, STATE, Timeline, position
 
 
@@ -43,6 +43,10 @@ class Boat:
         self.dangerous = set()
         """Those whose last usable word was transmit."""
         self.disputed = False
+        self.word_since = None
+        """When the owner said that the main radar is switched off, while that holds."""
+        self.alive_at = {}
+        """When each source last showed that it has power."""
         self.wall_clock = datetime(2026, 1, 1, tzinfo=UTC)
 
     @property
@@ -65,12 +69,23 @@ class Boat:
         self.line.send({STATE: state}, timestamp=self.stamp, **{"$source": source})
         self.sources.pop(source, None)
         self.sources[source] = state, self.line.t
+        if state != "rubbish":
+            self.alive_at[source], self.word_since = self.line.t, None
         self.dangerous = {"transmit": self.dangerous | {source}, "standby": self.dangerous - {source}}.get(
             state, self.dangerous
         )
         if self.radar_state() == "transmit" != before:
             for person in (each for each in self.people.values() if not each.confirmed):
                 person.quiet_until, person.acknowledged = -math.inf, False
+
+    def owner_says(self, off):
+        t = self.line.t
+        self.line.feed(Isolate("main", off))
+        alive = any(t - at <= 60 for at in self.alive_at.values())
+        if not off:
+            self.word_since = None
+        elif not alive and self.word_since is None:
+            self.word_since = t
 
     def link_drops(self):
         self.line.feed(Link("signalk", up=False))
@@ -106,8 +121,16 @@ class Boat:
 
     def rules_hold(self):
         t, radar = self.line.t, self.radar_state()
+        # The rigger never leaves a zone, so only the 8 hours can make the word lapse.
+        if self.word_since is not None and t - self.word_since >= 8 * 3600:
+            self.word_since = None
+        if self.word_since is not None:
+            assert radar == "unknown"
+            radar = "standby"
+        assert (self.line.status.radars["main"].isolation is None) == (self.word_since is None)
         assert "unknown" in self.line.active["exposure.rigger"].message
-        assert t < 60 or {"fault.radar.main", "fault.radar.unheard"} <= self.line.keys
+        assert t < 60 or "fault.radar.unheard" in self.line.keys
+        assert t < 60 or ("fault.radar.main" in self.line.keys) == (self.word_since is None)
         for who, person in self.people.items():
             person.update(t)
             alarm, caution = self.line.active.get(f"exposure.{who}"), self.line.active.get(f"standby.{who}")
@@ -133,10 +156,11 @@ def test_the_rules_hold(seed):
             rng.choice(["transmit", "standby", "standby", "rubbish"]), rng.choice(sources)
         ),
         lambda who: boat.link_drops(),
+        lambda who: (boat.time_passes(rng.choice([0, 61])), boat.owner_says(rng.random() < 0.8)),
         lambda who: boat.someone_answers(who, rng.choice(either)),
         lambda who: boat.wall_clock_jumps(rng.choice([-7000, -1, 1])),
         lambda who: boat.time_passes(rng.choice([1, 1, 7, 7, 31, 61, 361])),
     ]
-    for step in rng.choices(steps, weights=[4, 1, 3, 1, 3, 1, 2], k=300):
+    for step in rng.choices(steps, weights=[4, 1, 3, 1, 2, 3, 1, 2], k=300):
         step(rng.choice(list(boat.people)))
         boat.rules_hold()
