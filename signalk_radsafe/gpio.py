@@ -8,6 +8,7 @@ import warnings
 from collections.abc import Iterable
 
 from signalk_radsafe.config.outputs import Gpio
+from signalk_radsafe.failures import detail
 from signalk_radsafe.monitor.alerts import TEST_KEY
 from signalk_radsafe.monitor.annunciator import Notification
 from signalk_radsafe.monitor.events import Trouble
@@ -68,9 +69,13 @@ class GpioOutput:
             try:
                 self._play(loop)
             except Exception as error:  # Each pin driver has errors of its own.
-                fix = f"Install the gpio extra and python3-lgpio, and join the gpio group: {error}."
+                fix = "Install the gpio extra and python3-lgpio, and join the gpio group."
                 trouble = Trouble(
-                    self.name, f"Check the buzzer: cannot use GPIO {self._config.pin}", fix, blinding=True
+                    self.name,
+                    f"Check the buzzer: cannot use GPIO {self._config.pin}",
+                    fix,
+                    blinding=True,
+                    detail=detail(error),
                 )
                 with contextlib.suppress(RuntimeError):  # The loop has ended.
                     loop.call_soon_threadsafe(self._hub.submit, trouble)

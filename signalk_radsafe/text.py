@@ -2,6 +2,20 @@
 
 from anyascii import anyascii
 
+_ADVERBS = (
+    "aloft",
+    "below",
+    "above",
+    "aft",
+    "forward",
+    "astern",
+    "amidships",
+    "ashore",
+    "alongside",
+    "outside",
+)
+_PREPOSITIONS = ("aloft", "up", "on", "in", "at", "by", "near", "under", "below", "above", "behind", "beside")
+
 
 def printable(text: str, most: int = 400) -> str:
     """One line of at most `most` characters, with nothing that a terminal or a log would obey."""
@@ -10,6 +24,12 @@ def printable(text: str, most: int = 400) -> str:
 
 def shortened(text: str, most: int) -> str:
     return text if len(text) <= most else text[: most - 2].rstrip() + ".."
+
+
+def at_place(name: str) -> str:
+    """Such as "at hardtop"; but "aloft" and "up the mast" already say where."""
+    word, _, rest = name.lower().replace("_", " ").partition(" ")
+    return name if word in (_PREPOSITIONS if rest else _ADVERBS) else f"at {name}"
 
 
 def both(one: str, other: str) -> str:

@@ -4,9 +4,11 @@ import argparse
 import importlib
 import io
 import os
+import re
 import sys
 from importlib.metadata import version
 
+from signalk_radsafe.config.units import is_unit
 from signalk_radsafe.errors import UserError
 
 COMMANDS = {
@@ -26,6 +28,17 @@ COMMANDS = {
 }
 
 
+def _with_units_joined(argv: list[str]) -> list[str]:
+    """In `--up 25 ft`, the unit would otherwise be taken for the name of a file."""
+    joined: list[str] = []
+    for word in argv:
+        if is_unit(word) and re.search(r"(^| )--[\w-]+[ =]-?[\d.,]+$", " ".join(joined[-2:])):
+            joined[-1] += f" {word}"
+        else:
+            joined.append(word)
+    return joined
+
+
 def main(argv: list[str] | None = None) -> int:
     argv = sys.argv[1:] if argv is None else argv
     if isinstance(sys.stdout, io.TextIOWrapper):
@@ -41,7 +54,7 @@ def main(argv: list[str] | None = None) -> int:
             module = importlib.import_module(f"{__name__}.{name.replace('-', '_')}")
             module.add_arguments(command)
             command.set_defaults(run=module.run)
-    arguments = parser.parse_args(argv or ["--help"])
+    arguments = parser.parse_args(_with_units_joined(argv) or ["--help"])
     try:
         status: int = arguments.run(arguments)
         sys.stdout.flush()

@@ -29,5 +29,6 @@ def run(arguments: Namespace) -> int:
         out.print(f"{number}: {source}")
     out.print("\nnil: the maker says that the level is not reached outside the unit. -: not published.")
     out.print(f"* {catalogue.ROTATING_NOTE}\n\n{catalogue.CONFIRM_NOTE}")
-    out.print("If yours is not listed, copy the handbook's distances into safe_distance.")
+    out.print("We found no published distances for HALO, Quantum, NXT or Garmin's domes.")
+    out.print(f"Is yours not listed? {catalogue.HANDBOOK_ADVICE} Give the distances as safe_distance.")
     return 0

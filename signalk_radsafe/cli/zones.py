@@ -37,13 +37,17 @@ def show(result: Survey) -> None:
         rows = table("From the antenna's axis", ">Distance", ">Feet", "Governed by")
         for label, distance in radar.enforced_rows():
             rows.add_row(label, *_both(distance.metres), distance.governed_by, style="bold")
-        for level, distance in radar.distances.items():
-            rows.add_row(f"At {level:g} W/m²", *_both(distance.metres), distance.governed_by)
+        for label, distance in radar.level_rows():
+            rows.add_row(label, *_both(distance.metres), distance.governed_by)
         if radar.antenna.spec:
-            rows.add_row("Near-field floor", *_both(radar.antenna.spec.near_field_m), "spec")
+            rows.add_row(
+                "Near-field floor", *_both(radar.antenna.spec.near_field_m), "its gain and wavelength"
+            )
         out.print(rows)
         for note in radar.notes:
             out.print(f"Note: {note}")
+    if result.overhang:
+        out.print(f"\n{result.beyond_the_hull}")
     if result.zones:
         rows = table("Zone", ">Public limit", ">Crew limit", "Who may be there", ">Antenna at least")
         for zone in result.zones.values():

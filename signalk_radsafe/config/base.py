@@ -2,14 +2,26 @@
 
 import re
 import ssl
+import unicodedata
+from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Annotated, Any
 from urllib.parse import SplitResult, urlsplit
 
-from pydantic import AfterValidator, BaseModel, ConfigDict, Field, ValidationInfo, model_validator
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    ValidationInfo,
+    WrapValidator,
+    model_validator,
+)
 
 from signalk_radsafe.config.problems import mistake
+from signalk_radsafe.config.units import Unfit, measure
 from signalk_radsafe.physics.geometry import Point
 from signalk_radsafe.text import printable
 
@@ -40,17 +52,43 @@ class Section(BaseModel):
         return {key: value if key in known else UnknownKey(known) for key, value in data.items()}
 
 
-def plausible(low: float, high: float, unit: str, hint: str) -> AfterValidator:
-    """Refuses a figure outside low..high, which is most often one in another unit."""
+def in_unit(value: Any, unit: str) -> Any:
+    """Converts a figure that has a unit of its own. Anything else is left for pydantic to read or refuse."""
+    try:
+        figure = measure(value, unit) if isinstance(value, str) and not _is_bare(value) else None
+    except Unfit as error:
+        raise mistake(error.cause, error.fix) from None
+    return value if figure is None else figure
 
-    def check(value: float) -> float:
+
+def _is_bare(text: str) -> bool:
+    try:
+        float(text)
+    except ValueError:
+        return False
+    return True
+
+
+def plausible(low: float, high: float, unit: str, hint: str) -> WrapValidator:
+    """A figure in `unit`, or with a unit of its own. One outside low..high is most often in another unit."""
+
+    def check(given: Any, as_number: Callable[[Any], float]) -> float:
+        value = as_number(in_unit(given, unit))
         if value < 0 <= low:
             raise mistake(f"{value:g} is negative.", f"Give a figure from {low:g} to {high:g} {unit}.")
         if not low <= value <= high:
             raise mistake(f"{value:g} {unit} looks like the wrong unit: expected {low:g} to {high:g}.", hint)
         return value
 
-    return AfterValidator(check)
+    return WrapValidator(check)
+
+
+def folded(value: Any) -> Any:
+    """A fixed word, in whatever case it was typed."""
+    return unicodedata.normalize("NFKC", value).strip().casefold() if isinstance(value, str) else value
+
+
+any_case = BeforeValidator(folded)
 
 
 def split_url(url: str, schemes: tuple[str, ...], example: str) -> SplitResult:
@@ -100,7 +138,7 @@ def _check_certificates(path: Path) -> Path:
     return path
 
 
-IN_METRES = "Give it in metres, not feet, centimetres or millimetres."
+IN_METRES = "A bare number is in metres, not feet or centimetres. For those, write the unit: 25 ft or 762 cm."
 ordered = AfterValidator(_check_span)
 
 Id = Annotated[str, AfterValidator(_check_id)]
@@ -109,7 +147,8 @@ Coordinate = Annotated[float, plausible(-FARTHEST_M, FARTHEST_M, "m", IN_METRES)
 CoordinateSpan = Annotated[tuple[Coordinate, Coordinate], ordered]
 File = Annotated[Path, AfterValidator(_beside_config)]
 CertificateFile = Annotated[File, AfterValidator(_check_certificates)]
-Seconds = Annotated[float, Field(gt=0)]
+in_seconds = BeforeValidator(lambda value: in_unit(value, "s"))
+Seconds = Annotated[float, Field(gt=0), in_seconds]
 
 
 class Position(Section):

@@ -14,6 +14,16 @@ ROTATING_NOTE = (
     "The maker's figures assume a turning antenna and rely on its stall cut-out. "
     "With the antenna stopped, the distances would be 14 to 18 times larger."
 )
+HANDBOOK_ADVICE = (
+    "In its handbook, look under safety, RF radiation or safe distance for the distances to 10 W/m² and "
+    "100 W/m², and in the specifications for the vertical beamwidth."
+)
+_UNPUBLISHED = {
+    r"halo": "the HALO radars",
+    r"quantum|q24[cdw]": "Raymarine's Quantum",
+    r"nxt": "Furuno's NXT radars",
+    r"(gmr|[fh]antom|garmin)(18|24)(?!\d)|(garmin|gmr|antom).*dome": "Garmin's domes",
+}
 
 
 @dataclass(frozen=True)
@@ -21,7 +31,7 @@ class Model:
     name: str
     metres: dict[float, float]
     assumes_rotation: bool
-    antenna_length_m: float
+    antenna_length_m: float | None
     vertical_beamwidth_deg: float | None
     source: str
 
@@ -36,12 +46,33 @@ def find(name: str) -> Model | None:
     return next((model for model in models() if _folded(model.name) == _folded(name)), None)
 
 
-def near(name: str) -> list[str]:
-    """The names most like `name`, those that contain it first."""
-    names = {_folded(model.name): model.name for model in models()}
-    wanted = _folded(name)
-    containing = [key for key in names if wanted and wanted in key]
-    return [names[key] for key in dict.fromkeys(containing + difflib.get_close_matches(wanted, names))][:3]
+def why_not(name: str) -> tuple[str, str]:
+    """For a name that is not in the catalogue: the cause, and where its distances are to be found."""
+    for pattern, family in _UNPUBLISHED.items():
+        if re.search(pattern, _folded(name)):
+            return (
+                f"We found no published safe distances for {family}, so '{name}' is not listed.",
+                HANDBOOK_ADVICE,
+            )
+    spellings = " or ".join(model.name for model in models() if _same_radar(name, model.name))
+    guess = f"Is it exactly a {spellings}? No other radar's figures will do. " if spellings else ""
+    return f"The model '{name}' is not in the catalogue.", guess + HANDBOOK_ADVICE
+
+
+def _same_radar(typed: str, listed: str) -> bool:
+    """The words may be misspelt or left out, and two digits swapped. Any other number is another radar."""
+    (typed_words, typed_number), (words, number) = _split(typed), _split(listed)
+    slips = [re.sub(rf"^(\d{{{at}}})(\d)(\d)", r"\1\3\2", typed_number) for at in range(3)]
+    if not typed_number or not re.fullmatch(rf"({'|'.join([typed_number, *slips])})(scanner|\dkw)?", number):
+        return False
+    letters = iter(words)
+    shortened = all(letter in letters for letter in typed_words) and len(typed_words + typed_number) > 3
+    return shortened or difflib.SequenceMatcher(None, typed_words, words).ratio() >= 0.75
+
+
+def _split(name: str) -> tuple[str, str]:
+    words, *rest = re.split(r"(?=\d)", _folded(name), maxsplit=1)
+    return words, "".join(rest)
 
 
 def _folded(name: str) -> str:
@@ -54,7 +85,7 @@ def _model(row: dict[str, str]) -> Model:
         name=row["model"],
         metres={level: float(cell) for level, cell in cells.items() if cell},
         assumes_rotation=row["basis"] == "rotating",
-        antenna_length_m=float(row["antenna_length_m"]),
+        antenna_length_m=float(row["antenna_length_m"] or 0) or None,
         vertical_beamwidth_deg=float(row["vertical_beamwidth_deg"] or 0) or None,
         source=row["source"],
     )

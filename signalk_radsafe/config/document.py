@@ -21,6 +21,7 @@ MOST_VALUES = 20_000
 MOST_DEPTH = 16
 
 DECIMAL_COMMA_FIX = "Write numbers with a decimal point and no thousands separator, such as 2.8 or 2000."
+_FENCE = re.compile(r"^[ \t]*(```+|~~~+)[ \t]*\w*[ \t]*$", re.MULTILINE)
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -86,7 +87,7 @@ class Document:
                     merged = self._entries(source, depth + 1) | merged
             elif (
                 node.flow_style
-                and key.value.isdigit()
+                and key.value[:1].isdigit()
                 and _is_null(value)
                 and isinstance(previous, ScalarNode)
             ):
@@ -140,12 +141,26 @@ def _compose(text: str) -> Node | None:
     try:
         return _parse(text)
     except _Unreadable:
+        if _FENCE.search(text):
+            return _compose(_unfenced(text))
         # How deep a tab was meant to be is a guess, so nothing more can be said until the tabs are gone.
         cause, fix = "This line has a tab, which YAML does not allow here.", "Use spaces: two for each level."
         lines = enumerate(text.split("\n"), 1)
         if tabs := [Problem(n, cause, fix) for n, line in lines if "\t" in line.partition("#")[0]]:
             raise _Unreadable(*tabs) from None
         raise
+
+
+def _unfenced(text: str) -> str:
+    """Without the lines that mark a block of code in a chat or a manual. Every line keeps its number."""
+    lines = text.split("\n")
+    fences = [number for number, line in enumerate(lines) if _FENCE.match(line)]
+    outside = lines[: fences[0]] + lines[fences[1] + 1 :] if len(fences) > 1 else []
+    if any(line.partition("#")[0].strip() for line in outside):
+        cause = "This line is a markdown fence, and there is more text outside it."
+        fix = "Keep only what is between the two fence lines (```), and remove those too."
+        raise _Unreadable(Problem(fences[0] + 1, cause, fix))
+    return _FENCE.sub("", text)
 
 
 def _parse(text: str) -> Node | None:

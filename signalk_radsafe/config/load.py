@@ -65,7 +65,7 @@ def explain(error: ErrorDetails) -> tuple[str, str]:
             return f"{_shown(value)} has a decimal comma.", DECIMAL_COMMA_FIX
         return (
             f"Expected a number, but found {_shown(value)}.",
-            "Write a plain number with no unit, such as 2.8. Lengths are in metres.",
+            "Write a number, such as 2.8. A length, a power or a time may have its unit, such as 25 ft.",
         )
     if kind not in _WORDING:
         return f"{error['msg']}.", "See the configuration reference for what this key takes."

@@ -9,6 +9,7 @@ from pydantic import AfterValidator, Field, SecretStr, model_validator
 from signalk_radsafe.config.base import CertificateFile, File, Id, Section, split_url
 from signalk_radsafe.config.problems import mistake
 from signalk_radsafe.config.source import DEFAULT_BROKER, Topic
+from signalk_radsafe.failures import Explained
 
 
 def _broker_url(url: SecretStr) -> SecretStr:
@@ -42,7 +43,7 @@ class Broker(Section):
         username = self.username or unquote(self._parts.username or "") or None
         if self.password_env:
             if self.password_env not in os.environ:
-                raise OSError(f"the environment has no {self.password_env}")
+                raise Explained(f"the environment has no {self.password_env}")
             return username, os.environ[self.password_env]
         if self.password_file:
             return username, self.password_file.read_text(encoding="utf-8-sig", errors="replace").rstrip(

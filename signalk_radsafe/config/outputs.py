@@ -30,6 +30,7 @@ def _check_address(text: str) -> str:
 
 def _check_gateway(url: str) -> str:
     scheme, _, rest = url.partition("://")
+    scheme = scheme.lower()
     if scheme in TCP_GATEWAYS:
         if split_url(url, TCP_GATEWAYS, f"{scheme}://HOST:PORT").port is None:
             raise mistake("The gateway's port is missing.", f"Write it like {scheme}://HOST:PORT.")
@@ -38,7 +39,7 @@ def _check_gateway(url: str) -> str:
         raise mistake(
             "Unknown kind of gateway.", f"Write socketcan://can0 or ydraw://HOST:PORT. The kinds are {kinds}."
         )
-    return url
+    return f"{scheme}://{rest}"
 
 
 class Tiles(Section):

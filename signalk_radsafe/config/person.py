@@ -4,7 +4,7 @@ from typing import Annotated, Self
 
 from pydantic import model_validator
 
-from signalk_radsafe.config.base import IN_METRES, Name, Seconds, Section, plausible
+from signalk_radsafe.config.base import IN_METRES, Name, Seconds, Section, any_case, plausible
 from signalk_radsafe.config.position import PositionSource
 from signalk_radsafe.config.problems import mistake
 from signalk_radsafe.physics.limits import Role
@@ -14,7 +14,7 @@ DEFAULT_TAG_HEIGHT_M = 1.2
 
 class Person(Section):
     name: Name | None = None
-    role: Role = "passenger"
+    role: Annotated[Role, any_case] = "passenger"
     height_m: Annotated[float, plausible(0.4, 2.5, "m", IN_METRES)] = 1.8
     tag_height_m: Annotated[float, plausible(0, 2.5, "m", IN_METRES)] | None = None
     position: PositionSource | None = None

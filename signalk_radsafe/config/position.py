@@ -1,17 +1,23 @@
 """Where a person's position comes from, and how it is laid out."""
 
 import math
-from typing import Annotated, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import BeforeValidator, Field, model_validator
 
-from signalk_radsafe.config.base import Position, Section, plausible
+from signalk_radsafe.config.base import Position, Section, any_case, folded, plausible
 from signalk_radsafe.config.problems import mistake
 from signalk_radsafe.config.source import FieldPath, SignalKPath, Source
-from signalk_radsafe.physics.geometry import METRES_PER_FOOT, Point
+from signalk_radsafe.config.units import UNITS
+from signalk_radsafe.physics.geometry import Point
 
 GNSS_ACCURACY_M = 5.0
-METRES_PER = {"m": 1, "ft": METRES_PER_FOOT, "in": METRES_PER_FOOT / 12, "cm": 0.01, "mm": 0.001}
+METRES_PER = {name: UNITS[name].size for name in ("m", "ft", "in", "cm", "mm")}
+
+
+def _short_name(unit: Any) -> Any:
+    meant = UNITS.get(folded(unit)) if isinstance(unit, str) else None
+    return next((name for name in METRES_PER if UNITS[name] == meant), unit)
 
 
 class Fields(Section):
@@ -38,10 +44,10 @@ class Frame(Section):
 
 class PositionSource(Source):
     context: SignalKPath | None = None
-    format: Literal["json", "dwm1001", "pozyx", "owntracks"] = "json"
+    format: Annotated[Literal["json", "dwm1001", "pozyx", "owntracks"], any_case] = "json"
     tag: Annotated[str, Field(min_length=1, max_length=64)] | None = None
     fields: Fields = Field(default_factory=Fields)
-    unit: Literal["m", "cm", "mm", "ft", "in"] = "m"
+    unit: Annotated[Literal["m", "cm", "mm", "ft", "in"], BeforeValidator(_short_name)] = "m"
     frame: Frame = Field(default_factory=Frame)
     has_height: bool = True
 

@@ -5,23 +5,31 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import AfterValidator, BeforeValidator, Discriminator, Field, Tag, model_validator
 
 from signalk_radsafe.config import catalogue
-from signalk_radsafe.config.base import IN_METRES, Name, Position, Section, listed, plausible
+from signalk_radsafe.config.base import (
+    IN_METRES,
+    Name,
+    Position,
+    Section,
+    any_case,
+    folded,
+    listed,
+    plausible,
+)
 from signalk_radsafe.config.problems import mistake
 from signalk_radsafe.config.signal import RadarSignal
 from signalk_radsafe.config.spec import RadarSpec, SafeDistance, VerticalBeamwidth
 from signalk_radsafe.physics.antenna import Antenna, Tilt
 from signalk_radsafe.physics.distances import Published, Spec, gain_from_beamwidths
 from signalk_radsafe.physics.lobe import DEFAULT_SIDELOBE_DB
+from signalk_radsafe.text import shortened
 
 
 def _known_model(name: str) -> str:
     if model := catalogue.find(name):
         return model.name
-    near = catalogue.near(name)
+    cause, advice = catalogue.why_not(name)
     raise mistake(
-        f"Unknown model '{name}'.",
-        (f"Did you mean {' or '.join(near)}? Use only your exact model. " if near else "")
-        + "'radsafe models' lists them all. For any other, give safe_distance from its handbook.",
+        cause, f"{advice} Give them as safe_distance, in place of model. 'radsafe models' lists the rest."
     )
 
 
@@ -35,7 +43,7 @@ class RadarApi(Section):
     @property
     def ids(self) -> tuple[str, ...] | None:
         """None for every radar that the server offers."""
-        return None if "auto" in self.radar_api else self.radar_api
+        return None if "auto" in map(folded, self.radar_api) else self.radar_api
 
 
 def _kind_of_state(value: Any) -> str:
@@ -44,12 +52,13 @@ def _kind_of_state(value: Any) -> str:
     return "<signal>" if isinstance(value, dict | RadarSignal) else "<always>"
 
 
-def _check_always(value: Any) -> Any:
-    if value != "always":
+def _check_always(value: Any) -> str:
+    if folded(value) != "always":
+        what = f"'{shortened(value, 40)}'" if isinstance(value, str) else "This"
         raise mistake(
-            "This is not a way to know the state.", "Write always, {radar_api: auto} or {path: ...}."
+            f"{what} is not a way to know the state.", "Write always, {radar_api: auto} or {path: ...}."
         )
-    return value
+    return "always"
 
 
 StateSource = Annotated[
@@ -79,7 +88,7 @@ class Radar(Section):
     self_levelling: SelfLevelling | None = None
     state: StateSource = Field(default_factory=lambda: RadarApi(radar_api=("auto",)))
     powered: RadarSignal | None = None
-    interlock: Literal["never", "stationary", "always"] = "never"
+    interlock: Annotated[Literal["never", "stationary", "always"], any_case] = "never"
 
     @property
     def catalogue_model(self) -> catalogue.Model | None:
@@ -94,7 +103,7 @@ class Radar(Section):
             position=self.position.point,
             published=tuple(published),
             spec=self._spec(),
-            length_m=max(self.antenna_length_m or 0, model.antenna_length_m if model else 0) or None,
+            length_m=max(self.antenna_length_m or 0, (model and model.antenna_length_m) or 0) or None,
             beamwidth_deg=self._beamwidth_deg(),
             sidelobe_db=self.sidelobe_db,
             travel=Tilt(mount.roll_deg, mount.pitch_deg) if mount else None,

@@ -12,6 +12,7 @@ from signalk_radsafe.config.base import (
     Name,
     Position,
     Section,
+    folded,
     plausible,
     split_url,
 )
@@ -68,10 +69,10 @@ class CustomLimits(Section):
 
 
 def _known_limits(name: Any) -> str:
-    if (folded := str(name).lower()) not in LIMIT_SETS:
+    if (word := str(folded(name))) not in LIMIT_SETS:
         fix = f"Use one of {', '.join(LIMIT_SETS)}; or {{public: ..., occupational: ...}} in W/m²."
         raise mistake(f"Unknown limits '{name}'.", fix)
-    return folded
+    return word
 
 
 LimitsChoice = Annotated[

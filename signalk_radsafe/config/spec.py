@@ -3,17 +3,21 @@
 import itertools
 from typing import Annotated, Self
 
-from pydantic import Field, model_validator
+from pydantic import BeforeValidator, Field, model_validator
 
-from signalk_radsafe.config.base import IN_METRES, Section, ordered, plausible
+from signalk_radsafe.config.base import IN_METRES, Section, folded, ordered, plausible
 from signalk_radsafe.config.problems import mistake
+from signalk_radsafe.config.units import METRES_PER_NM
 from signalk_radsafe.physics.distances import Mode
 
-METRES_PER_NM = 1852
 LEAST_MEAN_POWER_W, MOST_MEAN_POWER_W = 0.05, 200
 LEAST_MAGNETRON_PEAK_W, LONGEST_MAGNETRON_PULSE_US = 100, 2
 
-Metres = Annotated[float, plausible(0, 100, "m", IN_METRES)]
+Metres = Annotated[
+    float,
+    plausible(0, 100, "m", IN_METRES),
+    BeforeValidator(lambda value: 0 if folded(value) == "nil" else value),
+]
 PeakPower = Annotated[float, plausible(0.05, 100_000, "W", "Give it in watts: 4 kW is 4000.")]
 MeanPower = Annotated[
     float,
@@ -114,7 +118,7 @@ class RadarSpec(Section):
         if longest_us and longest_us <= LONGEST_MAGNETRON_PULSE_US and peak < LEAST_MAGNETRON_PEAK_W:
             raise mistake(
                 f"{peak:g} W peak on a {longest_us:g} µs pulse looks like kilowatts: the zone would be too small.",
-                f"If the handbook says {peak:g} kW, write {peak * 1000:g}. "
+                f"If the handbook says {peak:g} kW, write {peak * 1000:g}, or {peak:g} kW. "
                 "For a solid-state radar, give its longest pulse too, or mean_power_w.",
                 "peak_power_w",
             )

@@ -10,6 +10,7 @@ from signalk_radsafe.config.base import (
     CoordinateSpan,
     Name,
     Section,
+    in_seconds,
     listed,
     plausible,
 )
@@ -45,7 +46,7 @@ class Zone(Section):
     cylinder: CylinderShape | None = None
     keep_out: bool = False
     occupied_when: Annotated[tuple[Sensor, ...], BeforeValidator(listed), Field(max_length=16)] = ()
-    hold_s: Annotated[float, Field(ge=0)] = 30
+    hold_s: Annotated[float, Field(ge=0), in_seconds] = 30
 
     def shape(self) -> Shape:
         if self.box and not self.cylinder:

@@ -1,12 +1,13 @@
 """What a drawing shows, and the part of the boat's frame that it covers."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
 from signalk_radsafe.config.hull import Hull
 from signalk_radsafe.physics.beam import Beam
 from signalk_radsafe.physics.geometry import Body, Box, Point, Shape
+from signalk_radsafe.physics.limits import Role
 
 HEADROOM_M = 1.2
 
@@ -21,7 +22,12 @@ class DrawnZone(NamedTuple):
     name: str
     shape: Shape
     keep_out: bool
+    allowed: Collection[Role]
     occupied: bool = False
+
+    @property
+    def verdict(self) -> str:
+        return "open" if "passenger" in self.allowed else "crew" if "crew" in self.allowed else "closed"
 
 
 class DrawnPerson(NamedTuple):

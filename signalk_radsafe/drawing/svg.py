@@ -37,10 +37,13 @@ class Drawing:
 
     def svg(self) -> str:
         scene = self._scene
-        parts = [*self._hull(scene.hull), *self._beams(), *map(self._zone, scene.zones), *self._antennas()]
-        parts += [*map(self._person, scene.people), self._legend()]
+        # From above, a higher place hides a lower one.
+        zones = sorted(scene.zones, key=lambda zone: zone.shape.up[0])
+        parts = [*self._hull(scene.hull), *map(self._zone, zones), *self._beams(), *self._antennas()]
+        parts += [*map(self._zone_name, zones), *map(self._person, scene.people), self._legend()]
         return (
-            f'<svg class="drawing" role="img" aria-label="{self._view} view" viewBox="0 0 {WIDTH} {self._height:.0f}" '
+            f'<svg class="drawing {self._view}" role="img" aria-label="{self._view} view" '
+            f'viewBox="0 0 {WIDTH} {self._height:.0f}" '
             f'data-frame="{self._left:.2f} {self._top:.2f} {self._scale:.3f}">{"".join(parts)}</svg>'
         )
 
@@ -93,22 +96,36 @@ class Drawing:
             thickness = 6 if self._view == "plan" else 3.5
             yield f'<ellipse class="antenna" cx="{x:.1f}" cy="{y:.1f}" rx="6" ry="{thickness}"/>'
 
-    def _zone(self, zone: DrawnZone) -> str:
+    def _edges(self, zone: DrawnZone) -> tuple[float, float, float, float]:
         box = zone.shape.bounds
         left, top = self._at(Point(box.forward[0], box.starboard[0], box.up[1]))
         right, bottom = self._at(Point(box.forward[1], box.starboard[1], box.up[0]))
-        width = right - left
-        rounding = width / 2 if isinstance(zone.shape, Cylinder) and self._view == "plan" else 2
-        style = "zone" + " keep-out" * zone.keep_out + " occupied" * zone.occupied
-        # Zones that lie over one another from above would have their names on top of each other.
-        overlapped = sum(
-            _stacked(other, zone) for other in self._scene.zones[: self._scene.zones.index(zone)]
+        return left, top, right, bottom
+
+    def _rounding(self, zone: DrawnZone) -> float:
+        return (
+            zone.shape.radius * self._scale
+            if isinstance(zone.shape, Cylinder) and self._view == "plan"
+            else 2
         )
-        y = top + 13 * (1 + overlapped) + rounding / 3 if self._view == "plan" else bottom - 4
-        name = shortened(zone.name, max(int(width / LETTER_WIDTH), 8))
-        return _rectangle(style, left, top, right, bottom, rounding) + _label(
-            "zone-name", left + width / 2, y, name
-        )
+
+    def _zone(self, zone: DrawnZone) -> str:
+        style = f"zone {zone.verdict}" + " keep-out" * zone.keep_out + " occupied" * zone.occupied
+        return _rectangle(style, *self._edges(zone), self._rounding(zone))
+
+    def _zone_name(self, zone: DrawnZone) -> str:
+        left, top, right, bottom = self._edges(zone)
+        name = shortened(zone.name, max(int((right - left) / LETTER_WIDTH), 8))
+        middle, half = (left + right) / 2, len(name) * LETTER_WIDTH / 2
+        if self._view == "side":
+            return _label("zone-name", middle, bottom - 4, name)
+        # On the colour of a higher place, a name would seem to have that one's verdict.
+        higher = [self._edges(other) for other in self._scene.zones if other.shape.up[0] > zone.shape.up[0]]
+        y = top + 13 + self._rounding(zone) / 3
+        for x in (middle, left + half + 2, right - half - 2):
+            if not any(a < x + half and x - half < c and b < y and y - 9 < d for a, b, c, d in higher):
+                return _label("zone-name", x, y, name)
+        return ""
 
     def _person(self, person: DrawnPerson) -> str:
         """Someone beyond the picture is shown at its edge."""
@@ -132,7 +149,7 @@ class Drawing:
 
     def _legend(self) -> str:
         metres = next((step for step in (1, 2, 5, 10, 20, 50) if step * self._scale >= 40), 100)
-        caption = "FROM ABOVE, AT ANTENNA HEIGHT" if self._view == "plan" else "FROM STARBOARD"
+        caption = "FROM ABOVE" if self._view == "plan" else "FROM STARBOARD"
         end, y = WIDTH - MARGIN, self._height - 6
         start = end - metres * self._scale
         return (
@@ -157,11 +174,6 @@ def _standing(x: float, top: float, tenth: float) -> str:
     return (
         f'<circle cx="{x:.1f}" cy="{top + tenth:.1f}" r="{max(tenth, 2):.1f}"/><path d="M{"M".join(lines)}"/>'
     )
-
-
-def _stacked(one: DrawnZone, other: DrawnZone) -> bool:
-    a, b = one.shape.bounds, other.shape.bounds
-    return abs(sum(a.forward) - sum(b.forward)) < 3 and abs(a.starboard[0] - b.starboard[0]) < 0.6
 
 
 def _label(style: str, x: float, y: float, text: str) -> str:

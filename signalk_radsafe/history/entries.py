@@ -8,7 +8,7 @@ from pathlib import Path
 
 from signalk_radsafe.history.store import opened
 from signalk_radsafe.monitor.zones import SOMEONE
-from signalk_radsafe.text import duration
+from signalk_radsafe.text import at_place, duration
 
 
 @dataclass(frozen=True)
@@ -46,7 +46,7 @@ class Entry:
 
     @property
     def summary(self) -> str:
-        return f"{self.who} at {self.where}" if self.kind == "exposure" else self.message
+        return f"{self.who} {at_place(self.where or '')}" if self.kind == "exposure" else self.message
 
     @property
     def estimates(self) -> str:

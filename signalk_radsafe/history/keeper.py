@@ -6,6 +6,7 @@ import sqlite3
 import time
 from pathlib import Path
 
+from signalk_radsafe.failures import Explained, detail, in_plain_words
 from signalk_radsafe.history.entries import Entry, latest_episodes
 from signalk_radsafe.history.observer import Observer
 from signalk_radsafe.history.records import Run
@@ -66,7 +67,7 @@ class History:
         while True:
             writing = asyncio.create_task(self._write(even_if_idle=False))
             if not (await asyncio.wait([writing], timeout=STUCK_AFTER_S))[0]:
-                self._report_failure("the disk does not answer")
+                self._report_failure(Explained("the disk does not answer"))
             await asyncio.shield(writing)
             await asyncio.sleep(WRITE_EVERY_S)
 
@@ -89,7 +90,7 @@ class History:
             except (OSError, sqlite3.Error) as error:
                 self._store.check_again()
                 self._observer.give_back(records)
-                self._report_failure(str(error))
+                self._report_failure(error)
                 return
             self._written = run
             if damaged:
@@ -101,8 +102,10 @@ class History:
                 self._failing = False
                 self._hub.submit(Trouble("store.log"))
 
-    def _report_failure(self, reason: str) -> None:
+    def _report_failure(self, error: Exception) -> None:
         if not self._failing:
-            self._failing = True
+            self._failing, reason = True, in_plain_words(error)
             fix = f"Cannot write {self._store.file}: {reason}. Free some space, or check the card. Alarms still work."
-            self._hub.submit(Trouble("store.log", "Check storage: cannot write the log", fix))
+            self._hub.submit(
+                Trouble("store.log", "Check storage: cannot write the log", fix, detail=detail(error))
+            )

@@ -64,7 +64,8 @@ class Observer:
         elif kind == "exposure" and not before and (sample := self._sample(subject)):
             self._begin(t, sample)
         elif kind in ("fault", "interlock", "test") and not before:
-            self.happened(t, kind, subject, notification.message)
+            cause = f" ({notification.detail})" if notification.detail else ""
+            self.happened(t, kind, subject, notification.message + cause)
         elif kind == "fault" and not notification.active:
             self.happened(t, "fault ended", subject, notification.message)
 

@@ -1,11 +1,11 @@
 """Every notification's wording and priority, in one table."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import lru_cache
 from typing import Literal, NamedTuple
 
 from signalk_radsafe.monitor.events import Trouble
-from signalk_radsafe.text import printable, shortened
+from signalk_radsafe.text import at_place, printable, shortened
 
 State = Literal["alarm", "warn", "alert", "normal"]
 
@@ -38,22 +38,18 @@ _LOOK = "{detail} If you can see that nobody is there, mark the zone clear."
 _BY_HAND = "Stop it at its own display or breaker. {detail}"
 
 WORDINGS = {
-    "exposure": Wording("exposure", "alarm", "Stop radar: {who} in beam at {where}", _STOP, True, 1),
-    "exposure_keep_out": Wording(
-        "exposure", "alarm", "Stop radar: {who} at {where} (keep-out)", _STOP, True, 1
-    ),
-    "exposure_unknown": Wording(
-        "exposure", "alarm", "Stop radar (state unknown): {who} at {where}", _STOP, True
-    ),
-    "approach": Wording("approach", "warn", "Keep clear: {who} near beam at {where}", _STOP, True, 1),
+    "exposure": Wording("exposure", "alarm", "Stop radar: {who} in beam {at}", _STOP, True, 1),
+    "exposure_keep_out": Wording("exposure", "alarm", "Stop radar: {who} {at} (keep-out)", _STOP, True, 1),
+    "exposure_unknown": Wording("exposure", "alarm", "Stop radar (state unknown): {who} {at}", _STOP, True),
+    "approach": Wording("approach", "warn", "Keep clear: {who} near beam {at}", _STOP, True, 1),
     "approach_unknown": Wording(
-        "approach", "warn", "Keep clear (radar unknown): {who} near {where}", _STOP, True
+        "approach", "warn", "Keep clear (radar unknown): {who} near beam {at}", _STOP, True
     ),
     "standby": Wording(
         "standby",
         "alert",
-        "Do not transmit: {who} at {where}",
-        "Leave the radar in standby until they are clear.",
+        "Do not transmit: {who} {at}",
+        "Do not start the radar until they are clear.",
     ),
     "test": Wording(
         "test", "alarm", "TEST ONLY: radar monitor alarm", "Nobody is exposed. It ends by itself.", True
@@ -61,7 +57,7 @@ WORDINGS = {
     "radar_unknown": Wording("fault.radar", "warn", "Check {where}: {who}", _CHECK_RADAR),
     "radar_doubted": Wording("fault.radar", "warn", "Check {where}: {who}", "{detail}"),
     "tag_lost": Wording("fault.tag", "warn", "Check on {who}: tag lost", _FIND),
-    "tag_lost_near": Wording("fault.tag", "warn", "Check on {who}: tag lost at {where}", _FIND),
+    "tag_lost_near": Wording("fault.tag", "warn", "Check on {who}: tag lost {at}", _FIND),
     "tag_frozen": Wording("fault.tag", "warn", "Check on {who}: tag frozen", _FIND),
     "tag_unit": Wording("fault.tag", "warn", "Check on {who}: tag far off; wrong unit?", "{detail}"),
     "tag_zero": Wording(
@@ -125,6 +121,7 @@ class Condition:
     """A rise in urgency sounds again, whatever was acknowledged."""
     entry: int = 0
     """So does a change in this count."""
+    detail: str = field(default="", compare=False)
 
 
 @lru_cache(maxsize=1024)
@@ -132,6 +129,7 @@ def condition(
     wording: str, subject: str, *, who: str = "", where: str = "", detail: str = "", sound: bool = False
 ) -> Condition:
     kind, state, template, fix, always_sounds, urgency = WORDINGS[wording]
+    template = template.replace("{at}", at_place(where).removesuffix(where) + "{where}")
     room = LONGEST_MESSAGE - len(template.format(who="", where=""))
     # In a fault, `who` is its cause, which matters more than the whole of a long name.
     least = room // 5 if kind in ("fault.radar", "fault.sensor") else room // 2
@@ -149,7 +147,14 @@ def condition(
 
 def reported(trouble: Trouble, *, sound: bool) -> Condition:
     message = printable(trouble.message, LONGEST_MESSAGE)
-    return Condition(f"fault.{trouble.what}", "warn", message, printable(trouble.fix), sound)
+    return Condition(
+        f"fault.{trouble.what}",
+        "warn",
+        message,
+        printable(trouble.fix),
+        sound,
+        detail=printable(trouble.detail),
+    )
 
 
 def ended_message(message: str) -> str:

@@ -26,6 +26,8 @@ class Notification:
     occurrence: int = 0
     """New each time that it must be noticed afresh."""
     response: Response | None = None
+    detail: str = ""
+    """For the log alone."""
 
     @property
     def active(self) -> bool:
@@ -116,7 +118,9 @@ class Annunciator:
         else:
             occurrence, response = self.active[now.key].occurrence, self.active[now.key].response
         self._change(
-            Notification(t, now.key, now.state, now.message, now.fix, now.sound, occurrence, response)
+            Notification(
+                t, now.key, now.state, now.message, now.fix, now.sound, occurrence, response, now.detail
+            )
         )
 
     def _change(self, notification: Notification) -> None:

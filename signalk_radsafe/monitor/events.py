@@ -110,6 +110,8 @@ class Trouble:
     """Where set, it ends by itself unless it is reported again."""
     blinding: bool = False
     """It keeps us from seeing, so it sounds while someone is near a radar that may transmit."""
+    detail: str = ""
+    """The error behind it, which is logged and never shown."""
 
 
 @dataclass(slots=True)

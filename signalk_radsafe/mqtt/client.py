@@ -12,6 +12,7 @@ import aiomqtt
 
 from signalk_radsafe.config.mqtt import Broker
 from signalk_radsafe.config.source import DEFAULT_BROKER, broker_link
+from signalk_radsafe.failures import Explained, detail, in_plain_words
 from signalk_radsafe.intake import payload
 from signalk_radsafe.intake.messages import MqttMessage, refusal
 from signalk_radsafe.monitor.events import Link, Trouble
@@ -86,14 +87,14 @@ class MqttClient:
                 async with connected(self._broker, inbox=Inbox) as client:
                     await self._listen(client)
             except LINK_ERRORS as error:
-                self._report_down(str(error))
+                self._report_down(error)
             await asyncio.sleep(RETRY_S)
 
     async def _listen(self, client: aiomqtt.Client) -> None:
         answers = await client.subscribe([(topic, 0) for topic in self._topics])
         for topic, answer in zip(self._topics, answers, strict=True):
             if getattr(answer, "is_failure", False):
-                raise aiomqtt.MqttError(f"it does not let us read {topic}")
+                raise Explained(f"it does not let us read {topic}")
         log.info("Connected to the MQTT broker at %s:%d", *self._broker.address)
         self._reported_down = False
         self._hub.submit(Link(self._link, up=True))
@@ -110,12 +111,13 @@ class MqttClient:
             text = message.payload.decode(errors="replace")
             self._hub.submit(MqttMessage(message.topic.value, text, message.retain, self._name))
 
-    def _report_down(self, reason: str) -> None:
+    def _report_down(self, error: Exception) -> None:
         if self._reported_down:
             return
         self._reported_down = True
         host, port = self._broker.address
         which = "" if self._name == DEFAULT_BROKER else f" {self._name}"
-        fix = f"Start the broker at {host}:{port}, or correct its address and password: {reason}."
+        fix = f"Start the broker at {host}:{port}, or correct its address and password: {in_plain_words(error)}."
         self._hub.submit(Link(self._link, up=False))
-        self._hub.submit(Trouble(self._link, f"Check MQTT broker{which}: no connection", fix, blinding=True))
+        message = f"Check MQTT broker{which}: no connection"
+        self._hub.submit(Trouble(self._link, message, fix, blinding=True, detail=detail(error)))

@@ -7,6 +7,7 @@ import itertools
 import aiomqtt
 
 from signalk_radsafe.config.schema import Config
+from signalk_radsafe.failures import detail, in_plain_words
 from signalk_radsafe.monitor.alerts import TEST_KEY
 from signalk_radsafe.monitor.annunciator import Notification
 from signalk_radsafe.monitor.events import Trouble
@@ -59,8 +60,8 @@ class MqttOutput:
                     await self._serve(client)
             except LINK_ERRORS as error:
                 host, port = self._config.mqtt.address
-                fix = f"Start the broker at {host}:{port}, or set mqtt.publish to false: {error}."
-                self._tell_owner("Check MQTT broker: alarms are not published", fix)
+                fix = f"Start the broker at {host}:{port}, or set mqtt.publish to false: {in_plain_words(error)}."
+                self._tell_owner("Check MQTT broker: alarms are not published", fix, detail(error))
             await asyncio.sleep(RETRY_S)
 
     async def _serve(self, client: aiomqtt.Client) -> None:
@@ -131,7 +132,7 @@ class MqttOutput:
                 else:
                     self._held[topic] = UNSURE
 
-    def _tell_owner(self, message: str, fix: str = "") -> None:
+    def _tell_owner(self, message: str, fix: str = "", cause: str = "") -> None:
         if message != self._fault:
             self._fault = message
-            self._hub.submit(Trouble(echo.FAULT, message, fix))
+            self._hub.submit(Trouble(echo.FAULT, message, fix, detail=cause))

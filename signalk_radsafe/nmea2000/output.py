@@ -6,6 +6,7 @@ import random
 from typing import Any
 
 from signalk_radsafe.config.outputs import Nmea2000
+from signalk_radsafe.failures import detail, in_plain_words
 from signalk_radsafe.monitor.annunciator import Notification
 from signalk_radsafe.monitor.events import Trouble
 from signalk_radsafe.nmea2000.alerts import OCCURRENCES, RESPONSE_PGN, STATE_PGN, TEXT_PGN, Alerts
@@ -53,7 +54,8 @@ class Nmea2000Output:
                 await self._serve(bus, device)
             except Exception as error:  # Each kind of gateway has errors of its own.
                 self._report_down(
-                    f"Check the gateway at {self._gateway}, and the bus's power: {str(error) or 'no answer'}."
+                    f"Check the gateway at {self._gateway}, and the bus's power: {in_plain_words(error)}.",
+                    detail(error),
                 )
             finally:
                 await device.close()
@@ -86,9 +88,15 @@ class Nmea2000Output:
             self._alerts.send_all_again()
         return ours
 
-    def _report_down(self, fix: str) -> None:
+    def _report_down(self, fix: str, cause: str = "") -> None:
         if not self._down:
             self._down = True
             self._hub.submit(
-                Trouble(self.name, "Check NMEA 2000: alarms do not reach the bus", fix, blinding=True)
+                Trouble(
+                    self.name,
+                    "Check NMEA 2000: alarms do not reach the bus",
+                    fix,
+                    blinding=True,
+                    detail=cause,
+                )
             )

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import BinaryIO
 
 from signalk_radsafe.errors import UserError
+from signalk_radsafe.failures import in_plain_words
 from signalk_radsafe.intake.messages import Input, MqttMessage
 from signalk_radsafe.monitor.events import Trouble
 from signalk_radsafe.recording.lines import HEADER, VERSION, encode
@@ -76,7 +77,7 @@ class Recorder:
                 while lines:
                     del lines[: await asyncio.to_thread(self._file.write, bytes(lines))]
             except OSError as error:
-                self._stop(str(error.strerror))
+                self._stop(in_plain_words(error).capitalize())
 
 
 def _open(file: Path) -> BinaryIO:

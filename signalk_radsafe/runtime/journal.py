@@ -18,6 +18,8 @@ MOST_WAITING = 1000
 def note(notification: Notification) -> None:
     level = logging.WARNING if notification.active and not notification.response else logging.INFO
     advice = f" | {notification.fix}" if notification.key.startswith("fault.") and notification.fix else ""
+    if notification.detail:
+        advice += f" | {notification.detail}"
     state = notification.response or notification.state
     log.log(level, "%s %s: %s%s", state, notification.key, notification.message, advice)
 

@@ -11,6 +11,7 @@ from typing import Any, Generic, TypeVar
 
 from pydantic import BaseModel
 
+from signalk_radsafe.failures import detail, in_plain_words
 from signalk_radsafe.monitor.events import Trouble
 
 INSTALLED_FOLDER = Path("/var/lib/radsafe")
@@ -110,10 +111,12 @@ class StateFile(Generic[Stored]):
                 await asyncio.to_thread(write_atomically, self._file, text)
             except OSError as error:
                 self._unsaved.set()
-                fix = (
-                    f"Cannot write {self._file}: {error.strerror}. Free some space, or check its permissions."
+                fix = f"Cannot write {self._file}: {in_plain_words(error)}. Free some space, or check its permissions."
+                self._submit(
+                    Trouble(
+                        self._what, f"Check storage: cannot save {self._file.name}", fix, detail=detail(error)
+                    )
                 )
-                self._submit(Trouble(self._what, f"Check storage: cannot save {self._file.name}", fix))
                 return False
             self._submit(Trouble(self._what))
             return True
@@ -125,7 +128,7 @@ class StateFile(Generic[Stored]):
             try:
                 fix = f"What it held is not in force. It is kept as {set_aside(self._file)}."
             except OSError as error:
-                fix = f"What it held is not in force. Check {self._file}: {error.strerror}."
+                fix = f"What it held is not in force. Check {self._file}: {in_plain_words(error)}."
         self._submit(
             Trouble(
                 f"damaged.{self.name}",

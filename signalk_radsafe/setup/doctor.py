@@ -14,6 +14,7 @@ import aiohttp
 from signalk_radsafe.config.schema import Config
 from signalk_radsafe.config.signal import Availability, Signal
 from signalk_radsafe.config.source import DEFAULT_BROKER
+from signalk_radsafe.failures import in_plain_words
 from signalk_radsafe.monitor.alerts import condition
 from signalk_radsafe.monitor.annunciator import Notification
 from signalk_radsafe.monitor.doubts import explain
@@ -181,7 +182,12 @@ async def _brokers(config: Config) -> list[Finding]:
                     findings.append(Finding("FAIL", what, f"{host}:{port} drops our alarms", fix))
         except mqtt.LINK_ERRORS as error:
             findings.append(
-                Finding("FAIL", what, f"{host}:{port}: {error}", "Start it, or correct its url and password.")
+                Finding(
+                    "FAIL",
+                    what,
+                    f"{host}:{port}: {in_plain_words(error)}",
+                    "Start it, or correct its url and password.",
+                )
             )
     return findings
 

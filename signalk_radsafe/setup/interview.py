@@ -67,7 +67,7 @@ def interview(questions: Questions) -> Answers:
         "type", "Is it a sail boat, a motor boat, or one with a flybridge?", one_of(*TYPES), found.get("type")
     )
     overall = length("length", "How long is it", 3, 150, found.get("length"))
-    if overall > LONGEST_WITHOUT_UNITS_M and questions.given("length") and not questions.given("units"):
+    if overall > LONGEST_WITHOUT_UNITS_M and questions.given_bare("length") and not questions.given("units"):
         raise UserError(f"--length: {overall:g} m is a long boat, and may be meant as feet.", "Give --units.")
     beam = length("beam", "How wide", 1, min(overall, 40), found.get("beam", max(overall / 3.2, 1)))
     model, distances, beamwidth = _radar(questions, found)
@@ -88,7 +88,7 @@ def interview(questions: Questions) -> Answers:
     )
     prompt = (
         "Do you run mayara, which shows the radar in Signal K? Without it, the radar always counts as "
-        "transmitting, so a marked zone alarms even when it is off. (mayara, always)"
+        "transmitting, until you tell the helm page that it is switched off. (mayara, always)"
     )
     state = ask("state", prompt, one_of(*STATES), found.get("state", "always"))
     return Answers(
@@ -135,7 +135,5 @@ def _server(text: str) -> SignalK:
 def _model(text: str) -> catalogue.Model | None:
     if (model := catalogue.find(text)) or text.lower() == "other":
         return model
-    near = " or ".join(catalogue.near(text))
-    raise ValueError(
-        f"That is not in the catalogue. {f'Is it exactly a {near}? ' if near else ''}If not, answer 'other'."
-    )
+    cause, advice = catalogue.why_not(printable(text, 60))
+    raise ValueError(f"{cause} {advice} Answer 'other' to give them, or use --at-10.")

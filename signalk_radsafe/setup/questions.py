@@ -6,6 +6,7 @@ from argparse import Namespace
 from collections.abc import Callable
 from typing import Any, TypeVar
 
+from signalk_radsafe.config.units import measure
 from signalk_radsafe.errors import UserError
 from signalk_radsafe.physics.geometry import METRES_PER_FOOT
 from signalk_radsafe.text import printable
@@ -29,6 +30,10 @@ class Questions:
 
     def given(self, key: str) -> bool:
         return getattr(self._flags, key, None) is not None
+
+    def given_bare(self, key: str) -> bool:
+        """As a number with no unit."""
+        return bool(re.fullmatch(r"[\d.,]+", getattr(self._flags, key, None) or ""))
 
     def ask(
         self, key: str, prompt: str, parse: Callable[[str], Answer], default: str | None = None
@@ -75,22 +80,14 @@ def one_of(*choices: str) -> Callable[[str], str]:
 
 
 def figure(low: float, high: float, unit: str, hint: str = "") -> Callable[[str], float]:
-    """For "feet" or "metres", the result and the bounds are in metres, and the text may name either unit."""
+    """For "feet" or "metres", the result and the bounds are in metres, and the text may name any length."""
+    base, scale = ("metres", METRES_PER_FOOT) if unit == "feet" else (unit, 1)
 
     def parse(text: str) -> float:
-        found = re.fullmatch(
-            r"(\d+(?:[.,]\d{1,2})?|\d+\.\d+) *(m|metres|meters|ft|feet|'|°)?(?: *(\d+) *(?:in|\"))?",
-            text.lower(),
-        )
-        in_feet = unit == "feet"
-        if found and not (found[2] and (found[2] == "°") != (unit == "degrees")):
-            feet = found[2] in ("ft", "feet", "'") or (in_feet and not found[2])
-            value = (float(found[1].replace(",", ".")) + int(found[3] or 0) / 12) * (
-                METRES_PER_FOOT if feet else 1
-            )
-            if low <= value <= high and (feet or not found[3]):
-                return round(value, 3)
-        scale = METRES_PER_FOOT if in_feet else 1
+        # Three digits after a comma may be thousands, so those are refused.
+        value = measure(re.sub(r"(?<=\d),(?=\d\d?(?!\d))", ".", text), base, bare=unit)
+        if value is not None and low <= value <= high:
+            return round(value, 3)
         raise ValueError(f"Give a number from {low / scale:.3g} to {high / scale:.3g} {unit}. {hint}".strip())
 
     return parse

@@ -8,6 +8,7 @@ from typing import Any
 
 from websockets.asyncio.client import ClientConnection
 
+from signalk_radsafe.failures import detail, in_plain_words
 from signalk_radsafe.intake import paths, payload
 from signalk_radsafe.intake.deltas import Json, entries
 from signalk_radsafe.intake.messages import SignalKMessage, refusal
@@ -82,8 +83,8 @@ class SignalKClient:
                     # Not for ever: the owner may turn security off rather than approve us.
                     await first_of(self._access.obtain(self._tell_owner), asyncio.sleep(ASK_AGAIN_S))
                     continue
-                fix = f"Start the server, or correct signalk.url ({self._rest.url}): {str(error) or 'no answer'}."
-                self._tell_owner("Check Signal K: no connection to the server", fix)
+                fix = f"Start the server, or correct signalk.url ({self._rest.url}): {in_plain_words(error)}."
+                self._tell_owner("Check Signal K: no connection to the server", fix, detail(error))
                 await asyncio.sleep(RETRY_S)
 
     async def flush(self) -> None:
@@ -196,7 +197,7 @@ class SignalKClient:
         if was_refused:
             await until(lambda: self._unechoed > RECHECK_TOKEN_BEATS)
 
-    def _tell_owner(self, message: str, fix: str) -> None:
+    def _tell_owner(self, message: str, fix: str, cause: str = "") -> None:
         if message != self._fault:
             self._fault = message
-            self._hub.submit(Trouble("signalk", message, fix, blinding=True))
+            self._hub.submit(Trouble("signalk", message, fix, blinding=True, detail=cause))

@@ -4,6 +4,7 @@ import asyncio
 import contextlib
 import secrets
 
+from signalk_radsafe.failures import in_plain_words
 from signalk_radsafe.intake import paths, payload
 from signalk_radsafe.intake.deltas import delta
 from signalk_radsafe.intake.messages import SignalKMessage
@@ -36,7 +37,7 @@ async def deliver(rest: Rest, notification: Notification) -> str | None:
                             return None
     except LINK_ERRORS as error:
         if not is_unauthorised(error):
-            return str(error) or "no answer"
+            return in_plain_words(error)
     return DROPPED
 
 

@@ -1,5 +1,6 @@
 """Distances and verdicts for a configuration, with every radar transmitting in its worst mode."""
 
+import math
 from dataclasses import dataclass
 
 from signalk_radsafe.config.notes import radar_notes
@@ -8,8 +9,18 @@ from signalk_radsafe.config.schema import Config
 from signalk_radsafe.physics.antenna import Antenna
 from signalk_radsafe.physics.distances import Distance
 from signalk_radsafe.physics.exposure import clearing_height, worst_exposure
-from signalk_radsafe.physics.geometry import Shape
+from signalk_radsafe.physics.geometry import METRES_PER_FOOT, Shape
 from signalk_radsafe.physics.limits import LABEL_LEVELS, SENSITIVE_FACTOR, Limits, Role
+from signalk_radsafe.survey.overhang import Overhang, overhang
+
+_GOVERNORS = {
+    "model": "the catalogue's figure",
+    "safe_distance": "your handbook's figure",
+    "spec": "a calculation from its power",
+    "near-field floor": "the edge of the near field",
+    "pulse rule": "the limit on a single pulse",
+    "swept circle": "the circle that the antenna sweeps",
+}
 
 
 @dataclass(frozen=True)
@@ -23,12 +34,19 @@ class RadarSurvey:
     notes: list[str]
 
     def enforced_rows(self) -> list[tuple[str, Distance]]:
-        doubled = self.sensitive._replace(governed_by="twice the public distance")
         return [
-            ("Passengers keep (public)", self.public),
-            ("Crew keep (occupational)", self.occupational),
-            ("Sensitive people keep", doubled),
+            ("Passengers keep (public)", _in_english(self.public)),
+            ("Crew keep (occupational)", _in_english(self.occupational)),
+            ("Sensitive people keep", self.sensitive._replace(governed_by="twice the public distance")),
         ]
+
+    def level_rows(self) -> list[tuple[str, Distance]]:
+        return [(f"At {level:g} W/m²", _in_english(each)) for level, each in self.distances.items()]
+
+
+def _in_english(distance: Distance) -> Distance:
+    source, comma, how = distance.governed_by.partition(",")
+    return distance._replace(governed_by=_GOVERNORS[source] + comma + how)
 
 
 @dataclass(frozen=True)
@@ -68,6 +86,25 @@ class Survey:
     limits: Limits
     radars: dict[str, RadarSurvey]
     zones: dict[str, ZoneSurvey]
+    overhang: Overhang | None
+    """None if there is none, or no hull is given."""
+
+    @property
+    def beyond_the_hull(self) -> str:
+        if self.overhang is None:
+            return ""
+        beyond_m, lowest_m, highest_m = self.overhang
+        edges = ", ".join(f"{posted(metres)} {edge}" for edge, metres in beyond_m.items())
+        low, high = math.floor(lowest_m * 10) / 10, math.ceil(highest_m * 10) / 10
+        return (
+            f"The zone reaches beyond the hull: {edges}. Out there it lies from {low:g} to {high:g} m above "
+            "the water. A neighbour in a raft or on the pontoon, with any part of them that high, is in it too."
+        )
+
+
+def posted(distance_m: float) -> str:
+    """Rounded up, for a notice."""
+    return f"{math.ceil(round(distance_m * 10, 6)) / 10:g} m ({math.ceil(distance_m / METRES_PER_FOOT)} ft)"
 
 
 def survey(config: Config) -> Survey:
@@ -83,7 +120,7 @@ def survey(config: Config) -> Survey:
         zones[zone_id] = ZoneSurvey(
             zone.name or zone_id, shape, zone.keep_out, *worst, clearing_height(public, shape)
         )
-    return Survey(limits, radars, zones)
+    return Survey(limits, radars, zones, overhang(config.hull, tuple(public)) if config.hull else None)
 
 
 def _radar(radar: Radar, limits: Limits) -> RadarSurvey:

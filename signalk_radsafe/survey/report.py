@@ -9,9 +9,8 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from signalk_radsafe.config.schema import Config
 from signalk_radsafe.drawing.scene import DrawnRadar, DrawnZone, Scene
 from signalk_radsafe.drawing.svg import Drawing
-from signalk_radsafe.physics.geometry import METRES_PER_FOOT
 from signalk_radsafe.physics.limits import SENSITIVE_FACTOR
-from signalk_radsafe.survey.assess import survey
+from signalk_radsafe.survey.assess import posted, survey
 from signalk_radsafe.survey.working import working
 from signalk_radsafe.text import duration, metres, percent
 
@@ -26,7 +25,10 @@ def report(config: Config, today: date) -> str:
             DrawnRadar(each.beam(limits, "passenger"), each.beam(limits, "crew"), "transmit")
             for each in antennas
         ],
-        [DrawnZone(zone.name, zone.shape, "passenger" not in zone.allowed) for zone in result.zones.values()],
+        [
+            DrawnZone(zone.name, zone.shape, "passenger" not in zone.allowed, zone.allowed)
+            for zone in result.zones.values()
+        ],
     )
     # Someone this far from every antenna is under the limit even where the beams add up.
     keep_m = math.hypot(*(radar.public.metres for radar in result.radars.values()))
@@ -52,8 +54,3 @@ def report(config: Config, today: date) -> str:
         today=today,
         version=version("signalk-radsafe"),
     )
-
-
-def posted(distance_m: float) -> str:
-    """Rounded up, for a notice."""
-    return f"{math.ceil(round(distance_m * 10, 6)) / 10:g} m ({math.ceil(distance_m / METRES_PER_FOOT)} ft)"

@@ -12,6 +12,7 @@ from urllib.parse import urlsplit
 from aiohttp import web
 
 from signalk_radsafe.config.outputs import Web
+from signalk_radsafe.failures import detail, in_plain_words
 from signalk_radsafe.intake import payload
 from signalk_radsafe.monitor.alerts import TEST_KEY
 from signalk_radsafe.monitor.events import Trouble
@@ -80,8 +81,10 @@ class WebServer:
             await site.start()
         except OSError as error:
             await site.stop()
-            fix = f"Change web.listen, or stop what is using {self._config.listen}: {error.strerror}."
-            self._hub.submit(Trouble("web", "Check the helm page: it cannot be served", fix))
+            fix = f"Change web.listen, or stop what is using {self._config.listen}: {in_plain_words(error)}."
+            self._hub.submit(
+                Trouble("web", "Check the helm page: it cannot be served", fix, detail=detail(error))
+            )
             return False
         log.info("The helm page is at %s", self._config.local_url)
         self._hub.submit(Trouble("web"))

@@ -6,6 +6,7 @@ import socket
 from collections.abc import Awaitable, Callable
 from typing import Any
 
+from signalk_radsafe.failures import detail, in_plain_words
 from signalk_radsafe.monitor.events import Trouble
 from signalk_radsafe.runtime.desk import Desk
 
@@ -84,8 +85,14 @@ class TileAnnouncer:
                 if self._hub.is_active(f"fault.tile.{maker}"):
                     self._hub.submit(Trouble(f"tile.{maker}"))
             except OSError as error:
-                fix = f"Give the Pi the address {self._address}, or correct web.tiles.address: {error.strerror}."
+                why = in_plain_words(error)
+                fix = f"Give the Pi the address {self._address}, or correct web.tiles.address: {why}."
                 self._hub.submit(
-                    Trouble(f"tile.{maker}", f"Check the {maker.title()} tile: not announced", fix)
+                    Trouble(
+                        f"tile.{maker}",
+                        f"Check the {maker.title()} tile: not announced",
+                        fix,
+                        detail=detail(error),
+                    )
                 )
             await asyncio.sleep(EVERY_S)

@@ -8,6 +8,7 @@ from signalk_radsafe.drawing.svg import Drawing
 from signalk_radsafe.monitor.annunciator import Notification
 from signalk_radsafe.monitor.radar_api import RadarState
 from signalk_radsafe.monitor.status import PersonStatus, Status
+from signalk_radsafe.web.remedies import ending, isolate_button, remedies, words_in_force
 
 
 def view(config: Config, status: Status, run_id: str) -> dict[str, Any]:
@@ -28,15 +29,18 @@ def view(config: Config, status: Status, run_id: str) -> dict[str, Any]:
             }
             for each in status.notifications
         ],
+        "remedies": remedies(status),
+        "words": words_in_force(status),
         "radars": [
             {
                 "name": each.name,
-                "state": "assumed" if each.assumed else each.state,
+                "state": "assumed" if each.assumed else "isolated" if each.isolation else each.state,
                 "source": each.source,
-                "why": each.why,
+                "why": ending(status, each) or each.why,
+                "button": None if each.endangers else isolate_button(status, key),
                 "zone": f"{each.public.lobe.reach_m:.1f} m",
             }
-            for each in status.radars.values()
+            for key, each in status.radars.items()
         ],
         "zones": [
             {"id": key, "name": each.name, "occupied": each.occupied_by} for key, each in status.zones.items()
@@ -61,7 +65,11 @@ def _scene(config: Config, status: Status) -> Scene:
         [DrawnRadar(each.public, each.occupational, each.state) for each in status.radars.values()],
         [
             DrawnZone(
-                each.name, config.zones[key].shape(), config.zones[key].keep_out, each.occupied_by is not None
+                each.name,
+                config.zones[key].shape(),
+                config.zones[key].keep_out,
+                each.allowed,
+                each.occupied_by is not None,
             )
             for key, each in status.zones.items()
         ],
@@ -85,7 +93,9 @@ def _headline(status: Status) -> str:
             radar.state == RadarState.TRANSMIT and not radar.assumed for radar in status.radars.values()
         )
         return f"Radar {'on' if seen else 'assumed on'}. Nobody is known to be in the beam"
-    return "Radar in standby" if RadarState.STANDBY in states else "Radar off"
+    if any(radar.state == RadarState.STANDBY and not radar.isolation for radar in status.radars.values()):
+        return "Radar in standby"
+    return "Radar said to be switched off" if RadarState.STANDBY in states else "Radar off"
 
 
 def _state(person: PersonStatus) -> str:

@@ -45,7 +45,7 @@ def test_every_catalogue_row_is_used_as_published(zones, row):
     published = {level: float(row[f"at_{level}_m"]) for level in ("10", "50", "100") if row[f"at_{level}_m"]}
     assert published.items() <= radar["distance_m"].items()
     assert radar["near_field_m"] is None
-    assert radar["public_m"] == max(published["10"], float(row["antenna_length_m"]) / 2)
+    assert radar["public_m"] == max(published["10"], float(row["antenna_length_m"] or 0) / 2)
     assert any("14 to 18 times" in note for note in radar["notes"]) == (row["basis"] == "rotating")
 
 

@@ -1,5 +1,6 @@
 import json
 import resource
+import signal
 
 import aiohttp
 import pytest
@@ -8,6 +9,7 @@ from tests.support.processes import eventually
 from tests.support.timeline import FAR, INSIDE
 
 ALWAYS = {"state": "always"}
+TOP = {"box": {"forward": [1, 3], "starboard": [-1, 1], "up": [3, 5]}}
 
 
 @pytest.fixture
@@ -78,3 +80,53 @@ async def test_a_damaged_log_is_set_aside(rig, logged, offset):
     await rig.boat.sees("fault.damaged.log", "warn")
     assert file.with_name("log.sqlite.damaged-1").read_bytes() == damaged
     assert logged()[0]["who"] == "guest"
+
+
+async def test_the_word_that_the_radar_is_off_is_put_refused_kept_ended_and_logged(rig, logged):
+    isolated, zones = "sensors.radsafe.radars.main.isolated", {"top": TOP}
+    await rig.start(ALWAYS | {"powered": {"path": "breaker", "max_age_s": 1}}, zones=zones)
+    await rig.server.put("sensors.radsafe.zones.top.occupied", True)
+
+    async def give():
+        await rig.server.put(isolated, True)
+        await rig.boat.sees("exposure.top", "normal")
+        await rig.boat.sees("standby.top", "alert", sound=False)
+        await eventually(lambda: rig.boat.latest[isolated])
+
+    await give()
+    rig.service.signal(signal.SIGHUP)
+    await rig.service.logged("Reloaded")
+    await rig.boat.beats(2)
+    assert rig.boat.latest[isolated] is True
+    await rig.server.put(isolated, False)
+    await rig.boat.sees("exposure.top", "alarm", sound=True)
+    await give()
+    rig.boat.values["breaker"] = 1
+    await rig.boat.sees("exposure.top", "alarm", sound=True)
+    request = await rig.server.put(isolated, True)
+
+    async def refused():
+        answer = await rig.server.call("GET", request["href"])
+        return answer["statusCode"] == 409 and "breaker shows that it has power" in answer["message"]
+
+    await eventually(refused)
+    rig.boat.values.clear()
+    await rig.boat.sees("fault.radar.main", "warn")
+    await give()
+
+    rig.service.kill(signal.SIGTERM)
+    rig.service.start()
+    await rig.boat.sees("exposure.top", "alarm", sound=True)
+    await eventually(lambda: rig.boat.latest[isolated] is False)
+    assert (len(logged("isolated")), len(logged("isolation refused"))) == (3, 1)
+    endings = [each["message"] for each in logged("isolation ended")]
+    assert all(why in each for why, each in zip(("withdrawn", "life", "stopped"), endings, strict=True))
+
+
+async def test_a_fault_is_in_an_owner_s_words_and_the_log_has_the_error(rig, logged):
+    broker = rig.broker()
+    await rig.start(ALWAYS, mqtt={"url": broker.url}, zones={"top": TOP | {"occupied_when": {"topic": "x"}}})
+    for key in ("fault.mqtt.default", "fault.output.mqtt"):
+        assert (await rig.boat.sees(key, "warn"))["fix"].endswith(": nothing is listening there.")
+    await eventually(lambda: any("Errno 111" in each["message"] for each in logged("fault")))
+    assert "Errno 111" in rig.service.log

@@ -157,3 +157,14 @@ def test_a_cached_value_clears_only_if_it_is_newer(stamp, occupied):
     line.send({MOTION["path"]: False}, cached=True, timestamp=stamp)
     line.wait(60)
     assert (line.keys >= ALARM) == occupied
+
+
+@pytest.mark.parametrize(
+    ("name", "words"),
+    [("aloft", "someone aloft"), ("Up the mast", "someone Up the mast"), ("aft deck", "someone at aft deck")],
+)
+def test_a_place_reads_as_english(name, words):
+    shape = {"cylinder": {"forward": 0, "starboard": 0, "radius": 1, "up": [3, 9]}}
+    line = Timeline({"state": "always"}, zones={"z": shape | {"name": name, "keep_out": True}})
+    line.feed(Mark("z", True))
+    assert line.active["exposure.z"].message == f"Stop radar: {words} (keep-out)"

@@ -126,3 +126,31 @@ async def test_each_example_prints_with_its_notice_alone_on_the_last_page(radsaf
 
 def as_text(pdf):
     return subprocess.run(["pdftotext", "-", "-"], input=pdf, capture_output=True, check=True).stdout.decode()
+
+
+def mounted(config_file, radsafe, tmp_path, radar, **sections):
+    file = config_file(json.dumps(boat(radar, **sections)))
+    radsafe("report", file, "-o", tmp_path / "report.html")
+    survey, notice = (tmp_path / "report.html").read_text().split('<section class="notice">')
+    return radsafe("zones", file)[1], survey, notice
+
+
+def test_a_zone_that_reaches_beyond_the_hull_is_said_to_and_how_far(config_file, radsafe, tmp_path):
+    # A ball of 3 m, 4 m up, 1.5 m from the port side, 2.5 m from the other, and 1 m from the stern.
+    radar = {"position": {"forward": 1, "starboard": -0.5, "up": 4}, "safe_distance": {"at_10": 2.95}}
+    for text in mounted(config_file, radsafe, tmp_path, radar, hull={"length_m": 12, "beam_m": 4}):
+        assert "1.5 m (5 ft) to port, 0.5 m (2 ft) to starboard, 2 m (7 ft) astern." in text
+        assert all(words in " ".join(text.split()) for words in ("from 1.2 to 6.8 m above", "pontoon"))
+
+
+def test_one_that_stays_aboard_is_not_and_with_no_hull_it_may(config_file, radsafe, tmp_path):
+    hull = {"length_m": 30, "beam_m": 7, "stern_forward": -10}
+    assert not any("pontoon" in text for text in mounted(config_file, radsafe, tmp_path, None, hull=hull))
+    assert all("pontoon" in text for text in mounted(config_file, radsafe, tmp_path, None)[1:])
+
+
+def test_what_governs_reads_as_english_and_stays_as_it_was_in_json(config_file, radsafe, tmp_path):
+    for text in mounted(config_file, radsafe, tmp_path, None)[:2]:
+        assert ("s figure, scaled" in text, "safe_distance" in text) == (True, False)
+    governed_by = json.loads(radsafe("zones", "--at-10", 3, "--json")[1])["radars"]["main"]["governed_by"]
+    assert governed_by["public"] == "safe_distance"

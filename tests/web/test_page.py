@@ -4,16 +4,18 @@ import re
 import subprocess
 import sys
 from importlib.resources import files
+from pathlib import Path
 
 import pytest
 from playwright.async_api import expect
 
-from signalk_radsafe.monitor.events import Trouble
+from signalk_radsafe.config.load import load
+from signalk_radsafe.monitor.events import Dismiss, Mark, Trouble
 from tests.support.browser import chromium
 from tests.support.inprocess import Running
 from tests.support.processes import Child, eventually
 from tests.support.signalk import NODE, SERVERS
-from tests.support.timeline import FAR, INSIDE, NEAR, STATE
+from tests.support.timeline import FAR, INSIDE, NEAR, STATE, position
 
 TOP = {"box": {"forward": [1, 3], "starboard": [-1, 1], "up": [3, 5]}}
 HOSTILE = '<img src=x onerror="document.title=1">&"\'</svg>'
@@ -167,6 +169,76 @@ async def test_a_visitor_to_the_demo_can_drag_a_person_into_the_beam(page, tmp_p
         await expect(page.locator("#notifications")).to_contain_text("Stop radar: Skipper")
     finally:
         demo.kill()
+
+
+async def test_the_owner_says_that_the_radar_is_switched_off(page, tmp_path):
+    await page.set_extra_http_headers({"X-Forwarded-For": "127.0.0.2"})
+    radar = {"state": "always", "powered": {"path": "breaker"}}
+    async with Running(tmp_path, radar, zones={"top": TOP}) as running:
+        running.hub.submit(Mark("top", True))
+        await page.goto(running.url)
+        for answer in ("Cancel", "Yes, it is off"):
+            await page.locator("#remedies").get_by_text("The radar is switched off").click()
+            await expect(page.locator("#question")).to_contain_text("at its breaker")
+            await press(page, answer)
+        await expect(page.locator("#keypad")).to_be_visible()
+        assert running.active["exposure.top"].sounding
+        for digit in json.loads((tmp_path / "web.json").read_text())["pin"]:
+            await press(page, digit)
+        await expect(page.locator("#headline")).to_have_text("Do not transmit: someone at top")
+        await expect(page.locator("#in-force")).to_contain_text("in 8 h at the latest")
+        await press(page, "Mark top clear")
+        await expect(page.locator("#in-force")).to_contain_text("Lapses in 5 min")
+        await press(page, "Withdraw")
+        await expect(page.locator("#radars")).to_contain_text("It was withdrawn")
+
+        running.send({"breaker": True})
+        await press(page, "The radar is switched off")
+        await press(page, "Yes, it is off")
+        await expect(page.locator("#toast")).to_have_text("It is not off: breaker shows that it has power.")
+        await expect(page.locator("#in-force")).to_be_empty()
+
+
+def cruiser(**more):
+    settings = load(Path(__file__).parents[2] / "config/flybridge-cruiser.yaml").model_dump(
+        exclude_unset=True
+    )
+    settings["radars"]["main"]["state"] = "always"
+    return {key: settings[key] for key in ("hull", "radars", "zones")} | more
+
+
+async def in_view(page, labels):
+    for label in labels:
+        for button in await page.get_by_role("button", name=label, exact=True).all() or [None]:
+            await expect(button).to_be_in_viewport(ratio=1)
+
+
+async def test_a_small_plotter_needs_no_scrolling(page, tmp_path):
+    async with Running(tmp_path, **cruiser(people={"ann": {"lost_after_s": 0.1}})) as running:
+        await eventually(lambda: {"fault.signalk", "fault.tag.ann"} <= running.active.keys())
+        running.hub.submit(Trouble("signalk"))
+        running.hub.submit(Dismiss("ann"))
+        await page.goto(running.url)
+        await says(page, "CLEAR")
+        await in_view(page, ["Mark occupied", "The radar is switched off"])
+        running.hub.submit(Mark("hardtop", True))
+        running.send({"crew.ann.position": position(5, up=6)})
+        for number in range(5):
+            running.hub.submit(Trouble(f"other{number}", "Check something else", "It takes up room."))
+        await expect(page.locator("#remedies button")).to_have_count(3)
+        needed = ["The radar is switched off", "Mark hardtop clear", "Dismiss ann's tag"]
+        await in_view(page, ["Acknowledge", "Silence 30 s", *needed])
+
+
+async def test_the_plan_colours_each_place_by_its_own_verdict(page, tmp_path):
+    async with Running(tmp_path, **cruiser()) as running:
+        await page.goto(running.url)
+        await expect(page.locator("#plan .zone")).to_have_count(4)
+        fills = "s => [...document.querySelectorAll(s)].map(each => getComputedStyle(each).fill)"
+        # From the lowest floor up. The flybridge is inside the ring, and safely under the beam.
+        cockpit, foredeck, flybridge, hardtop = await page.evaluate(fills, "#plan .zone")
+        assert cockpit == foredeck == flybridge != hardtop
+        assert await page.evaluate(fills, "#plan .beam") == ["none", "none"]
 
 
 def parses_as_es5(source):

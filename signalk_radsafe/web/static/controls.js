@@ -34,6 +34,18 @@
     };
   });
 
+  page.confirm = function (asked, act) {
+    byId('question').textContent = asked.question;
+    byId('consequence').textContent = asked.detail;
+    byId('yes').textContent = asked.yes;
+    byId('yes').onclick = function () {
+      byId('confirm').hidden = true;
+      act();
+    };
+    byId('confirm').hidden = false;
+  };
+  byId('no').onclick = function () { byId('confirm').hidden = true; };
+
   function showKeypad(prompt) {
     byId('prompt').textContent = prompt;
     byId('keypad').hidden = false;

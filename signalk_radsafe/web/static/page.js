@@ -8,11 +8,11 @@ var page = (function () {
     clear: 'CLEAR', caution: 'CAUTION', warning: 'WARNING', alarm: 'ALARM',
     unknown: 'CANNOT TELL', offline: 'NO CONNECTION'
   };
-  var RADAR_STATES = { off: 'OFF', standby: 'STANDBY', transmit: 'TRANSMITTING', assumed: 'ASSUMED ON', unknown: 'UNKNOWN' };
-  var OCCUPIED = { marked: 'Occupied: marked by hand', latched: 'Occupied: gate was opened', sensor: 'Occupied: sensor' };
+  var RADAR_STATES = { off: 'OFF', standby: 'STANDBY', transmit: 'TRANSMITTING', assumed: 'ASSUMED ON', isolated: 'SAID OFF', unknown: 'UNKNOWN' };
+  var OCCUPIED = { marked: 'Occupied: by hand', latched: 'Occupied: gate opened', sensor: 'Occupied: sensor' };
   var KINDS = { alarm: 'Alarm', warn: 'Warning', alert: 'Caution' };
 
-  var self = { status: null, online: false, byId: byId, element: element, request: request, refresh: refresh, act: null };
+  var self = { status: null, online: false, byId: byId, element: element, request: request, refresh: refresh, act: null, confirm: null };
   var offlineHeadline = byId('headline').textContent;
   var drawn = {};
   var askedAt = 0;
@@ -73,6 +73,13 @@ var page = (function () {
     return made;
   }
 
+  function offered(each) {
+    var made = button(each.label, each.action, each.body);
+    var act = made.onclick;
+    if (each.confirm) { made.onclick = function () { self.confirm(each.confirm, act); }; }
+    return made;
+  }
+
   function notificationRow(each) {
     var tag = /^fault\.tag\.(.*)/.exec(each.key);
     var kind = /^fault\./.test(each.key) ? 'Fault' : KINDS[each.state];
@@ -82,12 +89,15 @@ var page = (function () {
 
   function radarRow(each) {
     var detail = 'Zone ' + each.zone + '. From: ' + each.source + '. ' + each.why;
-    return row('', each.name, detail, element('em', 'state ' + each.state, RADAR_STATES[each.state]));
+    var end = element('div', 'end');
+    end.appendChild(element('em', 'state ' + each.state, RADAR_STATES[each.state]));
+    if (each.button) { end.appendChild(offered(each.button)); }
+    return row('', each.name, detail, end);
   }
 
   function zoneRow(each) {
     var press = each.occupied ? button('Mark clear', 'clear', { zone: each.id }) : button('Mark occupied', 'occupy', { zone: each.id });
-    return row(each.occupied ? 'occupied' : '', each.name, OCCUPIED[each.occupied] || 'Not marked', press);
+    return row(each.occupied ? 'occupied' : '', each.name, OCCUPIED[each.occupied], press);
   }
 
   function showVerdict(summary, headline) {
@@ -114,6 +124,8 @@ var page = (function () {
       // Sharing out the space by their heights keeps both views at one scale.
       byId(view).style.flexGrow = byId(view).firstChild.viewBox.baseVal.height;
     });
+    list('remedies', '', status.remedies, offered);
+    list('in-force', '', status.words, function (each) { return row('', each.title, each.detail, offered(each.button)); });
     list('notifications', '', status.notifications, notificationRow);
     list('radars', 'Radar', status.radars, radarRow);
     list('zones', 'Zones', status.zones, zoneRow);

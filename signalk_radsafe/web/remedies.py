@@ -1,0 +1,76 @@
+"""The buttons that answer what is sounding now, and the owner's word that a radar is switched off."""
+
+import math
+from typing import Any
+
+from signalk_radsafe.monitor.isolation import IDLE_S, Lapse
+from signalk_radsafe.monitor.radar_api import RadarState
+from signalk_radsafe.monitor.status import RadarStatus, Status
+
+MOST_REMEDIES = 4
+"""As many as fit in a row on a plotter."""
+ENDING_SHOWN_S = 3600
+
+Button = dict[str, Any]
+
+
+def remedies(status: Status) -> list[Button]:
+    keys = {each.key for each in status.notifications}
+    found = [isolate_button(status, key) for key, radar in status.radars.items() if radar.endangers]
+    for key, zone in status.zones.items():
+        if keys & {f"exposure.{key}", f"standby.{key}"}:
+            found.append({"label": f"Mark {zone.name} clear", "action": "clear", "body": {"zone": key}})
+    for key, person in status.people.items():
+        if person.lost and person.level:
+            found.append(
+                {"label": f"Dismiss {person.name}'s tag", "action": "dismiss", "body": {"person": key}}
+            )
+    return [each for each in found if each][:MOST_REMEDIES]
+
+
+def isolate_button(status: Status, radar_id: str) -> Button | None:
+    radar = status.radars[radar_id]
+    if not (radar.assumed or radar.state == RadarState.UNKNOWN):
+        return None
+    name = "The radar" if len(status.radars) == 1 else radar.name
+    return {
+        "label": f"{name} is switched off",
+        "action": "isolate",
+        "body": {"radar": radar_id},
+        "confirm": {
+            "question": f"Is {radar.name} switched off at its breaker?",
+            "detail": "Standby is not enough. The monitor cannot check, and will not sound for this radar "
+            "while anyone is at it. Tell everyone aboard to leave it off.",
+            "yes": "Yes, it is off",
+        },
+    }
+
+
+def words_in_force(status: Status) -> list[dict[str, Any]]:
+    return [
+        {
+            "title": f"Said to be switched off: {radar.name}",
+            "detail": _lapses(radar.isolation),
+            "button": {"label": "Withdraw", "action": "withdraw", "body": {"radar": key}},
+        }
+        for key, radar in status.radars.items()
+        if radar.isolation
+    ]
+
+
+def ending(status: Status, radar: RadarStatus) -> str:
+    """Why the word is no longer in force, for a while after."""
+    remark = radar.remark
+    if remark and remark.kind == "isolation ended" and status.t - remark.t < ENDING_SHOWN_S:
+        return f"The word that it is switched off has ended. {remark.message}"
+    return ""
+
+
+def _lapses(lapse: Lapse) -> str:
+    hours, minutes = divmod(math.ceil(lapse.in_s / 60), 60)
+    left = " ".join(f"{count} {unit}" for count, unit in ((hours, "h"), (minutes, "min")) if count)
+    if not lapse.at_the_limit:
+        return f"Lapses in {left}, unless someone goes near it."
+    if lapse.in_s <= IDLE_S:
+        return f"Lapses in {left}."
+    return f"Lapses {IDLE_S // 60} min after everyone is clear, and in {left} at the latest."
