@@ -7,3 +7,4 @@ class UserError(Exception):
 
     def __init__(self, cause: str, fix: str | None = None) -> None:
         super().__init__(cause if fix is None else with_fix(cause, fix))
+        self.cause, self.fix = cause, fix or ""

@@ -20,6 +20,7 @@ COMMANDS = {
     "report": "Write a survey report, with a notice to post aboard.",
     "run": "Run the monitor.",
     "doctor": "Test each link against the live boat.",
+    "commission": "Guide you through a test that each input means what the file says.",
     "test-alarm": "Have the running monitor send a test alarm through every output.",
     "pin": "Show the PIN that other devices need to press the page's buttons.",
     "log": "Show past exposure, answers, faults and gaps in monitoring.",

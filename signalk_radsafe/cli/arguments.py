@@ -1,5 +1,7 @@
 """Arguments that several commands take."""
 
+import contextlib
+import os
 from argparse import ArgumentParser
 from pathlib import Path
 
@@ -17,3 +19,14 @@ def add_state_dir(parser: ArgumentParser) -> None:
 
 def add_json(parser: ArgumentParser) -> None:
     parser.add_argument("--json", action="store_true", help="print JSON, for scripts")
+
+
+def use_the_service_environment(config: Path) -> None:
+    """systemd gives the installed service these, and a broker's password may be among them."""
+    if config.absolute() != INSTALLED_CONFIG:
+        return
+    with contextlib.suppress(OSError, ValueError):
+        for line in INSTALLED_CONFIG.with_name("environment").read_text().splitlines():
+            name, _, value = line.partition("=")
+            if name.strip().isidentifier():
+                os.environ.setdefault(name.strip(), value.strip().strip("\"'"))

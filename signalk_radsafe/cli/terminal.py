@@ -5,8 +5,12 @@ import sys
 from rich import box
 from rich.console import Console
 from rich.table import Table
+from rich.text import Text
+
+from signalk_radsafe.text import printable
 
 PIPED_WIDTH = 200
+_STYLES = {"PASS": "bold green", "WARN": "bold yellow", "SKIP": "bold yellow", "FAIL": "bold red"}
 
 
 def console() -> Console:
@@ -23,6 +27,14 @@ def table(*headings: str) -> Table:
         figures = heading.startswith(">")
         made.add_column(heading.lstrip(">"), justify="right" if figures else "left", overflow="fold")
     return made
+
+
+def verdict(out: Console, word: str, what: str, detail: str, fix: str) -> None:
+    out.print(
+        Text.assemble((word, _STYLES[word]), f"  {what}: {printable(detail)}"), soft_wrap=not out.is_terminal
+    )
+    if fix:
+        out.print(f"      Fix: {printable(fix)}", soft_wrap=not out.is_terminal)
 
 
 def say(text: str) -> None:

@@ -51,7 +51,7 @@ def why_not(name: str) -> tuple[str, str]:
     for pattern, family in _UNPUBLISHED.items():
         if re.search(pattern, _folded(name)):
             return (
-                f"We found no published safe distances for {family}, so '{name}' is not listed.",
+                f"We found no published safe distances for {family}, so '{name}' is not in the catalogue.",
                 HANDBOOK_ADVICE,
             )
     spellings = " or ".join(model.name for model in models() if _same_radar(name, model.name))

@@ -32,9 +32,10 @@ class Frame(Section):
 
     origin: Position = Field(default_factory=lambda: Position(forward=0, starboard=0, up=0))
     rotation_deg: Annotated[float, plausible(-360, 360, "degrees", "Give it in degrees.")] = 0
+    mirrored: bool = False
 
     def to_boat(self, x: float, y: float, z: float) -> Point:
-        turned = complex(x, y) * complex(
+        turned = complex(x, -y if self.mirrored else y) * complex(
             math.cos(math.radians(self.rotation_deg)), math.sin(math.radians(self.rotation_deg))
         )
         return Point(
@@ -55,6 +56,10 @@ class PositionSource(Source):
     def metres_per_unit(self) -> float:
         return METRES_PER["mm" if self.format == "pozyx" else self.unit]
 
+    def to_boat(self, x: float, y: float, z: float | None) -> Point:
+        scale = self.metres_per_unit
+        return self.frame.to_boat(x * scale, y * scale, (z or 0) * scale)
+
     @property
     def geographic(self) -> bool:
         """Whether it is known to give a latitude and longitude. Any Signal K path may."""
@@ -63,7 +68,7 @@ class PositionSource(Source):
     @model_validator(mode="after")
     def _check_format(self) -> Self:
         if self.path:
-            kind, misplaced = "a Signal K path", {"format", "tag", "fields", "unit", "frame"}
+            kind, misplaced = "a Signal K path", {"format", "tag", "fields"}
         elif self.format == "owntracks":
             kind, misplaced = "format owntracks", {"context", "tag", "fields", "unit", "frame"}
         else:

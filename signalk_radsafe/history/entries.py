@@ -1,6 +1,7 @@
 """The log as people and scripts read it: one list, oldest first."""
 
 import itertools
+import math
 import sqlite3
 from dataclasses import dataclass
 from datetime import UTC, datetime
@@ -73,7 +74,8 @@ def everything(file: Path) -> list[Entry]:
         # Runs keep their order even if one of them had the wrong date.
         order = {run["id"]: index for index, run in enumerate(runs)}
         found = [
-            ((order[after["id"]], -1.0, 0), _gap(before, after)) for before, after in itertools.pairwise(runs)
+            ((order[before["id"]], before["alive_s"], math.inf), _gap(before, after))
+            for before, after in itertools.pairwise(runs)
         ]
         for table, entry in (("episodes", _episode), ("happenings", _happening)):
             for row in database.execute(f"SELECT * FROM {table} JOIN runs ON run = id"):

@@ -2,7 +2,10 @@
 
 import contextlib
 import dataclasses
+import os
 import sqlite3
+import time
+import uuid
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 
@@ -96,6 +99,25 @@ class Store:
                         f"INSERT OR REPLACE INTO {table} ({', '.join(row)}) VALUES ({', '.join('?' * len(row))})",
                         [*row.values()],
                     )
+
+
+def add_note(file: Path, kind: str, message: str) -> None:
+    """For a command that runs beside the service. Raises OSError or sqlite3.Error."""
+    file.parent.mkdir(parents=True, exist_ok=True)
+    is_new, now = not file.exists(), time.time()
+    with opened(file, create=True) as database, database:
+        database.execute("BEGIN IMMEDIATE")
+        # A run of its own would show as a gap in the monitoring, so it joins the latest.
+        latest = database.execute("SELECT id, started_at FROM runs ORDER BY rowid DESC").fetchone()
+        run, started_at = latest or (uuid.uuid4().hex[:16], now)
+        database.execute("INSERT OR IGNORE INTO runs VALUES (?, ?, 0)", [run, started_at])
+        # The service numbers its own records upwards from 1.
+        (lowest,) = database.execute("SELECT min(number) FROM happenings WHERE run = ?", [run]).fetchone()
+        row = [run, min(lowest or 0, 0) - 1, now - started_at, kind, message]
+        database.execute("INSERT INTO happenings VALUES (?, ?, ?, ?, '', ?, NULL)", row)
+    if is_new and os.geteuid() == 0:  # Under sudo: the service must be able to write it too.
+        folder = file.parent.stat()
+        os.chown(file, folder.st_uid, folder.st_gid)
 
 
 def _make_room(database: sqlite3.Connection) -> None:

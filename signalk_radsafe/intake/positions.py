@@ -37,6 +37,16 @@ def coordinates(x: Any, y: Any, z: Any) -> Coordinates | None:
     return first, second, None if z is None or z is MISSING else third
 
 
+def signalk_coordinates(value: Any) -> Coordinates | None:
+    """As x, y and z, in which y is to port."""
+    found = (
+        coordinates(*(value.get(key) for key in ("forward", "starboard", "up")))
+        if isinstance(value, dict)
+        else None
+    )
+    return found and (found[0], -found[1], found[2])
+
+
 class Surroundings:
     """Where a tag can plausibly be."""
 
@@ -82,7 +92,7 @@ class Surroundings:
 
     def _unit_advice(self, sent: Coordinates, height_known: bool, source: PositionSource | None) -> str:
         cause = "Its position is nowhere near the boat, so it is not used."
-        if source is None or source.path or source.format != "json":
+        if source is None or source.format != "json":
             unit = "millimetres" if source and source.format == "pozyx" else "metres"
             return f"{cause} Check that it is sent in {unit}, and from the right origin."
         fitting = [

@@ -15,7 +15,7 @@ from signalk_radsafe.intake.deltas import Json, entries
 from signalk_radsafe.intake.geographic import Locator, Report
 from signalk_radsafe.intake.messages import SignalKMessage, reading
 from signalk_radsafe.intake.payload import number, pick
-from signalk_radsafe.intake.positions import Surroundings, coordinates, stranger_id
+from signalk_radsafe.intake.positions import Surroundings, signalk_coordinates, stranger_id
 from signalk_radsafe.intake.radar_format import control_value
 from signalk_radsafe.intake.rate import RateLimit
 from signalk_radsafe.intake.rivals import Rivals
@@ -153,11 +153,16 @@ class SignalKDecoder:
         events = [] if stale else self._clock_check.source_time(value.t, value.timestamp, value.path)
         stale = stale or self._rivals.is_second(value.t, person_id, value.source)
         accuracy_m = max(person.accuracy_m or 0, number(content.get("accuracy")) or 0)
-        if found := coordinates(content.get("forward"), content.get("starboard"), content.get("up")):
-            forward, starboard, up = found
-            has_height = up is not None and (person.position is None or person.position.has_height)
-            fix = Fix(person_id, Point(forward, starboard, up or 0), has_height, accuracy_m, stale)
-            events.append(self._surroundings.judge(fix, found, None))
+        if found := signalk_coordinates(content):
+            x, y, z = found
+            source = person.position
+            has_height = z is not None and (source is None or source.has_height)
+            # A unit and a frame belong to the source that the file names, and to no other.
+            source = source if source and source.path == value.path else None
+            at = source.to_boat(x, y, z) if source else Point(x, -y, z or 0)
+            events.append(
+                self._surroundings.judge(Fix(person_id, at, has_height, accuracy_m, stale), found, source)
+            )
         elif place := own_ship.signalk_place(content):
             events += self._locator.locate(
                 value.t, Report(person_id, place, accuracy_m, seconds(value.timestamp), stale)

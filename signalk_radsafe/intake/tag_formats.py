@@ -64,14 +64,18 @@ class TagReader:
     def paths_read(self) -> list[str]:
         return list(OWNTRACKS_KEYS if self.source.format == "owntracks" else dict(self.fields).values())
 
+    def sent(self, report: Any) -> Coordinates | None:
+        fields = self.fields
+        if pick(report, "success") is False:
+            return None
+        return coordinates(pick(report, fields.x), pick(report, fields.y), pick(report, fields.z))
+
     def read(
         self, t: float, report: Any, surroundings: Surroundings, locator: Locator, *, stale: bool
     ) -> list[Event]:
         if self.source.format == "owntracks":
             return self._owntracks(t, report, locator, stale=stale)
-        fields, scale = self.fields, self.source.metres_per_unit
-        sent = coordinates(pick(report, fields.x), pick(report, fields.y), pick(report, fields.z))
-        if sent is None or pick(report, "success") is False:
+        if (sent := self.sent(report)) is None:
             return []
         x, y, z = sent
         has_height = z is not None and self.source.has_height
@@ -81,7 +85,7 @@ class TagReader:
             flatness.note(sent)
             stale |= has_height and flatness.suspect
             has_height &= not flatness.flat
-        at = self.source.frame.to_boat(x * scale, y * scale, (z or 0) * scale)
+        at = self.source.to_boat(x, y, z)
         fix = Fix(self.person_id, at, has_height, self.person.accuracy_m or 0, stale)
         return [surroundings.judge(fix, sent, self.source)]
 

@@ -67,7 +67,7 @@ async def examine(config: Config, state_folder: Path, listen_s: float) -> list[F
 async def _listen(hub: Hub, rest: Rest, seconds: float) -> None:
     async def stream() -> None:
         with contextlib.suppress(*LINK_ERRORS):
-            await probe.listen(rest, hub)
+            await probe.listen(rest, hub.subscriptions(), hub.submit)
         await asyncio.Event().wait()
 
     config = hub.config

@@ -3,14 +3,14 @@
 import asyncio
 import contextlib
 import secrets
+from collections.abc import Callable
 
 from signalk_radsafe.failures import in_plain_words
 from signalk_radsafe.intake import paths, payload
-from signalk_radsafe.intake.deltas import delta
+from signalk_radsafe.intake.deltas import Json, delta
 from signalk_radsafe.intake.messages import SignalKMessage
 from signalk_radsafe.monitor.annunciator import Notification
 from signalk_radsafe.nmea2000.ids import AlertIds
-from signalk_radsafe.runtime.desk import Desk
 from signalk_radsafe.signalk.notifications import wire_value
 from signalk_radsafe.signalk.rest import Rest
 from signalk_radsafe.signalk.stream import LINK_ERRORS, end_of_replay, is_unauthorised, open_stream, send_now
@@ -41,16 +41,16 @@ async def deliver(rest: Rest, notification: Notification) -> str | None:
     return DROPPED
 
 
-async def listen(rest: Rest, hub: Desk) -> None:
-    """Feeds a hub, and writes nothing. Raises one of LINK_ERRORS."""
+async def listen(rest: Rest, subscriptions: list[Json], take: Callable[[SignalKMessage], None]) -> None:
+    """Writes nothing. Raises one of LINK_ERRORS."""
     async with open_stream(rest) as socket:
-        for subscription in hub.subscriptions():
+        for subscription in subscriptions:
             send_now(socket, subscription)
         replay = asyncio.create_task(end_of_replay(socket))
         try:
             while True:
                 body = _body(await socket.recv())
-                hub.submit(SignalKMessage(body, cached=not replay.done()))
+                take(SignalKMessage(body, cached=not replay.done()))
         finally:
             replay.cancel()
             await asyncio.gather(replay, return_exceptions=True)

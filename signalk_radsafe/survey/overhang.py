@@ -22,7 +22,9 @@ def overhang(hull: Hull, beams: tuple[Beam, ...]) -> Overhang | None:
     heights = []
     for beam in beams:
         reaches = [_outside(hull, point.forward, point.starboard) for point in outline(beam, beams, "plan")]
-        passed = {edge: most for edge in reaches[0] if (most := max(each[edge] for each in reaches)) > 0}
+        # The outline errs outwards by millimetres, which a notice would round up to a tenth of a metre.
+        farthest = {edge: math.floor(max(each[edge] for each in reaches) * 50) / 50 for edge in reaches[0]}
+        passed = {edge: metres for edge, metres in farthest.items() if metres > 0}
         beyond |= {edge: max(metres, beyond.get(edge, 0)) for edge, metres in passed.items()}
         if passed:
             aboard_m = -max(_outside(hull, beam.centre.forward, beam.centre.starboard).values())

@@ -55,7 +55,16 @@ async def test_another_device_may_look_but_needs_the_pin_to_act_and_is_remembere
             async with phone.get(f"{running.url}/api/status") as response:
                 assert f'"{pin}"' not in await response.text()
                 assert response.ok
-            for route in ("occupy", "clear", "acknowledge", "silence", "dismiss", "test-alarm"):
+            for route in (
+                "occupy",
+                "clear",
+                "acknowledge",
+                "silence",
+                "dismiss",
+                "isolate",
+                "withdraw",
+                "test-alarm",
+            ):
                 assert await post(phone, running, route, **OCCUPY) == 401
             assert await post(phone, running, "pin", json={"pin": pin}) == 200
         async with Running(tmp_path, zones=ZONES) as restarted:

@@ -1,0 +1,115 @@
+"""Shows the steps of `commission` in a terminal."""
+
+import asyncio
+import contextlib
+import os
+import sys
+import termios
+from collections.abc import Sequence
+
+from rich.text import Text
+
+from signalk_radsafe.cli.terminal import console, verdict
+from signalk_radsafe.commission.guide import DONE_OR_SKIP, Gone, Result
+from signalk_radsafe.commission.mends import as_yaml
+from signalk_radsafe.config.base import FARTHEST_M
+from signalk_radsafe.config.units import Unfit, measure
+from signalk_radsafe.physics.geometry import METRES_PER_FOOT, Point
+from signalk_radsafe.text import printable
+
+LONGEST_ANSWER = 200
+HOW_TO_PLACE = "forward, starboard, up, such as 2.5, -1, 3 or 8 ft, -3 ft, 10 ft"
+
+
+class TerminalGuide:
+    def __init__(self) -> None:
+        self._out = console()
+
+    def tell(self, text: str, *, urgent: bool = False) -> None:
+        if urgent:
+            self._out.bell()
+        self._print(Text(printable(text, 1000), "bold red" if urgent else ""))
+
+    def show(self, result: Result) -> None:
+        verdict(self._out, result.verdict, result.what, result.detail, result.fix)
+        for line in as_yaml([result.mend]).splitlines() if result.mend else ():
+            print(f"        {line}")
+
+    async def choose(self, question: str, choices: Sequence[str]) -> str:
+        # Enter alone never answers a question on which someone's safety rests.
+        by_enter = choices[0] if choices == DONE_OR_SKIP else None
+        self._print(Text(f"\n{printable(question, 1000)}", "bold"))
+        while True:
+            word = await _ask(
+                "Press Enter when done, or type skip:" if by_enter else f"Type {' or '.join(choices)}:"
+            )
+            if found := next(
+                (each for each in choices if word and each.startswith(word)), by_enter if not word else None
+            ):
+                return found
+
+    async def place(self, request: str, suggested: Point | None) -> Point | None:
+        self._print(Text(f"\n{printable(request, 1000)}", "bold"))
+        if suggested:
+            self.tell(f"From the file's origin, that is {_spelt_out(suggested)}.")
+        prompt = (
+            "Press Enter when it is there. Or type skip, or where it is as"
+            if suggested
+            else "Type skip, or where it is as"
+        )
+        while True:
+            typed = await _ask(f"{prompt} {HOW_TO_PLACE}:")
+            if typed and "skip".startswith(typed):
+                return None
+            if found := _point(typed) if typed else suggested:
+                return found
+            self.tell("Give three lengths, with commas between them and decimal points. Port is negative.")
+
+    def _print(self, text: Text) -> None:
+        self._out.print(text, soft_wrap=not self._out.is_terminal)
+
+
+def _spelt_out(point: Point) -> str:
+    ways = (("forward", "aft"), ("to starboard", "to port"), ("up", "down"))
+    return ", ".join(
+        f"{abs(metres):g} m ({abs(metres) / METRES_PER_FOOT:.1f} ft) {way[metres < 0]}"
+        for metres, way in zip(point, ways, strict=True)
+    )
+
+
+def _point(typed: str) -> Point | None:
+    try:
+        lengths = [measure(each, "m") for each in typed.split(",")]
+    except Unfit:
+        return None
+    usable = [each for each in lengths if each is not None and abs(each) <= FARTHEST_M]
+    return Point(*usable) if len(usable) == len(lengths) == 3 else None
+
+
+async def _ask(prompt: str) -> str:
+    """It can be cancelled, which `input` cannot."""
+    if sys.stdin is None:
+        raise Gone
+    # A second Enter, pressed while the last step was waiting, must not answer this one.
+    with contextlib.suppress(termios.error):
+        termios.tcflush(sys.stdin.fileno(), termios.TCIFLUSH)
+    print(prompt, end=" " if sys.stdin.isatty() else "\n", flush=True)
+    line = b""
+    while not line.endswith(b"\n"):
+        if not (byte := await _next_byte()):
+            raise Gone
+        line = line[:LONGEST_ANSWER] + byte
+    return line.decode(errors="replace").strip().lower()
+
+
+async def _next_byte() -> bytes:
+    loop, readable, stdin = asyncio.get_running_loop(), asyncio.Event(), sys.stdin.fileno()
+    try:
+        loop.add_reader(stdin, readable.set)
+    except PermissionError:  # A plain file cannot be waited on, and need not be.
+        return os.read(stdin, 1)
+    try:
+        await readable.wait()
+    finally:
+        loop.remove_reader(stdin)
+    return os.read(stdin, 1)

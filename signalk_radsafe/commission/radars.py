@@ -1,0 +1,117 @@
+"""Whether each way of knowing a radar followed it from off, through standby and transmit, to off."""
+
+from collections.abc import Collection, Iterator
+from statistics import median
+from typing import NamedTuple
+
+from signalk_radsafe.commission import signals
+from signalk_radsafe.commission.guide import Result
+from signalk_radsafe.commission.mends import setting
+from signalk_radsafe.commission.moments import Moment
+from signalk_radsafe.commission.signals import Expected
+from signalk_radsafe.config.radar import Radar
+from signalk_radsafe.config.signal import USUAL_OFFSET, RadarSignal, scalar
+from signalk_radsafe.monitor.radar_api import Power, antenna_of
+
+OFF, STANDBY, TRANSMIT = "when off", "in standby", "on transmit"
+POWERS = {OFF: Power.OFF, STANDBY: Power.STANDBY, TRANSMIT: Power.TRANSMIT}
+OTHER_LOADS_SHARE = 0.25
+UNTRUSTED = {"state": "always", "powered": None}
+
+
+class Cycle(NamedTuple):
+    before: Moment
+    standby: Moment
+    transmit: Moment
+    after: Moment
+
+    def trial(self, key: str) -> list[Expected]:
+        return [Expected(each, reads(key, each.name), key == "powered" or each.name != OFF) for each in self]
+
+
+def reads(key: str, state: str) -> bool:
+    """What the signal under this key should say."""
+    return state == TRANSMIT or (key == "powered" and state == STANDBY)
+
+
+def signals_of(radar: Radar) -> dict[str, RadarSignal]:
+    found = {"state": radar.state, "powered": radar.powered}
+    return {key: each for key, each in found.items() if isinstance(each, RadarSignal)}
+
+
+def judge_signals(radar_id: str, name: str, radar: Radar, cycle: Cycle) -> Iterator[Result]:
+    for key, signal in signals_of(radar).items():
+        what, place, trial = f"{name}, {key}", ("radars", radar_id, key), cycle.trial(key)
+        seen, distrust = signals.seen(signal, trial), setting(*place, to=UNTRUSTED[key])
+        if _carries_other_loads(signal, cycle):
+            cause = f"{signal.address} carries other loads too ({seen}), so no level can be trusted"
+            yield Result(
+                "FAIL", what, cause, "Give the radar a shunt of its own. Until then:", distrust, False
+            )
+        elif found := signals.diagnose(signal, trial):
+            if found.better:
+                yield Result("FAIL", what, found.cause, found.fix, {place: found.better})
+            else:
+                yield Result(
+                    "FAIL", what, found.cause, f"{found.fix} Until then, do without it:", distrust, False
+                )
+        elif signals.is_marginal(signal, trial):
+            better = signals.retest(signal, trial)
+            cause = f"{signal.address} comes too close to its level ({seen})"
+            fix = "Move the level." if better else "The currents are too alike to tell apart. Do without it:"
+            yield Result("FAIL", what, cause, fix, {place: better} if better else distrust, bool(better))
+        else:
+            yield Result("PASS", what, f"{signal.address} reads {seen}{_best_levels(signal, cycle)}")
+
+
+def api_reads(moment: Moment, api_ids: Collection[str]) -> bool:
+    """Whether these ids are in the state that the moment is named for."""
+    powers = {moment.powers.get(api_id) or Power.OFF for api_id in api_ids} - {Power.OFF}
+    return max(powers, default=Power.OFF) == POWERS[moment.name]
+
+
+def judge_api(radar_id: str, name: str, api_ids: Collection[str], cycle: Cycle, *, shared: bool) -> Result:
+    """`shared`: other radars of the file follow the same ids."""
+    what, moments = f"{name}, Radar API", cycle[1:]
+    antennas = {antenna_of(api_id) for api_id in cycle.transmit.powers}
+    by_antenna = (
+        [key for key in cycle.transmit.powers if antenna_of(key) == each] for each in sorted(antennas)
+    )
+    followed = [ids[0] for ids in by_antenna if all(api_reads(each, ids) for each in moments)]
+    mend = setting("radars", radar_id, "state", to={"radar_api": followed[0]}) if len(followed) == 1 else {}
+    if wrong := [each.name for each in moments if not api_reads(each, api_ids)]:
+        cause = f"{', '.join(api_ids) or 'no radar'} did not read as it should {' or '.join(wrong)}"
+        if mend:
+            return Result("FAIL", what, f"{cause}, but {followed[0]} did", "Name that one.", mend)
+        distrust = setting("radars", radar_id, "state", to="always")
+        distrust |= setting("radars", radar_id, "interlock", to="never")
+        fix = "Check mayara and its plugin. It takes 30 s to notice that a radar is off. Until then, do without it:"
+        return Result("FAIL", what, cause, fix, distrust, False)
+    if shared and mend:
+        return Result(
+            "WARN", what, "it counts as transmitting when any radar does", "Give it its own id.", mend
+        )
+    return Result("PASS", what, f"{', '.join(api_ids)} read standby, transmit and off")
+
+
+def _carries_other_loads(signal: RadarSignal, cycle: Cycle) -> bool:
+    off, standby = (
+        [abs(each) for each in map(scalar, moment.values(signal)) if isinstance(each, float)]
+        for moment in (cycle.after, cycle.standby)
+    )
+    if not (signal.settles and off and standby):
+        return False
+    return (
+        max(USUAL_OFFSET, OTHER_LOADS_SHARE * median(standby)) < median(off) < median(standby) - USUAL_OFFSET
+    )
+
+
+def _best_levels(signal: RadarSignal, cycle: Cycle) -> str:
+    best = {key: signals.retest(signal, cycle.trial(key)) for key in UNTRUSTED} if signal.settles else {}
+    levels = [
+        f"{side} {level:g} for {key}"
+        for key, each in best.items()
+        for side, level in ((("above", each.above), ("below", each.below)) if each else ())
+        if level is not None
+    ]
+    return f". The best levels are {' and '.join(levels)}" if levels else ""

@@ -1,0 +1,119 @@
+import asyncio
+import json
+
+import pytest
+
+from tests.support.owner import BREAKER, FRIDGE, GATE, SHUNT, Owner
+from tests.support.processes import eventually
+from tests.support.signalk import SERVERS
+from tests.support.timeline import position
+
+ZONES = {
+    "cockpit": {"box": {"forward": [-9, -6], "starboard": [-1.6, 1.6], "up": [0.5, 2.5]}},
+    "foredeck": {"box": {"forward": [4, 7], "starboard": [-1, 1], "up": [1, 3]}},
+}
+TOP = {"box": {"forward": [1, 3], "starboard": [-1, 1], "up": [3, 5]}}
+
+
+def zones(gate_open):
+    return ZONES | {"top": TOP | {"occupied_when": {"topic": GATE, "field": "contact", "equals": gate_open}}}
+
+
+def on_mqtt(*people):
+    return {who: {"position": {"topic": f"tags/{who}"}} for who in people}
+
+
+@pytest.fixture
+async def broker(rig):
+    broker = rig.broker()
+    await broker.start()
+    return broker
+
+
+def log(rig, radsafe):
+    return json.loads(radsafe("log", "--state-dir", rig.service.folder, "--json")[1])
+
+
+async def test_a_good_boat_passes_beside_the_service_and_nothing_is_changed(rig, broker, radsafe):
+    rig.server.add_plugin(SERVERS / "radar-provider", "radar-provider")
+    radar = {"state": {"radar_api": "nav"}, "powered": {"path": BREAKER}}
+    await rig.start(radar, mqtt={"url": broker.url}, zones=zones(False), people=on_mqtt("ann") | {"bob": {}})
+    owner = Owner(rig, broker, {"ann": lambda f, s, u: (f, -s, u), "bob": position})
+    owner.provider = lambda **changes: rig.server.call("POST", "/plugins/radar-provider/rig", changes)
+    before = rig.service.config_file.read_bytes()
+    assert await owner.commission() == 0
+    passed = [each.partition(":")[0] for each in owner.results("PASS")]
+    assert passed == [
+        "main radar, Radar API",
+        "main radar, powered",
+        "top",
+        "ann's tag",
+        "bob's tag",
+        "Test alarm",
+    ]
+    assert rig.boat.states("test.alarm")[0] == "alarm"
+    assert (rig.service.config_file.read_bytes(), (await owner.provider())["commands"]) == (before, [])
+    await eventually(lambda: any(each["kind"] == "test" for each in log(rig, radsafe)))
+    kinds = {each["kind"]: each["message"] for each in log(rig, radsafe)}
+    assert kinds["commission"].startswith("Commissioning passed (6 passed")
+    assert "unmonitored" not in kinds
+
+
+@pytest.mark.timeout(400)
+async def test_each_mistake_is_caught_and_the_yaml_that_is_proposed_then_passes(rig, broker, radsafe):
+    radar = {"state": {"path": SHUNT, "above": 2.5}, "powered": {"path": FRIDGE}}
+    people = on_mqtt("swapped", "flat") | {"centi": {}}
+    await rig.start(radar, mqtt={"url": broker.url}, zones=zones(True), people=people)
+    tags = {
+        "swapped": lambda f, s, u: (-s, f, u),
+        "flat": lambda f, s, u: (f, -s, 1.2),
+        "centi": lambda f, s, u: position(100 * f, 100 * s, 100 * u),
+    }
+    owner = Owner(rig, broker, tags, shunt_sign=-1)
+    owner.answers["Last comes"] = "skip"
+    assert await owner.commission() == 1
+    causes = [
+        "shunt is reversed",
+        f"but {BREAKER} does",
+        "reads backwards",
+        "axes are swapped",
+        "height does not follow",
+        "sends centimetres, which are read as metres",
+    ]
+    assert all(cause in failure for cause, failure in zip(causes, owner.results("FAIL"), strict=True))
+
+    owner.copy_the_proposal()
+    assert await owner.commission() == 0
+    assert len(owner.results("PASS")) == len(causes)
+    first, second = (each["message"] for each in log(rig, radsafe) if each["kind"] == "commission")
+    assert ("failed (0 passed, 6 failed" in first, "is incomplete (6 passed" in second) == (True, True)
+
+
+@pytest.mark.parametrize("when", ["Is every radar switched OFF", "Zone top: go"])
+async def test_nobody_is_sent_near_a_radar_that_shows_life_and_an_unheard_alarm_fails(rig, broker, when):
+    await rig.start(
+        {"state": "always", "powered": {"path": BREAKER}}, mqtt={"url": broker.url}, zones=zones(False)
+    )
+    owner = Owner(rig, broker, {})
+
+    async def someone_switches_it_on():
+        await owner.switch("STANDBY")
+        return None if "Zone" in when else "yes"
+
+    owner.answers = {"Is everyone clear": "no", when: someone_switches_it_on, "HEAR": "no"}
+    assert await owner.commission(wait=2) == 1
+    assert not any(words in owner.transcript for words in ("TRANSMIT", "leave it empty"))
+    assert ("Zone top" in owner.transcript, "STOP." in owner.transcript) == ("Zone" in when,) * 2
+    people, alarm = owner.results("FAIL")
+    assert (f"{BREAKER} shows that it has power" in people, alarm) == (True, "Test alarm: it was not heard")
+
+
+async def test_with_no_server_or_nobody_to_answer_it_fails_and_says_so(rig, radsafe):
+    rig.configure({"state": "always"})
+    command = ("commission", rig.service.config_file, "--state-dir", rig.service.folder)
+    status, output = await asyncio.to_thread(radsafe, *command)
+    assert (status, "nothing is listening there" in output) == (1, True)
+    await rig.server.start()
+    rig.service.spawn("radsafe", *command)
+    assert await asyncio.to_thread(rig.service.process.wait) == 1
+    assert "stopped before its end" in log(rig, radsafe)[-1]["message"]
