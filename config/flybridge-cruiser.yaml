@@ -1,6 +1,6 @@
 # A 14 m cruiser with a radome on the hardtop. The origin is the middle of the stern, at the waterline.
 name: Flybridge cruiser
-hull: {length_m: 14, beam_m: 4.4, freeboard_m: 1.4}  # only for the drawings
+hull: {length_m: 14, beam_m: 4.4, freeboard_m: 1.4}  # for the drawings and the report
 
 signalk:
   url: ws://localhost:3000

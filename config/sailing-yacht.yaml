@@ -1,6 +1,6 @@
 # A 12 m sloop with a radome on the mast. The origin is the middle of the stern, at the waterline.
 name: Sailing yacht
-hull: {length_m: 12, beam_m: 3.9, freeboard_m: 1.2}  # only for the drawings
+hull: {length_m: 12, beam_m: 3.9, freeboard_m: 1.2}  # for the drawings and the report
 
 radars:
   mast:

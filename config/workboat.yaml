@@ -1,6 +1,6 @@
 # An 18 m workboat with two radars, whose beams add up. The origin is the middle of the stern, at the waterline.
 name: Workboat
-hull: {length_m: 18, beam_m: 5.6, freeboard_m: 1.4}  # only for the drawings
+hull: {length_m: 18, beam_m: 5.6, freeboard_m: 1.4}  # for the drawings and the report
 limits: icnirp-1998  # as in EU 1999/519/EC, with its rule for pulses
 
 radars:

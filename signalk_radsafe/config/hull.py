@@ -1,4 +1,4 @@
-"""The `hull` section. It is used for drawings and to catch a wrong unit, and never for a zone."""
+"""The `hull` section. It serves the drawings and the survey, and catches a wrong unit. It never shapes a zone."""
 
 from typing import Annotated
 

@@ -20,7 +20,7 @@ def first_config(answers: Answers) -> str:
 def _lines(answers: Answers) -> Iterator[str]:
     deck = min(max(answers.length * 0.09, 0.5), 3)
     yield "# Written by radsafe init. After any change, run: radsafe check THIS_FILE"
-    yield "# Lengths are metres from the middle of the stern, at the waterline."
+    yield "# Lengths are metres from the middle of the stern, at the waterline. You may write others, such as 25 ft."
     if answers.name:
         yield f"name: {json.dumps(answers.name, ensure_ascii=False)}"
     yield f"hull: {{length_m: {answers.length:.2f}, beam_m: {answers.beam:.2f}, freeboard_m: {deck:.2f}}}"
@@ -50,7 +50,7 @@ def _radar(answers: Answers) -> Iterator[str]:
     if answers.state == "mayara":
         yield "state: {radar_api: auto}  # from mayara"
     else:
-        yield "state: always  # it counts as transmitting even when off; docs/radar-state.md has better ways"
+        yield "state: always  # it counts as on until you tell the helm page otherwise; see docs/radar-state.md"
 
 
 def _zones(answers: Answers, deck: float) -> Iterator[str]:

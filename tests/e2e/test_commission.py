@@ -1,8 +1,10 @@
 import asyncio
-import json
+import dataclasses
 
 import pytest
 
+from signalk_radsafe.history.entries import everything
+from signalk_radsafe.history.store import LOG_FILE
 from tests.support.owner import BREAKER, FRIDGE, GATE, SHUNT, Owner
 from tests.support.processes import eventually
 from tests.support.signalk import SERVERS
@@ -30,11 +32,11 @@ async def broker(rig):
     return broker
 
 
-def log(rig, radsafe):
-    return json.loads(radsafe("log", "--state-dir", rig.service.folder, "--json")[1])
+def log(rig):
+    return [dataclasses.asdict(each) for each in everything(rig.service.folder / LOG_FILE)]
 
 
-async def test_a_good_boat_passes_beside_the_service_and_nothing_is_changed(rig, broker, radsafe):
+async def test_a_good_boat_passes_beside_the_service_and_nothing_is_changed(rig, broker):
     rig.server.add_plugin(SERVERS / "radar-provider", "radar-provider")
     radar = {"state": {"radar_api": "nav"}, "powered": {"path": BREAKER}}
     await rig.start(radar, mqtt={"url": broker.url}, zones=zones(False), people=on_mqtt("ann") | {"bob": {}})
@@ -53,14 +55,14 @@ async def test_a_good_boat_passes_beside_the_service_and_nothing_is_changed(rig,
     ]
     assert rig.boat.states("test.alarm")[0] == "alarm"
     assert (rig.service.config_file.read_bytes(), (await owner.provider())["commands"]) == (before, [])
-    await eventually(lambda: any(each["kind"] == "test" for each in log(rig, radsafe)))
-    kinds = {each["kind"]: each["message"] for each in log(rig, radsafe)}
+    await eventually(lambda: any(each["kind"] == "test" for each in log(rig)))
+    kinds = {each["kind"]: each["message"] for each in log(rig)}
     assert kinds["commission"].startswith("Commissioning passed (6 passed")
     assert "unmonitored" not in kinds
 
 
 @pytest.mark.timeout(400)
-async def test_each_mistake_is_caught_and_the_yaml_that_is_proposed_then_passes(rig, broker, radsafe):
+async def test_each_mistake_is_caught_and_the_yaml_that_is_proposed_then_passes(rig, broker):
     radar = {"state": {"path": SHUNT, "above": 2.5}, "powered": {"path": FRIDGE}}
     people = on_mqtt("swapped", "flat") | {"centi": {}}
     await rig.start(radar, mqtt={"url": broker.url}, zones=zones(True), people=people)
@@ -85,7 +87,7 @@ async def test_each_mistake_is_caught_and_the_yaml_that_is_proposed_then_passes(
     owner.copy_the_proposal()
     assert await owner.commission() == 0
     assert len(owner.results("PASS")) == len(causes)
-    first, second = (each["message"] for each in log(rig, radsafe) if each["kind"] == "commission")
+    first, second = (each["message"] for each in log(rig) if each["kind"] == "commission")
     assert ("failed (0 passed, 6 failed" in first, "is incomplete (6 passed" in second) == (True, True)
 
 
@@ -116,4 +118,4 @@ async def test_with_no_server_or_nobody_to_answer_it_fails_and_says_so(rig, rads
     await rig.server.start()
     rig.service.spawn("radsafe", *command)
     assert await asyncio.to_thread(rig.service.process.wait) == 1
-    assert "stopped before its end" in log(rig, radsafe)[-1]["message"]
+    assert "stopped before its end" in log(rig)[-1]["message"]
