@@ -1,12 +1,17 @@
 PYTHON ?= python3
 BIN := .venv/bin
 SERVERS := $(patsubst %/package.json,%/node_modules/.installed,$(wildcard tests/servers/signalk-*/package.json))
+PLUGIN := deploy/signalk-plugin
 export PATH := $(CURDIR)/$(BIN):$(PATH)
 
-.PHONY: demo test bench soak lint test-setup
+.PHONY: demo plugin test bench soak lint test-setup
 
 demo: .venv/.installed
 	$(BIN)/radsafe demo
+
+plugin: .venv/.installed
+	$(BIN)/pip install --quiet hatchling
+	$(BIN)/python $(PLUGIN)/pack.py dist
 
 test: test-setup
 	tests/servers/isolated $(BIN)/pytest -n 4 --dist worksteal $(ARGS)
@@ -17,14 +22,16 @@ bench: test-setup
 soak: test-setup
 	tests/servers/isolated $(BIN)/python -m tests.soak $(ARGS)
 
-lint: .venv/.installed-dev
+lint: .venv/.installed-dev $(PLUGIN)/node_modules/.installed
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	$(BIN)/mypy $(PLUGIN)/pack.py
+	cd $(PLUGIN) && npx --no-install eslint --max-warnings 0 . && npx --no-install tsc
 	$(BIN)/lint-imports --no-cache
 	$(BIN)/shellcheck .ci/run deploy/install.sh tests/packaging/* tests/servers/install-packages tests/servers/isolated
 
-test-setup: .venv/.installed-dev $(SERVERS)
+test-setup: .venv/.installed-dev .venv/wheels $(SERVERS)
 	tests/servers/install-packages
 
 .venv/.installed: pyproject.toml
@@ -35,6 +42,13 @@ test-setup: .venv/.installed-dev $(SERVERS)
 .venv/.installed-dev: .venv/.installed
 	$(BIN)/pip install --quiet --editable '.[dev]'
 	touch $@
+
+# The tests have no network, so the plugin installs its dependencies from here.
+.venv/wheels: .venv/.installed-dev
+	rm -rf $@ $@.new
+	$(BIN)/pip wheel --quiet --wheel-dir $@.new '.[nmea2000,gpio]'
+	rm $@.new/signalk_radsafe-*.whl
+	mv $@.new $@
 
 %/node_modules/.installed: %/package.json | .venv/.installed-dev
 	cd $* && npm install --no-package-lock --no-audit --no-fund --ignore-scripts --loglevel=error

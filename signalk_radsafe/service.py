@@ -27,12 +27,12 @@ from signalk_radsafe.runtime.hub import Hub
 from signalk_radsafe.runtime.parts import Part, Parts
 from signalk_radsafe.runtime.state import StateFile
 from signalk_radsafe.signalk.access import ACCESS_FILE, Access, Credentials
+from signalk_radsafe.signalk.bus import ServerBusOutput
 from signalk_radsafe.signalk.client import SignalKClient
 from signalk_radsafe.signalk.radar_client import RadarClient
 from signalk_radsafe.signalk.rest import Rest
 from signalk_radsafe.web.access import WEB_FILE, Gate, WebState
-from signalk_radsafe.web.actions import Additions
-from signalk_radsafe.web.server import WebServer
+from signalk_radsafe.web.server import Additions, WebServer
 from signalk_radsafe.web.tiles import TileAnnouncer
 
 log = logging.getLogger(__name__)
@@ -137,7 +137,14 @@ class Service:
         )
         parts = {"signalk": Part.of(client, settings)}
         if config.nmea2000:
-            parts["nmea2000"] = Part.of(Nmea2000Output(hub, config.nmea2000), config.nmea2000)
+            bus = (
+                ServerBusOutput(hub, config.nmea2000, self._rest)
+                if config.nmea2000.through_the_server
+                else Nmea2000Output(hub, config.nmea2000)
+            )
+            parts["nmea2000"] = Part.of(
+                bus, (config.nmea2000, config.nmea2000.through_the_server and config.signalk)
+            )
         if config.gpio:
             parts["gpio"] = Part.of(GpioOutput(hub, config.gpio), config.gpio)
         if config.mqtt.publishes:

@@ -26,6 +26,7 @@ COMMANDS = {
     "log": "Show past exposure, answers, faults and gaps in monitoring.",
     "replay": "Run a recording through the monitor, with no network and no waiting.",
     "announce-stopped": "Tell the server that monitoring has stopped. systemd runs this after a crash.",
+    "workshop": "Serve the set-up pages of the Signal K plugin, which runs this.",
 }
 
 

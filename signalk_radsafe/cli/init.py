@@ -12,7 +12,7 @@ from signalk_radsafe.errors import UserError
 from signalk_radsafe.runtime.state import unused_name
 from signalk_radsafe.setup import interview
 from signalk_radsafe.setup.first_config import first_config
-from signalk_radsafe.setup.questions import Questions, one_of
+from signalk_radsafe.setup.questions import OneOf, Questions
 from signalk_radsafe.survey.assess import survey
 
 _ANSWERS = {
@@ -57,10 +57,10 @@ def run(arguments: Namespace) -> int:
     if (
         file.exists()
         and not arguments.force
-        and questions.ask("replace", f"{file} exists. Replace it?", one_of("yes", "no"), "no") == "no"
+        and questions.ask("replace", f"{file} exists. Replace it?", OneOf("yes", "no"), "no") == "no"
     ):
         raise UserError(f"{file} exists, and is left as it is.", "Name another file, or give --force.")
-    text = first_config(interview.interview(questions))
+    text = first_config(interview.interview(questions, *interview.ask_for_the_server(questions)))
     try:
         if file.exists():
             copy = unused_name(file, "old")

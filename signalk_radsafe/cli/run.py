@@ -1,7 +1,7 @@
 import asyncio
 import gc
 import signal
-from argparse import ArgumentParser, Namespace
+from argparse import SUPPRESS, ArgumentParser, Namespace
 from pathlib import Path
 
 from signalk_radsafe.cli.arguments import add_config, add_state_dir
@@ -19,6 +19,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--record", metavar="FILE", type=Path, help="add every input to this file, for replay"
     )
+    parser.add_argument("--page-socket", type=Path, help=SUPPRESS)  # For the plugin.
 
 
 def run(arguments: Namespace) -> int:
@@ -33,6 +34,7 @@ async def _serve(config: Config, arguments: Namespace) -> None:
     for number, event in ((signal.SIGTERM, stop), (signal.SIGINT, stop), (signal.SIGHUP, reload)):
         loop.add_signal_handler(number, event.set)
     service = Service(config, arguments.state_dir or default_folder(), arguments.record)
+    service.page.socket = arguments.page_socket
     # What was built while starting lives for ever. Left out of collections, it cannot lengthen one during an alarm.
     gc.freeze()
 

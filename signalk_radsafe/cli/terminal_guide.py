@@ -12,13 +12,11 @@ from rich.text import Text
 from signalk_radsafe.cli.terminal import console, verdict
 from signalk_radsafe.commission.guide import DONE_OR_SKIP, Gone, Result
 from signalk_radsafe.commission.mends import as_yaml
-from signalk_radsafe.config.base import FARTHEST_M
-from signalk_radsafe.config.units import Unfit, measure
-from signalk_radsafe.physics.geometry import METRES_PER_FOOT, Point
+from signalk_radsafe.commission.places import HOW_TO_PLACE, spelt_out, typed_point
+from signalk_radsafe.physics.geometry import Point
 from signalk_radsafe.text import printable
 
 LONGEST_ANSWER = 200
-HOW_TO_PLACE = "forward, starboard, up, such as 2.5, -1, 3 or 8 ft, -3 ft, 10 ft"
 
 
 class TerminalGuide:
@@ -51,7 +49,7 @@ class TerminalGuide:
     async def place(self, request: str, suggested: Point | None) -> Point | None:
         self._print(Text(f"\n{printable(request, 1000)}", "bold"))
         if suggested:
-            self.tell(f"From the file's origin, that is {_spelt_out(suggested)}.")
+            self.tell(f"From the file's origin, that is {spelt_out(suggested)}.")
         prompt = (
             "Press Enter when it is there. Or type skip, or where it is as"
             if suggested
@@ -61,29 +59,12 @@ class TerminalGuide:
             typed = await _ask(f"{prompt} {HOW_TO_PLACE}:")
             if typed and "skip".startswith(typed):
                 return None
-            if found := _point(typed) if typed else suggested:
+            if found := typed_point(typed) if typed else suggested:
                 return found
             self.tell("Give three lengths, with commas between them and decimal points. Port is negative.")
 
     def _print(self, text: Text) -> None:
         self._out.print(text, soft_wrap=not self._out.is_terminal)
-
-
-def _spelt_out(point: Point) -> str:
-    ways = (("forward", "aft"), ("to starboard", "to port"), ("up", "down"))
-    return ", ".join(
-        f"{abs(metres):g} m ({abs(metres) / METRES_PER_FOOT:.1f} ft) {way[metres < 0]}"
-        for metres, way in zip(point, ways, strict=True)
-    )
-
-
-def _point(typed: str) -> Point | None:
-    try:
-        lengths = [measure(each, "m") for each in typed.split(",")]
-    except Unfit:
-        return None
-    usable = [each for each in lengths if each is not None and abs(each) <= FARTHEST_M]
-    return Point(*usable) if len(usable) == len(lengths) == 3 else None
 
 
 async def _ask(prompt: str) -> str:

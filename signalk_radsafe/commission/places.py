@@ -2,10 +2,13 @@
 
 from typing import NamedTuple
 
+from signalk_radsafe.config.base import FARTHEST_M
 from signalk_radsafe.config.schema import Config
+from signalk_radsafe.config.units import Unfit, measure
 from signalk_radsafe.monitor.places import Places
-from signalk_radsafe.physics.geometry import Box, Point
+from signalk_radsafe.physics.geometry import METRES_PER_FOOT, Box, Point
 
+HOW_TO_PLACE = "forward, starboard, up, such as 2.5, -1, 3 or 8 ft, -3 ft, 10 ft"
 INSET_M = 0.3
 KNEE_M, WAIST_M, REACH_M = 0.5, 1.0, 2.0
 
@@ -39,6 +42,23 @@ def route(config: Config) -> list[Stop]:
         stop(farthest, "at its forward end", floors[farthest].forward[1] - INSET_M, None, WAIST_M),
         stop(highest, "in its middle", sum(floors[highest].forward) / 2, None, REACH_M),
     ]
+
+
+def spelt_out(point: Point) -> str:
+    ways = (("forward", "aft"), ("to starboard", "to port"), ("up", "down"))
+    return ", ".join(
+        f"{abs(metres):g} m ({abs(metres) / METRES_PER_FOOT:.1f} ft) {way[metres < 0]}"
+        for metres, way in zip(point, ways, strict=True)
+    )
+
+
+def typed_point(typed: str) -> Point | None:
+    try:
+        lengths = [measure(each, "m") for each in typed.split(",")]
+    except Unfit:
+        return None
+    usable = [each for each in lengths if each is not None and abs(each) <= FARTHEST_M]
+    return Point(*usable) if len(usable) == len(lengths) == 3 else None
 
 
 def _floors(config: Config) -> dict[str, Box]:

@@ -38,12 +38,12 @@ class _Unreadable(Exception):
 class Document:
     """Raises ConfigError if nothing can be read; lesser mistakes gather in `problems`."""
 
-    def __init__(self, file: Path) -> None:
+    def __init__(self, file: Path, text: str | None = None) -> None:
         self.problems: list[Problem] = []
         self._lines: dict[Place, int] = {}
         self._values = 0
         try:
-            root = _compose(_decode(_read(file)))
+            root = _compose(_decode(_read(file) if text is None else _limited(text.encode(errors="replace"))))
             self.data = None if root is None else self._plain(root, ())
         except _Unreadable as error:
             raise ConfigError(file, self.problems + error.problems) from None
@@ -110,6 +110,14 @@ class Document:
         self.problems.append(Problem(_line(node), cause, fix))
 
 
+def read_text(file: Path) -> str:
+    """In whatever encoding it was saved. Raises ConfigError."""
+    try:
+        return _decode(_read(file))
+    except _Unreadable as error:
+        raise ConfigError(file, error.problems) from None
+
+
 def _read(file: Path) -> bytes:
     try:
         with file.open("rb") as stream:
@@ -117,6 +125,10 @@ def _read(file: Path) -> bytes:
     except OSError as error:
         fix = "Check the file's name, and that this user may read it."
         raise _Unreadable(Problem(1, f"Cannot read the file: {error.strerror}.", fix)) from None
+    return _limited(content)
+
+
+def _limited(content: bytes) -> bytes:
     if len(content) > MOST_BYTES:
         cause = f"The file is too large: the limit is {MOST_BYTES // 1024} kB."
         raise _Unreadable(Problem(1, cause, "Check that this is the boat's YAML file."))

@@ -35,9 +35,9 @@ _WORDING = {
 }
 
 
-def load(file: Path) -> Config:
-    """Raises ConfigError, with every mistake that can be found."""
-    document = Document(file)
+def load(file: Path, text: str | None = None) -> Config:
+    """Raises ConfigError, with every mistake that can be found. `text` stands in for what the file holds."""
+    document = Document(file, text)
     problems = document.problems
     try:
         config = Config.model_validate(document.data, context={"folder": file.parent})

@@ -27,7 +27,8 @@ def notes(config: Config) -> Iterator[str]:
             yield f"{signal.address}: If this is a heartbeat, give it a max_age_s. Or its last beat holds for ever."
     yield from _people_notes(config)
     for section, module in (("nmea2000", "nmea2000"), ("gpio", "gpiozero")):
-        if getattr(config, section) and find_spec(module) is None:
+        settings = getattr(config, section)
+        if settings and not getattr(settings, "through_the_server", False) and find_spec(module) is None:
             yield f"{section}: Its extra is missing. Run pip install '.[{section}]' in the clone."
 
 

@@ -10,6 +10,7 @@ from signalk_radsafe.config.base import Section, listed, split_url
 from signalk_radsafe.config.problems import mistake
 
 DEFAULT_PORT = 8090
+THE_SERVER = "signalk"
 TCP_GATEWAYS = ("ydraw", "n2kascii", "actisense", "ebyte", "maretron")
 LOCAL_GATEWAYS = ("socketcan", "virtual", "ngt1", "ikonvert", "waveshare")
 
@@ -29,6 +30,8 @@ def _check_address(text: str) -> str:
 
 
 def _check_gateway(url: str) -> str:
+    if url.lower() == THE_SERVER:
+        return THE_SERVER
     scheme, _, rest = url.partition("://")
     scheme = scheme.lower()
     if scheme in TCP_GATEWAYS:
@@ -37,7 +40,8 @@ def _check_gateway(url: str) -> str:
     elif scheme not in LOCAL_GATEWAYS or not rest:
         kinds = ", ".join(LOCAL_GATEWAYS + TCP_GATEWAYS)
         raise mistake(
-            "Unknown kind of gateway.", f"Write socketcan://can0 or ydraw://HOST:PORT. The kinds are {kinds}."
+            "Unknown kind of gateway.",
+            f"Write signalk, socketcan://can0 or ydraw://HOST:PORT. The kinds are {kinds}.",
         )
     return f"{scheme}://{rest}"
 
@@ -77,6 +81,10 @@ class Web(Section):
 
 class Nmea2000(Section):
     gateway: Annotated[str, Field(max_length=256), AfterValidator(_check_gateway)]
+
+    @property
+    def through_the_server(self) -> bool:
+        return self.gateway == THE_SERVER
 
 
 class Gpio(Section):

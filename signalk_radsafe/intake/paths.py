@@ -8,6 +8,8 @@ SOURCE = "radsafe"
 NOTIFICATIONS = "notifications.radsafe."
 SENSORS = "sensors.radsafe."
 HEARTBEAT = SENSORS + "heartbeat"
+PRESS = SENSORS + "press"
+BUS = SENSORS + "nmea2000"
 
 ATTITUDE = "navigation.attitude"
 POSITION = "navigation.position"

@@ -107,6 +107,14 @@ class Alerts:
                 return Answer(response, key)
         return None
 
+    def answer_by_number(
+        self, alert_id: float | None, occurrence: float | None, response: Response
+    ) -> Answer | None:
+        for key, alert in self._active.items():
+            if (int.from_bytes(alert.header[3:5], "little"), alert.header[-1]) == (alert_id, occurrence):
+                return Answer(response, key)
+        return None
+
     def _end(self, alert: _Alert) -> None:
         del self._active[alert.notification.key]
         alert.state_due = -math.inf

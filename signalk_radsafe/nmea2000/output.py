@@ -67,8 +67,7 @@ class Nmea2000Output:
             bus.notice_dead_peers(device)
             await device.wait_ready()
         log.info("On the NMEA 2000 bus at address %d", device.address)
-        self._down = False
-        self._hub.submit(Trouble(self.name))
+        self._report_up()
         self._alerts.send_all_again()
         while bus.is_connected(device):
             async with asyncio.timeout(TIMEOUT_S):
@@ -87,6 +86,11 @@ class Nmea2000Output:
         if ours := pgn in (STATE_PGN, TEXT_PGN):
             self._alerts.send_all_again()
         return ours
+
+    def _report_up(self) -> None:
+        if self._down:
+            self._down = False
+            self._hub.submit(Trouble(self.name))
 
     def _report_down(self, fix: str, cause: str = "") -> None:
         if not self._down:

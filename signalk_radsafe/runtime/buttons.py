@@ -1,7 +1,42 @@
 """What a person can tell the monitor, from the page or by a PUT. Each returns the reason if it did not work."""
 
-from signalk_radsafe.monitor.events import Dismiss, Isolate, Mark
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+from signalk_radsafe.monitor.annunciator import Notification
+from signalk_radsafe.monitor.events import Answer, Dismiss, Isolate, Mark, Response
 from signalk_radsafe.runtime.desk import Desk
+
+Action = Callable[[dict[str, Any]], str | None]
+"""One of the page's buttons. It takes the request's JSON."""
+
+
+def actions(hub: Desk) -> dict[str, Action]:
+    def answer(response: Response, request: dict[str, Any]) -> str | None:
+        """Only for what the page was showing: an alarm raised since then has not been seen."""
+        shown = request.get("occurrences")
+        if not isinstance(shown, list):
+            return "Say which occurrences are meant."
+        for notification in hub.active():
+            if occurrence_id(hub.run_id, notification) in shown:
+                hub.submit(Answer(response, notification.key))
+        return None
+
+    return {
+        "acknowledge": partial(answer, "acknowledged"),
+        "silence": partial(answer, "silenced"),
+        "occupy": lambda request: mark(hub, str(request.get("zone")), occupied=True),
+        "clear": lambda request: mark(hub, str(request.get("zone")), occupied=False),
+        "isolate": lambda request: isolate(hub, str(request.get("radar")), isolated=True),
+        "withdraw": lambda request: isolate(hub, str(request.get("radar")), isolated=False),
+        "dismiss": lambda request: dismiss(hub, str(request.get("person"))),
+    }
+
+
+def occurrence_id(run_id: str, notification: Notification) -> str:
+    """Unique across restarts, so that an answer which arrives late cannot land on another alarm."""
+    return f"{run_id}-{notification.occurrence}"
 
 
 def mark(hub: Desk, zone_id: str, *, occupied: bool) -> str | None:

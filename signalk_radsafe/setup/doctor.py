@@ -26,6 +26,7 @@ from signalk_radsafe.runtime.hub import Hub
 from signalk_radsafe.runtime.tasks import first_of
 from signalk_radsafe.signalk import probe
 from signalk_radsafe.signalk.access import as_the_service
+from signalk_radsafe.signalk.bus import ROUTE, refusal
 from signalk_radsafe.signalk.copies import PLUGIN_ID
 from signalk_radsafe.signalk.notifications import LINK_FAULT
 from signalk_radsafe.signalk.radar_client import RadarClient
@@ -205,6 +206,8 @@ async def _bus(config: Config, rest: Rest, page: dict[str, Any] | None) -> list[
         failure = next(
             (each["fix"] for each in page["notifications"] if each["key"] == "fault.nmea2000"), None
         )
+    elif config.nmea2000.through_the_server:
+        failure = refusal((await rest.request("PUT", ROUTE, {"value": []})).status)
     else:
         try:
             from signalk_radsafe.nmea2000.device import reach

@@ -1,7 +1,7 @@
 """The questions of `radsafe init`, in a boater's words."""
 
 import asyncio
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -14,7 +14,7 @@ from signalk_radsafe.errors import UserError
 from signalk_radsafe.physics.geometry import METRES_PER_FOOT
 from signalk_radsafe.runtime.state import folder_in_use
 from signalk_radsafe.setup.prefill import known
-from signalk_radsafe.setup.questions import Questions, figure, one_of, optional
+from signalk_radsafe.setup.questions import Asker, OneOf, figure, optional
 from signalk_radsafe.signalk.access import as_the_service
 from signalk_radsafe.text import printable
 
@@ -47,24 +47,38 @@ class Answers:
     state: str
 
 
-def interview(questions: Questions) -> Answers:
-    ask = questions.ask
-    server = ask("url", "Where is the Signal K server?", _server, "localhost:3000")
+def ask_for_the_server(questions: Asker) -> tuple[str, dict[str, Any]]:
+    """Its address, and what it knows of the boat."""
+    server = questions.ask("url", "Where is the Signal K server?", _server, "localhost:3000")
     found = asyncio.run(known(as_the_service(server, folder_in_use())))
     if found is None:
         print(f"  No server answers at {server.url} just now. Carrying on without it.")
-    found = found or {}
-    units = ask("units", "Do you measure in metres or feet?", one_of(*UNITS), "metres")
+    return server.url, found or {}
+
+
+def interview(questions: Asker, url: str, found: Mapping[str, Any]) -> Answers:
+    ask = questions.ask
+    units = ask("units", "Do you measure in metres or feet?", OneOf(*UNITS), "metres")
 
     def length(
         key: str, prompt: str, low: float, high: float, default: float | None = None, hint: str = ""
     ) -> float:
         shown = None if default is None else f"{default / (METRES_PER_FOOT if units == 'feet' else 1):.2f}"
-        return ask(key, f"{prompt}, in {units}?", figure(low, high, units, hint), shown)
+        return ask(
+            key,
+            f"{prompt}, in {units}?",
+            figure(low, high, units, hint),
+            shown,
+            f"{min((low + high) / 2, 12)} m",
+        )
 
     name = ask("name", "What is the boat called?", lambda text: printable(text, 80), found.get("name", ""))
     kind = ask(
-        "type", "Is it a sail boat, a motor boat, or one with a flybridge?", one_of(*TYPES), found.get("type")
+        "type",
+        "Is it a sail boat, a motor boat, or one with a flybridge?",
+        OneOf(*TYPES),
+        found.get("type"),
+        "motor",
     )
     overall = length("length", "How long is it", 3, 150, found.get("length"))
     if overall > LONGEST_WITHOUT_UNITS_M and questions.given_bare("length") and not questions.given("units"):
@@ -74,7 +88,7 @@ def interview(questions: Questions) -> Answers:
     mount = ask(
         "mount",
         "Is the radar on the mast, on a pole or arch, or on a roof or hardtop? (mast, pole, roof)",
-        one_of(*MOUNTS),
+        OneOf(*MOUNTS),
         "mast" if kind == "sail" else "roof",
     )
     forward = length("forward", "How far forward of the stern is it", 0, overall)
@@ -90,13 +104,13 @@ def interview(questions: Questions) -> Answers:
         "Do you run mayara, which shows the radar in Signal K? Without it, the radar always counts as "
         "transmitting, until you tell the helm page that it is switched off. (mayara, always)"
     )
-    state = ask("state", prompt, one_of(*STATES), found.get("state", "always"))
+    state = ask("state", prompt, OneOf(*STATES), found.get("state", "always"))
     return Answers(
-        server.url, name, kind, overall, beam, model, distances, beamwidth, mount, forward, up, roof, state
+        url, name, kind, overall, beam, model, distances, beamwidth, mount, forward, up, roof, state
     )
 
 
-def _radar(questions: Questions, found: dict[str, Any]) -> tuple[str | None, dict[str, float], float | None]:
+def _radar(questions: Asker, found: Mapping[str, Any]) -> tuple[str | None, dict[str, float], float | None]:
     ask, model = questions.ask, None
     if questions.given("model") or not questions.given("at_10"):
         model = ask(
@@ -104,12 +118,13 @@ def _radar(questions: Questions, found: dict[str, Any]) -> tuple[str | None, dic
             "Which make and model is the radar? Type 'other' to use its handbook.",
             _model,
             found.get("model"),
+            catalogue.models()[0].name,
         )
     distances = {}
     if model is None or questions.given("at_10"):
         # Handbooks give these in metres, whatever the owner measures in.
         prompt = "In the handbook, what is the distance to {} W/m², in metres?"
-        distances["at_10"] = ask("at_10", prompt.format(10), figure(0.05, 100, "metres"))
+        distances["at_10"] = ask("at_10", prompt.format(10), figure(0.05, 100, "metres"), None, "100")
         at_100: Callable[[str], float | None] = optional(figure(0, distances["at_10"], "metres"))
         if (
             nearer := ask("at_100", prompt.format(100) + " Leave it empty if there is none.", at_100, "")
@@ -136,4 +151,4 @@ def _model(text: str) -> catalogue.Model | None:
     if (model := catalogue.find(text)) or text.lower() == "other":
         return model
     cause, advice = catalogue.why_not(printable(text, 60))
-    raise ValueError(f"{cause} {advice} Answer 'other' to give them, or use --at-10.")
+    raise ValueError(f"{cause} {advice} Answer 'other' to give them.")

@@ -4,7 +4,7 @@ import re
 import textwrap
 from argparse import Namespace
 from collections.abc import Callable
-from typing import Any, TypeVar
+from typing import Any, Protocol, TypeVar
 
 from signalk_radsafe.config.units import measure
 from signalk_radsafe.errors import UserError
@@ -23,6 +23,22 @@ _ALSO = {
 Answer = TypeVar("Answer")
 
 
+class Asker(Protocol):
+    def given(self, key: str) -> bool: ...
+
+    def given_bare(self, key: str) -> bool: ...
+
+    def ask(
+        self,
+        key: str,
+        prompt: str,
+        parse: Callable[[str], Answer],
+        default: str | None = None,
+        example: str = "",
+    ) -> Answer:
+        """`example` is an answer that would do. It is never offered, since it is not this boat's."""
+
+
 class Questions:
     def __init__(self, flags: Namespace, *, may_ask: bool) -> None:
         self._flags = flags
@@ -36,7 +52,12 @@ class Questions:
         return bool(re.fullmatch(r"[\d.,]+", getattr(self._flags, key, None) or ""))
 
     def ask(
-        self, key: str, prompt: str, parse: Callable[[str], Answer], default: str | None = None
+        self,
+        key: str,
+        prompt: str,
+        parse: Callable[[str], Answer],
+        default: str | None = None,
+        example: str = "",
     ) -> Answer:
         """`parse` raises ValueError, saying what to type instead."""
         flag = "--" + key.replace("_", "-")
@@ -64,19 +85,20 @@ class Questions:
         return None
 
 
-def one_of(*choices: str) -> Callable[[str], str]:
-    def parse(text: str) -> str:
+class OneOf:
+    def __init__(self, *choices: str) -> None:
+        self.choices = choices
+
+    def __call__(self, text: str) -> str:
         word = text.lower()
         matches = [
             each
-            for each in choices
+            for each in self.choices
             if word and (each.startswith(word) or word.startswith(each) or word in _ALSO.get(each, ()))
         ]
         if len(matches) != 1:
-            raise ValueError(f"Answer {' or '.join(choices)}.")
+            raise ValueError(f"Answer {' or '.join(self.choices)}.")
         return matches[0]
-
-    return parse
 
 
 def figure(low: float, high: float, unit: str, hint: str = "") -> Callable[[str], float]:

@@ -4,6 +4,7 @@ import asyncio
 import contextlib
 import logging
 import os
+from collections import deque
 from typing import Any
 
 from websockets.asyncio.client import ClientConnection
@@ -30,7 +31,7 @@ from signalk_radsafe.signalk.stream import (
     round_trip,
     send_now,
 )
-from signalk_radsafe.signalk.values import Values
+from signalk_radsafe.signalk.values import Values, heartbeat
 
 log = logging.getLogger(__name__)
 
@@ -41,6 +42,13 @@ UNECHOED_BEATS = 2
 RECHECK_TOKEN_BEATS = 10
 PLUGIN_CHECK_S = 60
 
+RIVAL = Trouble(
+    "rival",
+    "Check the radar monitor: two are running",
+    "They can end each other's alarms. Stop one: the Signal K plugin's, the installed service, or radsafe run.",
+    lasts_s=5,
+    blinding=True,
+)
 WRITES_DROPPED = "Check Signal K: it does not accept our alarms"
 
 _OWN_PATHS = {
@@ -64,6 +72,7 @@ class SignalKClient:
         self._socket: ClientConnection | None = None
         self._replaying = False
         self._unechoed = 0
+        self._beats: deque[float] = deque(maxlen=4 * DEAD_AFTER_S)
         self._fault: str | None = None
 
     def publish(self, notification: Notification) -> None:
@@ -144,7 +153,14 @@ class SignalKClient:
                 key = path.removeprefix(paths.NOTIFICATIONS)
                 self.notifications.observe(key, value, update.get("$source"), cached=self._replaying)
                 self._hub.confirm(self.name, key, "the server passed it on")
-            if (ours or path == paths.HEARTBEAT) and not self._replaying:
+            if (
+                path == paths.HEARTBEAT
+                and not self._replaying
+                and payload.number(value)
+                and value not in self._beats
+            ):
+                self._hub.submit(RIVAL)
+            elif (ours or path == paths.HEARTBEAT) and not self._replaying:
                 self._unechoed = 0
                 if not self.delivering:
                     self.delivering, self._fault = True, None
@@ -178,7 +194,9 @@ class SignalKClient:
         values = Values()
         while True:
             self._unechoed += 1
-            send_now(socket, values.changes(self._hub.status(), self._hub.malformed))
+            status = self._hub.status()
+            self._beats.append(heartbeat(status))
+            send_now(socket, values.changes(status, self._hub.malformed))
             await round_trip(socket)
             await asyncio.sleep(BEAT_S)
 

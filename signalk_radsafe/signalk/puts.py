@@ -5,7 +5,7 @@ from typing import Any
 
 from signalk_radsafe.config.signal import scalar
 from signalk_radsafe.intake.deltas import Json
-from signalk_radsafe.intake.paths import SENSORS
+from signalk_radsafe.intake.paths import PRESS, SENSORS
 from signalk_radsafe.intake.payload import pick
 from signalk_radsafe.runtime import buttons
 from signalk_radsafe.runtime.desk import Desk
@@ -27,7 +27,16 @@ def answer_put(request: Json, hub: Desk) -> Json:
     }
 
 
+def _press(request: Any, hub: Desk) -> tuple[int, str]:
+    """A button of the page as the plugin serves it. The server has checked that this user may write."""
+    if (action := buttons.actions(hub).get(str(pick(request, "action")))) is None:
+        return 400, "There is no such action."
+    return (409, refused) if (refused := action(request)) else (200, "Done.")
+
+
 def _act(path: str, value: Any, hub: Desk) -> tuple[int, str]:
+    if path == PRESS:
+        return _press(value, hub)
     button = _BUTTON.fullmatch(path)
     if button is None:
         return 405, "Only zones.<id>.occupied, radars.<id>.isolated and people.<id>.lost accept a PUT."

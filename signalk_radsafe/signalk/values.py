@@ -14,6 +14,7 @@ META: dict[str, Json] = {
     "heartbeat": {"units": "s", "description": "Time since the radar monitor started"},
     "status": {"description": "clear, caution, warning, alarm or unknown"},
     "malformedMessages": {"description": "How many messages were skipped as malformed"},
+    "press": {"description": "Takes the buttons of the radar monitor's web app", "supportsPut": True},
     "state": {"description": "off, standby, transmit or unknown"},
     "transmitting": {"description": "Whether the radar transmits, or may"},
     "isolated": {"description": "Whether someone's word that it is switched off holds", "supportsPut": True},
@@ -50,10 +51,15 @@ class Values:
         return message
 
 
+def heartbeat(status: Status) -> float:
+    return round(status.t, 2)
+
+
 def _values(status: Status, malformed: int) -> Iterator[tuple[str, Any]]:
-    yield "heartbeat", round(status.t, 2)
+    yield "heartbeat", heartbeat(status)
     yield "status", status.summary
     yield "malformedMessages", malformed
+    yield "press", ""  # The server forwards a PUT only to a client that has published its path.
     for radar_id, radar in status.radars.items():
         yield f"radars.{radar_id}.state", radar.state.value
         yield f"radars.{radar_id}.transmitting", radar.state.live

@@ -10,16 +10,15 @@ from signalk_radsafe.config.schema import Config
 from signalk_radsafe.drawing.scene import DrawnRadar, DrawnZone, Scene
 from signalk_radsafe.drawing.svg import Drawing
 from signalk_radsafe.physics.limits import SENSITIVE_FACTOR
-from signalk_radsafe.survey.assess import posted, survey
+from signalk_radsafe.survey.assess import Survey, posted, survey
 from signalk_radsafe.survey.working import working
 from signalk_radsafe.text import duration, metres, percent
 
 
-def report(config: Config, today: date) -> str:
-    result = survey(config)
-    limits = result.limits
-    antennas = [radar.antenna for radar in result.radars.values()]
-    scene = Scene(
+def scene(config: Config, result: Survey) -> Scene:
+    """With every radar transmitting."""
+    antennas, limits = [radar.antenna for radar in result.radars.values()], result.limits
+    return Scene(
         config.hull,
         [
             DrawnRadar(each.beam(limits, "passenger"), each.beam(limits, "crew"), "transmit")
@@ -30,6 +29,12 @@ def report(config: Config, today: date) -> str:
             for zone in result.zones.values()
         ],
     )
+
+
+def report(config: Config, today: date) -> str:
+    result = survey(config)
+    limits, drawn = result.limits, scene(config, result)
+    antennas = [radar.antenna for radar in result.radars.values()]
     # Someone this far from every antenna is under the limit even where the beams add up.
     keep_m = math.hypot(*(radar.public.metres for radar in result.radars.values()))
     templates = Environment(
@@ -40,8 +45,8 @@ def report(config: Config, today: date) -> str:
         config=config,
         survey=result,
         working={radar_id: list(working(radar, limits)) for radar_id, radar in config.radars.items()},
-        side=Drawing(scene, "side").svg(),
-        plan=Drawing(scene, "plan").svg(),
+        side=Drawing(drawn, "side").svg(),
+        plan=Drawing(drawn, "plan").svg(),
         forbidden=[zone for zone in result.zones.values() if "passenger" not in zone.allowed],
         not_for_sensitive=[zone for zone in result.zones.values() if zone.allowed == ["crew", "passenger"]],
         open_to_all=[zone for zone in result.zones.values() if "passenger" in zone.allowed],

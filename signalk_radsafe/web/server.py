@@ -5,7 +5,9 @@ import json
 import logging
 import math
 from collections.abc import Awaitable, Callable
+from dataclasses import dataclass, field
 from importlib.resources import files
+from pathlib import Path
 from typing import Any
 from urllib.parse import urlsplit
 
@@ -16,9 +18,9 @@ from signalk_radsafe.failures import detail, in_plain_words
 from signalk_radsafe.intake import payload
 from signalk_radsafe.monitor.alerts import TEST_KEY
 from signalk_radsafe.monitor.events import Trouble
+from signalk_radsafe.runtime.buttons import Action, actions
 from signalk_radsafe.runtime.desk import Desk
 from signalk_radsafe.web.access import Gate, is_our_host
-from signalk_radsafe.web.actions import Additions, actions
 from signalk_radsafe.web.tiles import GARMIN_FILE, garmin_description
 from signalk_radsafe.web.view import view
 
@@ -41,6 +43,16 @@ _STATIC = {
 }
 
 
+@dataclass
+class Additions:
+    """What other parts add to the page."""
+
+    shown: dict[str, Callable[[], Any]]
+    actions: dict[str, Action] = field(default_factory=dict)
+    socket: Path | None = None
+    """Where the plugin reads the status, whatever becomes of the port."""
+
+
 class WebServer:
     def __init__(
         self, hub: Desk, config: Web, gate: Gate, additions: Additions, drill: Callable[[], Awaitable[object]]
@@ -50,6 +62,7 @@ class WebServer:
         self._gate = gate
         self._actions = actions(hub) | additions.actions
         self._shown = additions.shown
+        self._socket = additions.socket
         self._drill = drill
         self._view: tuple[float, bytes] = -math.inf, b""
         self._drilling = asyncio.Lock()
@@ -69,6 +82,8 @@ class WebServer:
         runner = web.AppRunner(app, access_log=None, shutdown_timeout=0.2)
         await runner.setup()
         try:
+            if self._socket:
+                await web.UnixSite(runner, self._socket).start()
             while not await self._listen(runner):  # noqa: ASYNC110
                 await asyncio.sleep(RETRY_S)
             await asyncio.Event().wait()
@@ -180,7 +195,7 @@ def _is_local(request: web.Request) -> bool:
         header in request.headers for header in ("Forwarded", "X-Forwarded-For", "X-Real-IP", "Via")
     )
     own = request.transport.get_extra_info("sockname") if request.transport else None
-    return not proxied and own is not None and request.remote == own[0]
+    return not proxied and isinstance(own, tuple) and request.remote == own[0]
 
 
 async def _body(request: web.Request) -> dict[str, Any]:

@@ -5,9 +5,9 @@ from typing import Any
 from signalk_radsafe.config.schema import Config
 from signalk_radsafe.drawing.scene import DrawnPerson, DrawnRadar, DrawnZone, Scene
 from signalk_radsafe.drawing.svg import Drawing
-from signalk_radsafe.monitor.annunciator import Notification
 from signalk_radsafe.monitor.radar_api import RadarState
 from signalk_radsafe.monitor.status import PersonStatus, Status
+from signalk_radsafe.runtime.buttons import occurrence_id
 from signalk_radsafe.web.remedies import ending, isolate_button, remedies, words_in_force
 
 
@@ -52,11 +52,6 @@ def view(config: Config, status: Status, run_id: str) -> dict[str, Any]:
         "side": Drawing(scene, "side").svg(),
         "plan": Drawing(scene, "plan").svg(),
     }
-
-
-def occurrence_id(run_id: str, notification: Notification) -> str:
-    """Unique across restarts, so that an answer which arrives late cannot land on another alarm."""
-    return f"{run_id}-{notification.occurrence}"
 
 
 def _scene(config: Config, status: Status) -> Scene:

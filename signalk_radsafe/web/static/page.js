@@ -29,7 +29,9 @@ var page = (function () {
     return made;
   }
 
+  // The plugin serves this page too, and reaches the monitor in its own way.
   function request(route, body, done) {
+    if (window.throughTheServer) { return window.throughTheServer(route, body, done, STALE_MS); }
     var http = new XMLHttpRequest();
     http.open(body ? 'POST' : 'GET', 'api/' + route);
     http.timeout = STALE_MS;

@@ -1,0 +1,10 @@
+const js = require('@eslint/js')
+const globals = require('globals')
+
+module.exports = [
+  js.configs.recommended,
+  { files: ['*.js', 'lib/*.js'], languageOptions: { sourceType: 'commonjs', globals: globals.node } },
+  { files: ['public/setup/*.js'], languageOptions: { sourceType: 'module', globals: globals.browser } },
+  // Plotters' browsers are as old as Chrome 45.
+  { files: ['public/*.js'], languageOptions: { ecmaVersion: 5, sourceType: 'script', globals: globals.browser } }
+]

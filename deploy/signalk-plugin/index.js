@@ -1,0 +1,55 @@
+// Runs or joins the Python monitor, watches it, and lends it the server's port and bus. It decides nothing itself.
+const { Bus } = require('./lib/bus')
+const { Keeper, USUAL_PAGE } = require('./lib/keeper')
+const routes = require('./lib/routes')
+
+/** @param {App} app */
+module.exports = (app) => {
+  const bus = new Bus(app)
+  /** @type {Keeper | undefined} */
+  let keeper
+
+  return {
+    id: 'signalk-radsafe',
+    name: 'Radar safety',
+    description:
+      "Alarms when someone is in the radar's beam. Enable it, then open Webapps, Radar safety, to describe your boat. " +
+      'It is an aid: always switch the radar off before going aloft.',
+    schema: {
+      type: 'object',
+      properties: {
+        join: {
+          type: 'boolean',
+          title: 'Never run the monitor here: only join one that is installed separately',
+          description: 'One that is already running is joined in any case.',
+          default: false
+        },
+        url: { type: 'string', title: "The address of that monitor's own page", default: USUAL_PAGE },
+        python: { type: 'string', title: 'The Python program to use', description: 'Leave it empty to have one found.' }
+      }
+    },
+
+    /** @param {Options} options */
+    start(options) {
+      bus.open()
+      keeper = new Keeper(app, options)
+    },
+
+    async stop() {
+      const stopping = keeper
+      keeper = undefined
+      await stopping?.stop()
+    },
+
+    /** The server lets only admins reach these. @param {{post: Route}} router */
+    registerWithRouter(router) {
+      router.post('/setup/:job', (request, response) => routes.setUp(keeper, request, response))
+    },
+
+    /** And these, whoever may read its data. @param {{get: Route}} router */
+    signalKApiRoutes(router) {
+      router.get('/radsafe/status', (_, response) => routes.status(keeper, response))
+      return router
+    }
+  }
+}

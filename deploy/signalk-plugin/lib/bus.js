@@ -1,0 +1,73 @@
+// Puts the monitor's alerts on the server's NMEA 2000 bus, and hands back what the plotter answers.
+const fs = require('node:fs')
+const path = require('node:path')
+
+const PATH = 'sensors.radsafe.nmea2000'
+const ALERT_PGNS = [126983, 126985]
+const RESPONSE_PGN = 126984
+const REQUEST_PGN = 59904
+const MOST_MESSAGES = 128
+const MOST_ANSWERS = 32
+const SETTINGS_KEPT_MS = 10_000
+
+class Bus {
+  /** @type {object[]} */
+  #answers = []
+  #requested = false
+  #twice = { at: -Infinity, value: false }
+
+  /** @param {App} app */
+  constructor(app) {
+    this.app = app
+    this.available = Boolean(app.isNmea2000OutAvailable)
+    // For the server's whole life: it says this once, perhaps while the plugin is disabled.
+    app.on('nmea2000OutAvailable', () => (this.available = true))
+    app.on('N2KAnalyzerOut', ({ pgn, fields }) => {
+      if (pgn === RESPONSE_PGN) this.#answers = [...this.#answers, fields].slice(-MOST_ANSWERS)
+      if (pgn === REQUEST_PGN && ALERT_PGNS.includes(fields?.pgn ?? fields?.PGN)) this.#requested = true
+    })
+  }
+
+  /** Until the plugin stops. */
+  open() {
+    this.app.registerPutHandler('vessels.self', PATH, (_context, _path, messages) => this.#put(messages))
+  }
+
+  /** @param {unknown} messages */
+  #put(messages) {
+    if (!Array.isArray(messages) || messages.length > MOST_MESSAGES || !messages.every(isAlert)) {
+      return { state: 'COMPLETED', statusCode: 400, message: `Give up to ${MOST_MESSAGES} alert messages.` }
+    }
+    if (!this.available) return { state: 'COMPLETED', statusCode: 503, message: 'There is no NMEA 2000 connection.' }
+    for (const { pgn, data } of messages) {
+      const bytes = data.match(/../g)
+      this.app.emit('nmea2000out', [new Date().toISOString(), 2, pgn, 0, 255, bytes.length, ...bytes].join())
+    }
+    const heard = { answers: this.#answers, requested: this.#requested, twice: this.#sentTwice() }
+    this.#answers = []
+    this.#requested = false
+    const message = JSON.stringify(heard, (_, value) => (typeof value === 'bigint' ? Number(value) : value))
+    return { state: 'COMPLETED', statusCode: 200, message }
+  }
+
+  /** Whether signalk-to-nmea2000 sends our notifications too. */
+  #sentTwice() {
+    if (performance.now() - this.#twice.at >= SETTINGS_KEPT_MS) {
+      this.#twice = { at: performance.now(), value: false }
+      try {
+        const file = path.join(this.app.getDataDirPath(), '..', 'sk-to-nmea2000.json')
+        const { enabled, configuration } = JSON.parse(fs.readFileSync(file, 'utf8'))
+        this.#twice.value = Boolean(enabled && configuration.NOTIFICATIONS.enabled)
+      } catch {
+        // It has never been set up.
+      }
+    }
+    return this.#twice.value
+  }
+}
+
+/** Nothing else may be sent this way: the autopilot is on that bus. @param {any} message */
+const isAlert = (message) =>
+  ALERT_PGNS.includes(message?.pgn) && typeof message.data === 'string' && /^([0-9a-f]{2}){1,223}$/.test(message.data)
+
+module.exports = { Bus }

@@ -1,0 +1,126 @@
+// Chooses between running the monitor and joining one, and tells the owner how things stand.
+const fs = require('node:fs')
+const { setTimeout: sleep } = require('node:timers/promises')
+
+const { ask } = require('./ask')
+const { Monitor, fileIn } = require('./monitor')
+const { Watchdog } = require('./watchdog')
+
+const USUAL_PAGE = 'http://127.0.0.1:8090'
+const ENABLED_UNIT = '/etc/systemd/system/multi-user.target.wants/radsafe.service'
+const WATCH_MS = 250
+const REVIEW_MS = 1000
+const PAGE_TIMEOUT_MS = 2000
+/** A monitor that is already running connects, and beats, within this. */
+const LISTEN_MS = 3500
+const TAKE_OVER_MS = 30_000
+const SET_UP = 'Open Webapps, Radar safety, Set-up'
+
+class Keeper {
+  /** @type {Monitor | undefined} Unless another is joined. */
+  monitor
+  joined = false
+  /** @type {Trouble | undefined} */
+  trouble
+  status = 'Listening for a monitor that is already running'
+  #otherSeenAt = -Infinity
+  #stopping = new AbortController()
+
+  /** @param {App} app @param {Options} options */
+  constructor(app, options) {
+    this.app = app
+    this.options = options
+    this.folder = app.getDataDirPath()
+    this.watchdog = new Watchdog(app)
+    let checkedAt = performance.now()
+    this.timer = setInterval(() => {
+      // While the server itself was held up, no beat could be heard.
+      this.watchdog.check(Math.min(performance.now() - checkedAt, 2 * WATCH_MS), this.trouble)
+      checkedAt = performance.now()
+    }, WATCH_MS)
+    app.setPluginStatus(this.status)
+    this.done = this.#run()
+  }
+
+  /** What the helm page shows. */
+  page() {
+    return ask(this.monitor?.page ?? { url: this.options.url || USUAL_PAGE }, '/api/status', PAGE_TIMEOUT_MS)
+  }
+
+  async stop() {
+    this.#stopping.abort()
+    clearInterval(this.timer)
+    this.watchdog.stop()
+    await this.done
+    await this.monitor?.stop()
+  }
+
+  async #run() {
+    const { signal } = this.#stopping
+    for (let waitMs = LISTEN_MS; await sleep(waitMs, true, { signal }).catch(() => false); waitMs = REVIEW_MS) {
+      await this.#review().catch((error) => {
+        this.app.error(String(error))
+        this.#tell({ message: 'Check the radar monitor: its plugin failed', fix: "The server's log has the reason." }, '')
+      })
+    }
+  }
+
+  async #review() {
+    const { beating } = this.watchdog
+    const shown = beating ? undefined : await this.#shown()
+    // A monitor that the server does not let in has no heartbeat, and only its page says why.
+    const shutOut = shown?.notifications.find((/** @type {{key: string}} */ each) => each.key === 'fault.signalk')
+    if (!this.monitor && (beating || (shutOut && !shown.demo))) this.#otherSeenAt = performance.now()
+    this.joined = this.#shouldJoin()
+    if (this.joined) {
+      await this.monitor?.stop()
+      this.monitor = undefined
+      return this.#tell(shutOut, 'Joined a monitor that runs outside the server. Its set-up is in its own file')
+    }
+    const monitor = (this.monitor ??= new Monitor(this.app, this.folder, this.options))
+    const { installer } = monitor
+    await monitor.keepRunning(Boolean(shown) || (beating && fs.existsSync(monitor.page.socket) && Boolean(await this.#shown())))
+    this.#tell(shutOut ?? this.#whyNotRunning(monitor) ?? installer.trouble, installer.progress || 'Monitoring')
+  }
+
+  #shouldJoin() {
+    if (this.options.join || fs.existsSync(ENABLED_UNIT)) return true
+    // One that was started by hand may have been only a trial. With a file of our own, we take over from it.
+    const goneMs = performance.now() - this.#otherSeenAt
+    return goneMs < (fs.existsSync(fileIn(this.folder)) ? TAKE_OVER_MS : Infinity)
+  }
+
+  /** @param {Monitor} monitor @returns {Trouble | undefined} */
+  #whyNotRunning({ installer, refusal, file }) {
+    if (refusal) return { message: "Check the radar monitor's file: nobody is being watched", fix: `${SET_UP}. ${refusal}` }
+    if (installer.program && !fs.existsSync(file)) {
+      return { message: 'Set up the radar monitor: nobody is being watched', fix: `${SET_UP}, and describe the boat.` }
+    }
+  }
+
+  async #shown() {
+    try {
+      const shown = JSON.parse((await this.page())?.text ?? '')
+      return Array.isArray(shown.notifications) ? shown : undefined
+    } catch {
+      return undefined
+    }
+  }
+
+  /** @param {Trouble | undefined} trouble @param {string} otherwise */
+  #tell(trouble, otherwise) {
+    const { beating, hasHeard } = this.watchdog
+    const installing = this.monitor?.installer.progress
+    const stopped = !trouble && !installing && !beating
+    const waiting = hasHeard ? 'Monitoring has stopped' : 'Waiting for the monitor to start'
+    const advice = this.joined ? 'Start it with: sudo systemctl restart radsafe' : 'The plugin is starting it'
+    const status = trouble ? `${trouble.message}. ${trouble.fix}` : stopped ? `${waiting}. ${advice}` : otherwise
+    this.trouble = trouble && { message: trouble.message, fix: trouble.fix }
+    if (status === this.status) return
+    this.status = status
+    if (trouble || (stopped && hasHeard)) this.app.setPluginError(status)
+    else this.app.setPluginStatus(status)
+  }
+}
+
+module.exports = { Keeper, USUAL_PAGE }

@@ -1,0 +1,42 @@
+/** What the plugin uses of the Signal K server. */
+interface App {
+  config: { settings: { port?: number; ssl?: boolean; sslport?: number } }
+  isNmea2000OutAvailable?: boolean
+  subscriptionmanager: {
+    subscribe(what: object, ends: (() => void)[], failed: (error: unknown) => void, heard: () => void): void
+  }
+  getDataDirPath(): string
+  getSelfPath(path: string): any
+  handleMessage(id: string, delta: object): void
+  registerPutHandler(context: string, path: string, handler: (context: string, path: string, value: unknown) => object): void
+  setPluginStatus(text: string): void
+  setPluginError(text: string): void
+  error(text: string): void
+  debug(text: string): void
+  on(event: string, listener: (message: any) => void): void
+  emit(event: string, message: string): void
+}
+
+interface Options {
+  join?: boolean
+  url?: string
+  python?: string
+}
+
+/** Something that an owner should mend. */
+interface Trouble {
+  message: string
+  fix: string
+}
+
+type WebRequest = import('node:http').IncomingMessage & {
+  body: any
+  params: Record<string, string>
+  cookies?: Record<string, string>
+}
+type WebResponse = import('node:http').ServerResponse
+type Route = (path: string, handler: (request: WebRequest, response: WebResponse) => void) => void
+
+interface Window {
+  throughTheServer(route: string, body: object | null, done: (code: number, answer: any) => void, timeoutMs: number): void
+}

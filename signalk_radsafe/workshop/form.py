@@ -1,0 +1,72 @@
+"""The questions of `radsafe init`, all at once."""
+
+import re
+from collections.abc import Callable, Mapping
+from typing import Any
+
+from signalk_radsafe.config import catalogue
+from signalk_radsafe.setup.first_config import first_config
+from signalk_radsafe.setup.interview import interview
+from signalk_radsafe.setup.questions import Answer, OneOf
+
+LONGEST_ANSWER = 200
+STRENGTH = ("model", "at_10")
+"""Without these there is no radar to draw."""
+_LABELS = {"mayara": "Yes", "always": "No", "pole": "Pole or arch", "roof": "Roof or hardtop"}
+
+
+class _Form:
+    """Where an answer is missing or wrong, an example stands in, so that the later questions can still be put."""
+
+    def __init__(self, typed: Mapping[str, Any]) -> None:
+        self._typed = typed
+        self.fields: list[dict[str, Any]] = []
+
+    def given(self, key: str) -> bool:
+        return key == "model"
+
+    def given_bare(self, key: str) -> bool:
+        return False
+
+    def ask(
+        self,
+        key: str,
+        prompt: str,
+        parse: Callable[[str], Answer],
+        default: str | None = None,
+        example: str = "",
+    ) -> Answer:
+        typed = self._typed.get(key)
+        text = (typed[:LONGEST_ANSWER].strip() if isinstance(typed, str) else "") or default
+        field: dict[str, Any] = {
+            "key": key,
+            "prompt": re.sub(r" \([a-z, ]+\)$", "", prompt),
+            "default": default or "",
+            "missing": text is None,
+            "error": "",
+        }
+        if isinstance(parse, OneOf):
+            field["choices"] = [
+                {"value": each, "label": _LABELS.get(each, each.capitalize())} for each in parse.choices
+            ]
+        if key == "model":
+            field["suggestions"] = [*(model.name for model in catalogue.models()), "other"]
+        self.fields.append(field)
+        for attempt in (text, default):
+            try:
+                if attempt is not None:
+                    return parse(attempt)
+            except ValueError as error:
+                field["error"] = field["error"] or str(error)
+        return parse(example)
+
+
+def fill_in(
+    typed: Mapping[str, Any], url: str, known: Mapping[str, Any]
+) -> tuple[dict[str, Any], str | None]:
+    """The form as it now stands, and the file that it makes: None until the radar is known."""
+    form = _Form(typed)
+    text = first_config(interview(form, url, known))
+    unanswered = [field["key"] for field in form.fields if field["missing"] or field["error"]]
+    shown = {"fields": form.fields, "complete": not unanswered, "text": "" if unanswered else text}
+    return shown, None if set(unanswered) & set(STRENGTH) else text
