@@ -31,11 +31,14 @@ COMMANDS = {
 
 
 def _with_units_joined(argv: list[str]) -> list[str]:
-    """In `--up 25 ft`, the unit would otherwise be taken for the name of a file."""
+    """In `--up 25 ft`, the unit would otherwise be taken for the name of a file, and `-3ft` for a flag."""
     joined: list[str] = []
-    for word in argv:
-        if is_unit(word) and re.search(r"(^| )--[\w-]+[ =]-?[\d.,]+$", " ".join(joined[-2:])):
+    for word, following in zip(argv, [*argv[1:], ""], strict=False):
+        in_a_figure = re.search(r"(^| )--[\w-]+[ =]-?[\d.,]+( ?(ft|feet|')( \d+)?)?$", " ".join(joined[-2:]))
+        if in_a_figure and (is_unit(word) or (word.isdecimal() and is_unit(following))):
             joined[-1] += f" {word}"
+        elif re.match(r"-\.?\d", word) and re.fullmatch(r"--[\w-]+", "".join(joined[-1:])):
+            joined[-1] += f"={word}"
         else:
             joined.append(word)
     return joined

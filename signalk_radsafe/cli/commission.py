@@ -1,4 +1,6 @@
 import asyncio
+import signal
+import threading
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
 
 from signalk_radsafe.cli.arguments import add_config, add_state_dir, use_the_service_environment
@@ -24,7 +26,17 @@ def run(arguments: Namespace) -> int:
     say(
         "This takes about ten minutes, and is easier with a helper. It changes nothing, and commands no radar."
     )
-    ended = asyncio.run(outcome.run(config, folder, TerminalGuide(), arguments.wait))
+
+    async def until_it_ends() -> outcome.Outcome:
+        task = asyncio.create_task(outcome.run(config, folder, TerminalGuide(), arguments.wait))
+        # A phone's SSH link is easily lost, and the result must still be logged.
+        for number in (
+            (signal.SIGHUP, signal.SIGTERM) if threading.current_thread() is threading.main_thread() else ()
+        ):
+            asyncio.get_running_loop().add_signal_handler(number, task.cancel)
+        return await task
+
+    ended = asyncio.run(until_it_ends())
     if ended.yaml:
         say(f"\nIn {arguments.config}, replace these keys. Then reload the service, and run this again.")
         print(f"```yaml\n{ended.yaml}```")

@@ -5,6 +5,7 @@ import contextlib
 import math
 from collections import deque
 from collections.abc import AsyncIterator, Callable, Coroutine, Iterator
+from http import HTTPStatus
 from pathlib import Path
 from typing import Any
 
@@ -25,6 +26,7 @@ from signalk_radsafe.signalk.access import as_the_service
 from signalk_radsafe.signalk.radar_client import RadarClient
 from signalk_radsafe.signalk.stream import LINK_ERRORS, is_unauthorised
 
+NO_TOKEN = "it wants a token. Approve the service first"
 RETRY_S = 1
 CHECK_EVERY_S = 0.1
 MOST_CHANNELS = 5000
@@ -55,6 +57,13 @@ class Listener:
         finally:
             await self._stop()
             await self._rest.close()
+
+    async def may_read(self) -> bool:
+        """A secured server greets a client that has no token, and then sends it nothing."""
+        if (await self._rest.request("GET", "/signalk/v1/api/self")).status != HTTPStatus.UNAUTHORIZED:
+            return True
+        self.failure = NO_TOKEN
+        return False
 
     async def adopt(self, config: Config) -> None:
         await self._stop()
@@ -104,7 +113,7 @@ class Listener:
             try:
                 await probe.listen(self._rest, self.hub.subscriptions(), self.hub.submit)
             except LINK_ERRORS as error:
-                self.failure = "it wants a token" if is_unauthorised(error) else in_plain_words(error)
+                self.failure = NO_TOKEN if is_unauthorised(error) else in_plain_words(error)
             self.connected = False
             self.hub.submit(Link("signalk", up=False))
             await asyncio.sleep(RETRY_S)

@@ -1,6 +1,7 @@
 """Runs a commissioning to its end, however that comes, and logs the result."""
 
 import asyncio
+import contextlib
 import sqlite3
 from collections import Counter
 from pathlib import Path
@@ -30,11 +31,12 @@ async def run(config: Config, state_folder: Path, guide: Guide, wait_s: float = 
 
     def fail(what: str, detail: str, fix: str) -> None:
         results.append(Result("FAIL", what, detail, fix))
-        guide.show(results[-1])
+        with contextlib.suppress(OSError):  # The terminal may have gone.
+            guide.show(results[-1])
 
     try:
         await commission(config, state_folder, guide, wait_s, results)
-    except (Gone, asyncio.CancelledError):
+    except (Gone, OSError, asyncio.CancelledError):
         fail("Commissioning", "it was stopped before its end", "Check what state the radar is in.")
     details = [
         printable(f"{each.verdict} {each.what}: {each.detail}") for each in results if each.verdict != "PASS"

@@ -10,6 +10,8 @@ from signalk_radsafe.physics.geometry import METRES_PER_FOOT, Box, Point
 
 HOW_TO_PLACE = "forward, starboard, up, such as 2.5, -1, 3 or 8 ft, -3 ft, 10 ft"
 INSET_M = 0.3
+HIGHEST_DECK_M = 3
+"""Above the lowest one."""
 KNEE_M, WAIST_M, REACH_M = 0.5, 1.0, 2.0
 
 
@@ -62,7 +64,15 @@ def typed_point(typed: str) -> Point | None:
 
 
 def _floors(config: Config) -> dict[str, Box]:
-    places = [each for each in Places(config).by_id.values() if "passenger" in each.roles]
+    lowest_radar = min(radar.position.up for radar in config.radars.values())
+    # A place above a radar, or round a mast, is not one to be walked to.
+    places = [
+        each
+        for each in Places(config).by_id.values()
+        if "passenger" in each.roles and isinstance(each.shape, Box) and each.shape.up[0] < lowest_radar
+    ]
+    deck = min((each.shape.up[0] for each in places), default=0)
+    places = [each for each in places if each.shape.up[0] <= deck + HIGHEST_DECK_M]
     if floors := {each.name: each.shape.bounds for each in places}:
         return floors
     if hull := config.hull:

@@ -5,6 +5,7 @@ from statistics import median
 from typing import NamedTuple
 
 from signalk_radsafe.commission import signals
+from signalk_radsafe.commission.diagnosis import diagnose
 from signalk_radsafe.commission.guide import Result
 from signalk_radsafe.commission.mends import setting
 from signalk_radsafe.commission.moments import Moment
@@ -26,7 +27,9 @@ class Cycle(NamedTuple):
     after: Moment
 
     def trial(self, key: str) -> list[Expected]:
-        return [Expected(each, reads(key, each.name), key == "powered" or each.name != OFF) for each in self]
+        """A relay that reports only changes may not have spoken yet, and a state may be silent with no power."""
+        needed = (False, True, True, key == "powered")
+        return [Expected(each, reads(key, each.name), need) for each, need in zip(self, needed, strict=True)]
 
 
 def reads(key: str, state: str) -> bool:
@@ -48,7 +51,7 @@ def judge_signals(radar_id: str, name: str, radar: Radar, cycle: Cycle) -> Itera
             yield Result(
                 "FAIL", what, cause, "Give the radar a shunt of its own. Until then:", distrust, False
             )
-        elif found := signals.diagnose(signal, trial):
+        elif found := diagnose(signal, trial):
             if found.better:
                 yield Result("FAIL", what, found.cause, found.fix, {place: found.better})
             else:

@@ -1,7 +1,7 @@
 """What every step has to hand, and how long it waits for the boat."""
 
 import asyncio
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 from signalk_radsafe.commission.guide import Guide, Result
@@ -40,40 +40,32 @@ class Session:
         self.results.append(result)
         self.guide.show(result)
 
+    @property
+    def pause_s(self) -> float:
+        return min(PAUSE_S, self.wait_s / 8)
+
     async def pause(self) -> None:
-        await asyncio.sleep(min(PAUSE_S, self.wait_s / 8))
+        await asyncio.sleep(self.pause_s)
 
-    async def await_signals(
-        self, wanted: Sequence[tuple[Signal, bool]], asked: float, *, repeats_count: bool = False
+    async def await_each(
+        self, signals: Sequence[Signal], has_answered: Callable[[Signal, list[Heard]], bool]
     ) -> None:
-        """Until each reads as wanted, or has changed since the owner was asked.
-
-        With `repeats_count`, any fresh report will do. A motion sensor, though, repeats itself until it times out.
-        """
-        await self.pause()
-        fresh = self.now()
-
-        def has_answered(signal: Signal, truth: bool, reports: list[Heard]) -> bool:
-            if not reports:
-                return False
-            earlier = [each for each in reports if each.t < asked][-1:]
-            said = {_gist(signal, each) for each in earlier + [each for each in reports if each.t >= asked]}
-            now = _gist(signal, reports[-1])
-            moved = len(said) > 1 and (truth or not earlier or now != _gist(signal, earlier[0]))
-            return now == truth or moved or (repeats_count and reports[-1].t >= fresh)
+        """Until, for each signal, the reports of any one source will do."""
 
         def all_have() -> bool:
             moment = self.listener.moment("")
             return all(
-                any(has_answered(signal, truth, reports) for reports in moment.reports(signal))
-                for signal, truth in wanted
+                any(has_answered(each, reports) for reports in moment.reports(each) or [[]])
+                for each in signals
             )
 
+        await self.pause()
         if not all_have():
             self.guide.tell(f"Waiting for it to report, for up to {self.wait_s:g} s.")
             await self.listener.until(all_have, self.wait_s)
 
 
-def _gist(signal: Signal, heard: Heard) -> object:
+def gist(signal: Signal, heard: Heard) -> object:
+    """Its truth or, where it has none, its word."""
     truth = signal.read(heard.value)
     return f"unread {token(heard.value)}" if truth is None else truth

@@ -1,22 +1,16 @@
-"""Whether a signal followed what the owner did and, if not, which signal would have."""
+"""Whether a signal followed what the owner did, and which test would have made it."""
 
-import difflib
-import re
 from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple, TypeVar
 
 from pydantic import ValidationError
 
 from signalk_radsafe.commission.mends import as_written
-from signalk_radsafe.commission.moments import Channel, Moment
-from signalk_radsafe.config.signal import DeviceSignal, Scalar, Signal, scalar, token
-from signalk_radsafe.config.source import DEFAULT_BROKER
-from signalk_radsafe.monitor.doubts import explain
+from signalk_radsafe.commission.moments import Moment
+from signalk_radsafe.config.signal import DeviceSignal, Scalar, Signal, token
 from signalk_radsafe.text import printable
 
 TESTS = ("equals", "above", "below", "true_for", "false_for")
-MOST_FIELDS = 32
-BLIND = ("expired", "missed", "offline")
 
 Tried = TypeVar("Tried", bound=DeviceSignal)
 
@@ -28,42 +22,20 @@ class Expected(NamedTuple):
     """False where silence will do, as from a radar that has no power."""
 
 
-class Diagnosis(NamedTuple):
-    cause: str
-    fix: str
-    better: DeviceSignal | None = None
-
-
-def diagnose(signal: DeviceSignal, trial: Sequence[Expected]) -> Diagnosis | None:
-    """None if it read as it should throughout."""
-    for moment, _, needed in trial:
-        if needed and (finding := moment.findings.get(signal)) and finding.doubt in BLIND:
-            cause, fix = explain(signal, finding, signal.address)
-            return Diagnosis(f"{cause} {moment.name}", fix)
-    trial = [each for each in trial if each.needed or _spoke(signal, each.moment)]
-    if follows(signal, trial):
-        return None
-    for source in _sources(signal, trial):
-        if follows(better := changed(signal, source=source), trial):
-            return Diagnosis(f"{signal.address} has several sources, and they disagree", "Pick one.", better)
-    if retested := retest(signal, trial):
-        return Diagnosis(
-            f"{_mistake(signal, retested, trial)} ({seen(signal, trial)})", "Change its test.", retested
-        )
-    heard = any(each.moment.values(signal) for each in trial)
-    cause = f"{signal.address} does not follow ({seen(signal, trial)})" if heard else _unheard(signal, trial)
-    if other := _stand_in(signal, trial):
-        name = f"{other.field} at {other.address}" if other.field else other.address
-        return Diagnosis(f"{cause}, but {name} does", "The file names the wrong one.", other)
-    return Diagnosis(
-        cause, "Check its wiring, and that the file names the right one. A slow one needs --wait."
-    )
-
-
 def follows(signal: Signal, trial: Sequence[Expected]) -> bool:
+    at_rest = {token(value) for each in trial if not each.truth for value in each.moment.values(signal)}
     for moment, truth, _ in trial:
-        read = {None if signal.has_wrong_sign(each) else signal.read(each) for each in moment.values(signal)}
-        if not (truth in read if moment.brief else read == {truth}):
+        read = {
+            (None if signal.has_wrong_sign(each) else signal.read(each), token(each))
+            for each in moment.values(signal)
+        }
+        if moment.brief:
+            # It may be at rest for some of the time. But any other word must be true, such as "presence" after "move".
+            has_levels = signal.above is not None or signal.below is not None
+            read = {
+                (said, word) for said, word in read if said or not (has_levels or word in {*at_rest, None})
+            }
+        if {said for said, _ in read} != {truth}:
             return False
     return True
 
@@ -114,13 +86,6 @@ def _shown(values: list[Any]) -> str:
     return " and ".join(list(dict.fromkeys(words))[:3]) or "nothing"
 
 
-def _spoke(signal: Signal, moment: Moment) -> bool:
-    finding = moment.findings.get(signal)
-    return any(scalar(each) is not None for each in moment.values(signal)) and not (
-        finding and finding.doubt in BLIND
-    )
-
-
 def _tests(signal: Signal, true: list[Any], false: list[Any]) -> Iterator[dict[str, Any]]:
     high, low = ([each for each in group if isinstance(each, float)] for group in (true, false))
     has_levels = signal.above is not None or signal.below is not None
@@ -132,80 +97,11 @@ def _tests(signal: Signal, true: list[Any], false: list[Any]) -> Iterator[dict[s
         elif has_levels:
             yield {"above": signal.above, "below": signal.below} | words
         return
-    yield {}
+    # Words that the owner gave, and that this trial has not contradicted, may come another day.
+    true = [*true, *({*signal.true_for, signal.equals} - {*false, None})]
+    false = [*false, *({*signal.false_for} - {*true})]
+    if not any(isinstance(each, str) for each in (*signal.true_for, *signal.false_for, signal.equals)):
+        yield {}
     if {*true} == {0} and {*false} == {1}:
         yield {"equals": False}
     yield {"true_for": sorted({*true}, key=str), "false_for": sorted({*false}, key=str)}
-
-
-def _mistake(signal: Signal, better: Signal, trial: Sequence[Expected]) -> str:
-    if signal.settles and (signal.above is None) != (better.above is None):
-        return f"{signal.address} has the opposite sign to its test, as when a shunt is reversed"
-    if better.above is not None or better.below is not None:
-        return f"{signal.address} needs another level"
-    readable = all(signal.read(value) is not None for each in trial for value in each.moment.values(signal))
-    return (
-        f"{signal.address} reads backwards" if readable else f"{signal.address} sends words that fit no test"
-    )
-
-
-def _unheard(signal: Signal, trial: Sequence[Expected]) -> str:
-    if any(each.moment.reports(signal) for each in trial):
-        return f"{signal.address} has no field '{signal.field}'"
-    return f"nothing came from {signal.address}"
-
-
-def _sources(signal: Signal, trial: Sequence[Expected]) -> list[str]:
-    sources = {channel.source for each in trial for channel in each.moment.heard if channel.carries(signal)}
-    return sorted(filter(None, sources)) if len(sources) > 1 else []
-
-
-def _stand_in(signal: Tried, trial: Sequence[Expected]) -> Tried | None:
-    """Whatever else followed, under the owner's test or the usual one. Of several, the most like in name."""
-    found = []
-    for channel, reports in trial[-1].moment.heard.items():
-        nearby = [each._replace(moment=_only(each.moment, channel)) for each in trial]
-        for field in _fields(reports[-1].value):
-            try:
-                other = _moved(signal, channel, field)
-            except ValidationError:
-                continue
-            tried = [other, changed(other, **dict.fromkeys(TESTS))]
-            if signal.settles and re.search("current|amp|power", f"{channel.address} {field}", re.IGNORECASE):
-                tried = [each for each in [retest(other, nearby)] if each]
-            found += [each for each in tried if follows(each, nearby)][:1]
-    return max(found, key=lambda each: _likeness(signal, each), default=None)
-
-
-def _only(moment: Moment, channel: Channel) -> Moment:
-    heard = {channel: moment.heard[channel]} if channel in moment.heard else {}
-    return Moment(moment.name, heard, moment.since, moment.brief)
-
-
-def _fields(value: Any) -> list[str | None]:
-    if not isinstance(value, dict):
-        return [None]
-    return [key for key, each in value.items() if not isinstance(each, dict | list)][:MOST_FIELDS]
-
-
-def _moved(signal: Tried, channel: Channel, field: str | None) -> Tried:
-    if channel.broker is None:
-        keys: dict[str, Any] = {"path": channel.address, "topic": None, "broker": None}
-    else:
-        broker = None if channel.broker == DEFAULT_BROKER else channel.broker
-        keys = {"path": None, "topic": channel.address, "broker": broker}
-    if channel.address != signal.address:
-        # A device's name is in each of its topics, so its availability moves with it.
-        renamed = dict(zip(signal.address.split("/"), channel.address.split("/"), strict=False))
-        keys["available"] = [
-            as_written(each) | {"topic": "/".join(renamed.get(part, part) for part in each.topic.split("/"))}
-            for each in signal.available
-            if each.topic and signal.topic and channel.broker
-        ] or None
-    return changed(signal, **keys, field=field, source=None)
-
-
-def _likeness(one: Signal, other: Signal) -> float:
-    return difflib.SequenceMatcher(
-        None, f"{one.address} {one.field}", f"{other.address} {other.field}"
-    ).ratio()

@@ -8,11 +8,13 @@ from signalk_radsafe.commission import radars, walks
 from signalk_radsafe.commission.guide import DONE_OR_SKIP, YES_OR_NO, Guide, Result
 from signalk_radsafe.commission.listener import Listener
 from signalk_radsafe.commission.mends import mended
-from signalk_radsafe.commission.moments import Moment
-from signalk_radsafe.commission.session import Session
+from signalk_radsafe.commission.moments import Heard, Moment
+from signalk_radsafe.commission.session import Session, gist
 from signalk_radsafe.config.radar import RadarApi
 from signalk_radsafe.config.schema import Config
+from signalk_radsafe.config.signal import USUAL_OFFSET, Signal
 from signalk_radsafe.errors import UserError
+from signalk_radsafe.intake.payload import number
 from signalk_radsafe.runtime.tasks import first_of
 from signalk_radsafe.signalk.stream import DEAD_AFTER_S
 from signalk_radsafe.survey.assess import posted, survey
@@ -34,7 +36,7 @@ async def commission(
     session = Session(listener, guide, wait_s, results)
     async with listener.listening():
         await listener.until(lambda: listener.connected or listener.failure, DEAD_AFTER_S + 1)
-        if not listener.connected:
+        if not (listener.connected and await listener.may_read()):
             fix = "Run radsafe doctor, which tests each link. For the installed service, run both with sudo."
             session.report(Result("FAIL", "Signal K", f"the server cannot be heard: {listener.failure}", fix))
             return
@@ -65,7 +67,7 @@ async def _try_the_radars(session: Session) -> None:
     for radar_id in reporting:
         cycle = None
         if willing == "done":
-            before = await _hold(session, radar_id, radars.OFF, asked, with_api=False)
+            before = await _hold(session, radar_id, radars.OFF, asked, is_first=True)
             cycle = await _cycle(session, radar_id, before) if await _all_clear(session) else None
         if cycle is None:
             session.report(Result("SKIP", names[radar_id], "it was not tried"))
@@ -99,19 +101,33 @@ async def _cycle(session: Session, radar_id: str, before: Moment) -> radars.Cycl
         asked = session.now()
         if await session.guide.choose(request.format(name=name), DONE_OR_SKIP) == "skip":
             return None
-        moments.append(await _hold(session, radar_id, state, asked, with_api=True))
+        moments.append(await _hold(session, radar_id, state, asked, is_first=False))
     return radars.Cycle(*moments)
 
 
-async def _hold(session: Session, radar_id: str, state: str, asked: float, *, with_api: bool) -> Moment:
+async def _hold(session: Session, radar_id: str, state: str, asked: float, *, is_first: bool) -> Moment:
     radar, listener = session.config.radars[radar_id], session.listener
-    wanted = [(signal, radars.reads(key, state)) for key, signal in radars.signals_of(radar).items()]
-    await session.await_signals(wanted, asked, repeats_count=True)
-    if with_api and isinstance(radar.state, RadarApi):
+    wanted: dict[Signal, bool] = {
+        signal: radars.reads(key, state) for key, signal in radars.signals_of(radar).items()
+    }
+    fresh = session.now() + session.pause_s
+
+    def has_answered(signal: Signal, reports: list[Heard]) -> bool:
+        if not reports:
+            return is_first  # At first, one that reports only changes has had nothing to say.
+        earlier, last = [each for each in reports if each.t < asked][-1:], reports[-1]
+        if last.t >= fresh or not earlier:
+            return True
+        if signal.settles:  # Off and standby can both be false, so an old current proves nothing.
+            return abs((number(last.value) or 0) - (number(earlier[0].value) or 0)) > USUAL_OFFSET
+        return gist(signal, last) != gist(signal, earlier[0]) or gist(signal, last) is wanted.get(signal)
+
+    await session.await_each(list(wanted), has_answered)
+    if not is_first and isinstance(radar.state, RadarApi):
         ids = session.monitor.radars.states.api_radars
         await listener.until(lambda: radars.api_reads(listener.moment(state), ids(radar_id)), session.wait_s)
     since = session.now()
-    if any(signal.settles for signal, _ in wanted):
+    if any(signal.settles for signal in wanted):
         await session.pause()
     return listener.moment(state, since)
 
@@ -135,6 +151,10 @@ async def _try_the_people(session: Session) -> None:
         session.report(Result("SKIP", what, "a radar may be on, so nobody was sent near it"))
         return
     await session.pause()
+    if _life(session):
+        guide.tell(
+            f"Stay clear for now: {session.life}. Waiting for up to {session.wait_s:g} s.", urgent=True
+        )
     if await session.listener.until(lambda: not _life(session), session.wait_s):
         guide.tell("If the running monitor alarms meanwhile, press 'The radar is switched off' on its page.")
         if await _walk_while_off(session):
@@ -147,7 +167,15 @@ async def _try_the_people(session: Session) -> None:
 def _life(session: Session) -> str:
     monitor = session.monitor
     for radar_id, name in monitor.radars.names.items():
-        if life := monitor.radars.states.sign_of_life(monitor.t, radar_id):
+        life = monitor.radars.states.sign_of_life(monitor.t, radar_id)
+        # However long ago: here there is time to insist on hearing it go off.
+        for signal in radars.signals_of(session.config.radars[radar_id]).values():
+            life = (
+                life
+                or (monitor.evidence.last_said_danger(signal) and f"{signal.address} last said so")
+                or None
+            )
+        if life:
             session.life = f"{name} may be on: {life}"
             return session.life
     return ""

@@ -17,8 +17,8 @@ LEVEL_TOLERANCE_M = 0.5
 HEIGHT_TOLERANCE_M = 0.5
 """Both allow for the tag's own error, and for a place that was measured by eye."""
 LEAST_RISE_M = 0.8
-RISE_SHARES = 0.5, 1.6
-"""How much of a true rise a height must show, at the least and the most."""
+RISE_SHARE = 0.2
+"""By how much of a large rise a height may be out. Such an error goes on growing, up the mast."""
 UNIT_NAMES = {"m": "metres", "cm": "centimetres", "mm": "millimetres", "ft": "feet", "in": "inches"}
 
 
@@ -158,7 +158,7 @@ def _height(source: PositionSource, scale: float, visits: Sequence[Visit]) -> tu
     rise, shown = (high - low for low, high in zip(pairs[0], pairs[-1], strict=True))
     offset = fmean(true - sent for true, sent in pairs)
     scatter = math.sqrt(fmean((true - sent - offset) ** 2 for true, sent in pairs))
-    if not RISE_SHARES[0] <= shown / rise <= RISE_SHARES[1] or scatter > HEIGHT_TOLERANCE_M:
+    if abs(shown - rise) > max(RISE_SHARE * rise, HEIGHT_TOLERANCE_M) or scatter > HEIGHT_TOLERANCE_M:
         return up, f"its height does not follow: a rise of {rise:.1f} m read as {shown:.1f} m", False
     if abs(offset - up) > HEIGHT_TOLERANCE_M:
         return round(offset, 2), f"its height is offset by {abs(offset - up):.1f} m", True

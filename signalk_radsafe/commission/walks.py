@@ -2,15 +2,18 @@
 
 import math
 from collections.abc import Iterator
+from functools import partial
 
 from signalk_radsafe.commission import signals, tags
+from signalk_radsafe.commission.diagnosis import diagnose
 from signalk_radsafe.commission.guide import DONE_OR_SKIP, Result
 from signalk_radsafe.commission.mends import setting
+from signalk_radsafe.commission.moments import Heard
 from signalk_radsafe.commission.places import route
-from signalk_radsafe.commission.session import Session
+from signalk_radsafe.commission.session import Session, gist
 from signalk_radsafe.commission.signals import Expected
 from signalk_radsafe.config.position import PositionSource
-from signalk_radsafe.config.signal import DeviceSignal
+from signalk_radsafe.config.signal import DeviceSignal, Signal
 from signalk_radsafe.config.zone import Zone
 from signalk_radsafe.intake.positions import Coordinates, signalk_coordinates
 from signalk_radsafe.monitor.alerts import condition
@@ -33,22 +36,48 @@ def people(session: Session) -> list[Watched]:
     ]
 
 
+def _is_at_rest(trial: list[Expected], asked: float, sensor: Signal, reports: list[Heard]) -> bool:
+    return not reports or gist(sensor, reports[-1]) is not True
+
+
+def _has_stirred(trial: list[Expected], asked: float, sensor: Signal, reports: list[Heard]) -> bool:
+    return any(each.t >= asked and gist(sensor, each) not in _gists(sensor, trial[0]) for each in reports)
+
+
+def _is_back_at_rest(trial: list[Expected], asked: float, sensor: Signal, reports: list[Heard]) -> bool:
+    """A motion sensor repeats itself until it times out, whichever way round it is."""
+    if not reports:
+        return False
+    now, at_first, occupied = gist(sensor, reports[-1]), _gists(sensor, trial[0]), _gists(sensor, trial[1])
+    return now in at_first if at_first else now not in occupied or (now is False and True in occupied)
+
+
+def _gists(sensor: Signal, stage: Expected) -> set[object]:
+    return {gist(sensor, Heard(0, value)) for value in stage.moment.values(sensor)}
+
+
+_STAGES = {
+    "see that it is empty, with any gate shut.": _is_at_rest,
+    "go into it, or set off its sensors as someone going there would. Nobody need go aloft. "
+    "Leave any gate open.": _has_stirred,
+    "leave it empty, with any gate shut.": _is_back_at_rest,
+}
+
+
 async def _try_a_zone(session: Session, zone_id: str, zone: Zone) -> None:
-    name, trial = zone.name or zone_id, []
-    requests = {
-        True: f"Zone {name}: go into it, or set off its sensors as someone going there would. Nobody need go aloft. "
-        "Leave any gate open.",
-        False: f"Zone {name}: leave it empty, with any gate shut.",
-    }
-    for occupied, request in requests.items():
-        asked = session.now()
-        if await session.guide.choose(request, DONE_OR_SKIP) == "skip":
+    name = zone.name or zone_id
+    trial: list[Expected] = []
+    for request, has_answered in _STAGES.items():
+        asked, occupied = session.now(), len(trial) == 1
+        if await session.guide.choose(f"Zone {name}: {request}", DONE_OR_SKIP) == "skip":
             session.report(Result("SKIP", name, "its sensors were not tried"))
             return
-        await session.await_signals([(each, occupied) for each in zone.occupied_when], asked)
-        words = "with someone there" if occupied else "with nobody there"
-        trial.append(Expected(session.listener.moment(words, asked, brief=occupied), occupied))
-    found = [signals.diagnose(each, trial) for each in zone.occupied_when]
+        await session.await_each(zone.occupied_when, partial(has_answered, trial, asked))
+        words = ("at first", "with someone there", "once they had left")[len(trial)]
+        moment = session.listener.moment(words, asked, brief=occupied)
+        trial.append(Expected(moment, occupied, needed=bool(trial)))
+    taken = {each.address for each in session.config.signals()}
+    found = [diagnose(each, trial, taken) for each in zone.occupied_when]
     # The list is one key of the file, so each mend holds the others' too.
     best: list[DeviceSignal] = [
         (each and each.better) or sensor for each, sensor in zip(found, zone.occupied_when, strict=True)

@@ -119,7 +119,8 @@ def _check_id(text: str) -> str:
 def _check_span(span: tuple[float, float]) -> tuple[float, float]:
     low, high = span
     if low > high:
-        raise mistake(f"The two ends, {low:g} and {high:g}, are swapped.", f"Write [{high:g}, {low:g}].")
+        fix = f"Write [{high:g}, {low:g}]. Or, if only one end has a unit, give the other its own."
+        raise mistake(f"The two ends, {low:g} and {high:g}, are swapped.", fix)
     return span
 
 

@@ -22,7 +22,7 @@ _UNPUBLISHED = {
     r"halo": "the HALO radars",
     r"quantum|q24[cdw]": "Raymarine's Quantum",
     r"nxt": "Furuno's NXT radars",
-    r"(gmr|[fh]antom|garmin)(18|24)(?!\d)|(garmin|gmr|antom).*dome": "Garmin's domes",
+    r"(gmr|[fh]antom|garmin)(x?hd\d?)?(18|24)(?!\d)|(garmin|gmr|antom).*dome": "Garmin's domes",
 }
 
 
@@ -65,14 +65,17 @@ def _same_radar(typed: str, listed: str) -> bool:
     slips = [re.sub(rf"^(\d{{{at}}})(\d)(\d)", r"\1\3\2", typed_number) for at in range(3)]
     if not typed_number or not re.fullmatch(rf"({'|'.join([typed_number, *slips])})(scanner|\dkw)?", number):
         return False
-    letters = iter(words)
-    shortened = all(letter in letters for letter in typed_words) and len(typed_words + typed_number) > 3
-    return shortened or difflib.SequenceMatcher(None, typed_words, words).ratio() >= 0.75
+    if not typed_words:
+        return len(typed_number) > 3
+    if len(typed_words) == 1 and typed_words[0] == "".join(words):
+        return True
+    known = [*words, "gmr"] if words[0] == "garmin" else words
+    return all(difflib.get_close_matches(word, known, cutoff=0.75) for word in typed_words)
 
 
-def _split(name: str) -> tuple[str, str]:
-    words, *rest = re.split(r"(?=\d)", _folded(name), maxsplit=1)
-    return words, "".join(rest)
+def _split(name: str) -> tuple[list[str], str]:
+    words, *rest = re.split(r"(?=\d)", name.casefold(), maxsplit=1)
+    return re.findall(r"[^\W_]+", words), _folded("".join(rest))
 
 
 def _folded(name: str) -> str:

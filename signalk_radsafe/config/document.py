@@ -21,7 +21,7 @@ MOST_VALUES = 20_000
 MOST_DEPTH = 16
 
 DECIMAL_COMMA_FIX = "Write numbers with a decimal point and no thousands separator, such as 2.8 or 2000."
-_FENCE = re.compile(r"^[ \t]*(```+|~~~+)[ \t]*\w*[ \t]*$", re.MULTILINE)
+_FENCE = re.compile(r"^[ \t]*(```|~~~).*$|```[ \t]*$", re.MULTILINE)
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -91,7 +91,10 @@ class Document:
                 and _is_null(value)
                 and isinstance(previous, ScalarNode)
             ):
-                self._note(key, f"{previous.value},{key.value} has a decimal comma.", DECIMAL_COMMA_FIX)
+                if previous.value[-1:].isdigit():
+                    self._note(key, f"{previous.value},{key.value} has a decimal comma.", DECIMAL_COMMA_FIX)
+                else:
+                    self._note(key, f"A comma splits {previous.value} from {key.value}.", "Remove it.")
             elif key.value in own:
                 cause = f"Duplicate key '{key.value}': it is also on line {_line(own[key.value][0])}."
                 self._note(key, cause, "Keep one of the two, or rename one.")
@@ -151,7 +154,8 @@ def _decode(content: bytes) -> str:
 
 def _compose(text: str) -> Node | None:
     try:
-        return _parse(text)
+        # On the end of a line, a closing fence would pass for part of the last value.
+        return _parse(re.sub(r"```\s*\Z", "", text))
     except _Unreadable:
         if _FENCE.search(text):
             return _compose(_unfenced(text))
@@ -166,7 +170,7 @@ def _compose(text: str) -> Node | None:
 def _unfenced(text: str) -> str:
     """Without the lines that mark a block of code in a chat or a manual. Every line keeps its number."""
     lines = text.split("\n")
-    fences = [number for number, line in enumerate(lines) if _FENCE.match(line)]
+    fences = [number for number, line in enumerate(lines) if _FENCE.search(line)]
     outside = lines[: fences[0]] + lines[fences[1] + 1 :] if len(fences) > 1 else []
     if any(line.partition("#")[0].strip() for line in outside):
         cause = "This line is a markdown fence, and there is more text outside it."

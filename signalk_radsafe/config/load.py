@@ -11,6 +11,7 @@ from pydantic_core import ErrorDetails
 from signalk_radsafe.config.document import DECIMAL_COMMA_FIX, Document
 from signalk_radsafe.config.problems import ConfigError, Place, Problem
 from signalk_radsafe.config.schema import Config
+from signalk_radsafe.config.units import half_labelled_pairs
 from signalk_radsafe.text import shortened
 
 _KEYS_FIX = "Write its keys on the lines below, indented, as 'key: value' with a space after the colon."
@@ -45,6 +46,7 @@ def load(file: Path, text: str | None = None) -> Config:
         raise ConfigError(file, problems + _problems(error.errors(), document)) from None
     if problems:
         raise ConfigError(file, problems)
+    config.remarks.extend(half_labelled_pairs(document.data))
     return config
 
 
@@ -63,6 +65,11 @@ def explain(error: ErrorDetails) -> tuple[str, str]:
     if kind in ("float_parsing", "float_type"):
         if isinstance(value, str) and re.search(r"\d,\d", value):
             return f"{_shown(value)} has a decimal comma.", DECIMAL_COMMA_FIX
+        if key in ("above", "below"):
+            return (
+                f"Expected a number, but found {_shown(value)}.",
+                "Leave out the unit: it is the device's own.",
+            )
         return (
             f"Expected a number, but found {_shown(value)}.",
             "Write a number, such as 2.8. A length, a power or a time may have its unit, such as 25 ft.",

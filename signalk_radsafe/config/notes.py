@@ -12,6 +12,7 @@ from signalk_radsafe.physics.limits import Limits
 
 
 def notes(config: Config) -> Iterator[str]:
+    yield from config.remarks
     for radar_id, radar in config.radars.items():
         for note in radar_notes(radar, config.limit_set):
             yield f"{radar_id}: {note}"

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import Annotated, Any, Self
 
-from pydantic import AfterValidator, BeforeValidator, Discriminator, Field, Tag, model_validator
+from pydantic import AfterValidator, BeforeValidator, Discriminator, Field, PrivateAttr, Tag, model_validator
 
 from signalk_radsafe.config.base import (
     IN_METRES,
@@ -95,6 +95,13 @@ class Config(Section):
     web: Web = Field(default_factory=Web)
     nmea2000: Nmea2000 | None = None
     gpio: Gpio | None = None
+
+    _remarks: list[str] = PrivateAttr(default_factory=list)
+
+    @property
+    def remarks(self) -> list[str]:
+        """On how the file was typed, for `check`."""
+        return self._remarks
 
     @property
     def limit_set(self) -> Limits:

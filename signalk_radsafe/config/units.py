@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections.abc import Iterator
 from typing import NamedTuple
 
 from signalk_radsafe.physics.geometry import METRES_PER_FOOT
@@ -101,6 +102,18 @@ def measure(text: str, unit: str, *, bare: str | None = None) -> float | None:
         )
     # Rounded, so that 762 cm is the very same as 7.62.
     return float(f"{found[1]}{value * given.size / wanted.size:.12g}")
+
+
+def half_labelled_pairs(data: object) -> Iterator[str]:
+    """In `[3, 12 ft]` the 3 is metres, which may not be what was meant."""
+    for key, value in data.items() if isinstance(data, dict) else ():
+        yield from half_labelled_pairs(value)
+        if key in ("forward", "starboard", "up") and isinstance(value, list):
+            bare = [each for each in value if re.fullmatch(r"[-+]?[\d.]*[1-9][\d.]*", str(each))]
+            if len(bare) == 1 and any(
+                re.search(r"ft|f[eo]+t|in|[cm]m|['\"]", _plain(str(each))) for each in value
+            ):
+                yield f"In {key}: [{', '.join(map(str, value))}], {bare[0]} is in metres. If not, give it a unit too."
 
 
 def _plain(text: str) -> str:

@@ -93,6 +93,9 @@ class Evidence:
             each.value == signal.DANGER and each.observed > since for each in witnesses
         )
 
+    def last_said_danger(self, signal: Signal) -> bool:
+        return any(each.value == signal.DANGER for each in self._files[signal].witnesses.values())
+
     def shows_life(self, t: float, signal: Signal) -> bool:
         """Whether a radar's signal shows that it has power: by a value that stands, or by a recent one."""
         value, recent_s = self.weigh(t, signal).value, min(signal.max_age_s or math.inf, RECENT_LIFE_S)

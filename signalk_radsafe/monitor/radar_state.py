@@ -89,19 +89,24 @@ class RadarStates:
 
     def sign_of_life(self, t: float, radar_id: str) -> str | None:
         """What shows that the radar has power, if anything does."""
-        radar = self._config[radar_id]
-        for api_id, each in self.api_radars(radar_id).items():
+        radar, ours = self._config[radar_id], self.api_radars(radar_id)
+        if not (self._automatic or any(each.offered for each in ours.values())):
+            ours = self.api.select(None, self._taken)  # One that no radar of the file claims may be this one.
+        for api_id, each in ours.items():
             if power := each.fresh(t, "power"):
-                return f"the Radar API says that {api_id} {_LIFE.get(power, 'has a fault')}, or did up to 30 s ago"
-        if isinstance(radar.state, Signal) and self._evidence.shows_life(t, radar.state):
-            return f"{radar.state.address} shows that it has power"
+                doing = _LIFE.get(power, "has a fault")
+                return f"the Radar API says that {api_id} {doing}, or did up to 30 s ago"
+        signals = [each for each in (radar.state, radar.powered) if isinstance(each, Signal)]
         # What the owner's own test calls unpowered is no life, though it be a small current or an inverted 1.
-        if (
-            radar.powered
-            and self._evidence.weigh(t, radar.powered).value is not False
-            and self._evidence.shows_life(t, radar.powered)
-        ):
-            return f"{radar.powered.address} shows that it has power"
+        unpowered = (
+            radar.powered if radar.powered and self._evidence.weigh(t, radar.powered).value is False else None
+        )
+        for signal in signals:
+            at_rest = unpowered and (unpowered.address, unpowered.field) == (signal.address, signal.field)
+            if self._evidence.weigh(t, signal).value or (
+                not at_rest and self._evidence.shows_life(t, signal)
+            ):
+                return f"{signal.address} shows that it has power"
         return None
 
     def view(self, t: float, radar_id: str) -> RadarView:

@@ -4,9 +4,10 @@ import pytest
 from ruamel.yaml import YAML
 
 from signalk_radsafe.commission import radars
+from signalk_radsafe.commission.diagnosis import diagnose
 from signalk_radsafe.commission.mends import as_yaml, mended
 from signalk_radsafe.commission.moments import Channel, Heard, Moment
-from signalk_radsafe.commission.signals import Expected, diagnose
+from signalk_radsafe.commission.signals import Expected
 from signalk_radsafe.config.schema import Config
 from signalk_radsafe.config.zone import Sensor
 from tests.support.timeline import boat
@@ -120,27 +121,49 @@ def test_the_radar_api_s_id_that_followed_is_proposed(ids, shared, verdict):
     )
 
 
+def test_a_relay_that_had_not_spoken_before_it_was_switched_passes():
+    (result,), _ = judged({"powered": {"topic": "a/b"}}, {"a/b": (None, "ON", "ON", "OFF")})
+    assert result.verdict == "PASS"
+
+
+def walked(channels, taken=(), **sensor):
+    trial = [Expected(moment(str(n), n, channels, brief=n == 1), n == 1, needed=n > 0) for n in range(3)]
+    return diagnose(Sensor(topic="z/x", latch=True, **sensor), trial, taken)
+
+
+WORDS = {"true_for": ("move", "presence"), "false_for": ("none",)}
+
+
 @pytest.mark.parametrize(
-    ("test", "there", "gone", "better"),
+    ("test", "values", "better"),
     [
-        ({}, ["ON", "OFF"], "OFF", None),
-        ({}, 2, 0, None),
-        ({}, ["OFF", "ON"], "ON", {"equals": 0}),
-        ({}, ["move", "presence"], "none", {"true_for": ("move", "presence"), "false_for": ("none",)}),
-        ({"below": 3}, 1.5, "nan", {"below": 3, "false_for": ("nan",)}),
-        ({"below": 1}, [1.5, 1.7], 6.1, {"below": 3.9}),
-        ({}, "ON", "ON", "nothing"),
-        ({}, None, None, "nothing"),
+        ({}, (None, ["ON", "OFF"], "OFF"), None),
+        ({}, (0, 2, 0), None),
+        ({}, (None, ["OFF", "ON"], "ON"), {"equals": 0}),
+        ({}, (True, [True, False], True), {"equals": 0}),
+        ({}, ("none", ["move", "presence"], "none"), WORDS),
+        ({"equals": "move"}, ("empty", ["move", "presence"], "empty"), WORDS | {"false_for": ("empty",)}),
+        ({"true_for": ["presence", "move"]}, ("none", "move", "none"), WORDS),
+        ({"below": 3}, (None, 1.5, "nan"), {"below": 3, "false_for": ("nan",)}),
+        ({"below": 1}, (6.2, [1.5, 1.7], 6.1), {"below": 3.9}),
+        ({}, (True, [True, False], False), "nothing"),
+        ({}, ("ON", "ON", "ON"), "nothing"),
+        ({}, (None, None, None), "nothing"),
     ],
 )
-def test_a_sensor(test, there, gone, better):
-    channels = {"z/x": (there, gone)}
-    trial = [
-        Expected(moment("in", 0, channels, brief=True), True),
-        Expected(moment("out", 1, channels), False),
-    ]
-    found = diagnose(Sensor(topic="z/x", latch=True, **test), trial)
+def test_a_sensor(test, values, better):
+    found = walked({"z/x": values}, **test)
     if better is None:
         assert found is None
     else:
         assert found.better == (None if better == "nothing" else Sensor(topic="z/x", latch=True, **better))
+
+
+def test_only_a_sensor_that_was_never_heard_is_replaced_and_never_by_another_zone_s():
+    other = {"z/y": ("OFF", "ON", "OFF")}
+    slow = walked(other | {"z/x": ("OFF", "ON", "ON")})
+    assert (slow.better, "--wait" in slow.fix, "still shows" in slow.cause) == (None, True, True)
+    assert (
+        walked(other | {"z/x": ("OFF", "OFF", "OFF")}).better is walked(other, taken={"z/y"}).better is None
+    )
+    assert walked(other).better.topic == "z/y"

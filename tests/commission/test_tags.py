@@ -9,8 +9,10 @@ from signalk_radsafe.commission.places import route
 from signalk_radsafe.commission.tags import Visit, judge
 from signalk_radsafe.config.load import load
 from signalk_radsafe.config.position import PositionSource
+from signalk_radsafe.config.schema import Config
 from signalk_radsafe.physics.exposure import body_exposure
 from signalk_radsafe.physics.geometry import Body, Point
+from tests.support.timeline import boat
 
 EXAMPLES = {file.stem: load(file) for file in Path(__file__).parents[2].glob("config/*.yaml")}
 PLACES = [stop.point for stop in route(EXAMPLES["flybridge-cruiser"])]
@@ -46,6 +48,7 @@ def turned(x, y, z):
         ({}, lambda x, y, z: (x, y, z - 1.5), ["height is offset"]),
         ({}, lambda x, y, z: (x, y, 1.0), ["does not follow"]),
         ({}, lambda x, y, z: (x, y, 5 - z), ["does not follow"]),
+        ({}, lambda x, y, z: (x, y, 1 + 0.6 * z), ["does not follow"]),
         ({}, turned, ["turned by 3", "offset"]),
         (
             {},
@@ -95,3 +98,8 @@ def test_the_places_of_each_example_are_out_of_the_beam_and_prove_everything(nam
     beams = [radar.antenna().beam(config.limit_set, "passenger") for radar in config.radars.values()]
     assert all(body_exposure(beams, Body(*at, at.up)) < 1 for at in places)
     assert judge("ann", "Ann", PositionSource(topic="t"), visits(lambda *at: at, places)).verdict == "PASS"
+
+
+def test_nobody_is_sent_to_a_place_that_is_safe_only_because_it_is_above_the_beam():
+    masthead = {"box": {"forward": [-1, 1], "starboard": [-1, 1], "up": [12, 17]}}
+    assert [stop.point for stop in route(Config.model_validate(boat(zones={"top": masthead})))] == [None] * 4

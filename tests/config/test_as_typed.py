@@ -88,13 +88,23 @@ def test_any_text_is_a_figure_or_is_refused(text):
         assert figure is None or (figure < 0) <= text.strip().startswith("-")
 
 
-@pytest.mark.parametrize("wrapped", ["```yaml\n{}```\n", "# mine\n\n~~~\n{}~~~", "{}```\n", "``` YAML\n{}"])
+@pytest.mark.parametrize(
+    "wrapped",
+    ["```yaml\n{}```\n", "# mine\n\n~~~\n{}~~~", "{}```\n", "``` YAML\n{}", '```yaml title="a"\n{}# end```'],
+)
 def test_a_file_pasted_with_its_fence_is_read(config_file, wrapped):
     assert load(config_file(wrapped.format(PLAIN))) == load(config_file(PLAIN, "plain.yaml"))
 
 
 @pytest.mark.parametrize(
-    "flag", [["--up", "25ft"], ["--up", "25", "ft"], ["--up=300", "in"], ["--up", "25'"]]
+    "flag",
+    [
+        ["--up", "25ft"],
+        ["--up", "25", "ft"],
+        ["--up=300", "in"],
+        ["--up", "25'"],
+        ["--up", "25", "ft", "0", "in"],
+    ],
 )
 def test_a_flag_takes_a_unit(config_file, radsafe, flag):
     file = config_file(PLAIN)
@@ -122,7 +132,7 @@ def offered(radsafe, name):
     "name",
     [
         *["Simrad HALO20+", "B&G Halo 24", "Raymarine Quantum 2", "Q24D", "Furuno DRS4D-NXT"],
-        *["Garmin Fantom 18x", "Garmin Fantom 24", "Garmin GMR 18 xHD3", "GMR 24 xHD"],
+        *["Garmin Fantom 18x", "Garmin Fantom 24", "Garmin GMR 18 xHD3", "GMR 24 xHD", "Garmin xHD3 18"],
     ],
 )
 def test_a_common_radar_with_no_published_distances_is_said_to_be_that(radsafe, name):
@@ -140,7 +150,16 @@ def test_a_common_radar_with_no_published_distances_is_said_to_be_that(radsafe, 
         ("Garmin 434 xHD3", ["Garmin GMR 434 xHD3"]),
         ("Navico 9174", ["Navico 9174 2kW", "Navico 9174 4kW"]),
         ("Simrad 6 kW", ["Simrad 6kW scanner"]),
-        *((name, []) for name in ["Furuno 1834C", "Garmin GMR 424 xHD", "Garmin GMR 604 xHD", "Furuno 6kW"]),
+        *(
+            (name, [])
+            for name in [
+                "Furuno 1834C",
+                "Garmin GMR 424 xHD",
+                "Garmin GMR 604 xHD",
+                "Furuno 6kW",
+                "Simrad RA45",
+            ]
+        ),
         *(
             (name, [])
             for name in ["Raymarine RD424HD", "Raymarine RD418D", "Garmin Fantom 4", "Garmin", "24"]
@@ -156,3 +175,20 @@ def test_a_row_with_no_antenna_length_is_usable(radsafe, name, public_m):
     assert (
         json.loads(radsafe("zones", "--model", name, "--json")[1])["radars"]["main"]["public_m"] == public_m
     )
+
+
+def test_a_closing_fence_on_the_last_line_is_no_part_of_its_value(config_file):
+    assert load(config_file(RADAR.format(6) + "name: Pelican```\n")).name == "Pelican"
+
+
+def test_a_negative_flag_takes_a_unit(radsafe):
+    assert radsafe("zones", "--at-10", "3", "--up", "-3ft")[0] == 0
+
+
+@pytest.mark.parametrize(
+    ("pair", "noted"), [("[3, 12 ft]", True), ("[0, 12 ft]", False), ("[3, 4 m]", False)]
+)
+def test_check_notes_a_pair_with_a_unit_on_one_end_only(config_file, radsafe, pair, noted):
+    zones = f"zones:\n  top: {{box: {{forward: [1, 2], starboard: [-1, 1], up: {pair}}}}}\n"
+    status, output = radsafe("check", config_file(RADAR.format(6) + zones))
+    assert (status, "3 is in metres" in output) == (0, noted)

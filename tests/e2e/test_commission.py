@@ -1,5 +1,6 @@
 import asyncio
 import dataclasses
+import signal
 
 import pytest
 
@@ -119,3 +120,34 @@ async def test_with_no_server_or_nobody_to_answer_it_fails_and_says_so(rig, rads
     rig.service.spawn("radsafe", *command)
     assert await asyncio.to_thread(rig.service.process.wait) == 1
     assert "stopped before its end" in log(rig)[-1]["message"]
+
+
+async def test_a_relay_that_last_said_on_is_not_waited_out(rig, broker):
+    await broker.publish("stat/radar/POWER", "ON", retain=True)
+    powered = {"topic": "stat/radar/POWER", "max_age_s": 0.5}
+    await rig.start({"state": "always", "powered": powered}, mqtt={"url": broker.url}, zones=zones(False))
+    owner = Owner(rig, broker, {})
+    owner.answers = {"Put every radar": "skip", "Last comes": "skip"}
+    assert await owner.commission(wait=2) == 1
+    assert ("last said so" in owner.results("FAIL")[0], "Zone top" in owner.transcript) == (True, False)
+
+
+async def test_a_secured_server_is_not_taken_for_bad_wiring(rig, radsafe):
+    rig.server.secure(allow_readonly=False)
+    await rig.server.start()
+    rig.configure({"state": "always", "powered": {"path": BREAKER}})
+    command = ("commission", rig.service.config_file, "--state-dir", rig.service.folder)
+    status, output = await asyncio.to_thread(radsafe, *command)
+    assert (status, "it wants a token" in output, "breaker" in output) == (1, True, False)
+
+
+async def test_a_terminal_that_is_lost_still_leaves_a_result(rig, broker):
+    await rig.start({"state": "always"})
+    owner = Owner(rig, broker, {})
+
+    async def hang_up():
+        owner.process.send_signal(signal.SIGHUP)
+
+    owner.answers = {"Last comes": hang_up}
+    assert await owner.commission() == 1
+    assert any("stopped before its end" in each["message"] for each in log(rig))

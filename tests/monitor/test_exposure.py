@@ -126,7 +126,7 @@ def test_a_keep_out_zone_alarms_only_while_a_radar_may_transmit():
     line = Timeline({"powered": {"path": "breaker"}}, zones={"aloft": TOP | {"keep_out": True}})
     line.radar("transmit")
     line.fix(9)
-    assert line.active["exposure.guest"].message == "Stop radar: guest at aloft (keep-out)"
+    assert line.active["exposure.guest"].message == "Stop radar: guest aloft (keep-out)"
     line.radar("standby")
     assert line.keys == {"standby.guest"}
     line.send({"breaker": False})
