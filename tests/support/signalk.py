@@ -36,10 +36,17 @@ class Server(Child):
 
     def secure(self, allow_readonly):
         self.settings["security"] = {"strategy": "./tokensecurity"}
-        password = bcrypt.hashpw(b"admin", bcrypt.gensalt(4)).decode()
+        users = [
+            {
+                "username": kind,
+                "type": kind,
+                "password": bcrypt.hashpw(kind.encode(), bcrypt.gensalt(4)).decode(),
+            }
+            for kind in ("admin", "readwrite", "readonly")
+        ]
         security = {
             "secretKey": "only-for-tests" * 4,
-            "users": [{"username": "admin", "type": "admin", "password": password}],
+            "users": users,
             "devices": [],
             "allowDeviceAccessRequests": True,
             "allow_readonly": allow_readonly,
@@ -57,6 +64,11 @@ class Server(Child):
         settings = {"enabled": True, "configuration": configuration or {}}
         (self.folder / "plugin-config-data" / f"{plugin_id}.json").write_text(json.dumps(settings))
 
+    def know(self, values):
+        """As if they had been typed into the server's vessel settings."""
+        deltas = [{"context": "vessels.self", "updates": [{"values": values}]}]
+        (self.folder / "baseDeltas.json").write_text(json.dumps(deltas))
+
     def join_bus(self, port):
         options = {"type": "ydwg02-canboatjs", "host": "127.0.0.1", "port": port, "createDevice": False}
         element = {"type": "providers/simple", "options": {"type": "NMEA2000", "subOptions": options}}
@@ -68,10 +80,11 @@ class Server(Child):
         self.spawn(NODE, "--require", SERVERS / "loopback.js", script, "-c", self.folder)
         await eventually(self._answers, timeout=90)
         if "security" in self.settings:
-            login = await self.call(
-                "POST", "/signalk/v1/auth/login", {"username": "admin", "password": "admin"}
-            )
-            self.headers = {"Authorization": f"Bearer {login['token']}"}
+            self.headers = await self.log_in("admin")
+
+    async def log_in(self, user):
+        login = await self.call("POST", "/signalk/v1/auth/login", {"username": user, "password": user})
+        return {"Authorization": f"Bearer {login['token']}"}
 
     async def call(self, method, route, body=None):
         async with (

@@ -91,8 +91,8 @@ class Keeper {
   }
 
   /** @param {Monitor} monitor @returns {Trouble | undefined} */
-  #whyNotRunning({ installer, refusal, file }) {
-    if (refusal) return { message: "Check the radar monitor's file: nobody is being watched", fix: `${SET_UP}. ${refusal}` }
+  #whyNotRunning({ installer, refused, file }) {
+    if (refused) return { message: "Check the radar monitor's file: nobody is being watched", fix: `${SET_UP}, which shows the mistake.` }
     if (installer.program && !fs.existsSync(file)) {
       return { message: 'Set up the radar monitor: nobody is being watched', fix: `${SET_UP}, and describe the boat.` }
     }

@@ -16,8 +16,8 @@ const LONGEST_JOB_MS = 60_000
 class Monitor {
   /** @type {Child | undefined} */
   child
-  /** @type {string | undefined} Why it would not start. */
-  refusal
+  /** It would not start, for a mistake in the file. */
+  refused = false
   #endedAt = -Infinity
   #hungAt = Infinity
   #answered = false
@@ -51,7 +51,7 @@ class Monitor {
       this.#answered = true
       this.#reloadWanted = false
       this.#hungAt = performance.now() + HUNG_MS
-      this.refusal = undefined
+      this.refused = false
     } else if (performance.now() >= this.#hungAt) {
       this.app.error('The monitor has hung, and is being restarted.')
       child.signal('SIGKILL')
@@ -86,13 +86,13 @@ class Monitor {
   #start(program) {
     const command = [program, 'run', ...this.#places(), '--page-socket', this.page.socket]
     // A file that is refused would be refused in the log every two seconds.
-    const child = this.#launch(command, (text) => this.refusal === undefined && this.app.error(text.trimEnd()))
+    const child = this.#launch(command, (text) => this.refused || this.app.error(text.trimEnd()))
     this.child = child
     this.#answered = this.#reloadWanted = false
     this.#hungAt = performance.now() + STARTS_WITHIN_MS
     child.ended.then((status) => {
       this.#endedAt = performance.now()
-      this.refusal = status === REFUSED_FILE ? child.output.replaceAll(`${this.file}:`, 'Line ') : undefined
+      this.refused = status === REFUSED_FILE
     })
   }
 

@@ -11,7 +11,6 @@ const DISABLED = 'The plugin is not enabled. Turn it on under Plugin Config, Rad
 async function status(keeper, response) {
   const answer = keeper?.monitor || keeper?.joined ? await keeper.page() : undefined
   if (answer?.status === 200) return send(response, 200, answer.text)
-  // Anyone may see this, and a fix can quote the file.
   refuse(response, 503, keeper ? (keeper.trouble?.message ?? keeper.status) : DISABLED)
 }
 

@@ -30,7 +30,7 @@ export const byId = (id) => /** @type {HTMLInputElement} */ (document.getElement
 /**
  * @template {keyof HTMLElementTagNameMap} Tag
  * @param {Tag} tag
- * @param {Partial<HTMLElementTagNameMap[Tag]>} properties
+ * @param {object} properties
  * @param {(Node | string)[]} children
  */
 export function make(tag, properties = {}, ...children) {

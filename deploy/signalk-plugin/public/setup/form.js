@@ -16,7 +16,8 @@ export const refresh = asTheyType(request, show, byId('created'))
 /** @param {any} field */
 function addRow({ key, choices, suggestions }) {
   const options = (choices ?? []).map((/** @type {any} */ each) => make('option', { value: each.value }, each.label))
-  const input = choices ? make('select', { name: key }, make('option', { value: '', disabled: true }, 'Choose'), ...options) : make('input', { name: key })
+  const unchosen = make('option', { value: '', disabled: true }, 'Choose')
+  const input = choices ? make('select', { name: key }, unchosen, ...options) : make('input', { name: key })
   const [prompt, error] = [make('span'), make('span', { className: 'error' })]
   const label = make('label', {}, prompt, input, error)
   if (suggestions) {

@@ -1,0 +1,196 @@
+"""Installing, running, watching and joining the monitor."""
+
+import json
+import os
+import signal
+import sys
+import tarfile
+import zipfile
+from importlib.metadata import version as version_of
+
+import pytest
+
+from tests.support.plugin import ID
+from tests.support.processes import eventually
+from tests.support.signalk import CURRENT, OLD
+from tests.support.timeline import FAR, INSIDE
+
+TOP = {"box": {"forward": [1, 3], "starboard": [-1, 1], "up": [3, 5]}}
+STATUS = "/signalk/v1/api/radsafe/status"
+
+
+async def monitoring(plugin, **sections):
+    plugin.enable()
+    plugin.describe(**sections)
+    await plugin.server.start()
+    await plugin.rig.boat.beats(1)
+
+
+def test_the_package_is_as_the_app_store_wants_it(packed):
+    with tarfile.open(packed) as archive:
+        names, manifest = archive.getnames(), json.load(archive.extractfile("package/package.json"))
+    version = version_of(ID)
+    assert (packed.name, manifest["name"], manifest["version"]) == (f"{ID}-{version}.tgz", ID, version)
+    assert {"signalk-node-server-plugin", "signalk-webapp"} <= {*manifest["keywords"]}
+    shown = [manifest["signalk"]["appIcon"], *manifest["signalk"]["screenshots"]]
+    needed = [*shown, "./public/icon.png", f"./wheel/signalk_radsafe-{version}-py3-none-any.whl"]
+    assert {f"package{each[1:]}" for each in needed} <= {*names}
+    assert not manifest.keys() & {"scripts", "dependencies", "devDependencies"}
+
+
+@pytest.mark.parametrize("version", [CURRENT, OLD])
+async def test_a_monitor_that_is_killed_or_hangs_is_a_fault_and_comes_back(rig, plugin):
+    await monitoring(plugin)
+    rig.boat.place(INSIDE)
+    await rig.boat.sees("exposure.guest", "alarm", sound=True)
+
+    hung = plugin.monitor
+    os.kill(hung, signal.SIGSTOP)
+    await rig.boat.sees("fault.stopped", "warn", sound=True)
+    beat, stopped = [
+        (await rig.server.call("GET", f"/signalk/v1/api/vessels/self/{path}"))["timestamp"]
+        for path in ("sensors/radsafe/heartbeat", "notifications/radsafe/fault/stopped")
+    ]
+    print("last beat", beat, "fault", stopped)
+    os.kill(hung, signal.SIGCONT)
+    await rig.boat.sees("fault.stopped", "normal")
+
+    os.kill(hung, signal.SIGSTOP)
+    await rig.boat.sees("fault.stopped", "warn")
+    await plugin.says("Monitoring has stopped")
+    await rig.boat.sees("fault.stopped", "normal", timeout=60)
+    assert plugin.monitor != hung
+
+    for _ in range(2):
+        killed = plugin.monitor
+        os.kill(killed, signal.SIGKILL)
+        await eventually(lambda: plugin.processes("\0run\0") not in ([], [killed]))  # noqa: B023
+        await rig.boat.beats(2)
+    assert rig.boat.notification("fault.stopped")["state"] == "normal"
+    assert "normal" not in rig.boat.states("exposure.guest")
+
+
+async def test_nothing_outlives_the_plugin_or_a_killed_server(rig, plugin):
+    await monitoring(plugin)
+    settings = json.loads(plugin.folder.with_suffix(".json").read_text())
+    await rig.server.call("POST", f"/plugins/{ID}/config", settings | {"enabled": False})
+    await rig.boat.sees("fault.stopped", "warn")
+    await eventually(lambda: not plugin.processes())
+    await rig.server.call("POST", f"/plugins/{ID}/config", settings)
+    await rig.boat.sees("fault.stopped", "normal")
+
+    assert (await plugin.set_up("open"))[0] == 200
+    os.kill(plugin.monitor, signal.SIGSTOP)
+    assert len(plugin.processes()) == 2
+    rig.server.kill()
+    await eventually(lambda: not plugin.processes())
+
+
+FAKE_PYTHONS = {
+    "no Python": (None, "apt install python3"),
+    "Python 3.9 is too old": ("echo Python 3.9.2", "Bookworm"),
+    "Python lacks venv": (
+        '[ "$1" = --version ] && echo Python 3.11.2 || ! echo ensurepip is not available',
+        "python3-venv",
+    ),
+    "no network": (f'exec {sys.executable} "$@"', "internet"),
+}
+
+
+@pytest.mark.parametrize("cause", FAKE_PYTHONS)
+async def test_a_failed_install_gives_its_cause_and_its_fix(rig, plugin, cause):
+    (script, fix), python = FAKE_PYTHONS[cause], rig.folder / "python"
+    if script:
+        python.write_text(f"#!/bin/sh\n{script}\n")
+        python.chmod(0o755)
+    # An index that cannot be reached, and no other source of packages.
+    unreachable = {
+        "PIP_INDEX_URL": f"http://127.0.0.1:{rig.web_port}",
+        "PIP_RETRIES": "1",
+        "PIP_NO_INDEX": "0",
+    }
+    rig.server.environment |= unreachable | {"PIP_FIND_LINKS": str(rig.folder), "PIP_CONFIG_FILE": os.devnull}
+    plugin.enable(installed=False, python=str(python))
+    await rig.server.start()
+    assert fix in await plugin.says(cause)
+    fault = await rig.boat.sees("fault.plugin", "warn")
+    assert (fault["message"], fix in fault["fix"]) == (f"Radar monitor not installed: {cause}", True)
+    assert cause in (await plugin.request("GET", STATUS))[1]
+
+
+@pytest.mark.timeout(400)
+async def test_an_upgrade_keeps_the_file_and_the_state_and_one_that_fails_keeps_the_old_version(rig, plugin):
+    await monitoring(plugin, zones={"top": TOP})
+    await rig.server.put("sensors.radsafe.zones.top.occupied", True)
+    await rig.boat.sees("exposure.top", "alarm")
+    (old,), text, good = plugin.folder.glob("venv-*"), plugin.file.read_text(), plugin.wheel.read_bytes()
+
+    async def restart():
+        rig.server.kill(signal.SIGTERM)
+        await eventually(lambda: not (rig.boat.latest or plugin.processes()))
+        await rig.server.start()
+        await rig.boat.sees("exposure.top", "alarm", sound=True)
+
+    plugin.wheel.write_bytes(good[:1000])
+    await restart()
+    await plugin.says("The old version goes on running")
+    assert "not upgraded" in (await rig.boat.sees("fault.plugin", "warn"))["message"]
+    await rig.boat.beats()
+
+    plugin.wheel.write_bytes(good)
+    with zipfile.ZipFile(plugin.wheel, "a") as wheel:
+        wheel.comment = b"another release"
+    await restart()
+    await eventually(lambda: not old.exists(), 180)
+    await rig.boat.beats()
+    (new,) = plugin.folder.glob("venv-*")
+    assert (plugin.processes(f"{new}/bin/radsafe\0run"), plugin.file.read_text()) == ([plugin.monitor], text)
+    assert "normal" not in rig.boat.states("exposure.top")
+
+    rig.server.environment["PIP_FIND_LINKS"] = str(rig.folder)  # A later start needs no packages.
+    await restart()
+    await plugin.says("Monitoring")
+
+
+async def test_a_file_that_is_missing_or_refused_is_a_fault_until_it_is_mended(rig, plugin):
+    plugin.enable()
+    await rig.server.start()
+    assert "Set up" in (await rig.boat.sees("fault.plugin", "warn"))["message"]
+    plugin.file.write_text("radars: {}\nsecret: 1\n")
+    assert "secret" not in await plugin.says("Check the radar monitor's file")
+    assert "Unknown key 'secret'" in rig.server.log
+    assert "secret" not in (await plugin.request("GET", STATUS))[1]
+    await eventually(lambda: "file" in rig.boat.notification("fault.plugin")["message"])
+    assert "secret" not in json.dumps(rig.boat.notification("fault.plugin"))
+    plugin.describe()
+    await plugin.says("Monitoring")
+    await rig.boat.sees("fault.plugin", "normal")
+
+
+async def test_it_joins_a_service_that_is_running_and_watches_it(rig, plugin):
+    plugin.enable(installed=False)
+    rig.boat.place(FAR)
+    rig.configure({"state": "always"}, zones={"top": TOP})
+    rig.service.start()
+    await rig.server.start()
+    await plugin.says("Joined")
+    assert json.loads((await plugin.request("GET", STATUS))[1])["zones"][0]["id"] == "top"
+    await rig.server.put("sensors.radsafe.press", {"action": "occupy", "zone": "top"})
+    await rig.boat.sees("exposure.top", "alarm")
+    assert (await plugin.set_up("open"))[0] == 409
+
+    rig.service.kill()
+    await rig.boat.sees("fault.stopped", "warn", sound=True)
+    rig.service.start()
+    await rig.boat.sees("fault.stopped", "normal")
+    assert (plugin.processes(), list(plugin.folder.iterdir())) == ([], [])
+
+
+async def test_a_second_monitor_that_is_started_later_is_a_fault(rig, plugin):
+    await monitoring(plugin)
+    rig.configure({"state": "always"})
+    rig.service.start()
+    await rig.boat.sees("fault.rival", "warn")
+    rig.service.kill(signal.SIGTERM)
+    for fault in ("rival", "stopped"):
+        await rig.boat.sees(f"fault.{fault}", "normal")
