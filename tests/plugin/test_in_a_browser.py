@@ -40,6 +40,7 @@ async def test_from_enabling_the_plugin_to_an_alarm_on_the_chart_with_no_termina
     server = rig.server
     server.secure(allow_readonly=True)
     server.add_module("@signalk/freeboard-sk", server.modules / "@signalk/freeboard-sk")
+    server.add_admin_pages()
     known = [
         {"path": "", "value": {"name": "Pelican"}},
         {"path": "design.length", "value": {"overall": 12.19}},

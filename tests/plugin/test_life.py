@@ -47,11 +47,6 @@ async def test_a_monitor_that_is_killed_or_hangs_is_a_fault_and_comes_back(rig, 
     hung = plugin.monitor
     os.kill(hung, signal.SIGSTOP)
     await rig.boat.sees("fault.stopped", "warn", sound=True)
-    beat, stopped = [
-        (await rig.server.call("GET", f"/signalk/v1/api/vessels/self/{path}"))["timestamp"]
-        for path in ("sensors/radsafe/heartbeat", "notifications/radsafe/fault/stopped")
-    ]
-    print("last beat", beat, "fault", stopped)
     os.kill(hung, signal.SIGCONT)
     await rig.boat.sees("fault.stopped", "normal")
 

@@ -53,5 +53,5 @@ async def test_viewing_pressing_and_setting_up_follow_the_server_s_permissions(r
 
     await plugin.request("PUT", f"{SENSORS}/press", {"value": OCCUPY}, users["readwrite"])
     await rig.boat.sees("exposure.top", "alarm")
-    assert json.loads((await plugin.request("GET", STATUS))[1])["summary"] in ("alarm", "clear")
+    assert json.loads((await plugin.request("GET", STATUS))[1])["summary"] == "alarm"
     assert await rig.server.call("GET", "/skServer/security/access/requests") == []

@@ -1,5 +1,6 @@
 """Our packed plugin, in a real server."""
 
+import asyncio
 import contextlib
 import hashlib
 import json
@@ -9,7 +10,7 @@ from pathlib import Path
 
 import aiohttp
 
-from tests.support.processes import eventually, free_port
+from tests.support.processes import free_port
 from tests.support.timeline import boat
 
 ROOT = Path(__file__).parents[2]
@@ -51,16 +52,19 @@ class Plugin:
         places = {"signalk": {"url": self.server.url}, "web": {"listen": f"127.0.0.1:{free_port()}"}}
         self.file.write_text(json.dumps(boat(radar or {"state": "always"}, **places | sections), indent=1))
 
-    async def says(self, words, timeout=INSTALL_S):
+    async def says(self, words, timeout=90):
         """In its status on the server's dashboard."""
-
-        async def found():
-            (ours,) = [
-                each for each in await self.server.call("GET", "/skServer/plugins") if each["id"] == ID
-            ]
-            return words in (ours.get("statusMessage") or "") and ours["statusMessage"]
-
-        return await eventually(found, timeout)
+        url = f"{self.server.url}/signalk/v1/stream?subscribe=none&serverevents=all"
+        async with (
+            asyncio.timeout(timeout),
+            aiohttp.ClientSession(headers=self.server.headers) as session,
+            session.ws_connect(url) as socket,
+        ):
+            while True:
+                event = await socket.receive_json()
+                for each in event["data"] if event.get("type") == "PROVIDERSTATUS" else ():
+                    if each["id"] == ID and words in (each.get("message") or ""):
+                        return each["message"]
 
     async def request(self, method, route, body=None, headers=None):
         async with (

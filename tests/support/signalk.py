@@ -58,6 +58,13 @@ class Server(Child):
         link.parent.mkdir(parents=True, exist_ok=True)
         link.symlink_to(source)
 
+    def add_admin_pages(self):
+        """The server looks for them where a global install puts them."""
+        link = self.modules / "signalk-server/node_modules/@signalk/server-admin-ui"
+        link.parent.mkdir(parents=True, exist_ok=True)
+        with contextlib.suppress(FileExistsError):
+            link.symlink_to("../../../@signalk/server-admin-ui")
+
     def add_plugin(self, source, plugin_id, configuration=None):
         self.add_module(source.name, source)
         (self.folder / "plugin-config-data").mkdir(exist_ok=True)

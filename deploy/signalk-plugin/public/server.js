@@ -82,6 +82,8 @@
     })
   }
 
-  var footer = /** @type {HTMLElement} */ (document.querySelector('footer'))
-  footer.insertBefore(addLink(footer, 'Set-up', 'setup/'), document.getElementById('theme'))
+  // A plain link: a phone's footer has no room for a third button.
+  var footer = /** @type {HTMLElement} */ (document.querySelector('footer p'))
+  footer.appendChild(document.createTextNode(' '))
+  addLink(footer, 'Set-up', 'setup/').className = ''
 })()

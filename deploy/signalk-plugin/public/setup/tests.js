@@ -51,7 +51,7 @@ function showQuestion({ number, text, choices, hint, error }) {
 
 /** @param {any} state */
 function show({ running, said, question, outcome }) {
-  const rows = said.map(row)
+  const rows = said.filter((/** @type {any} */ each) => running || each.verdict || each.urgent).map(row)
   if (outcome?.yaml) {
     const advice = 'Under Refine, replace these keys and save. Then commission again.'
     rows.push(make('div', { className: 'result' }, advice, make('pre', {}, outcome.yaml)))
