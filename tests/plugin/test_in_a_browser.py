@@ -30,9 +30,9 @@ async def look(page, name):
     """Nothing overflows a phone. With SCREENSHOTS set to a folder, each screen is saved there."""
     for width, height in ((390, 760), (1280, 800)):
         await page.set_viewport_size({"width": width, "height": height})
-        assert await page.evaluate("document.documentElement.scrollWidth") <= width
         if folder := os.environ.get("SCREENSHOTS"):
             await page.screenshot(path=f"{folder}/{name}-{width}.png", full_page=True)
+        assert await page.evaluate("document.documentElement.scrollWidth") <= width
 
 
 @pytest.mark.timeout(400)
