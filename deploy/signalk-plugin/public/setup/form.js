@@ -49,6 +49,7 @@ function show(form) {
     error.textContent = field.error || (field.missing && triedToSave ? 'This is needed.' : '')
     input.setAttribute('aria-invalid', String(Boolean(error.textContent)))
   })
+  if (form.complete) say(byId('created'), '')
   byId('replaces').hidden = !file.revision
   const problems = form.problems.map((/** @type {any} */ each) => each.cause).join(' ')
   const unfinished = form.preview ? 'Examples stand in for what you have not answered.' : 'The drawing appears once the radar is named.'
@@ -68,7 +69,6 @@ export function whenSaved(next) {
         return /** @type {HTMLElement} */ (document.querySelector('[aria-invalid=true]')).focus()
       }
       await save(form.text)
-      say(byId('created'), '')
       next()
     } catch (error) {
       say(byId('created'), reason(error), true)
