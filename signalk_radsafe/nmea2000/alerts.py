@@ -7,6 +7,7 @@ from dataclasses import dataclass
 
 from signalk_radsafe.monitor.annunciator import PRIORITY, Notification, urgency
 from signalk_radsafe.monitor.events import Answer, Response
+from signalk_radsafe.nmea2000.budget import FOR_ALERTS, Budget, frames
 from signalk_radsafe.nmea2000.ids import ALERT_SYSTEM, NAME, AlertIds
 from signalk_radsafe.text import in_ascii
 
@@ -15,7 +16,11 @@ STATE_PGN, RESPONSE_PGN, TEXT_PGN = 126983, 126984, 126985
 STATE_EVERY_S, TEXT_EVERY_S = 1, 10
 NORMAL_FRAMES = 3
 MOST_ON_THE_BUS = 16
-"""The most urgent only: a crowd of alerts must not swamp the boat's other instruments."""
+"""The most urgent only, and of equals the newest: a crowd of alerts must not swamp the boat's other instruments."""
+KEPT_FOR_AN_ALARM = 20
+"""Frames that nothing else may use, so that a new alarm need not wait."""
+TEXT_YIELDS_S = 3
+"""On a crowded bus a text that is only repeated gives way to states for this long."""
 MOST_TEXT_BYTES = 202
 OCCURRENCES = 250
 
@@ -33,10 +38,18 @@ class _Alert:
     notification: Notification
     header: bytes
     """The 16 bytes that name it."""
+    was_sent: bool = False
     answered_by: int = _NOBODY
     state_due: float = -math.inf
     text_due: float = -math.inf
+    text_sent_at: float = -math.inf
+    is_news: bool = True
+    """The bus has not heard its text, which then goes just ahead of its state."""
     normals_left: int = NORMAL_FRAMES
+
+    @property
+    def is_new_alarm(self) -> bool:
+        return self.is_news and self.notification.state == "alarm" and self.notification.sounding
 
 
 class Alerts:
@@ -45,6 +58,8 @@ class Alerts:
         self._occurrence = first_occurrence
         self._active: dict[str, _Alert] = {}
         self._ended: dict[bytes, _Alert] = {}
+        self._budget = Budget(FOR_ALERTS)
+        self._asked_at = -math.inf
 
     def update(self, notification: Notification) -> None:
         key, alert = notification.key, self._active.get(notification.key)
@@ -55,8 +70,7 @@ class Alerts:
         if not notification.active:
             self._ids.release(key)
         elif alert and same and alert.notification.occurrence == notification.occurrence:
-            if notification.message != alert.notification.message:
-                alert.text_due = -math.inf
+            alert.is_news |= notification.message != alert.notification.message
             alert.notification, alert.state_due = notification, -math.inf
         else:
             self._occurrence = self._occurrence % OCCURRENCES + 1
@@ -71,29 +85,44 @@ class Alerts:
                 0,
                 self._occurrence,
             )
-            self._active[key] = _Alert(notification, header)
-            self._ended.pop(header[:-1], None)
+            replaced = self._active.pop(key, None)
+            self._active[key] = _Alert(notification, header, was_sent=bool(replaced and replaced.was_sent))
+            if self._ended.pop(header[:-1], None):
+                self._active[key].was_sent = True
 
     def send_all_again(self) -> None:
+        """For a bus that may have heard none of them."""
         for alert in self._active.values():
-            alert.state_due = alert.text_due = -math.inf
+            alert.state_due, alert.is_news = -math.inf, True
+
+    def note_request(self) -> None:
+        """A device has asked for them. States go every second anyway, and texts will go no oftener."""
+        for alert in self._active.values():
+            alert.text_due = min(alert.text_due, alert.text_sent_at + STATE_EVERY_S)
 
     def due(self, t: float) -> Iterator[tuple[str, int, bytes]]:
-        """The key, PGN and payload of each message to send now."""
-        urgent = sorted(self._active.values(), key=lambda alert: urgency(alert.notification))
-        for alert in urgent[:MOST_ON_THE_BUS]:
-            if t >= alert.text_due:
-                alert.text_due = t + TEXT_EVERY_S
-                yield alert.notification.key, TEXT_PGN, _text(alert)
-            if t >= alert.state_due:
+        """The key, PGN and payload of each message to send now. The rest wait for the budget, in their order."""
+        self._asked_at = t
+        for _, alert, pgns in sorted(self._waiting(t), key=lambda each: each[0]):
+            ended = self._ended.get(alert.header[:-1]) is alert
+            payloads = {pgn: _text(alert) if pgn == TEXT_PGN else _state(alert, ended=ended) for pgn in pgns}
+            sparing = 0 if alert.is_new_alarm else KEPT_FOR_AN_ALARM
+            if not self._budget.spend(t, sum(map(frames, payloads.values())), sparing=sparing):
+                return
+            alert.was_sent = True
+            if TEXT_PGN in pgns:
+                alert.text_sent_at, alert.text_due, alert.is_news = t, t + TEXT_EVERY_S, False
+            if STATE_PGN in pgns:
                 alert.state_due = _next(alert.state_due, t)
-                yield alert.notification.key, STATE_PGN, _state(alert, ended=False)
-        for name, alert in list(self._ended.items()):
-            if t >= alert.state_due:
-                alert.state_due, alert.normals_left = _next(alert.state_due, t), alert.normals_left - 1
-                if not alert.normals_left:
-                    del self._ended[name]
-                yield "", STATE_PGN, _state(alert, ended=True)
+                alert.normals_left -= ended
+            if not alert.normals_left:
+                del self._ended[alert.header[:-1]]
+            for pgn, payload in payloads.items():
+                yield "" if ended else alert.notification.key, pgn, payload
+
+    def note_sent(self, t: float) -> None:
+        """All that was last due has left, which may have taken a while."""
+        self._budget.delay(self._asked_at, t)
 
     def answer(self, payload: bytes) -> Answer | None:
         """An answer counts only for the very occurrence that it names."""
@@ -115,10 +144,26 @@ class Alerts:
                 return Answer(response, key)
         return None
 
+    def _waiting(self, t: float) -> Iterator[tuple[float, _Alert, tuple[int, ...]]]:
+        """Each with its place in the queue: a new alarm first, and then whatever has waited longest."""
+        newest_first = reversed(self._active.values())
+        urgent = sorted(newest_first, key=lambda alert: urgency(alert.notification))
+        for alert in [*urgent[:MOST_ON_THE_BUS], *self._ended.values()]:
+            if alert.state_due == -math.inf:
+                alert.state_due = t
+            if alert.is_news:
+                yield -math.inf if alert.is_new_alarm else alert.state_due, alert, (TEXT_PGN, STATE_PGN)
+                continue
+            if t >= alert.text_due:
+                yield alert.text_due + TEXT_YIELDS_S, alert, (TEXT_PGN,)
+            if t >= alert.state_due:
+                yield alert.state_due, alert, (STATE_PGN,)
+
     def _end(self, alert: _Alert) -> None:
         del self._active[alert.notification.key]
-        alert.state_due = -math.inf
-        self._ended[alert.header[:-1]] = alert
+        alert.state_due, alert.text_due, alert.is_news = -math.inf, math.inf, False
+        if alert.was_sent:
+            self._ended[alert.header[:-1]] = alert
         if len(self._ended) > 2 * MOST_ON_THE_BUS:
             del self._ended[next(iter(self._ended))]
 

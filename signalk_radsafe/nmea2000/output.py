@@ -10,8 +10,9 @@ from signalk_radsafe.failures import detail, in_plain_words
 from signalk_radsafe.monitor.annunciator import Notification
 from signalk_radsafe.monitor.events import Trouble
 from signalk_radsafe.nmea2000.alerts import OCCURRENCES, RESPONSE_PGN, STATE_PGN, TEXT_PGN, Alerts
+from signalk_radsafe.nmea2000.housekeeping import Housekeeping
 from signalk_radsafe.runtime.desk import Desk
-from signalk_radsafe.runtime.tasks import Wakeup
+from signalk_radsafe.runtime.tasks import Wakeup, first_of
 
 log = logging.getLogger(__name__)
 
@@ -50,8 +51,9 @@ class Nmea2000Output:
             device = bus.new_device(self._gateway)
             device.set_receive_callback(lambda message: self._receive(message.PGN, bus.payload_of(message)))
             device.set_iso_request_handler(self._requested)
+            housekeeping = Housekeeping(device.client, bus.payload_of, self._hub.now)
             try:
-                await self._serve(bus, device)
+                await first_of(self._serve(bus, device), housekeeping.raise_any_failure())
             except Exception as error:  # Each kind of gateway has errors of its own.
                 self._report_down(
                     f"Check the gateway at {self._gateway}, and the bus's power: {in_plain_words(error)}.",
@@ -75,6 +77,7 @@ class Nmea2000Output:
                 for key, pgn, payload in list(self._alerts.due(self._hub.now())):
                     await bus.send(device, pgn, payload)
                     self._hub.confirm(self.name, key, "the gateway took it; look at the plotter")
+                self._alerts.note_sent(self._hub.now())
             await self._wakeup.wait(CHECK_EVERY_S)
         raise ConnectionError("the connection was lost")
 
@@ -84,7 +87,7 @@ class Nmea2000Output:
 
     async def _requested(self, message: Any, pgn: int) -> bool:
         if ours := pgn in (STATE_PGN, TEXT_PGN):
-            self._alerts.send_all_again()
+            self._alerts.note_request()
         return ours
 
     def _report_up(self) -> None:

@@ -54,6 +54,7 @@ class ServerBusOutput(Nmea2000Output):
                 put_at = now
                 messages = [{"pgn": pgn, "data": data.hex()} for _, pgn, data in due]
                 status, reply = await self._rest.request("PUT", ROUTE, {"value": messages})
+                self._alerts.note_sent(self._hub.now())
                 if fix := refusal(status):
                     self._report_down(fix, f"HTTP status {status}")
                     self._alerts.send_all_again()
@@ -70,7 +71,7 @@ class ServerBusOutput(Nmea2000Output):
         if pick(heard, "twice") is True:
             self._hub.submit(TWICE)
         if pick(heard, "requested") is True:
-            self._alerts.send_all_again()
+            self._alerts.note_request()
         answers = pick(heard, "answers")
         for answer in answers if isinstance(answers, list) else ():
             # The server names the fields in either of two ways, and has rounded the NAMEs.

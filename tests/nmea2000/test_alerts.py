@@ -60,8 +60,8 @@ def test_a_crowd_of_cautions_neither_swamps_the_bus_nor_hides_an_alarm():
     for number in range(300):
         alerts.update(alarm(key=f"standby.p{number}", state="alert", audible=False))
     alerts.update(alarm())
-    due = list(alerts.due(0))
-    assert (len(due), due[0][0]) == (2 * MOST_ON_THE_BUS, KEY)
+    due = [each for tenth in range(100) for each in alerts.due(tenth / 10)]
+    assert (len({key for key, _, _ in due}), due[0][0]) == (MOST_ON_THE_BUS, KEY)
     assert all(data[16] & 1 for key, pgn, data in due if pgn == STATE_PGN and key != KEY), (
         "a caution would sound"
     )

@@ -1,0 +1,137 @@
+"""Our share of the bus, and our share of the log when the bus is dead."""
+
+import asyncio
+import bisect
+import errno
+import gc
+import itertools
+import logging
+import random
+from dataclasses import replace
+
+import can
+import pytest
+from can.interfaces.virtual import VirtualBus
+
+from signalk_radsafe.config.outputs import Nmea2000
+from signalk_radsafe.config.schema import Config
+from signalk_radsafe.monitor.annunciator import Notification
+from signalk_radsafe.nmea2000.alerts import MOST_ON_THE_BUS, STATE_PGN, TEXT_PGN, Alerts
+from signalk_radsafe.nmea2000.budget import FOR_ALERTS, frames
+from signalk_radsafe.nmea2000.output import Nmea2000Output
+from signalk_radsafe.runtime import journal
+from signalk_radsafe.runtime.hub import Hub
+from tests.support.processes import eventually
+from tests.support.timeline import boat
+
+LONGEST = "Stop radar: " + "x" * 52
+
+
+def alarm(who, occurrence=1):
+    return Notification(0, f"exposure.{who}", "alarm", LONGEST, audible=True, occurrence=occurrence)
+
+
+def busiest_second(times):
+    return max(bisect.bisect(times, t + 1) - index for index, t in enumerate(times))
+
+
+def test_in_a_storm_a_new_alarm_leaves_at_once_and_the_others_are_still_heard():
+    alerts, heard = Alerts(0), {}
+    for number in range(40):
+        alerts.update(alarm(number))
+    for tenth in range(600):
+        alerts.note_request()
+        if is_new := tenth > 100 and tenth % 37 == 0:
+            alerts.update(alarm(f"late{tenth}"))
+        due = list(alerts.due(tenth / 10))
+        if is_new:
+            assert [each[:2] for each in due[:2]] == [
+                (f"exposure.late{tenth}", pgn) for pgn in (TEXT_PGN, STATE_PGN)
+            ]
+        for key, pgn, _ in due:
+            heard.setdefault((key, pgn), []).append(tenth / 10)
+    for pgn, longest_gap_s in ((STATE_PGN, 3.5), (TEXT_PGN, 10)):
+        current = [
+            times for (_, each), times in heard.items() if each == pgn and times[-1] > 60 - longest_gap_s
+        ]
+        assert len(current) >= MOST_ON_THE_BUS
+        assert (
+            max(b - a for times in current for a, b in itertools.pairwise(times) if a > 10) <= longest_gap_s
+        )
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_nothing_that_happens_takes_more_than_the_budget_or_leaves_an_alert_active(seed):
+    rng, alerts, times, t, last_state = random.Random(seed), Alerts(0), [], 0, {}
+
+    def send():
+        nonlocal t
+        due = list(alerts.due(t))
+        t += rng.choice([0, 0, 0.4]) if due else 0  # A slow gateway.
+        alerts.note_sent(t)
+        times.extend(t for _, _, data in due for _ in range(frames(data)))
+        last_state.update({data[:15]: data[-1] for _, pgn, data in due if pgn == STATE_PGN})
+        t += rng.uniform(0, 0.1)
+
+    for _ in range(1500):
+        changes = {
+            "state": rng.choice(["alarm", "warn", "alert", "normal"]),
+            "message": "x" * rng.randrange(300),
+        }
+        alerts.update(replace(alarm(rng.randrange(10), rng.randrange(3)), **changes))
+        rng.choices([alerts.note_request, alerts.send_all_again], [20, 1])[0]()
+        send()
+    for number in range(10):
+        alerts.update(replace(alarm(number), state="normal"))
+    for _ in range(300):
+        send()
+    assert FOR_ALERTS * 0.8 < busiest_second(times) <= FOR_ALERTS
+    assert set(last_state.values()) == {1}
+
+
+@pytest.fixture
+async def output(request):
+    hub = Hub(Config.model_validate(boat()))
+    output = Nmea2000Output(hub, Nmea2000(gateway=f"virtual://{request.node.name}"))
+    hub.listen("journal", journal.note)
+    with can.Bus(request.node.name, interface="virtual") as bus:
+        running = asyncio.create_task(output.run())
+        yield hub, output, bus
+        assert not running.done()
+        running.cancel()
+        await asyncio.wait([running])
+
+
+async def test_all_our_frames_under_a_storm_of_requests(output):
+    _, output, bus = output
+    for number in range(40):
+        output.publish(alarm(number))
+    heard = []
+
+    def storm():
+        heard.extend(iter(lambda: bus.recv(0), None))
+        for pgn in (STATE_PGN, TEXT_PGN, 60928, 126996, 126464, 127250) * 5:
+            bus.send(can.Message(arbitration_id=0x18EAFF05, data=pgn.to_bytes(3, "little")))
+        return len(heard) > 600
+
+    await eventually(storm)
+    assert 100 < busiest_second([frame.timestamp for frame in heard]) < 150
+    assert {STATE_PGN, TEXT_PGN, 126996, 0xEEFF} <= {frame.arbitration_id >> 8 & 0x1FFFF for frame in heard}
+
+
+@pytest.mark.parametrize("number", [errno.ENETDOWN, errno.ENOBUFS])
+async def test_a_dead_bus_is_one_fault_and_one_line(output, monkeypatch, caplog, number):
+    hub, output, _ = output
+    attempts = set()
+
+    def refuse(self, *_, **__):
+        attempts.add(self)
+        raise can.CanOperationError(f"Failed to transmit: [Errno {number}]", number)
+
+    with monkeypatch.context() as patch:
+        patch.setattr(VirtualBus, "send", refuse)
+        await eventually(lambda: len(attempts) >= 3)
+    gc.collect()  # A task's exception is logged when the task is collected.
+    (line,) = [each for each in caplog.records if each.levelno >= logging.WARNING]
+    assert ("fault.nmea2000" in line.message, line.exc_info) == (True, None)
+    await eventually(lambda: not hub.is_active("fault.nmea2000"))
