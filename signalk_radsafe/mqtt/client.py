@@ -7,6 +7,7 @@ import socket
 import ssl
 import uuid
 from collections.abc import AsyncIterator
+from typing import Any
 
 import aiomqtt
 
@@ -31,6 +32,24 @@ _unheard = logging.getLogger("aiomqtt")
 _unheard.setLevel(logging.CRITICAL)  # It reports every failed attempt; our fault says it once.
 
 
+class _Client(aiomqtt.Client):
+    def _on_socket_register_write(self, client: Any, userdata: Any, sock: Any) -> None:
+        """aiomqtt starts watching the socket a moment later, by when a keep-alive may have closed it."""
+
+        def write() -> None:
+            try:
+                client.loop_write()
+            except Exception as error:
+                if not self._disconnected.done():
+                    self._disconnected.set_exception(error)
+
+        def watch() -> None:
+            if sock.fileno() != -1:
+                self._loop.add_writer(sock.fileno(), write)
+
+        self._loop.call_soon_threadsafe(watch)
+
+
 @contextlib.asynccontextmanager
 async def connected(
     broker: Broker,
@@ -38,7 +57,7 @@ async def connected(
     inbox: type[asyncio.Queue[aiomqtt.Message]] | None = None,
 ) -> AsyncIterator[aiomqtt.Client]:
     (username, password), tls = await asyncio.to_thread(lambda: (broker.login(), _tls(broker)))
-    async with aiomqtt.Client(
+    async with _Client(
         *broker.address,
         username=username,
         password=password,
