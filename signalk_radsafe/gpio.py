@@ -2,10 +2,14 @@
 
 import asyncio
 import contextlib
+import fcntl
 import itertools
+import os
+import struct
 import threading
 import warnings
 from collections.abc import Iterable
+from pathlib import Path
 
 from signalk_radsafe.config.outputs import Gpio
 from signalk_radsafe.failures import detail
@@ -23,6 +27,11 @@ STEADY: Pattern = ((True, 60),)
 OFF: Pattern = ((False, 60),)
 
 RETRY_S = 10
+DEVICES = Path("/dev")
+HEADER_LABELS = ("pinctrl-rp1", "pinctrl-bcm2711", "pinctrl-bcm2835")
+"""Of the chip behind the 40 pins, on a Pi 5, a Pi 4 and the others."""
+_GET_CHIP_INFO = 0x8044B401
+_CHIP_INFO = struct.Struct("32s32sI")
 
 
 def pattern(active: Iterable[Notification], *, lamp: bool) -> Pattern:
@@ -32,6 +41,27 @@ def pattern(active: Iterable[Notification], *, lamp: bool) -> Pattern:
     if (False, True) in found:
         return WARNING
     return STEADY if lamp and (True, False) in found else OFF
+
+
+def header_chip() -> int | None:
+    """Its number changes from one kernel to the next, and gpiozero tries only 0 and 4."""
+    for device in sorted(DEVICES.glob("gpiochip[0-9]*")):
+        with contextlib.suppress(OSError), device.open("rb", buffering=0) as chip:
+            _, label, _ = _CHIP_INFO.unpack(fcntl.ioctl(chip, _GET_CHIP_INFO, bytes(_CHIP_INFO.size)))
+            if label.rstrip(b"\0").decode(errors="replace") in HEADER_LABELS:
+                return int(device.name.removeprefix("gpiochip"))
+    return None
+
+
+def choose_the_chip() -> None:
+    from gpiozero import Device
+
+    if Device.pin_factory or "GPIOZERO_PIN_FACTORY" in os.environ or (chip := header_chip()) is None:
+        return
+    with contextlib.suppress(ImportError):  # Without lgpio, gpiozero has other drivers for an older Pi.
+        from gpiozero.pins.lgpio import LGPIOFactory
+
+        Device.pin_factory = LGPIOFactory(chip)
 
 
 class GpioOutput:
@@ -86,6 +116,7 @@ class GpioOutput:
         from gpiozero import OutputDevice, PinFactoryFallback
 
         warnings.simplefilter("ignore", PinFactoryFallback)
+        choose_the_chip()
         with OutputDevice(self._config.pin, active_high=self._config.active_high) as pin:
             loop.call_soon_threadsafe(self._hub.submit, Trouble(self.name))
             while True:
