@@ -101,6 +101,8 @@ class Service:
             rest = self._rest
             if config.signalk != self.hub.config.signalk:
                 self._rest = Rest(config.signalk)
+            else:
+                rest.read_the_certificate()
             self.hub.reconfigure(config)
             self.hub.submit(Trouble("config"))
             await self._parts.become(self._wanted_parts())

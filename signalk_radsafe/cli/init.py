@@ -60,7 +60,7 @@ def run(arguments: Namespace) -> int:
         and questions.ask("replace", f"{file} exists. Replace it?", OneOf("yes", "no"), "no") == "no"
     ):
         raise UserError(f"{file} exists, and is left as it is.", "Name another file, or give --force.")
-    text = first_config(interview.interview(questions, *interview.ask_for_the_server(questions)))
+    text = first_config(interview.interview(questions, *interview.ask_for_the_server(questions, file.parent)))
     try:
         if file.exists():
             copy = unused_name(file, "old")
@@ -72,12 +72,15 @@ def run(arguments: Namespace) -> int:
             f"Cannot write {file}: {error.strerror}.", "Free some space, or name another file."
         ) from None
     print()
-    show(survey(load(file)))
+    config = load(file)
+    show(survey(config))
     start = (
         "sudo systemctl enable radsafe && sudo systemctl restart radsafe"
         if file == INSTALLED_CONFIG
         else f"radsafe run {file}"
     )
     say(f"\nWrote {file}. Its zones are guessed from the boat's size: measure yours, and correct them.")
+    if obstacle := interview.ssl_obstacle(config.signalk):
+        print(f"No alarm can reach Signal K yet: {obstacle.cause}.\n    Fix: {obstacle.fix}")
     print(f"Start monitoring with: {start}")
     return 0

@@ -134,7 +134,9 @@ def _check_certificates(path: Path) -> Path:
         ssl.create_default_context(cafile=path)
     except (OSError, ValueError):
         raise mistake(
-            f"No certificate can be read from {path}.", "Name a PEM file that this user may read."
+            f"No certificate can be read from {path}.",
+            "Name a PEM file that this user may read. The installed service cannot see into a home folder: "
+            "copy the file to /etc/radsafe, with mode 644.",
         ) from None
     return path
 

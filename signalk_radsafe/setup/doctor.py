@@ -83,6 +83,8 @@ async def _server(rest: Rest) -> list[Finding]:
     failure = await probe.deliver(rest, Notification(0, LINK_FAULT, "normal", "Radar monitor checked"))
     if failure not in (None, probe.DROPPED):
         fix = "Start the server, or correct signalk.url. It is not always on port 3000."
+        if obstacle := await rest.ssl_obstacle():
+            failure, fix = obstacle.cause, obstacle.fix
         return [Finding("FAIL", "Signal K", f"cannot reach {rest.url}: {failure}", fix)]
     reached = Finding("PASS", "Signal K", f"reached {rest.url}")
     if failure is None:

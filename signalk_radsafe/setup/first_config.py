@@ -24,7 +24,8 @@ def _lines(answers: Answers) -> Iterator[str]:
     if answers.name:
         yield f"name: {json.dumps(answers.name, ensure_ascii=False)}"
     yield f"hull: {{length_m: {answers.length:.2f}, beam_m: {answers.beam:.2f}, freeboard_m: {deck:.2f}}}"
-    yield f"\nsignalk: {{url: {json.dumps(answers.url)}}}"
+    certificate = f", ca_file: {json.dumps(str(file))}" if (file := answers.server.ca_file) else ""
+    yield f"\nsignalk: {{url: {json.dumps(answers.server.url)}{certificate}}}"
     yield "\n# Remove the # to open the helm page from other devices aboard, on port 8090."
     yield '#web: {listen: "0.0.0.0:8090"}'
     yield "\nradars:\n  main:"

@@ -1,8 +1,10 @@
 """The questions of `radsafe init`, in a boater's words."""
 
 import asyncio
+import contextlib
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any
 
 from pydantic import ValidationError
@@ -16,6 +18,8 @@ from signalk_radsafe.runtime.state import folder_in_use
 from signalk_radsafe.setup.prefill import known
 from signalk_radsafe.setup.questions import Asker, OneOf, figure, optional
 from signalk_radsafe.signalk.access import as_the_service
+from signalk_radsafe.signalk.rest import Rest
+from signalk_radsafe.signalk.tls import CERTIFICATE, Obstacle
 from signalk_radsafe.text import printable
 
 UNITS = ("metres", "feet")
@@ -32,7 +36,7 @@ STATES = ("mayara", "always")
 class Answers:
     """Lengths are in metres, from the stern at the waterline."""
 
-    url: str
+    server: SignalK
     name: str
     type: str
     length: float
@@ -47,16 +51,29 @@ class Answers:
     state: str
 
 
-def ask_for_the_server(questions: Asker) -> tuple[str, dict[str, Any]]:
-    """Its address, and what it knows of the boat."""
+def ask_for_the_server(questions: Asker, folder: Path) -> tuple[SignalK, dict[str, Any]]:
+    """How to reach it, and what it knows of the boat. Its certificate may have been copied to `folder`."""
     server = questions.ask("url", "Where is the Signal K server?", _server, "localhost:3000")
+    if obstacle := ssl_obstacle(server):
+        server = SignalK(url=obstacle.url)
+        with contextlib.suppress(ValidationError):
+            server = SignalK(url=obstacle.url, ca_file=folder / CERTIFICATE)
+        if obstacle := ssl_obstacle(server):
+            print(
+                f"  The server has SSL on, and {obstacle.cause}. Carrying on without it; the fix comes last."
+            )
+            return server, {}
     found = asyncio.run(known(as_the_service(server, folder_in_use())))
     if found is None:
         print(f"  No server answers at {server.url} just now. Carrying on without it.")
-    return server.url, found or {}
+    return server, found or {}
 
 
-def interview(questions: Asker, url: str, found: Mapping[str, Any]) -> Answers:
+def ssl_obstacle(server: SignalK) -> Obstacle | None:
+    return asyncio.run(Rest(server).ssl_obstacle())
+
+
+def interview(questions: Asker, server: SignalK, found: Mapping[str, Any]) -> Answers:
     ask = questions.ask
     units = ask("units", "Do you measure in metres or feet?", OneOf(*UNITS), "metres")
 
@@ -106,7 +123,7 @@ def interview(questions: Asker, url: str, found: Mapping[str, Any]) -> Answers:
     )
     state = ask("state", prompt, OneOf(*STATES), found.get("state", "always"))
     return Answers(
-        url, name, kind, overall, beam, model, distances, beamwidth, mount, forward, up, roof, state
+        server, name, kind, overall, beam, model, distances, beamwidth, mount, forward, up, roof, state
     )
 
 

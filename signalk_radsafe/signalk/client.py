@@ -27,6 +27,7 @@ from signalk_radsafe.signalk.stream import (
     LINK_ERRORS,
     end_of_replay,
     is_unauthorised,
+    may_be_ssl,
     open_stream,
     round_trip,
     send_now,
@@ -92,8 +93,7 @@ class SignalKClient:
                     # Not for ever: the owner may turn security off rather than approve us.
                     await first_of(self._access.obtain(self._tell_owner), asyncio.sleep(ASK_AGAIN_S))
                     continue
-                fix = f"Start the server, or correct signalk.url ({self._rest.url}): {in_plain_words(error)}."
-                self._tell_owner("Check Signal K: no connection to the server", fix, detail(error))
+                await self._report_down(error)
                 await asyncio.sleep(RETRY_S)
 
     async def flush(self) -> None:
@@ -214,6 +214,13 @@ class SignalKClient:
         # Only a new handshake shows whether the token has been revoked, or its rights have changed.
         if was_refused:
             await until(lambda: self._unechoed > RECHECK_TOKEN_BEATS)
+
+    async def _report_down(self, error: Exception) -> None:
+        if may_be_ssl(error) and (obstacle := await self._rest.ssl_obstacle()):
+            self._tell_owner(f"Check Signal K: {obstacle.cause}", obstacle.fix, detail(error))
+        else:
+            fix = f"Start the server, or correct signalk.url ({self._rest.url}): {in_plain_words(error)}."
+            self._tell_owner("Check Signal K: no connection to the server", fix, detail(error))
 
     def _tell_owner(self, message: str, fix: str, cause: str = "") -> None:
         if message != self._fault:

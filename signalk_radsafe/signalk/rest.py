@@ -1,12 +1,12 @@
 """The server's HTTP routes."""
 
-import ssl
 from typing import Any, NamedTuple
 
 import aiohttp
 
 from signalk_radsafe.config.schema import SignalK
 from signalk_radsafe.intake import payload
+from signalk_radsafe.signalk import tls
 
 TIMEOUT_S = 2.0
 
@@ -21,8 +21,13 @@ class Rest:
     def __init__(self, config: SignalK) -> None:
         self.url = config.http_url
         self.token: str | None = None
-        self.tls = ssl.create_default_context(cafile=config.ca_file) if self.url.startswith("https") else None
+        self._ca_file = config.ca_file
         self._session: aiohttp.ClientSession | None = None
+        self.read_the_certificate()
+
+    def read_the_certificate(self) -> None:
+        """It may have been replaced, under the same name."""
+        self.tls = tls.context(self._ca_file) if self.url.startswith("https") else None
 
     @property
     def headers(self) -> dict[str, str]:
@@ -52,6 +57,9 @@ class Rest:
             return Reply(response.status, payload.parse(content.decode()))
         except ValueError:
             return Reply(response.status)
+
+    async def ssl_obstacle(self) -> tls.Obstacle | None:
+        return await tls.obstacle(self.url, self.tls)
 
     async def close(self) -> None:
         if self._session:

@@ -2,11 +2,12 @@
 
 import asyncio
 import json
+import ssl
 from typing import Any
 
 from websockets.asyncio.client import ClientConnection, connect
 from websockets.asyncio.server import broadcast
-from websockets.exceptions import InvalidStatus, WebSocketException
+from websockets.exceptions import InvalidStatus, InvalidURI, WebSocketException
 
 from signalk_radsafe.intake.deltas import Json
 from signalk_radsafe.signalk.rest import Rest
@@ -40,6 +41,11 @@ def open_stream(rest: Rest) -> connect:
 
 def is_unauthorised(error: BaseException) -> bool:
     return isinstance(error, InvalidStatus) and error.response.status_code == 401
+
+
+def may_be_ssl(error: BaseException) -> bool:
+    """A refused certificate, or a redirect to https."""
+    return isinstance(error, ssl.SSLCertVerificationError | InvalidURI | InvalidStatus)
 
 
 def send_now(socket: ClientConnection, message: Json) -> None:

@@ -5,6 +5,7 @@ from collections.abc import Callable, Mapping
 from typing import Any
 
 from signalk_radsafe.config import catalogue
+from signalk_radsafe.config.schema import SignalK
 from signalk_radsafe.setup.first_config import first_config
 from signalk_radsafe.setup.interview import interview
 from signalk_radsafe.setup.questions import Answer, OneOf
@@ -62,11 +63,11 @@ class _Form:
 
 
 def fill_in(
-    typed: Mapping[str, Any], url: str, known: Mapping[str, Any]
+    typed: Mapping[str, Any], server: SignalK, known: Mapping[str, Any]
 ) -> tuple[dict[str, Any], str | None]:
     """The form as it now stands, and the file that it makes: None until the radar is known."""
     form = _Form(typed)
-    text = first_config(interview(form, url, known))
+    text = first_config(interview(form, server, known))
     unanswered = [field["key"] for field in form.fields if field["missing"] or field["error"]]
     shown = {"fields": form.fields, "complete": not unanswered, "text": "" if unanswered else text}
     return shown, None if set(unanswered) & set(STRENGTH) else text

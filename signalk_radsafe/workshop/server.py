@@ -82,7 +82,7 @@ class Workshop:
             rest = as_the_service(self._server, self._state_folder)
             rest.token = body.get("token") or rest.token
             found = await known(rest) or {}
-        form, text = fill_in(dict(body.get("answers") or {}), self._server.url, found)
+        form, text = fill_in(dict(body.get("answers") or {}), self._server, found)
         return (
             form
             | {"known": found}

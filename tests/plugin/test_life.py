@@ -189,3 +189,17 @@ async def test_a_second_monitor_that_is_started_later_is_a_fault(rig, plugin):
     rig.service.kill(signal.SIGTERM)
     for fault in ("rival", "stopped"):
         await rig.boat.sees(f"fault.{fault}", "normal")
+
+
+async def test_on_a_server_with_ssl_on_the_form_makes_a_file_that_connects(rig, plugin):
+    rig.server.use_ssl()
+    plugin.enable()
+    await rig.server.start()
+    await rig.boat.sees("fault.plugin", "warn")
+    answers = {"type": "sail", "length": "12", "model": "Navico 9174 4kW", "forward": "7", "up": "7.5"}
+    _, form = await plugin.set_up("form", answers=answers)
+    text = form["text"].replace(
+        '#web: {listen: "0.0.0.0:8090"}', f"web: {{listen: '127.0.0.1:{rig.web_port}'}}"
+    )
+    assert (await plugin.set_up("save", text=text, revision=""))[0] == 200
+    await rig.boat.beats()

@@ -69,7 +69,9 @@ class Plugin:
     async def request(self, method, route, body=None, headers=None):
         async with (
             aiohttp.ClientSession(headers=self.server.headers if headers is None else headers) as session,
-            session.request(method, self.server.url + route, json=body) as response,
+            session.request(
+                method, self.server.url + route, json=body, ssl=self.server.tls or True
+            ) as response,
         ):
             return response.status, await response.text()
 

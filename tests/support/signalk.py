@@ -3,6 +3,7 @@
 import asyncio
 import contextlib
 import json
+import ssl
 from pathlib import Path
 
 import aiohttp
@@ -53,6 +54,22 @@ class Server(Child):
         }
         (self.folder / "security.json").write_text(json.dumps(security))
 
+    def use_ssl(self):
+        """Its plain port then only redirects, and it makes a certificate for itself."""
+        self.plain_url, self.port = self.url, free_port()
+        self.settings |= {"ssl": True, "sslport": self.port}
+        self.url = f"https://localhost:{self.port}"
+        self.certificate = self.folder / "ssl-cert.pem"
+
+    @property
+    def tls(self):
+        """What a client must trust, if anything."""
+        if "ssl" in self.settings:
+            context = ssl.create_default_context(cafile=self.certificate)
+            context.set_ciphers("DEFAULT:@SECLEVEL=1")  # 2.23.0 makes a key of 1,024 bits.
+            return context
+        return None
+
     def add_module(self, name, source):
         link = self.folder / "node_modules" / name
         link.parent.mkdir(parents=True, exist_ok=True)
@@ -96,7 +113,7 @@ class Server(Child):
     async def call(self, method, route, body=None):
         async with (
             aiohttp.ClientSession(headers=self.headers) as session,
-            session.request(method, self.url + route, json=body) as response,
+            session.request(method, self.url + route, json=body, ssl=self.tls or True) as response,
         ):
             text = await response.text()
             assert response.ok, (route, response.status, text)
@@ -117,7 +134,7 @@ class Server(Child):
 
     async def _answers(self):
         assert self.process.poll() is None, self.log
-        with contextlib.suppress(aiohttp.ClientError):
+        with contextlib.suppress(aiohttp.ClientError, OSError):
             return await self.call("GET", "/signalk")
         return False
 
@@ -165,14 +182,16 @@ class Boat:
         await asyncio.gather(*self._tasks, return_exceptions=True)
 
     async def _listen(self):
-        url = f"ws://127.0.0.1:{self.server.port}/signalk/v1/stream?subscribe=none"
         wanted = [{"path": "notifications.*"}, {"path": "sensors.radsafe.*"}]
         while True:
             await eventually(
                 lambda: self.server.headers or "security" not in self.server.settings, timeout=120
             )
+            url = f"ws{self.server.url.removeprefix('http')}/signalk/v1/stream?subscribe=none"
             with contextlib.suppress(OSError, WebSocketException):
-                async with connect(url, additional_headers=self.server.headers, proxy=None) as socket:
+                async with connect(
+                    url, additional_headers=self.server.headers, proxy=None, ssl=self.server.tls
+                ) as socket:
                     await socket.send(json.dumps({"context": "vessels.self", "subscribe": wanted}))
                     self.socket = socket
                     async for text in socket:
