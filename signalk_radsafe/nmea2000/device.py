@@ -10,22 +10,34 @@ from urllib.parse import urlsplit
 import nmea2000
 from nmea2000 import backend
 from nmea2000.device import MANAGEMENT_PGNS
-from nmea2000.input_formats import N2KFormat
 
 from signalk_radsafe.config.outputs import TCP_GATEWAYS
-from signalk_radsafe.nmea2000 import ids
+from signalk_radsafe.nmea2000 import gateways, ids, passenger
 from signalk_radsafe.nmea2000.alerts import RESPONSE_PGN, STATE_PGN, TEXT_PGN
 
 PRIORITY, EVERYONE = 2, 255
 DEAD_AFTER_S = 8
+CLIENTS: dict[str, Any] = {
+    "ydraw": gateways.YachtDevicesRaw,
+    "n2kascii": gateways.N2kAscii,
+    "actisense": gateways.Actisense,
+    "ebyte": gateways.Ebyte,
+    "waveshare": gateways.Waveshare,
+    "ikonvert": passenger.Ikonvert,
+    "ngt1": passenger.Ngt1,
+    "maretron": passenger.Maretron,
+}
 
 for _library in ("nmea2000", "can"):
     logging.getLogger(_library).setLevel(logging.CRITICAL)  # They report every retry; our fault says it once.
 
 
 def new_device(gateway: str) -> Any:
+    client = _client(gateway)
+    if isinstance(client, passenger.Carrier):
+        return passenger.Passenger(client)
     return nmea2000.N2KDevice(
-        _client(gateway),
+        client,
         unique_number=ids.UNIQUE_NUMBER,
         manufacturer_code=ids.MANUFACTURER_CODE,
         device_function=ids.DEVICE_FUNCTION,
@@ -40,14 +52,19 @@ def new_device(gateway: str) -> Any:
 
 
 def is_connected(device: Any) -> bool:
+    """Raises the reason for a loss, where one is known."""
+    if failure := getattr(device.client, "failure", None):
+        raise failure
     return bool(device.state == nmea2000.State.CONNECTED)
 
 
 async def reach(gateway: str) -> None:
-    """Connects and leaves, claiming no address."""
+    """Connects and leaves, claiming no address. Any failure is a TimeoutError."""
     client = _client(gateway)
     try:
         await client.connect()
+    except (OSError, ValueError) as error:
+        raise TimeoutError from error
     finally:
         await client.close()
 
@@ -77,24 +94,9 @@ def _client(gateway: str) -> Any:
     options: dict[str, Any] = {"build_network_map": False, "include_pgns": [*MANAGEMENT_PGNS, RESPONSE_PGN]}
     if kind in TCP_GATEWAYS:
         parts = urlsplit(gateway)
-        if text_format := {"ydraw": N2KFormat.CAN_FRAME_ASCII, "n2kascii": N2KFormat.N2K_ASCII_RAW}.get(kind):
-            return nmea2000.TextNmea2000Gateway(
-                parts.hostname, parts.port, output_format=text_format, **options
-            )
-        binary = {
-            "actisense": nmea2000.ActisenseBstNmea2000Gateway,
-            "ebyte": nmea2000.EByteNmea2000Gateway,
-            "maretron": nmea2000.MaretronIpgNmea2000Gateway,
-        }
-        return binary[kind](parts.hostname, parts.port, **options)
-    if kind == "waveshare":
-        return nmea2000.WaveShareNmea2000Gateway(where, **options)
-    if serial := {"ngt1": nmea2000.Ngt1Nmea2000Gateway, "ikonvert": nmea2000.IkonvertNmea2000Gateway}.get(
-        kind
-    ):
-        return serial(
-            where, tx_pgns=[*MANAGEMENT_PGNS, STATE_PGN, TEXT_PGN], rx_pgns=options["include_pgns"], **options
-        )
+        return CLIENTS[kind](parts.hostname, parts.port, **options)
+    if kind in CLIENTS:
+        return CLIENTS[kind](where, **options)
     # Any wait for a full CAN queue would hold up the whole event loop.
     return nmea2000.PythonCanAsyncIOClient(
         kind, where, send_timeout=0, send_retry_count=20, send_retry_delay=0.01, **options
