@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from importlib.util import find_spec
 
 from signalk_radsafe.config import catalogue
+from signalk_radsafe.config.outputs import UNTESTED_GATEWAYS
 from signalk_radsafe.config.position import GNSS_ACCURACY_M
 from signalk_radsafe.config.radar import Radar, RadarApi
 from signalk_radsafe.config.schema import Config
@@ -27,6 +28,8 @@ def notes(config: Config) -> Iterator[str]:
         if isinstance(signal, Availability) and signal.above is not None and not signal.max_age_s:
             yield f"{signal.address}: If this is a heartbeat, give it a max_age_s. Or its last beat holds for ever."
     yield from _people_notes(config)
+    if config.nmea2000 and (kind := config.nmea2000.kind) in UNTESTED_GATEWAYS:
+        yield f"nmea2000: {kind}:// is untested. Prove that the plotter sounds, with radsafe test-alarm."
     for section, module in (("nmea2000", "nmea2000"), ("gpio", "gpiozero")):
         settings = getattr(config, section)
         if settings and not getattr(settings, "through_the_server", False) and find_spec(module) is None:

@@ -13,6 +13,8 @@ DEFAULT_PORT = 8090
 THE_SERVER = "signalk"
 TCP_GATEWAYS = ("ydraw", "n2kascii", "actisense", "ebyte", "maretron")
 LOCAL_GATEWAYS = ("socketcan", "virtual", "ngt1", "ikonvert", "waveshare")
+UNTESTED_GATEWAYS = ("actisense",)
+"""Its maker's documents disagree, and nothing independent of them reads what we send."""
 
 
 def _check_listen(text: str) -> str:
@@ -81,6 +83,10 @@ class Web(Section):
 
 class Nmea2000(Section):
     gateway: Annotated[str, Field(max_length=256), AfterValidator(_check_gateway)]
+
+    @property
+    def kind(self) -> str:
+        return self.gateway.partition("://")[0]
 
     @property
     def through_the_server(self) -> bool:
