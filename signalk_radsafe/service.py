@@ -26,6 +26,7 @@ from signalk_radsafe.runtime.drill import drill
 from signalk_radsafe.runtime.hub import Hub
 from signalk_radsafe.runtime.parts import Part, Parts
 from signalk_radsafe.runtime.state import StateFile
+from signalk_radsafe.runtime.tasks import first_of
 from signalk_radsafe.signalk.access import ACCESS_FILE, Access, Credentials
 from signalk_radsafe.signalk.bus import ServerBusOutput
 from signalk_radsafe.signalk.client import SignalKClient
@@ -38,6 +39,7 @@ from signalk_radsafe.web.tiles import TileAnnouncer
 log = logging.getLogger(__name__)
 
 FAREWELL_S = 2
+TICK_AT_REST_S = 1
 
 
 class Service:
@@ -68,17 +70,10 @@ class Service:
 
     async def run(self, stop: asyncio.Event) -> None:
         """Until `stop` is set. A failure of the monitor itself is raised, to end the process."""
-        watchdog = systemd.Watchdog()
         await self._parts.become(self._wanted_parts())
         systemd.notify("READY=1")
         try:
-            while not stop.is_set():
-                await asyncio.sleep(TICK_S - self.hub.now() % TICK_S)
-                self.hub.tick()
-                watchdog.feed(self.hub.monitor.t)
-                self._history.tick(self.hub.monitor.t)
-                self._log_remarks()
-                self._remember()
+            await first_of(self._keep_time(), stop.wait())
         finally:
             systemd.notify("STOPPING=1")
             async with self._changing:
@@ -109,6 +104,16 @@ class Service:
             if rest is not self._rest:
                 await rest.close()
             log.info("Reloaded %s", file)
+
+    async def _keep_time(self) -> None:
+        watchdog = systemd.Watchdog()
+        while True:
+            await self.hub.pause(TICK_S, TICK_AT_REST_S)
+            self.hub.tick()
+            watchdog.feed(self.hub.monitor.t)
+            self._history.tick(self.hub.monitor.t)
+            self._log_remarks()
+            self._remember()
 
     def _refuse_reload(self, why: str) -> None:
         self.hub.submit(

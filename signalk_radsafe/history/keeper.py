@@ -69,7 +69,7 @@ class History:
             if not (await asyncio.wait([writing], timeout=STUCK_AFTER_S))[0]:
                 self._report_failure(Explained("the disk does not answer"))
             await asyncio.shield(writing)
-            await asyncio.sleep(WRITE_EVERY_S)
+            await self._hub.pause(WRITE_EVERY_S)
 
     async def close(self) -> None:
         await self._write(even_if_idle=True)

@@ -39,11 +39,9 @@ def coordinates(x: Any, y: Any, z: Any) -> Coordinates | None:
 
 def signalk_coordinates(value: Any) -> Coordinates | None:
     """As x, y and z, in which y is to port."""
-    found = (
-        coordinates(*(value.get(key) for key in ("forward", "starboard", "up")))
-        if isinstance(value, dict)
-        else None
-    )
+    if not isinstance(value, dict):
+        return None
+    found = coordinates(value.get("forward"), value.get("starboard"), value.get("up"))
     return found and (found[0], -found[1], found[2])
 
 
@@ -60,7 +58,8 @@ class Surroundings:
         self._forward, self._starboard, self._up = (
             (min(axis), max(axis)) for axis in zip(*points, strict=True)
         )
-        self._masthead = masthead
+        # The file may name nothing below a radar that is high on a mast.
+        self._lowest, self._masthead = min(self._up[0], 0), masthead
         self._aboard_m = 3 if config.hull else 10
 
     def judge(self, fix: Fix, sent: Coordinates, source: PositionSource | None) -> Fix | NoFix:
@@ -85,8 +84,8 @@ class Surroundings:
             and self._starboard[0] - beyond_m <= at[1] <= self._starboard[1] + beyond_m
             and (
                 not height_known
-                # The file may name nothing below a radar that is high on a mast.
-                or min(self._up[0], 0) - above_m <= at[2] <= max(self._up[1] + above_m, self._masthead)
+                or self._lowest - above_m <= at[2] <= self._up[1] + above_m
+                or self._lowest <= at[2] <= self._masthead
             )
         )
 

@@ -115,7 +115,9 @@ class SignalKDecoder:
                 t, path, content, timestamp, age_s, source[:LONGEST_SOURCE] if isinstance(source, str) else ""
             )
             handlers = self._handlers.get((context, path), ())
-            found = [event for handler in handlers for event in handler(value)]
+            found: list[Event] = []
+            for handler in handlers:
+                found += handler(value)
             if context == paths.SELF and (not handlers or path.startswith("radars.")):
                 found += self._unlisted(value)
             events += self._rate.apply(t, f"{context} {path}"[:400], found, users=len(handlers))
@@ -129,7 +131,7 @@ class SignalKDecoder:
                 value = value._replace(age_s=math.inf)
             events = self._position(person_id, self._config.people.get(person_id, self._stranger), value)
             # What the server has cached of someone long gone is no fault.
-            return [each for each in events if not (value.age_s and isinstance(each, NoFix))]
+            return [each for each in events if not isinstance(each, NoFix)] if value.age_s else events
         if radar := paths.RADAR_CONTROL.fullmatch(value.path):
             api_id, control = radar.groups()
             figure = control_value(control, value.content)
@@ -152,7 +154,9 @@ class SignalKDecoder:
             return []
         events = [] if stale else self._clock_check.source_time(value.t, value.timestamp, value.path)
         stale = stale or self._rivals.is_second(value.t, person_id, value.source)
-        accuracy_m = max(person.accuracy_m or 0, number(content.get("accuracy")) or 0)
+        accuracy_m = person.accuracy_m or 0
+        if "accuracy" in content:
+            accuracy_m = max(accuracy_m, number(content["accuracy"]) or 0)
         if found := signalk_coordinates(content):
             x, y, z = found
             source = person.position

@@ -4,7 +4,7 @@ import math
 from typing import NamedTuple
 
 from signalk_radsafe.monitor.height import CLIMB_S
-from signalk_radsafe.monitor.places import Footing, Places
+from signalk_radsafe.monitor.places import REACHED_FLOOR_M, Footing, Places
 from signalk_radsafe.monitor.track import FASTEST_M_S, Track
 from signalk_radsafe.physics.geometry import Body
 from signalk_radsafe.physics.limits import Role
@@ -85,6 +85,15 @@ def allowance(
     strides = max(math.ceil(abs(travel) / STRIDE_M), 1)
     warning = [Space(_moved(now, travel * i / strides, 0), level_error + margin) for i in range(strides + 1)]
     return Allowance(alarm, warning, sheltered)
+
+
+def farthest(accuracy_m: float, track: Track) -> tuple[float, float]:
+    """No space of an `allowance` goes farther from the body than this: on the level, and up or down."""
+    ahead_s = 2 * WARN_AHEAD_S
+    return (
+        accuracy_m + 2 * track.level_jitter.error_m + NEAR_M + abs(track.velocity) * ahead_s,
+        accuracy_m + track.height_jitter.error_m + REACHED_FLOOR_M + abs(track.climb_m_s) * ahead_s,
+    )
 
 
 def _climbing_off(footing: Footing, climb_m_s: float, *, clean: bool) -> bool:

@@ -2,8 +2,7 @@
 
 import math
 from collections import deque
-from statistics import median_high
-from typing import NamedTuple
+from collections.abc import Collection
 
 LASTING_S = 1.1
 """A change is believed once every fix for this long agrees with it."""
@@ -25,9 +24,34 @@ SPIKE_FIXES = 5
 MOST_SAMPLES = 256
 
 
-class _Sample(NamedTuple):
-    t: float
-    up: float
+class _Window:
+    """Just enough of the latest heights to cover a span of time."""
+
+    def __init__(self, t: float, up: float, span_s: float, fewest: int = 1) -> None:
+        self.times, self.heights = deque([t], MOST_SAMPLES), deque([up], MOST_SAMPLES)
+        self._span_s, self._fewest = span_s - 1e-3, fewest
+
+    def add(self, t: float, up: float) -> deque[float]:
+        times, heights = self.times, self.heights
+        times.append(t)
+        heights.append(up)
+        while len(times) > self._fewest and t - times[1] >= self._span_s:
+            times.popleft()
+            heights.popleft()
+        return heights
+
+    def line(self) -> tuple[float, float, float]:
+        """By least squares: the height at the last sample, the slope, and the scatter about the line."""
+        count = len(self.times)
+        mean_t, mean_up = sum(self.times) / count, sum(self.heights) / count
+        of_time = of_both = of_height = 0.0
+        for t, up in zip(self.times, self.heights, strict=True):
+            of_time += (t - mean_t) ** 2
+            of_both += (t - mean_t) * (up - mean_up)
+            of_height += (up - mean_up) ** 2
+        slope = of_both / of_time
+        scatter = math.sqrt(max(of_height - slope * of_both, 0) / (count - 2))
+        return mean_up + slope * (self.times[-1] - mean_t), slope, scatter
 
 
 class Height:
@@ -37,58 +61,41 @@ class Height:
         self.climb_m_s = 0.0
         """The rate of a steady climb, negative for a descent. 0 without one."""
         self._usual: float | None = None
-        self._recent = deque([_Sample(t, up)], MOST_SAMPLES)
-        self._longer = deque([_Sample(t, up)], MOST_SAMPLES)
-        self._history = deque([_Sample(t, up)], MOST_SAMPLES)
-        self._despiked = deque([_Sample(t, up)], MOST_SAMPLES)
+        self._recent = _Window(t, up, LASTING_S)
+        self._longer = _Window(t, up, MOSTLY_S)
+        self._history = _Window(t, up, USUAL_S)
+        self._despiked = _Window(t, up, CLIMB_S, CLIMB_FIXES)
 
     def add(self, t: float, up: float, *, at_once: bool) -> None:
         if at_once:
-            self._recent.clear()
-        heights = [sample.up for sample in _add(self._recent, t, up, LASTING_S)]
-        if t - self._history[-1].t >= USUAL_EVERY_S:
-            history = _add(self._history, t, up, USUAL_S)
-            if t - history[0].t >= USUAL_S / 2:
-                self._usual = median_high([sample.up for sample in history])
+            self._recent.times.clear()
+            self._recent.heights.clear()
+        recent, history = list(self._recent.add(t, up)), self._history
+        if t - history.times[-1] >= USUAL_EVERY_S:
+            history.add(t, up)
+            if t - history.times[0] >= USUAL_S / 2:
+                self._usual = _median(history.heights)
         usual = self.up if self._usual is None else self._usual
-        ranked = sorted([sample.up for sample in _add(self._longer, t, up, MOSTLY_S)])
-        strays = int(len(ranked) * STRAY_SHARE) if t - self._longer[0].t >= LASTING_S else 0
+        ranked = sorted(self._longer.add(t, up))
+        strays = int(len(ranked) * STRAY_SHARE) if t - self._longer.times[0] >= LASTING_S else 0
         mostly = min(max(usual, ranked[strays]), ranked[-1 - strays])
-        self.up = min(max(mostly, min(heights)), max(heights))
+        self.up = min(max(mostly, min(recent)), max(recent))
         if self._usual is not None and abs(self.up - usual) > MOVED_M:
             self._usual = self.up
-            self._history = deque((_Sample(sample.t, self.up) for sample in self._history), MOST_SAMPLES)
-        self._follow_a_climb(t, median_high(heights[-SPIKE_FIXES:]))
+            history.heights = deque([self.up] * len(history.times), MOST_SAMPLES)
+        self._follow_a_climb(t, _median(recent[-SPIKE_FIXES:]))
 
     def _follow_a_climb(self, t: float, up: float) -> None:
         """A steady climb is evidence enough, so it is followed with no wait."""
-        samples, self.climb_m_s = _add(self._despiked, t, up, CLIMB_S, CLIMB_FIXES), 0.0
-        span_s = t - samples[0].t
-        if len(samples) < CLIMB_FIXES or span_s < CLIMB_S / 2 or abs(up - samples[0].up) < LEAST_CLIMB_M:
+        heights, self.climb_m_s = self._despiked.add(t, up), 0.0
+        span_s = t - self._despiked.times[0]
+        if abs(up - heights[0]) < LEAST_CLIMB_M or len(heights) < CLIMB_FIXES or span_s < CLIMB_S / 2:
             return
-        on_line, rate, scatter = _line(samples)
+        on_line, rate, scatter = self._despiked.line()
         if abs(rate) <= FASTEST_CLIMB_M_S and abs(rate) * span_s >= STEADINESS * scatter:
             self.climb_m_s = rate
             self.up = max(self.up, min(on_line, up)) if rate > 0 else min(self.up, max(on_line, up))
 
 
-def _add(samples: deque[_Sample], t: float, up: float, span_s: float, fewest: int = 1) -> deque[_Sample]:
-    """Keeps just enough samples to cover `span_s`."""
-    samples.append(_Sample(t, up))
-    while len(samples) > fewest and t - samples[1].t >= span_s - 1e-3:
-        samples.popleft()
-    return samples
-
-
-def _line(samples: deque[_Sample]) -> tuple[float, float, float]:
-    """By least squares: the height at the last sample, the slope, and the scatter about the line."""
-    count = len(samples)
-    mean_t, mean_up = (sum(each) / count for each in zip(*samples, strict=True))
-    of_time = of_both = of_height = 0.0
-    for t, up in samples:
-        of_time += (t - mean_t) ** 2
-        of_both += (t - mean_t) * (up - mean_up)
-        of_height += (up - mean_up) ** 2
-    slope = of_both / of_time
-    scatter = math.sqrt(max(of_height - slope * of_both, 0) / (count - 2))
-    return mean_up + slope * (samples[-1].t - mean_t), slope, scatter
+def _median(heights: Collection[float]) -> float:
+    return sorted(heights)[len(heights) // 2]

@@ -14,15 +14,12 @@ JUDGED_AFTER_STEPS = 4
 class Jitter:
     def __init__(self) -> None:
         self.size_m = 0.0
+        self.error_m = 0.0
         self.clean = False
         """The source has shown that it has no noise to speak of."""
         self._share = 0.0
         self._steps = 0
         self._step: complex = 0
-
-    @property
-    def error_m(self) -> float:
-        return self.size_m + min(self.size_m * DRIFT_PER_JITTER, DRIFT_M)
 
     def note(self, step: complex, miss: complex, elapsed_s: float) -> bool:
         """Whether this step wobbled. `miss` is how far it fell from where the velocity pointed."""
@@ -34,4 +31,5 @@ class Jitter:
         self.clean = self._steps >= JUDGED_AFTER_STEPS and self._share <= NOISY_SHARE
         if elapsed_s <= MEASURED_WITHIN_S:
             self.size_m += (wobble - self.size_m) / RECENT_FIXES
+            self.error_m = self.size_m + min(self.size_m * DRIFT_PER_JITTER, DRIFT_M)
         return wobble >= LEAST_M

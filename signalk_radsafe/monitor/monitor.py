@@ -107,6 +107,15 @@ class Monitor:
                 self._route(self.t, event)
         return changes + self._evaluate(everything=not only_fixes)
 
+    @property
+    def at_rest(self) -> bool:
+        """No radar is live and nobody is known to be aboard, so no timer can be urgent."""
+        return not (
+            self.radars.live
+            or any(zone.reason for zone in self.zones.by_id.values())
+            or any(not each.lost or each.level(self.radars.all) for each in self.people.by_id.values())
+        )
+
     def exposures(self) -> list[Exposure]:
         return [
             person.exposure for person in self.people.of_concern() if person.exposure

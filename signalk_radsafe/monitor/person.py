@@ -4,7 +4,7 @@ import math
 
 from signalk_radsafe.config.person import Person
 from signalk_radsafe.monitor.alerts import Condition, condition
-from signalk_radsafe.monitor.allowance import Allowance, Space, allowance
+from signalk_radsafe.monitor.allowance import Allowance, Space, allowance, farthest
 from signalk_radsafe.monitor.contact import Contact
 from signalk_radsafe.monitor.events import Fix, Flaw, NoFix
 from signalk_radsafe.monitor.exposure import Exposure, exposure_wording, responsible
@@ -13,7 +13,7 @@ from signalk_radsafe.monitor.places import Places
 from signalk_radsafe.monitor.proximity import HYSTERESIS_M, Level, Proximity
 from signalk_radsafe.monitor.radars import Group, Radars
 from signalk_radsafe.monitor.track import Track
-from signalk_radsafe.physics.exposure import body_clearance, touches
+from signalk_radsafe.physics.exposure import body_clearance, may_touch, touches
 from signalk_radsafe.physics.geometry import Body
 
 LOST_NEAR_M = 2.0
@@ -35,7 +35,8 @@ class Watched:
         self._radars = radars
         self._places = places
         self._proximities: dict[Group, Proximity] = {}
-        self._sheltered = False
+        self._moving = False
+        """The track's speed belongs to `fix`."""
         self._where: tuple[str, bool] | None = None
         self._below_m, self._above_m = config.below_tag_m, config.above_tag_m
         self.regroup(t)
@@ -154,15 +155,17 @@ class Watched:
         raised = self._assess(t, fix, fresh=False)
         if raised or self.fix is None:
             self.fix, self.dismissed = fix, False
-            self._sheltered = self._allowance(fix, moving=False).sheltered
+            self._moving = False
             return True
         return False
 
     def _assess(self, t: float, fix: Fix, *, fresh: bool, raw: Fix | None = None) -> bool:
         """`raw` is the fix as it came, where `fix` is the track's latest."""
-        allowed, changed = self._allowance(fix, moving=raw is not None), False
         if fix is self.fix:
-            self._sheltered = allowed.sheltered
+            self._moving = raw is not None
+        if self._is_plainly_clear(fix):
+            return False
+        allowed, changed = self._allowance(fix, moving=raw is not None), False
         for group, proximity in self._proximities.items():
             level = self._level(group, allowed, 0)
             if level == proximity.level == Level.CLEAR:
@@ -176,6 +179,18 @@ class Watched:
             if proximity.note(t, level, lingering, fresh=fresh):
                 changed, self._where = True, None
         return changed
+
+    def _is_plainly_clear(self, fix: Fix) -> bool:
+        """As nearly every fix is, which spares it the full test."""
+        for proximity in self._proximities.values():
+            if proximity.level:
+                return False
+        radars, body = self._radars, self._body(fix)
+        spread_m, stretch_m = farthest(fix.accuracy_m, self.track)
+        return not (
+            may_touch(radars.beams.of(radars.all, self.config.role), body, spread_m, stretch_m)
+            or self._places.keep_out_touches(body, spread_m, stretch_m)
+        )
 
     def _allowance(self, fix: Fix, *, moving: bool) -> Allowance:
         return allowance(
@@ -224,8 +239,9 @@ class Watched:
 
     def _may_hide_an_entry(self, group: Group) -> bool:
         # Whoever goes below from a deck under the beam takes their tag out of range, and that must not sound.
-        if self._sheltered and group and not self.level(group) and (body := self.body):
-            return bool(self._level(group, Allowance([Space(body, LOST_NEAR_M)], []), 0))
+        fix = self.fix
+        if fix and group and not self.level(group) and self._allowance(fix, moving=self._moving).sheltered:
+            return bool(self._level(group, Allowance([Space(self._body(fix), LOST_NEAR_M)], []), 0))
         return self.may_be_near(group)
 
     def _tag_fault(self, where: str) -> list[Condition]:

@@ -63,12 +63,15 @@ class Places:
             found, key=lambda each: (abs(each.raised_m) + each.beside_m, not each.permitted), default=None
         )
 
-    def keep_out_touches(self, body: Body, spread_m: float) -> bool:
-        return any(
-            gap(body.feet, body.head, place.shape.up) <= 0
-            and place.shape.radii(body.forward, body.starboard)[0] <= spread_m
-            for place in self.keep_out
-        )
+    def keep_out_touches(self, body: Body, spread_m: float, stretch_m: float = 0) -> bool:
+        for place in self.keep_out:
+            shape = place.shape
+            if (
+                gap(body.feet, body.head, shape.up) <= stretch_m
+                and shape.radii(body.forward, body.starboard)[0] <= spread_m
+            ):
+                return True
+        return False
 
     def keep_out_clearance(self, body: Body) -> float:
         return min([place.shape.clearance(body) for place in self.keep_out]) if self.keep_out else math.inf

@@ -35,6 +35,17 @@ class Beam:
             for radius, height in places
         )
 
+    def ceiling(self, body: Body, spread_m: float, stretch_m: float) -> float:
+        """Quickly: at least `exposure_around`, for this body made `stretch_m` longer at each end."""
+        if self.axis is not None:
+            return math.inf
+        forward, starboard, up = self.centre
+        radius = math.hypot(body.forward - forward, body.starboard - starboard) - spread_m
+        height = (body.feet - up if body.feet > up else up - body.head) - stretch_m
+        by_radius = self.lobe.reach_m / radius if radius > 0 else math.inf
+        by_height = self.lobe.height_m / height if height > 0 else math.inf
+        return min(by_radius, by_height, 1e9) ** 2
+
     def clearance(self, body: Body, scale: float = 1) -> float:
         """The distance from the body to the zone, enlarged by `scale`; negative inside."""
         places, slack = self._places(body)

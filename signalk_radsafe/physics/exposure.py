@@ -24,6 +24,14 @@ def touches(beams: Sequence[Beam], body: Body, spread_m: float) -> bool:
     return sum([beam.exposure_around(body, spread_m) for beam in beams]) >= 1
 
 
+def may_touch(beams: Sequence[Beam], body: Body, spread_m: float, stretch_m: float) -> bool:
+    """Quickly. If not, then `touches` is false even for a body that is `stretch_m` longer at each end."""
+    total = 0.0
+    for beam in beams:
+        total += beam.ceiling(body, spread_m, stretch_m)
+    return total >= 0.999
+
+
 def body_clearance(beams: Sequence[Beam], body: Body) -> float:
     """The distance from the body to where the beams together reach the limit; negative inside."""
     if len(beams) == 1:

@@ -33,7 +33,10 @@ class Lobe:
             self.core_m = max(floor_m, self.reach_m * 10 ** (-sidelobe_db / 20))
             self._roll_off = ROLL_OFF_DB * math.log(10) / 20 / math.radians(beamwidth_deg) ** 2
         self._is_ball = self.core_m >= self.reach_m
-        self._thickest_slope = math.tan(self._thickest_elevation())
+        thickest = self._thickest_elevation()
+        self._thickest_slope = math.tan(thickest)
+        self.height_m = max(self.core_m, self.reach_at(thickest) * math.sin(thickest))
+        """How far the zone goes above and below the beam's plane."""
         self.outline = [
             complex(math.cos(elevation), math.sin(elevation)) * self.reach_at(elevation)
             for elevation in self._outline_elevations()

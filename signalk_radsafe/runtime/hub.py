@@ -42,6 +42,7 @@ class Hub:
         self._late: list[str] = []
         self._outbox: deque[Notification] = deque()
         self._announcing = False
+        self._resting: set[asyncio.Future[None]] = set()
 
     @property
     def monitor(self) -> Monitor:
@@ -55,8 +56,30 @@ class Hub:
     def malformed(self) -> int:
         return self.pipeline.malformed
 
+    @property
+    def at_rest(self) -> bool:
+        return self.monitor.at_rest
+
     def now(self) -> float:
         return round(time.monotonic() - self._epoch, 4)
+
+    async def pause(self, period_s: float, at_rest_s: float | None = None) -> None:
+        """Until the next multiple of the period, so that tasks wake together and the processor sleeps between.
+
+        At rest the period is `at_rest_s`, and the pause ends when the rest does.
+        """
+        if at_rest_s is None or not self.at_rest:
+            await asyncio.sleep(self._until_next(period_s))
+            return
+        loop = asyncio.get_running_loop()
+        woken: asyncio.Future[None] = loop.create_future()
+        timer = loop.call_later(self._until_next(at_rest_s), _wake, woken)
+        self._resting.add(woken)
+        try:
+            await woken
+        finally:
+            timer.cancel()
+            self._resting.discard(woken)
 
     def status(self) -> Status:
         return status(self.monitor)
@@ -140,3 +163,14 @@ class Hub:
                         self.crashed(name)
         finally:
             self._announcing = False
+        if self._resting and not self.at_rest:
+            while self._resting:
+                _wake(self._resting.pop())
+
+    def _until_next(self, period_s: float) -> float:
+        return period_s - self.now() % period_s
+
+
+def _wake(sleeper: asyncio.Future[None]) -> None:
+    if not sleeper.done():
+        sleeper.set_result(None)

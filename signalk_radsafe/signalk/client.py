@@ -5,7 +5,7 @@ import contextlib
 import logging
 import os
 from collections import deque
-from typing import Any
+from typing import Any, cast
 
 from websockets.asyncio.client import ClientConnection
 
@@ -25,6 +25,7 @@ from signalk_radsafe.signalk.rest import Rest, plugin_enabled
 from signalk_radsafe.signalk.stream import (
     DEAD_AFTER_S,
     LINK_ERRORS,
+    Stream,
     end_of_replay,
     is_unauthorised,
     may_be_ssl,
@@ -73,6 +74,7 @@ class SignalKClient:
         self._socket: ClientConnection | None = None
         self._replaying = False
         self._unechoed = 0
+        self._dropped = asyncio.Event()
         self._beats: deque[float] = deque(maxlen=4 * DEAD_AFTER_S)
         self._fault: str | None = None
 
@@ -86,7 +88,7 @@ class SignalKClient:
         while True:
             try:
                 async with open_stream(self._rest) as socket:
-                    await self._converse(socket)
+                    await self._converse(cast(Stream, socket))
             except LINK_ERRORS as error:
                 if is_unauthorised(error):
                     self._access.drop_token()
@@ -105,7 +107,7 @@ class SignalKClient:
         if self._socket:
             send_now(self._socket, message)
 
-    async def _converse(self, socket: ClientConnection) -> None:
+    async def _converse(self, socket: Stream) -> None:
         """Returns when it is worth connecting again at once."""
         async with asyncio.timeout(DEAD_AFTER_S):
             hello = self._receive(await socket.recv())
@@ -116,16 +118,12 @@ class SignalKClient:
         try:
             for subscription in [_OWN_PATHS, *self._hub.subscriptions()]:
                 send_now(socket, subscription)
-            await first_of(self._read(socket), self._keep_up(socket))
+            await first_of(socket.take_all(self._receive), self._keep_up(socket))
         finally:
             self._socket, self.delivering = None, False
             self.notifications.disconnect()
             if not ((task := asyncio.current_task()) and task.cancelling()):
                 self._hub.submit(Link("signalk", up=False))
-
-    async def _read(self, socket: ClientConnection) -> None:
-        while True:
-            self._receive(await socket.recv())
 
     def _receive(self, frame: str | bytes) -> Any:
         text = frame if isinstance(frame, str) else frame.decode(errors="replace")
@@ -197,13 +195,18 @@ class SignalKClient:
             status = self._hub.status()
             self._beats.append(heartbeat(status))
             send_now(socket, values.changes(status, self._hub.malformed))
-            await round_trip(socket)
-            await asyncio.sleep(BEAT_S)
+            # At rest, the echo of the last beat is proof enough that the link is alive.
+            if self._unechoed > 1 or not (self.delivering and self._hub.at_rest):
+                await round_trip(socket)
+            if self._unechoed > UNECHOED_BEATS:
+                self._dropped.set()
+            await self._hub.pause(BEAT_S)
 
     async def _watch_delivery(self) -> None:
         """A secured server drops an unauthorised write with no error, so only the echo proves delivery."""
         was_refused = self._fault == WRITES_DROPPED
-        await until(lambda: self._unechoed > UNECHOED_BEATS)
+        self._dropped.clear()
+        await self._dropped.wait()
         self.delivering = False
         if self._rest.token is None:
             await first_of(self._access.obtain(self._tell_owner), until(lambda: self.delivering))

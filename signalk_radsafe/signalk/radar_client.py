@@ -14,6 +14,8 @@ from signalk_radsafe.signalk.rest import Rest
 
 RADARS = "/signalk/v2/api/vessels/self/radars"
 POLL_S = 1
+POLL_AT_REST_S = 2
+"""One poll may still fail before the state expires. Anyone who comes aboard brings one on at once."""
 
 log = logging.getLogger(__name__)
 
@@ -29,7 +31,7 @@ class RadarClient:
         async with asyncio.TaskGroup() as polls:
             while True:
                 polls.create_task(self._poll())
-                await asyncio.sleep(POLL_S)
+                await self._hub.pause(POLL_S, POLL_AT_REST_S)
 
     async def command_forever(self) -> None:
         async with asyncio.TaskGroup() as sending:

@@ -3,13 +3,17 @@
 import asyncio
 import json
 import ssl
+from collections.abc import Callable
 from typing import Any
 
 from websockets.asyncio.client import ClientConnection, connect
 from websockets.asyncio.server import broadcast
 from websockets.exceptions import InvalidStatus, InvalidURI, WebSocketException
+from websockets.frames import DATA_OPCODES, Frame
+from websockets.protocol import Event
 
 from signalk_radsafe.intake.deltas import Json
+from signalk_radsafe.runtime.tasks import first_of
 from signalk_radsafe.signalk.rest import Rest
 
 DEAD_AFTER_S = 6
@@ -23,10 +27,47 @@ LINK_ERRORS = (OSError, EOFError, WebSocketException)
 _encode = json.JSONEncoder(separators=(",", ":"), check_circular=False).encode
 
 
+class Stream(ClientConnection):
+    """Can hand over each message as it is read. Waking a task for it costs as much as judging it."""
+
+    _take: Callable[[bytes], object] | None = None
+    _fragments = b""
+
+    async def take_all(self, take: Callable[[bytes], object]) -> None:
+        """Until the link ends, or `take` raises."""
+        self._take, self._failure = take, self.loop.create_future()
+
+        async def drain() -> None:
+            while True:
+                take(await self.recv(decode=False))
+
+        async def fail() -> None:
+            raise await self._failure
+
+        try:
+            await first_of(drain(), fail())
+        finally:
+            self._take = None
+
+    def process_event(self, event: Event) -> None:
+        if not (self._take and isinstance(event, Frame) and event.opcode in DATA_OPCODES):
+            super().process_event(event)
+            return
+        self._fragments += event.data
+        if event.fin:
+            message, self._fragments = self._fragments, b""
+            try:
+                self._take(message)
+            except Exception as error:
+                if not self._failure.done():
+                    self._failure.set_result(error)
+
+
 def open_stream(rest: Rest) -> connect:
     options: dict[str, Any] = {"ssl": rest.tls} if rest.tls else {}
     return connect(
         f"ws{rest.url.removeprefix('http')}/signalk/v1/stream?subscribe=none",
+        create_connection=Stream,
         additional_headers=rest.headers,
         compression=None,
         proxy=None,

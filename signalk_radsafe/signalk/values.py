@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from signalk_radsafe.intake.deltas import Json, delta
-from signalk_radsafe.intake.paths import SENSORS
+from signalk_radsafe.intake.paths import HEARTBEAT, SENSORS
 from signalk_radsafe.monitor.status import Status
 
 REFRESH_S = 10
@@ -40,7 +40,9 @@ class Values:
         if refresh:
             self._refreshed_at = status.t
         changed = {
-            path: value for path, value in now.items() if refresh or self._sent.get(path, ...) != value
+            path: value
+            for path, value in now.items()
+            if refresh or path == HEARTBEAT or self._sent.get(path, ...) != value
         }
         message = delta(changed | dict.fromkeys(self._sent.keys() - now.keys()))
         if new := [

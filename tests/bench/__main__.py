@@ -19,6 +19,7 @@ from websockets.asyncio.client import connect
 from tests.support.gateway import Gateway
 from tests.support.processes import Child
 from tests.support.rig import Rig
+from tests.support.signalk import SERVERS
 from tests.support.timeline import STATE, message
 
 TRIALS = 500
@@ -39,7 +40,7 @@ class Bench:
         child = Child(self.rig.folder, module)
         child.spawn(sys.executable, "-m", f"tests.bench.{module}", self.url, *arguments)
         try:
-            yield
+            yield child
         finally:
             child.kill()
 
@@ -73,22 +74,40 @@ class Bench:
                     await exchange(path, "standby", "normal")
         return found.values()
 
-    async def cpu(self):
-        """The share of a core that the service and the server use, with the radar transmitting."""
+    async def cpu(self, *others):
+        """The share of a core that the service and others use, with the radar transmitting."""
         async with connect(self.url, proxy=None) as socket:
             await socket.send(json.dumps(message({STATE: "transmit"}, **{"$source": "bench"})))
             await asyncio.sleep(3)
-        children = self.rig.service, self.rig.server
-        before = [child.cpu_s for child in children]
-        await asyncio.sleep(STEADY_S)
-        return [(child.cpu_s - start) / STEADY_S for child, start in zip(children, before, strict=True)]
+        return await shares(self.rig.service, *others)
+
+    async def cpu_at_the_dock(self):
+        """With the radar in standby on the Radar API and nobody aboard: the service, and a bare poller."""
+        rig = self.rig
+        await self.start_afresh()
+        await rig.server.call("POST", "/plugins/radar-provider/rig", {"radars": {"nav": {"power": 1}}})
+        rig.configure(RADAR | {"state": {"radar_api": "auto"}}, zones=ZONES)
+        rig.service.start()
+        with self.running("poller") as poller:
+            await asyncio.sleep(10)
+            found = await shares(rig.service, poller)
+        assert (
+            await rig.server.call("GET", "/signalk/v1/api/vessels/self/sensors/radsafe/status/value")
+            == '"clear"'
+        )
+        return found
+
+    async def start_afresh(self):
+        """So that the server and the service forget everyone."""
+        self.rig.service.kill()
+        self.rig.server.kill()
+        shutil.rmtree(self.rig.service.folder)
+        await self.rig.server.start()
 
     async def memory_with_every_output(self):
         rig, bus, broker = self.rig, Gateway(), self.rig.broker()
         rig.children.append(bus)
         await asyncio.gather(bus.start(), broker.start())
-        rig.service.kill()
-        shutil.rmtree(rig.service.folder)
         web = {
             "listen": f"127.0.0.1:{rig.web_port}",
             "tiles": {"address": "127.0.0.1", "navico": True, "garmin": True},
@@ -113,33 +132,43 @@ class Bench:
         return rig.service.resident_mb
 
 
+async def shares(*children):
+    before = [child.cpu_s for child in children]
+    await asyncio.sleep(STEADY_S)
+    return [(child.cpu_s - start) / STEADY_S for child, start in zip(children, before, strict=True)]
+
+
 def p99(values):
     return statistics.quantiles(values, n=100)[98]
 
 
 async def measure(rig):
     bench = Bench(rig)
+    rig.server.add_plugin(SERVERS / "radar-provider", "radar-provider")
     await rig.start(RADAR, zones=ZONES)
     await rig.boat.close()
     with bench.running("relay"):
         with bench.running("tags", 20):
-            cpu, server_cpu = await bench.cpu()
+            with bench.running("bare") as bare:
+                cpu, server_cpu, bare_cpu = await bench.cpu(rig.server, bare)
             ours, relay = await bench.latencies(TRIALS)
             memory = rig.service.resident_mb
         with bench.running("tags", 200):
-            crowd_cpu, _ = await bench.cpu()
+            (crowd_cpu,) = await bench.cpu()
             crowd, crowd_relay = await bench.latencies(50)
-    rig.server.kill()  # So that it forgets the crowd.
-    await rig.server.start()
+    dock_cpu, poller_cpu = await bench.cpu_at_the_dock()
+    await bench.start_afresh()
     with bench.running("tags", 20):
         full_memory = await bench.memory_with_every_output()
     median = statistics.median
     return [
-        ("Transmit to alarm, median (ms)", median(ours), median(relay), "relay", 1.5),
+        ("Transmit to alarm, median (ms)", median(ours), median(relay), "relay", 1.2),
         ("Transmit to alarm, 99th percentile (ms)", p99(ours), p99(relay), "relay", 3),
         ("Resident memory (MB)", memory, 64, "limit", 1),
         ("Resident memory, every output on (MB)", full_memory, 80, "limit", 1),
         ("CPU (% of a core)", cpu * 100, server_cpu * 100, "server", 1),
+        ("CPU (% of a core)", cpu * 100, bare_cpu * 100, "bare client", 2),
+        ("CPU at the dock (% of a core)", dock_cpu * 100, poller_cpu * 100, "bare poller", 2),
         ("CPU for each fix at 200 tags (µs)", crowd_cpu / 2000 * 1e6, cpu / 200 * 1e6, "at 20", 1.3),
         # A backlog would keep the alarm waiting behind at least a round of fixes.
         ("Slowest alarm at 200 tags (ms)", max(crowd), max(crowd_relay) + 100, "relay + 100", 1),
