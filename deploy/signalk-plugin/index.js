@@ -8,6 +8,18 @@ module.exports = (app) => {
   const bus = new Bus(app)
   /** @type {Keeper | undefined} */
   let keeper
+  let turn = Promise.resolve()
+
+  /** In turn: the server may start us again before the last stop has finished. @param {Options} [options] */
+  const replaceKeeper = (options) =>
+    (turn = turn
+      .then(async () => {
+        const old = keeper
+        keeper = undefined
+        await old?.stop()
+        keeper = options && new Keeper(app, options, bus)
+      })
+      .catch((error) => app.setPluginError(String(error))))
 
   return {
     id: 'signalk-radsafe',
@@ -32,14 +44,10 @@ module.exports = (app) => {
     /** @param {Options} options */
     start(options) {
       bus.open()
-      keeper = new Keeper(app, options)
+      replaceKeeper(options ?? {})
     },
 
-    async stop() {
-      const stopping = keeper
-      keeper = undefined
-      await stopping?.stop()
-    },
+    stop: () => replaceKeeper(),
 
     /** The server lets only admins reach these. @param {{post: Route}} router */
     registerWithRouter(router) {

@@ -3,7 +3,7 @@ interface App {
   config: { settings: { port?: number; ssl?: boolean; sslport?: number } }
   isNmea2000OutAvailable?: boolean
   subscriptionmanager: {
-    subscribe(what: object, ends: (() => void)[], failed: (error: unknown) => void, heard: () => void): void
+    subscribe(what: object, ends: (() => void)[], failed: (error: unknown) => void, heard: (delta: any) => void): void
   }
   getDataDirPath(): string
   getSelfPath(path: string): any

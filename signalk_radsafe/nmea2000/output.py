@@ -2,6 +2,7 @@
 
 import asyncio
 import logging
+import math
 import random
 from typing import Any
 
@@ -17,6 +18,11 @@ from signalk_radsafe.runtime.tasks import Wakeup, first_of
 log = logging.getLogger(__name__)
 
 TIMEOUT_S = 5
+STARTS_WITHIN_S = 10
+"""Some gateways restart as they are set up."""
+SETTLED_S = 2
+"""A gateway that takes the connection and then refuses every alert must not end its fault at each try."""
+NO_ADDRESS = 255
 RETRY_S = 1
 CHECK_EVERY_S = 0.1
 INSTALL_THE_EXTRA = "Install the nmea2000 extra: pip install '.[nmea2000]' in the clone."
@@ -64,12 +70,11 @@ class Nmea2000Output:
             await asyncio.sleep(RETRY_S)
 
     async def _serve(self, bus: Any, device: Any) -> None:
-        async with asyncio.timeout(TIMEOUT_S):
+        async with asyncio.timeout(STARTS_WITHIN_S):
             await device.start()
             bus.notice_dead_peers(device)
             await device.wait_ready()
-        log.info("On the NMEA 2000 bus at address %d", device.address)
-        self._report_up()
+        settled_at = self._hub.now() + SETTLED_S * self._down
         self._alerts.send_all_again()
         while bus.is_connected(device):
             async with asyncio.timeout(TIMEOUT_S):
@@ -78,6 +83,13 @@ class Nmea2000Output:
                     await bus.send(device, pgn, payload)
                     self._hub.confirm(self.name, key, "the gateway took it; look at the plotter")
                 self._alerts.note_sent(self._hub.now())
+            if self._hub.now() >= settled_at:
+                settled_at = math.inf
+                where = (
+                    "the gateway's address" if device.address == NO_ADDRESS else f"address {device.address}"
+                )
+                log.info("On the NMEA 2000 bus at %s", where)
+                self._report_up()
             await self._wakeup.wait(CHECK_EVERY_S)
         raise ConnectionError("the connection was lost")
 

@@ -252,7 +252,7 @@ async def _page(config: Config) -> dict[str, Any] | None:
     """What the running service shows, if there is one."""
     with contextlib.suppress(aiohttp.ClientError, OSError, ValueError):
         async with aiohttp.request(
-            "GET", f"{config.web.local_url}/api/status", timeout=aiohttp.ClientTimeout(2)
+            "GET", f"{config.web.local_url}/api/status?unseen", timeout=aiohttp.ClientTimeout(2)
         ) as response:
             page = await response.json()
         return page if isinstance(page, dict) and "notifications" in page else None

@@ -3,12 +3,17 @@
 import asyncio
 import contextlib
 import math
+import random
+from dataclasses import replace
 from typing import Any
 
 from signalk_radsafe.config.outputs import Nmea2000
 from signalk_radsafe.intake import paths, payload
 from signalk_radsafe.intake.payload import number, pick
+from signalk_radsafe.monitor.alerts import STOPPED
+from signalk_radsafe.monitor.annunciator import Notification
 from signalk_radsafe.monitor.events import Response, Trouble
+from signalk_radsafe.nmea2000.alerts import OCCURRENCES, Alerts
 from signalk_radsafe.nmea2000.ids import ALERT_SYSTEM, is_our_name
 from signalk_radsafe.nmea2000.output import CHECK_EVERY_S, RETRY_S, Nmea2000Output
 from signalk_radsafe.runtime.desk import Desk
@@ -53,7 +58,7 @@ class ServerBusOutput(Nmea2000Output):
             if due or self._down or now - put_at >= IDLE_CHECK_S:
                 put_at = now
                 messages = [{"pgn": pgn, "data": data.hex()} for _, pgn, data in due]
-                status, reply = await self._rest.request("PUT", ROUTE, {"value": messages})
+                status, reply = await self._rest.request("PUT", ROUTE, {"value": messages + self._will()})
                 self._alerts.note_sent(self._hub.now())
                 if fix := refusal(status):
                     self._report_down(fix, f"HTTP status {status}")
@@ -66,6 +71,20 @@ class ServerBusOutput(Nmea2000Output):
                 with contextlib.suppress(ValueError):
                     self._hear(payload.parse(str(pick(reply, "message"))))
             await self._wakeup.wait(CHECK_EVERY_S)
+
+    def _will(self) -> list[dict[str, Any]]:
+        """For the plugin to send when we hang or are stopped, and then when we are back."""
+        someone_near = any(
+            each.key.startswith(("exposure.", "approach.", "standby.")) for each in self._hub.active()
+        )
+        stopped = Notification(
+            0, f"fault.{STOPPED.what}", "warn", STOPPED.message or "", audible=someone_near
+        )
+        alerts, will = Alerts(random.randrange(OCCURRENCES)), []
+        for when, notification in (("stopped", stopped), ("back", replace(stopped, state="normal"))):
+            alerts.update(notification)
+            will += [{"pgn": pgn, "data": data.hex(), "when": when} for _, pgn, data in alerts.due(0)]
+        return will
 
     def _hear(self, heard: Any) -> None:
         if pick(heard, "twice") is True:

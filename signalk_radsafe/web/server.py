@@ -144,6 +144,7 @@ class WebServer:
                 key: extra() for key, extra in self._shown.items()
             }
             self._view = self._hub.now(), json.dumps(shown).encode()
+        if "unseen" not in request.query and f'"{TEST_KEY}"'.encode() in self._view[1]:
             self._hub.confirm("page", TEST_KEY, "an open page fetched it")
         return web.Response(body=self._view[1], content_type="application/json")
 

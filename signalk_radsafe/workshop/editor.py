@@ -2,6 +2,7 @@
 
 import hashlib
 import shutil
+from collections.abc import Collection
 from pathlib import Path
 from typing import Any
 
@@ -54,13 +55,17 @@ def check(file: Path, text: str) -> dict[str, Any]:
     return {"problems": [], "preview": preview}
 
 
-def save(file: Path, text: str, revision: str) -> dict[str, str]:
+def save(file: Path, text: str, revision: str, occupied: Collection[str] = ()) -> dict[str, str]:
     """`revision` is of the file that was edited. Raises UserError, and then nothing has changed."""
     if revision != _revision(file):
         raise UserError(
             "The file has been changed since you opened it.", "Copy your text, and open this page again."
         )
-    load(file, text)
+    for zone_id in set(occupied) - load(file, text).zones.keys():
+        raise UserError(
+            f"The zone {zone_id} is occupied, and this text lacks it.",
+            "Mark it clear first, on the helm page.",
+        )
     try:
         copy = _keep_a_copy(file) if file.exists() else ""
         # Through any link, and with the permissions that it had.

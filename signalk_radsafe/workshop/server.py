@@ -13,11 +13,14 @@ from signalk_radsafe.commission import outcome
 from signalk_radsafe.config.load import load
 from signalk_radsafe.config.schema import SignalK
 from signalk_radsafe.errors import UserError
+from signalk_radsafe.monitor.memory import MEMORY_FILE, Memory
+from signalk_radsafe.runtime.state import Stored, peek
 from signalk_radsafe.runtime.tasks import until
 from signalk_radsafe.setup.doctor import examine
 from signalk_radsafe.setup.prefill import known
 from signalk_radsafe.signalk.access import as_the_service
 from signalk_radsafe.survey.report import report
+from signalk_radsafe.web.access import WEB_FILE, WebState
 from signalk_radsafe.web.client import run_the_test_alarm
 from signalk_radsafe.workshop import editor
 from signalk_radsafe.workshop.browser_guide import BrowserGuide
@@ -46,6 +49,7 @@ class Workshop:
             "doctor": self._doctor,
             "test-alarm": self._test_alarm,
             "report": self._report,
+            "pin": self._pin,
             "commission": self._commission,
         }
 
@@ -93,7 +97,19 @@ class Workshop:
         return editor.check(self._file, str(body.get("text")))
 
     async def _save(self, body: Json) -> Json:
-        return editor.save(self._file, str(body.get("text")), str(body.get("revision")))
+        occupied = self._peek(MEMORY_FILE, Memory).zones
+        return editor.save(self._file, str(body.get("text")), str(body.get("revision")), occupied)
+
+    async def _pin(self, _: Json) -> Json:
+        if not (pin := self._peek(WEB_FILE, WebState).pin):
+            raise UserError("There is no PIN yet.", "Describe the boat and save, so that the monitor starts.")
+        return {"pin": pin}
+
+    def _peek(self, name: str, kind: type[Stored]) -> Stored:
+        try:
+            return peek(self._state_folder / name, kind)
+        except (OSError, ValueError):  # The monitor reports that.
+            return kind()
 
     async def _doctor(self, _: Json) -> Json:
         findings = await examine(load(self._file), self._state_folder, DOCTOR_LISTENS_S)

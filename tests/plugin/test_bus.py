@@ -1,7 +1,12 @@
+import os
+import signal
+
 import pytest
 
+from signalk_radsafe.monitor.alerts import STOPPED
 from tests.e2e.test_nmea2000 import MESSAGE, PEOPLE, bus, nothing_is_left  # noqa: F401
 from tests.support.gateway import STATE, TEXT
+from tests.support.plugin import ID
 from tests.support.signalk import CURRENT, OLD
 from tests.support.timeline import FAR, INSIDE
 
@@ -55,3 +60,18 @@ async def test_no_bus_or_no_plugin_is_a_fault_that_says_which(rig, plugin, enabl
     rig.configure({"state": "always"}, nmea2000=THROUGH)
     rig.service.start()
     assert fix in (await rig.boat.sees("fault.nmea2000", "warn"))["fix"]
+
+
+async def test_the_plotter_is_told_of_a_monitor_that_hangs_or_is_disabled(rig, plugin, bus):  # noqa: F811
+    plugin.enable()
+    plugin.describe(nmea2000=THROUGH)
+    await rig.server.start()
+    rig.boat.place(INSIDE)
+    await bus.carries(STATE, alertType="Alarm")
+    os.kill(plugin.monitor, signal.SIGSTOP)
+    stopped = await bus.carries(TEXT, alertType="Warning", alertTextDescription=STOPPED.message)
+    os.kill(plugin.monitor, signal.SIGCONT)
+    await bus.carries(STATE, alertId=stopped["alertId"], alertState="Normal")
+    bus.lines.clear()
+    await rig.server.call("POST", f"/plugins/{ID}/config", {"enabled": False, "configuration": {}})
+    await bus.carries(STATE, alertId=stopped["alertId"], alertState="Active")

@@ -1,3 +1,4 @@
+import json
 import os
 import re
 
@@ -149,6 +150,9 @@ async def test_the_editor_and_the_tests(rig, plugin, page):
     await look(page, "7-doctor")
     await press(page, "Send a test alarm")
     await expect(results).to_contain_text("PASS signalk")
+    await expect(results).not_to_contain_text("PASS page")
+    await press(page, "Show the PIN")
+    await expect(results).to_contain_text(json.loads((plugin.folder / "web.json").read_text())["pin"])
     await press(page, "Get the report")
     async with page.expect_popup() as opened:
         await page.get_by_role("link", name="Open it, to print").click()

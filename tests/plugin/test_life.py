@@ -2,6 +2,7 @@
 
 import json
 import os
+import shutil
 import signal
 import sys
 import tarfile
@@ -10,8 +11,8 @@ from importlib.metadata import version as version_of
 
 import pytest
 
-from tests.support.plugin import ID
-from tests.support.processes import eventually
+from tests.support.plugin import BIN, ID
+from tests.support.processes import eventually, free_port
 from tests.support.signalk import CURRENT, OLD
 from tests.support.timeline import FAR, INSIDE
 
@@ -46,12 +47,14 @@ async def test_a_monitor_that_is_killed_or_hangs_is_a_fault_and_comes_back(rig, 
 
     hung = plugin.monitor
     os.kill(hung, signal.SIGSTOP)
-    await rig.boat.sees("fault.stopped", "warn", sound=True)
+    fault = await rig.boat.sees("fault.stopped", "warn", sound=True)
+    await rig.server.call("POST", f"/signalk/v2/api/notifications/{fault['id']}/acknowledge")
+    await rig.boat.sees("fault.stopped", "warn", sound=False)
     os.kill(hung, signal.SIGCONT)
     await rig.boat.sees("fault.stopped", "normal")
 
     os.kill(hung, signal.SIGSTOP)
-    await rig.boat.sees("fault.stopped", "warn")
+    await rig.boat.sees("fault.stopped", "warn", sound=True)
     await plugin.says("Monitoring has stopped")
     await rig.boat.sees("fault.stopped", "normal", timeout=60)
     assert plugin.monitor != hung
@@ -68,6 +71,14 @@ async def test_a_monitor_that_is_killed_or_hangs_is_a_fault_and_comes_back(rig, 
 async def test_nothing_outlives_the_plugin_or_a_killed_server(rig, plugin):
     await monitoring(plugin)
     settings = json.loads(plugin.folder.with_suffix(".json").read_text())
+    hung = plugin.monitor
+    os.kill(hung, signal.SIGSTOP)
+    for _ in range(2):  # A double click on Save.
+        await rig.server.call("POST", f"/plugins/{ID}/config", settings)
+    await eventually(lambda: plugin.processes("\0run\0") not in ([], [hung]))
+    await rig.boat.beats(3)
+    await rig.boat.sees("fault.stopped", "normal")
+    assert len(plugin.processes()) == 1
     await rig.server.call("POST", f"/plugins/{ID}/config", settings | {"enabled": False})
     await rig.boat.sees("fault.stopped", "warn")
     await eventually(lambda: not plugin.processes())
@@ -203,3 +214,80 @@ async def test_on_a_server_with_ssl_on_the_form_makes_a_file_that_connects(rig, 
     )
     assert (await plugin.set_up("save", text=text, revision=""))[0] == 200
     await rig.boat.beats()
+
+
+def interfere(venv, script):
+    program = venv / "bin/radsafe"
+    program.unlink()
+    program.write_text(f'#!/bin/sh\n{script}\nexec {BIN}/radsafe "$@"\n')
+    program.chmod(0o755)
+
+
+async def test_an_install_that_fails_to_answer_once_is_kept_when_there_is_no_network(rig, plugin):
+    plugin.enable()
+    plugin.describe()
+    interfere(*plugin.folder.glob("venv-*"), "[ -e once ] || { touch once; exit 1; }")
+    rig.server.environment["PIP_FIND_LINKS"] = str(rig.folder)
+    await rig.server.start()
+    await plugin.says("not installed")
+    await plugin.says("Monitoring")
+
+
+async def test_a_new_version_that_will_not_run_gives_way_to_the_old(rig, plugin):
+    plugin.enable()
+    plugin.describe()
+    (new,) = plugin.folder.glob("venv-*")
+    shutil.copytree(new, new.with_name("venv-000000000000"), symlinks=True)
+    interfere(new, '[ "$1" != run ] || exit 1')
+    await rig.server.start()
+    await plugin.says("the new version does not start")
+    await rig.boat.beats()
+
+
+async def test_a_failed_upgrade_does_not_hide_an_old_version_that_will_not_run(rig, plugin):
+    plugin.enable(python="absent")
+    plugin.describe()
+    (venv,) = plugin.folder.glob("venv-*")
+    interfere(venv.rename(venv.with_name("venv-000000000000")), '[ "$1" != run ] || exit 1')
+    await rig.server.start()
+    await rig.boat.sees("fault.stopped", "warn", timeout=60)
+    await plugin.says("Waiting for the monitor")
+
+
+async def test_with_no_file_it_joins_a_latecomer_and_a_blanked_heartbeat_is_no_heartbeat(rig, plugin):
+    plugin.enable(url=f"http://127.0.0.1:{free_port()}")
+    await rig.server.start()
+    await rig.boat.sees("fault.plugin", "warn")
+    rig.configure({"state": "always"})
+    rig.service.start()
+    await plugin.says("Joined")
+    await rig.boat.sees("fault.plugin", "normal")
+    assert "web.listen" in (await plugin.request("GET", STATUS))[1]
+    rig.service.kill()
+    rig.boat.values["sensors.radsafe.heartbeat"] = None
+    await rig.boat.sees("fault.stopped", "warn")
+
+
+async def test_a_text_that_lacks_an_occupied_zone_is_not_saved(rig, plugin):
+    await monitoring(plugin, zones={"top": TOP})
+    await rig.server.put("sensors.radsafe.zones.top.occupied", True)
+    memory = plugin.folder / "presence.json"
+    await eventually(lambda: memory.exists() and "top" in memory.read_text())
+    _, file = await plugin.set_up("open")
+    status, answer = await plugin.set_up("save", **file | {"text": file["text"].replace("top", "roof")})
+    assert (status, "Mark it clear" in answer["error"], plugin.file.read_text()) == (409, True, file["text"])
+
+
+async def test_on_a_socket_from_systemd_the_form_finds_the_server(rig, plugin):
+    server = rig.server
+    del server.settings["port"]
+    server.environment |= {"LISTEN_FDS": "1", "EXTERNALPORT": str(server.port)}
+    spawn, activate = server.spawn, ["systemd-socket-activate", f"--listen=127.0.0.1:{server.port}"]
+    server.spawn = lambda *command: spawn(
+        *activate, *(f"--setenv={name}" for name in server.environment), *command
+    )
+    server.know([{"path": "", "value": {"name": "Pelican"}}])
+    plugin.enable()
+    await server.start()
+    await rig.boat.sees("fault.plugin", "warn")
+    assert (await plugin.set_up("form"))[1]["known"] == {"name": "Pelican"}

@@ -10,10 +10,16 @@ const MOST_MESSAGES = 128
 const MOST_ANSWERS = 32
 const SETTINGS_KEPT_MS = 10_000
 
+/** @typedef {{pgn: number, data: string, when?: 'stopped' | 'back'}} Message */
+
 class Bus {
   /** @type {object[]} */
   #answers = []
   #requested = false
+  /** @type {Message[]} What the monitor has left with us, for when it cannot speak itself. */
+  #will = []
+  /** @type {Message[]} What ends the alert that we sent for it. */
+  #owed = []
   #twice = { at: -Infinity, value: false }
 
   /** @param {App} app */
@@ -33,16 +39,27 @@ class Bus {
     this.app.registerPutHandler('vessels.self', PATH, (_context, _path, messages) => this.#put(messages))
   }
 
+  sayStopped() {
+    this.#send([...this.#owed, ...this.#will.filter(({ when }) => when === 'stopped')])
+    this.#owed = this.#will.filter(({ when }) => when === 'back')
+  }
+
+  /** @param {Message[]} messages */
+  #send(messages) {
+    for (const { pgn, data } of messages) {
+      const bytes = data.match(/../g) ?? []
+      this.app.emit('nmea2000out', [new Date().toISOString(), 2, pgn, 0, 255, bytes.length, ...bytes].join())
+    }
+  }
+
   /** @param {unknown} messages */
   #put(messages) {
     if (!Array.isArray(messages) || messages.length > MOST_MESSAGES || !messages.every(isAlert)) {
       return { state: 'COMPLETED', statusCode: 400, message: `Give up to ${MOST_MESSAGES} alert messages.` }
     }
     if (!this.available) return { state: 'COMPLETED', statusCode: 503, message: 'There is no NMEA 2000 connection.' }
-    for (const { pgn, data } of messages) {
-      const bytes = data.match(/../g)
-      this.app.emit('nmea2000out', [new Date().toISOString(), 2, pgn, 0, 255, bytes.length, ...bytes].join())
-    }
+    this.#send([...messages.filter(({ when }) => !when), ...this.#owed.splice(0)])
+    if (messages.length) this.#will = messages.filter(({ when }) => when)
     const heard = { answers: this.#answers, requested: this.#requested, twice: this.#sentTwice() }
     this.#answers = []
     this.#requested = false

@@ -55,6 +55,18 @@ class Installer {
     }
   }
 
+  /** To an old version, if there is one, when the new one will not start. */
+  async fallBack() {
+    if (this.progress || this.trouble) return
+    const old = await this.#working((await this.#venvs()).filter((venv) => programOf(venv) !== this.program))
+    if (!old) return
+    this.program = old
+    this.trouble = {
+      message: 'Radar monitor not upgraded: the new version does not start',
+      fix: "The server's log has the reason. The old version goes on running."
+    }
+  }
+
   async #keepTrying() {
     for (let waitS = FIRST_RETRY_S; ; waitS = Math.min(2 * waitS, LONGEST_RETRY_S)) {
       try {
@@ -79,10 +91,14 @@ class Installer {
   async #install() {
     const wheel = path.join(WHEELS, (await fs.readdir(WHEELS)).filter((name) => name.endsWith('.whl'))[0])
     const digest = createHash('sha256').update(await fs.readFile(wheel)).digest('hex')
-    const venv = path.join(this.folder, `venv-${digest.slice(0, 12)}`)
-    this.program ??= await this.#working([venv, ...(await this.#venvs())])
-    if (this.program === programOf(venv)) return
+    const name = path.join(this.folder, `venv-${digest.slice(0, 12)}`)
+    const found = await this.#venvs()
+    this.program ??= await this.#working([...new Set([...found.filter((each) => each.startsWith(name)), ...found])])
+    if (this.program?.startsWith(name)) return
 
+    // One that was ready may have failed only this once, and be the only one that can be had at sea.
+    let venv = name
+    for (let count = 2; await isReady(venv); count++) venv = `${name}-${count}`
     this.progress = 'Installing, step 1 of 3: setting up Python'
     const python = await this.#python()
     await fs.rm(venv, { recursive: true, force: true })
@@ -106,15 +122,14 @@ class Installer {
   }
 
   async #venvs() {
-    const names = (await fs.readdir(this.folder)).filter((name) => /^venv-[0-9a-f]{12}$/.test(name))
+    const names = (await fs.readdir(this.folder)).filter((name) => /^venv-[0-9a-f]{12}(-\d+)?$/.test(name))
     return names.map((name) => path.join(this.folder, name))
   }
 
   /** An upgrade of the system's Python breaks a venv, so each is tried. @param {string[]} venvs */
   async #working(venvs) {
-    for (const venv of new Set(venvs)) {
-      const ready = await fs.stat(path.join(venv, READY)).catch(() => false)
-      if (ready && (await this.#succeeds([programOf(venv), '--version']))) return programOf(venv)
+    for (const venv of venvs) {
+      if ((await isReady(venv)) && (await this.#succeeds([programOf(venv), '--version']))) return programOf(venv)
     }
   }
 
@@ -154,6 +169,9 @@ class Installer {
 
 /** @param {string} venv */
 const programOf = (venv) => path.join(venv, 'bin', 'radsafe')
+
+/** @param {string} venv */
+const isReady = (venv) => fs.stat(path.join(venv, READY)).then(Boolean, () => false)
 
 /** @param {string} output */
 function explain(output) {

@@ -3,7 +3,7 @@ const fs = require('node:fs')
 const { setTimeout: sleep } = require('node:timers/promises')
 
 const { ask } = require('./ask')
-const { Monitor, fileIn } = require('./monitor')
+const { Monitor } = require('./monitor')
 const { Watchdog } = require('./watchdog')
 
 const USUAL_PAGE = 'http://127.0.0.1:8090'
@@ -23,19 +23,22 @@ class Keeper {
   /** @type {Trouble | undefined} */
   trouble
   status = 'Listening for a monitor that is already running'
+  #explained = false
   #otherSeenAt = -Infinity
   #stopping = new AbortController()
 
-  /** @param {App} app @param {Options} options */
-  constructor(app, options) {
+  /** @param {App} app @param {Options} options @param {import('./bus').Bus} bus */
+  constructor(app, options, bus) {
+    this.bus = bus
+    this.url = options.url || USUAL_PAGE
     this.app = app
     this.options = options
     this.folder = app.getDataDirPath()
-    this.watchdog = new Watchdog(app)
+    this.watchdog = new Watchdog(app, () => bus.sayStopped())
     let checkedAt = performance.now()
     this.timer = setInterval(() => {
       // While the server itself was held up, no beat could be heard.
-      this.watchdog.check(Math.min(performance.now() - checkedAt, 2 * WATCH_MS), this.trouble)
+      this.watchdog.check(Math.min(performance.now() - checkedAt, 2 * WATCH_MS), this.trouble, this.#explained)
       checkedAt = performance.now()
     }, WATCH_MS)
     app.setPluginStatus(this.status)
@@ -43,8 +46,16 @@ class Keeper {
   }
 
   /** What the helm page shows. */
-  page() {
-    return ask(this.monitor?.page ?? { url: this.options.url || USUAL_PAGE }, '/api/status', PAGE_TIMEOUT_MS)
+  page(query = '') {
+    return ask(this.monitor?.page ?? { url: this.url }, `/api/status${query}`, PAGE_TIMEOUT_MS)
+  }
+
+  get whyNoPage() {
+    if (this.trouble && this.#explained) return this.trouble.message
+    if (!this.watchdog.beating) return this.status
+    return this.joined
+      ? `The monitor's page does not answer at ${this.url}. Check that address in the plugin's settings, and web.listen in the monitor's file.`
+      : 'The monitor does not answer.'
   }
 
   async stop() {
@@ -52,6 +63,8 @@ class Keeper {
     clearInterval(this.timer)
     this.watchdog.stop()
     await this.done
+    // The server has already withdrawn the route by which the monitor would say so itself.
+    if (this.monitor?.child?.running) this.bus.sayStopped()
     await this.monitor?.stop()
   }
 
@@ -70,7 +83,7 @@ class Keeper {
     const shown = beating ? undefined : await this.#shown()
     // A monitor that the server does not let in has no heartbeat, and only its page says why.
     const shutOut = shown?.notifications.find((/** @type {{key: string}} */ each) => each.key === 'fault.signalk')
-    if (!this.monitor && (beating || (shutOut && !shown.demo))) this.#otherSeenAt = performance.now()
+    if (!this.monitor?.child && (beating || (shutOut && !shown.demo))) this.#otherSeenAt = performance.now()
     this.joined = this.#shouldJoin()
     if (this.joined) {
       await this.monitor?.stop()
@@ -80,14 +93,14 @@ class Keeper {
     const monitor = (this.monitor ??= new Monitor(this.app, this.folder, this.options))
     const { installer } = monitor
     await monitor.keepRunning(Boolean(shown) || (beating && fs.existsSync(monitor.page.socket) && Boolean(await this.#shown())))
-    this.#tell(shutOut ?? this.#whyNotRunning(monitor) ?? installer.trouble, installer.progress || 'Monitoring')
+    const obstacle = shutOut ?? this.#whyNotRunning(monitor) ?? (installer.program ? undefined : installer.trouble)
+    this.#tell(obstacle, installer.progress || 'Monitoring', installer.trouble)
   }
 
   #shouldJoin() {
     if (this.options.join || fs.existsSync(ENABLED_UNIT)) return true
-    // One that was started by hand may have been only a trial. With a file of our own, we take over from it.
-    const goneMs = performance.now() - this.#otherSeenAt
-    return goneMs < (fs.existsSync(fileIn(this.folder)) ? TAKE_OVER_MS : Infinity)
+    // One that was started by hand may have been only a trial.
+    return performance.now() - this.#otherSeenAt < TAKE_OVER_MS
   }
 
   /** @param {Monitor} monitor @returns {Trouble | undefined} */
@@ -100,22 +113,27 @@ class Keeper {
 
   async #shown() {
     try {
-      const shown = JSON.parse((await this.page())?.text ?? '')
+      const shown = JSON.parse((await this.page('?unseen'))?.text ?? '')
       return Array.isArray(shown.notifications) ? shown : undefined
     } catch {
       return undefined
     }
   }
 
-  /** @param {Trouble | undefined} trouble @param {string} otherwise */
-  #tell(trouble, otherwise) {
+  /**
+   * @param {Trouble | undefined} obstacle What keeps the monitor from working.
+   * @param {string} otherwise
+   * @param {Trouble} [lesser] What should not.
+   */
+  #tell(obstacle, otherwise, lesser) {
     const { beating, hasHeard } = this.watchdog
-    const installing = this.monitor?.installer.progress
-    const stopped = !trouble && !installing && !beating
+    const trouble = obstacle ?? lesser
+    const stopped = !obstacle && !this.monitor?.installer.progress && !beating
     const waiting = hasHeard ? 'Monitoring has stopped' : 'Waiting for the monitor to start'
-    const advice = this.joined ? 'Start it with: sudo systemctl restart radsafe' : 'The plugin is starting it'
-    const status = trouble ? `${trouble.message}. ${trouble.fix}` : stopped ? `${waiting}. ${advice}` : otherwise
+    const advice = this.joined ? 'Start it again; for the installed service: sudo systemctl restart radsafe' : 'The plugin is starting it'
+    const status = stopped ? `${waiting}. ${advice}` : trouble ? `${trouble.message}. ${trouble.fix}` : otherwise
     this.trouble = trouble && { message: trouble.message, fix: trouble.fix }
+    this.#explained = Boolean(obstacle)
     if (status === this.status) return
     this.status = status
     if (trouble || (stopped && hasHeard)) this.app.setPluginError(status)

@@ -10,6 +10,7 @@ const { Installer } = require('./installer')
 const RESTART_MS = 2000
 const HUNG_MS = 15_000
 const STARTS_WITHIN_MS = 60_000
+const MOST_FALSE_STARTS = 3
 const REFUSED_FILE = 2
 const LONGEST_JOB_MS = 60_000
 
@@ -21,6 +22,7 @@ class Monitor {
   #endedAt = -Infinity
   #hungAt = Infinity
   #answered = false
+  #falseStarts = 0
   #reloadWanted = false
   /** @type {{child: Child, ready: Promise<unknown>} | undefined} */
   #workshop
@@ -29,7 +31,7 @@ class Monitor {
   constructor(app, folder, options) {
     this.app = app
     this.folder = folder
-    this.file = fileIn(folder)
+    this.file = path.join(folder, 'radsafe.yaml')
     // Only this user may enter it, and its name is short enough for a socket's.
     this.sockets = fs.mkdtempSync(path.join(os.tmpdir(), 'radsafe-'))
     this.page = { socket: path.join(this.sockets, 'page') }
@@ -41,6 +43,10 @@ class Monitor {
     const { program } = this.installer
     const { child } = this
     if (!child?.running) {
+      if (this.#falseStarts >= MOST_FALSE_STARTS) {
+        this.#falseStarts = 0
+        return this.installer.fallBack()
+      }
       if (program && fs.existsSync(this.file) && performance.now() - this.#endedAt >= RESTART_MS) this.#start(program)
     } else if (child.process.spawnfile !== program) {
       await Promise.all([child.stop(), this.#workshop?.child.stop()])
@@ -93,6 +99,7 @@ class Monitor {
     child.ended.then((status) => {
       this.#endedAt = performance.now()
       this.refused = status === REFUSED_FILE
+      this.#falseStarts = this.#answered || this.refused ? 0 : this.#falseStarts + 1
     })
   }
 
@@ -107,14 +114,14 @@ class Monitor {
   }
 }
 
-/** @param {string} folder */
-const fileIn = (folder) => path.join(folder, 'radsafe.yaml')
-
 /** @param {App} app */
 function serverUrl({ config: { settings } }) {
+  const { LISTEN_FDS, EXTERNALPORT, SSLPORT, PORT } = process.env
+  // The server's set-up offers port 80 or 443 by a socket of systemd's, which the settings do not show.
+  const fromSystemd = Number(LISTEN_FDS) > 0 && Number(EXTERNALPORT)
   return settings.ssl
-    ? `https://localhost:${Number(process.env.SSLPORT) || settings.sslport || 3443}`
-    : `http://127.0.0.1:${Number(process.env.PORT) || settings.port || 3000}`
+    ? `https://localhost:${fromSystemd || Number(SSLPORT) || settings.sslport || 3443}`
+    : `http://127.0.0.1:${fromSystemd || Number(PORT) || settings.port || 3000}`
 }
 
-module.exports = { Monitor, fileIn }
+module.exports = { Monitor }

@@ -11,7 +11,7 @@ const DISABLED = 'The plugin is not enabled. Turn it on under Plugin Config, Rad
 async function status(keeper, response) {
   const answer = keeper?.monitor || keeper?.joined ? await keeper.page() : undefined
   if (answer?.status === 200) return send(response, 200, answer.text)
-  refuse(response, 503, keeper ? (keeper.trouble?.message ?? keeper.status) : DISABLED)
+  refuse(response, 503, keeper?.whyNoPage ?? DISABLED)
 }
 
 /** @param {Keeper} keeper @param {WebRequest} request @param {WebResponse} response */

@@ -18,12 +18,13 @@ class Watchdog {
   /** @type {Map<string, string>} What we last sent for each fault that we hold. */
   #raised = new Map()
 
-  /** @param {App} app */
-  constructor(app) {
+  /** @param {App} app @param {() => void} whenStopped */
+  constructor(app, whenStopped) {
     this.app = app
+    this.whenStopped = whenStopped
     let replayed = false
     const wanted = { context: 'vessels.self', sourcePolicy: 'all', subscribe: [{ path: 'sensors.radsafe.heartbeat' }] }
-    app.subscriptionmanager.subscribe(wanted, this.#ends, (error) => app.error(String(error)), () => replayed && this.#beat())
+    app.subscriptionmanager.subscribe(wanted, this.#ends, (error) => app.error(String(error)), (delta) => replayed && isBeat(delta) && this.#beat())
     setImmediate(() => (replayed = true))
   }
 
@@ -33,11 +34,12 @@ class Watchdog {
 
   /**
    * @param {number} elapsedMs
-   * @param {Trouble | undefined} trouble The plugin's own. Before any heartbeat, it says better why there is none.
+   * @param {Trouble | undefined} trouble The plugin's own.
+   * @param {boolean} explains Whether that says why there has been no heartbeat yet.
    */
-  check(elapsedMs, trouble) {
+  check(elapsedMs, trouble, explains) {
     this.silentMs += elapsedMs
-    if (this.hasHeard ? !this.beating : !trouble && this.silentMs >= FIRST_BEAT_MS) this.#hold('stopped', STOPPED)
+    if (this.hasHeard ? !this.beating : !explains && this.silentMs >= FIRST_BEAT_MS) this.#hold('stopped', STOPPED)
     this.#hold('plugin', trouble)
   }
 
@@ -61,6 +63,10 @@ class Watchdog {
       const method = fault === 'stopped' && this.#someoneWasNear() ? ['visual', 'sound'] : ['visual']
       this.#raised.set(fault, trouble.message)
       this.#send(fault, { state: 'warn', method, ...trouble })
+      // An old server goes on muting what was once acknowledged, but passes over an update that has an id.
+      const { acknowledged, silenced } = this.app.getSelfPath(`${NOTIFICATIONS}.fault.${fault}`)?.value?.status ?? {}
+      if (acknowledged || silenced) this.#send(fault, { state: 'warn', method, ...trouble }, { notificationId: 'radsafe' })
+      if (fault === 'stopped') this.whenStopped()
     } else if (!trouble && (this.#raised.delete(fault) || fault === 'stopped') && active) {
       this.#send(fault, { state: 'normal', method: [], message: 'Ended' })
     }
@@ -78,11 +84,14 @@ class Watchdog {
   }
 
   /** Under the monitor's source, so that its word and ours are one notification. @param {string} fault @param {object} value */
-  #send(fault, value) {
+  #send(fault, value, more = {}) {
     const values = [{ path: `${NOTIFICATIONS}.fault.${fault}`, value }]
-    this.app.handleMessage('signalk-radsafe', { updates: [{ $source: 'radsafe', values }] })
+    this.app.handleMessage('signalk-radsafe', { updates: [{ $source: 'radsafe', values, ...more }] })
   }
 }
+
+/** A server can be set to blank a path that has gone quiet. @param {any} delta */
+const isBeat = (delta) => delta.updates?.some((/** @type {any} */ update) => typeof update.values?.[0]?.value === 'number')
 
 /** @param {any} held */
 const isActive = (held) => Boolean(held?.value?.state) && held.value.state !== 'normal'

@@ -30,6 +30,7 @@ function offer(id, meanwhile, outcome) {
 
 offer('doctor', 'Listening to the boat for 5 seconds.', (answer) => answer.results.map(row))
 offer('test-alarm', 'Sending. Watch and listen to every display.', (answer) => answer.results.map(row))
+offer('pin', '', ({ pin }) => [make('p', { className: 'result' }, `The PIN is ${pin}.`)])
 offer('report', 'Writing the report.', ({ html }) => {
   const href = URL.createObjectURL(new Blob([html], { type: 'text/html' }))
   return [
