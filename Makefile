@@ -2,9 +2,11 @@ PYTHON ?= python3
 BIN := .venv/bin
 SERVERS := $(patsubst %/package.json,%/node_modules/.installed,$(wildcard tests/servers/signalk-*/package.json))
 PLUGIN := deploy/signalk-plugin
+# The release that test-os upgrades from.
+RELEASE ?= 06c3233
 export PATH := $(CURDIR)/$(BIN):$(PATH)
 
-.PHONY: demo plugin test bench soak lint test-setup
+.PHONY: demo plugin test test-os bench soak lint test-setup
 
 demo: .venv/.installed
 	$(BIN)/radsafe demo
@@ -15,6 +17,14 @@ plugin: .venv/.installed
 
 test: test-setup
 	tests/servers/isolated $(BIN)/pytest -n 4 --dist worksteal $(ARGS)
+
+test-os: test-setup build/machine/root.img
+	tests/servers/install-packages qemu-system-x86_64:qemu-system-x86
+	$(BIN)/python -m tests.machine $(RELEASE)
+
+build/machine/root.img: tests/machine/build-root
+	tests/servers/install-packages mmdebstrap:mmdebstrap mke2fs:e2fsprogs
+	$(if $(filter 0,$(shell id -u)),,sudo) $< $(@D)
 
 bench: test-setup
 	tests/servers/isolated $(BIN)/python -m tests.bench
@@ -29,7 +39,7 @@ lint: .venv/.installed-dev $(PLUGIN)/node_modules/.installed
 	$(BIN)/mypy $(PLUGIN)/pack.py
 	cd $(PLUGIN) && npx --no-install eslint --max-warnings 0 . && npx --no-install tsc
 	$(BIN)/lint-imports --no-cache
-	$(BIN)/shellcheck .ci/run deploy/install.sh tests/packaging/* tests/servers/install-packages tests/servers/isolated
+	$(BIN)/shellcheck .ci/run deploy/install.sh tests/machine/build-root tests/packaging/* tests/servers/install-packages tests/servers/isolated
 
 test-setup: .venv/.installed-dev .venv/wheels $(SERVERS)
 	tests/servers/install-packages
