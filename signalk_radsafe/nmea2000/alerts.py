@@ -5,6 +5,7 @@ import struct
 from collections.abc import Iterator
 from dataclasses import dataclass
 
+from signalk_radsafe.monitor.alerts import STOPPED
 from signalk_radsafe.monitor.annunciator import PRIORITY, Notification, urgency
 from signalk_radsafe.monitor.events import Answer, Response
 from signalk_radsafe.nmea2000.budget import FOR_ALERTS, Budget, frames
@@ -17,9 +18,11 @@ STATE_EVERY_S, TEXT_EVERY_S = 1, 10
 NORMAL_FRAMES = 3
 MOST_ON_THE_BUS = 16
 """The most urgent only, and of equals the newest: a crowd of alerts must not swamp the boat's other instruments."""
-KEPT_FOR_AN_ALARM = 20
-"""Frames that nothing else may use, so that a new alarm need not wait."""
-TEXT_YIELDS_S = 3
+FRAMES_OF_AN_ALERT = 20
+"""Repeats leave room for a new warning, and both leave room for a new alarm."""
+MOST_ENDED, ENDED_KEPT_S = 256, 15
+"""A link can be dead for a while before that shows, so Normal frames may have to be sent again."""
+TEXT_YIELDS_S = 6
 """On a crowded bus a text that is only repeated gives way to states for this long."""
 MOST_TEXT_BYTES = 202
 OCCURRENCES = 250
@@ -48,8 +51,15 @@ class _Alert:
     normals_left: int = NORMAL_FRAMES
 
     @property
-    def is_new_alarm(self) -> bool:
-        return self.is_news and self.notification.state == "alarm" and self.notification.sounding
+    def rank(self) -> int:
+        """0 for a new alarm, 1 for any other news that must be noticed, and 2 for the rest."""
+        if not (self.is_news and (self.notification.sounding or self.is_last_word)):
+            return 2
+        return 0 if self.notification.state == "alarm" else 1
+
+    @property
+    def is_last_word(self) -> bool:
+        return self.notification.key == f"fault.{STOPPED.what}"
 
 
 class Alerts:
@@ -94,6 +104,13 @@ class Alerts:
         """For a bus that may have heard none of them."""
         for alert in self._active.values():
             alert.state_due, alert.is_news = -math.inf, True
+        for alert in self._ended.values():
+            alert.state_due, alert.normals_left = -math.inf, NORMAL_FRAMES
+
+    def has_news(self) -> bool:
+        return any(alert.is_news for alert in self._on_the_bus()) or any(
+            alert.normals_left == NORMAL_FRAMES for alert in self._ended.values()
+        )
 
     def note_request(self) -> None:
         """A device has asked for them. States go every second anyway, and texts will go no oftener."""
@@ -103,10 +120,15 @@ class Alerts:
     def due(self, t: float) -> Iterator[tuple[str, int, bytes]]:
         """The key, PGN and payload of each message to send now. The rest wait for the budget, in their order."""
         self._asked_at = t
-        for _, alert, pgns in sorted(self._waiting(t), key=lambda each: each[0]):
+        self._ended = {
+            name: alert
+            for name, alert in self._ended.items()
+            if alert.normals_left or t - alert.state_due < ENDED_KEPT_S
+        }
+        for _, alert, pgns in sorted(self._waiting(t), key=lambda each: (each[1].rank, each[0])):
             ended = self._ended.get(alert.header[:-1]) is alert
             payloads = {pgn: _text(alert) if pgn == TEXT_PGN else _state(alert, ended=ended) for pgn in pgns}
-            sparing = 0 if alert.is_new_alarm else KEPT_FOR_AN_ALARM
+            sparing = alert.rank * FRAMES_OF_AN_ALERT
             if not self._budget.spend(t, sum(map(frames, payloads.values())), sparing=sparing):
                 return
             alert.was_sent = True
@@ -115,8 +137,6 @@ class Alerts:
             if STATE_PGN in pgns:
                 alert.state_due = _next(alert.state_due, t)
                 alert.normals_left -= ended
-            if not alert.normals_left:
-                del self._ended[alert.header[:-1]]
             for pgn, payload in payloads.items():
                 yield "" if ended else alert.notification.key, pgn, payload
 
@@ -144,15 +164,19 @@ class Alerts:
                 return Answer(response, key)
         return None
 
-    def _waiting(self, t: float) -> Iterator[tuple[float, _Alert, tuple[int, ...]]]:
-        """Each with its place in the queue: a new alarm first, and then whatever has waited longest."""
+    def _on_the_bus(self) -> list[_Alert]:
         newest_first = reversed(self._active.values())
-        urgent = sorted(newest_first, key=lambda alert: urgency(alert.notification))
-        for alert in [*urgent[:MOST_ON_THE_BUS], *self._ended.values()]:
+        return sorted(newest_first, key=lambda each: (not each.is_last_word, urgency(each.notification)))[
+            :MOST_ON_THE_BUS
+        ]
+
+    def _waiting(self, t: float) -> Iterator[tuple[float, _Alert, tuple[int, ...]]]:
+        """Each with the time since which it counts as waiting."""
+        for alert in [*self._on_the_bus(), *(each for each in self._ended.values() if each.normals_left)]:
             if alert.state_due == -math.inf:
                 alert.state_due = t
             if alert.is_news:
-                yield -math.inf if alert.is_new_alarm else alert.state_due, alert, (TEXT_PGN, STATE_PGN)
+                yield alert.state_due if alert.rank else -math.inf, alert, (TEXT_PGN, STATE_PGN)
                 continue
             if t >= alert.text_due:
                 yield alert.text_due + TEXT_YIELDS_S, alert, (TEXT_PGN,)
@@ -164,7 +188,7 @@ class Alerts:
         alert.state_due, alert.text_due, alert.is_news = -math.inf, math.inf, False
         if alert.was_sent:
             self._ended[alert.header[:-1]] = alert
-        if len(self._ended) > 2 * MOST_ON_THE_BUS:
+        if len(self._ended) > MOST_ENDED:
             del self._ended[next(iter(self._ended))]
 
 

@@ -13,7 +13,7 @@ from signalk_radsafe.monitor.events import Trouble
 from signalk_radsafe.nmea2000.alerts import OCCURRENCES, RESPONSE_PGN, STATE_PGN, TEXT_PGN, Alerts
 from signalk_radsafe.nmea2000.housekeeping import Housekeeping
 from signalk_radsafe.runtime.desk import Desk
-from signalk_radsafe.runtime.tasks import Wakeup, first_of
+from signalk_radsafe.runtime.tasks import Wakeup, first_of, until
 
 log = logging.getLogger(__name__)
 
@@ -45,6 +45,8 @@ class Nmea2000Output:
             self._wakeup.set()
 
     async def flush(self) -> None:
+        await until(lambda: self._down or not self._alerts.has_news(), CHECK_EVERY_S)
+        self._wakeup.set()
         await self._wakeup.handled()
 
     async def run(self) -> None:

@@ -15,7 +15,7 @@ from signalk_radsafe.monitor.annunciator import Notification
 from signalk_radsafe.monitor.events import Response, Trouble
 from signalk_radsafe.nmea2000.alerts import OCCURRENCES, Alerts
 from signalk_radsafe.nmea2000.ids import ALERT_SYSTEM, is_our_name
-from signalk_radsafe.nmea2000.output import CHECK_EVERY_S, RETRY_S, Nmea2000Output
+from signalk_radsafe.nmea2000.output import CHECK_EVERY_S, RETRY_S, SETTLED_S, Nmea2000Output
 from signalk_radsafe.runtime.desk import Desk
 from signalk_radsafe.signalk.rest import Rest
 
@@ -51,7 +51,7 @@ class ServerBusOutput(Nmea2000Output):
         self._rest = rest
 
     async def run(self) -> None:
-        put_at = -math.inf
+        put_at = refused_at = -math.inf
         while True:
             now = self._hub.now()
             due = list(self._alerts.due(now))
@@ -63,9 +63,11 @@ class ServerBusOutput(Nmea2000Output):
                 if fix := refusal(status):
                     self._report_down(fix, f"HTTP status {status}")
                     self._alerts.send_all_again()
+                    refused_at = self._hub.now()
                     await asyncio.sleep(RETRY_S)
                     continue
-                self._report_up()
+                if now - refused_at >= RETRY_S + SETTLED_S:
+                    self._report_up()
                 for key, _, _ in due:
                     self._hub.confirm(self.name, key, "the server took it; look at the plotter")
                 with contextlib.suppress(ValueError):

@@ -2,6 +2,7 @@
 
 import asyncio
 import logging
+import math
 from collections.abc import Callable
 from urllib.parse import quote
 
@@ -14,8 +15,8 @@ from signalk_radsafe.signalk.rest import Rest
 
 RADARS = "/signalk/v2/api/vessels/self/radars"
 POLL_S = 1
-POLL_AT_REST_S = 2
-"""One poll may still fail before the state expires. Anyone who comes aboard brings one on at once."""
+QUICK_S = 0.5
+"""At rest, a poll that is answered within this spares the next. Two more can then fail before the state expires."""
 
 log = logging.getLogger(__name__)
 
@@ -25,13 +26,15 @@ class RadarClient:
         self._on_command = on_command
         self._hub = hub
         self._rest = rest
+        self._quick_at = -math.inf
 
     async def poll_forever(self) -> None:
         # Polls overlap, so that a slow provider is still asked every second.
         async with asyncio.TaskGroup() as polls:
             while True:
-                polls.create_task(self._poll())
-                await self._hub.pause(POLL_S, POLL_AT_REST_S)
+                if not (self._hub.at_rest and self._hub.now() - self._quick_at < 1.5 * POLL_S):
+                    polls.create_task(self._poll())
+                await self._hub.pause(POLL_S, at_rest_s=POLL_S)
 
     async def command_forever(self) -> None:
         async with asyncio.TaskGroup() as sending:
@@ -58,6 +61,8 @@ class RadarClient:
         if not ids:
             self._hub.submit(RadarPoll(self._hub.now() - asked, {}))
         await asyncio.gather(*(self._poll_one(api_id, ids, asked) for api_id in ids))
+        if self._hub.now() - asked < QUICK_S:
+            self._quick_at = asked
 
     async def _poll_one(self, api_id: str, ids: list[str], asked: float) -> None:
         status, answer = await self._rest.request("GET", _controls(api_id))

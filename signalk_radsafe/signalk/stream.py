@@ -35,9 +35,10 @@ class Stream(ClientConnection):
 
     async def take_all(self, take: Callable[[bytes], object]) -> None:
         """Until the link ends, or `take` raises."""
-        self._take, self._failure = take, self.loop.create_future()
+        self._failure = self.loop.create_future()
 
         async def drain() -> None:
+            self._take = take  # Only here, so that nothing overtakes what is already queued.
             while True:
                 take(await self.recv(decode=False))
 

@@ -27,7 +27,8 @@ def context(ca_file: Path | None) -> ssl.SSLContext:
     made = ssl.create_default_context(cafile=ca_file)
     # The certificate that a server makes for itself names only localhost. Where nothing else is trusted,
     # only the holder of its key can pass, and the name would add nothing.
-    if ca_file and [(each["subject"], each["issuer"]) for each in made.get_ca_certs()] == [(_LOCALHOST,) * 2]:
+    names = [(each["subject"], each["issuer"]) for each in made.get_ca_certs()] if ca_file else []
+    if names == [(_LOCALHOST, _LOCALHOST)] and made.cert_store_stats()["x509"] == 1:
         made.check_hostname = False
     return made
 

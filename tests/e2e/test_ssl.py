@@ -5,10 +5,12 @@ import re
 import shlex
 import shutil
 import signal
+import ssl
 import subprocess
 
 import pytest
 
+from signalk_radsafe.signalk import tls
 from tests.support.processes import eventually
 from tests.support.signalk import OLD
 from tests.support.timeline import INSIDE
@@ -85,3 +87,16 @@ async def test_init_names_the_cause_and_takes_up_a_copied_certificate(rig, serve
     status, said = await command("init", file, "--url", server.plain_url, *ANSWERS)
     assert (status, "SSL" in said, 'name: "Pelican"' in file.read_text()) == (0, False, True)
     assert "PASS  Writes" in (await command("doctor", file, "--state-dir", rig.folder, "--wait", 1))[1]
+
+
+def test_the_name_is_checked_unless_the_server_s_own_certificate_is_the_only_one(tmp_path):
+    def made(name, authority):
+        request = f"openssl req -x509 -newkey rsa:2048 -nodes -keyout {tmp_path}/key -subj /CN={name}"
+        request += f" -addext basicConstraints=CA:{authority}"
+        return subprocess.run(request.split(), check=True, capture_output=True).stdout
+
+    own, file = made("localhost", "TRUE"), tmp_path / "trusted.pem"
+    for trusted in (own, made("boat", "TRUE"), own + made("other", "FALSE")):
+        file.write_bytes(trusted)
+        context = tls.context(file)
+        assert (context.check_hostname, context.verify_mode) == (trusted != own, ssl.CERT_REQUIRED)

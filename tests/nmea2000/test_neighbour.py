@@ -50,7 +50,7 @@ def test_in_a_storm_a_new_alarm_leaves_at_once_and_the_others_are_still_heard():
             ]
         for key, pgn, _ in due:
             heard.setdefault((key, pgn), []).append(tenth / 10)
-    for pgn, longest_gap_s in ((STATE_PGN, 3.5), (TEXT_PGN, 10)):
+    for pgn, longest_gap_s in ((STATE_PGN, 3.5), (TEXT_PGN, 12)):
         current = [
             times for (_, each), times in heard.items() if each == pgn and times[-1] > 60 - longest_gap_s
         ]
@@ -135,3 +135,44 @@ async def test_a_dead_bus_is_one_fault_and_one_line(output, monkeypatch, caplog,
     (line,) = [each for each in caplog.records if each.levelno >= logging.WARNING]
     assert ("fault.nmea2000" in line.message, line.exc_info) == (True, None)
     await eventually(lambda: not hub.is_active("fault.nmea2000"))
+
+
+def states(alerts, start, end):
+    due = (each for tenth in range(start * 10, end * 10) for each in alerts.due(tenth / 10))
+    return {data[:15]: data[-1] for _, pgn, data in due if pgn == STATE_PGN}
+
+
+def test_each_of_a_crowd_that_ends_together_gets_a_normal_frame_and_again_after_an_outage():
+    alerts = Alerts(0)
+    for number in range(40):
+        alerts.update(alarm(number))
+        states(alerts, number, number + 1)
+    for number in range(40):
+        alerts.update(replace(alarm(number), state="normal"))
+    assert list(states(alerts, 40, 52).values()) == [1] * 40
+    assert states(alerts, 52, 54) == {}
+    alerts.send_all_again()
+    assert list(states(alerts, 54, 90).values()) == [1] * 40
+    alerts.send_all_again()
+    assert states(alerts, 90, 92) == {}
+
+
+@pytest.mark.parametrize("key", ["approach.late", "fault.stopped"])
+def test_a_new_warning_and_then_a_new_alarm_wait_behind_no_repeats(key):
+    alerts = Alerts(0)
+    for number in range(14):
+        alerts.update(alarm(number))
+    states(alerts, 0, 20)
+    alerts.update(Notification(0, key, "warn", LONGEST, audible=key != "fault.stopped"))
+    assert next(alerts.due(19.9))[0] == key
+    alerts.update(alarm("late"))
+    assert next(alerts.due(19.9))[0] == "exposure.late"
+
+
+async def test_stopping_waits_until_the_bus_has_heard_of_it(output):
+    _, output, bus = output
+    for number in range(20):
+        output.publish(alarm(number))
+    output.publish(Notification(0, "fault.stopped", "warn", "!!!!!!!!!!!!!!"))
+    await output.flush()
+    assert any(b"!!!!!!!" in frame.data for frame in iter(lambda: bus.recv(0), None))
