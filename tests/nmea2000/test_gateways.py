@@ -48,6 +48,7 @@ def hurried(monkeypatch, caplog):
     """Retries come quickly, and the log may hold nothing but arrivals on the bus."""
     monkeypatch.setattr(gateways, "ATTEMPTS", 1)
     monkeypatch.setattr(output, "RETRY_S", 0.05)
+    monkeypatch.setattr(output, "SETTLED_S", 0)
     gc.collect()
     caplog.set_level(logging.INFO)
     yield
@@ -173,6 +174,17 @@ async def test_an_ikonvert_that_restarts_or_loses_its_list_is_set_up_again(tmp_p
         gateway.messages.clear()
         await alarm_arrives(gateway)
     assert [bool(each) for each in desk.faults] == [True, False, True, False]
+
+
+async def test_a_gateway_that_drops_us_after_each_alert_is_one_fault(tmp_path, monkeypatch):
+    monkeypatch.setattr(output, "SETTLED_S", 3600)
+    gateway = kinds.Ikonvert(tmp_path)
+    async with running(gateway) as desk:
+        for _ in range(3):
+            await alarm_arrives(gateway)
+            gateway.restart()
+            gateway.messages.clear()
+    assert [bool(each) for each in desk.faults] == [True]
 
 
 async def test_a_port_that_takes_nothing_is_a_fault(tmp_path, monkeypatch):
