@@ -19,7 +19,7 @@ LEAST_OFFSET, USUAL_OFFSET, OFFSET_SHARE = 0.05, 0.2, 0.05
 MARGINAL_SHARE = 0.1
 
 _WORDS = {"true": 1.0, "on": 1.0, "false": 0.0, "off": 0.0}
-_NO_VALUE = {"", "none", "null", "unknown", "unavailable", "undefined", UNREADABLE}
+_NO_VALUE = {"", "none", "null", "unknown", "unavailable", "undefined", "nan", "inf", "infinity", UNREADABLE}
 
 
 def scalar(value: object) -> Scalar | None:
@@ -28,6 +28,8 @@ def scalar(value: object) -> Scalar | None:
         value = value.strip().casefold()
         if value in _NO_VALUE or value in _WORDS:
             return _WORDS.get(value)
+        if value.isalpha():  # An exception would be slow, on the way from "transmit" to an alarm.
+            return value
     elif not isinstance(value, int | float):
         return None
     try:
@@ -116,7 +118,7 @@ class Signal(Source):
     def has_wrong_sign(self, value: object) -> bool:
         return False
 
-    def is_stirring(self, value: object) -> bool:
+    def is_stirring(self, value: object, truth: bool | None) -> bool:
         return False
 
     def is_marginal(self, value: object) -> bool:
@@ -189,13 +191,14 @@ class RadarSignal(DeviceSignal):
             return -plain > _offset(self.above)
         return self.below is not None and self.below <= 0 and plain > _offset(-self.below)
 
-    def is_stirring(self, value: object) -> bool:
+    def is_stirring(self, value: object, truth: bool | None) -> bool:
         """Whether it is anything but off or at rest. A word that fits no test says nothing either way."""
-        plain, truth = scalar(value), self.read(value)
-        if isinstance(plain, float):
+        if truth:
+            return True
+        if isinstance(plain := scalar(value), float):
             level = min((abs(each) for each in (self.above, self.below) if each is not None), default=0)
-            return bool(truth) or abs(plain) > _offset(level)
-        return bool(truth) or (plain is not None and truth is not None)
+            return abs(plain) > _offset(level)
+        return plain is not None and truth is not None
 
 
 def _offset(level: float) -> float:

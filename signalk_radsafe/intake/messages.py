@@ -43,10 +43,11 @@ def reading(signal: Signal, value: Any, age_s: float, source: str = "") -> Readi
             return Reading(signal, None, age_s, source, "fieldless")
     elif signal.field and value is not None:
         value = UNREADABLE
-    stirring = signal.is_stirring(value)
+    truth = signal.read(value)
+    stirring = signal.is_stirring(value, truth)
     if signal.has_wrong_sign(value):
         return Reading(signal, None, age_s, source, "sign", stirring=stirring)
-    if (truth := signal.read(value)) is not None:
+    if truth is not None:
         marginal = signal.settles and signal.is_marginal(value)
         return Reading(signal, truth, age_s, source, marginal=marginal, stirring=stirring)
     word = token(value)

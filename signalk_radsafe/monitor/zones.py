@@ -32,17 +32,17 @@ class Zones:
         radars, found, self.exposures = self._radars, [], []
         for zone_id, zone in self.by_id.items():
             zone.update(t)
-            place, exposed = self._places[zone_id], False
-            if zone.reason and (exposed := self.reached(t, zone_id, radars.live)):
+            place, occupied, exposed = self._places[zone_id], zone.reason is not None, False
+            if occupied and (exposed := self.reached(t, zone_id, radars.live)):
                 culprits = self._responsible(zone_id)
                 self.exposures.append(Exposure(zone_id, SOMEONE, place.name, culprits))
                 wording = exposure_wording(unknown=radars.all_unknown(culprits), keep_out=place.keep_out)
                 found.append(
                     replace(condition(wording, zone_id, who=SOMEONE, where=place.name), entry=zone.openings)
                 )
-            elif zone.reason and self.reached(t, zone_id, radars.ready):
+            elif occupied and self.reached(t, zone_id, radars.ready):
                 found.append(condition("standby", zone_id, who=SOMEONE, where=place.name))
-            if (zone.reason or radars.ready) and (trouble := zone.trouble(t)):
+            if (occupied or radars.ready) and (trouble := zone.trouble(t)):
                 found.append(
                     condition(
                         "sensor",
