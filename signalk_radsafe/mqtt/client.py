@@ -49,6 +49,19 @@ class _Client(aiomqtt.Client):
 
         self._loop.call_soon_threadsafe(watch)
 
+    def _on_disconnect(
+        self, client: Any, userdata: Any, flags: Any, reason_code: Any, properties: Any = None
+    ) -> None:
+        """aiomqtt would wait out its time-out for answers that can no longer come, and we would be blind."""
+        if self._connected.cancelled():  # By a reload. aiomqtt would raise that here.
+            return
+        super()._on_disconnect(client, userdata, flags, reason_code, properties)
+        awaited: list[asyncio.Future[Any]] = [self._connected, *self._pending_subscribes.values()]
+        for answer in awaited:
+            if not answer.done():
+                answer.set_exception(aiomqtt.MqttError(f"Disconnected: {reason_code}"))
+                answer.exception()  # Or asyncio logs it, when nobody is waiting any more.
+
 
 @contextlib.asynccontextmanager
 async def connected(
