@@ -123,7 +123,8 @@ class Soak:
             done[kind] += 1
             self._fill_the_disk(self._full_for - 1)
             await asyncio.sleep(self.rng.uniform(2, 10))
-            assert service.process.poll() is None, "the service died"
+            for name, child in self.parts.items():
+                assert (status := child.process.poll()) is None, f"the {name} died with {status}"
             self.memory.setdefault(service.process.pid, []).append(service.resident_mb)
         self._fill_the_disk(0)
         await asyncio.sleep(12)

@@ -26,7 +26,8 @@ class MqttSide:
     async def run(self):
         while True:
             with contextlib.suppress(aiomqtt.MqttError):
-                async with self.broker.client() as self.client:
+                # Or a broker that stops in the handshake would silence the tags for 10 s.
+                async with self.broker.client(timeout=1) as self.client:
                     self.alarmed.clear()
                     await self.client.subscribe(ALARMS + "#")
                     async for message in self.client.messages:
