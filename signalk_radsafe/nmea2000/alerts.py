@@ -4,6 +4,7 @@ import math
 import struct
 from collections.abc import Iterator
 from dataclasses import dataclass
+from enum import IntEnum, auto
 
 from signalk_radsafe.monitor.alerts import STOPPED
 from signalk_radsafe.monitor.annunciator import PRIORITY, Notification, urgency
@@ -19,7 +20,6 @@ NORMAL_FRAMES = 3
 MOST_ON_THE_BUS = 16
 """The most urgent only, and of equals the newest: a crowd of alerts must not swamp the boat's other instruments."""
 FRAMES_OF_AN_ALERT = 20
-"""Repeats leave room for a new warning, and both leave room for a new alarm."""
 MOST_ENDED, ENDED_KEPT_S = 256, 15
 """A link can be dead for a while before that shows, so Normal frames may have to be sent again."""
 TEXT_YIELDS_S = 6
@@ -36,12 +36,28 @@ _NOBODY = 2**64 - 1
 _COMMANDS: dict[int, Response] = {0: "acknowledged", 1: "silenced"}
 
 
+class _Turn(IntEnum):
+    """The order in which messages take from the budget."""
+
+    NEW_ALARM = 0
+    NEW_WARNING = auto()
+    END = auto()
+    REWORDING = auto()
+    OTHER = auto()
+
+    @property
+    def spared_frames(self) -> int:
+        """A new warning leaves room for a new alarm, and all that follows leaves room for both."""
+        return min(self, 2) * FRAMES_OF_AN_ALERT
+
+
 @dataclass
 class _Alert:
     notification: Notification
     header: bytes
     """The 16 bytes that name it."""
     was_sent: bool = False
+    ended: bool = False
     answered_by: int = _NOBODY
     state_due: float = -math.inf
     text_due: float = -math.inf
@@ -51,11 +67,14 @@ class _Alert:
     normals_left: int = NORMAL_FRAMES
 
     @property
-    def rank(self) -> int:
-        """0 for a new alarm, 1 for any other news that must be noticed, and 2 for the rest."""
+    def turn(self) -> _Turn:
+        if self.ended:
+            return _Turn.END if self.normals_left == NORMAL_FRAMES else _Turn.OTHER
         if not (self.is_news and (self.notification.sounding or self.is_last_word)):
-            return 2
-        return 0 if self.notification.state == "alarm" else 1
+            return _Turn.OTHER
+        if self.text_sent_at > -math.inf:
+            return _Turn.REWORDING
+        return _Turn.NEW_ALARM if self.notification.state == "alarm" else _Turn.NEW_WARNING
 
     @property
     def is_last_word(self) -> bool:
@@ -103,7 +122,7 @@ class Alerts:
     def send_all_again(self) -> None:
         """For a bus that may have heard none of them."""
         for alert in self._active.values():
-            alert.state_due, alert.is_news = -math.inf, True
+            alert.state_due, alert.text_sent_at, alert.is_news = -math.inf, -math.inf, True
         for alert in self._ended.values():
             alert.state_due, alert.normals_left = -math.inf, NORMAL_FRAMES
 
@@ -125,10 +144,9 @@ class Alerts:
             for name, alert in self._ended.items()
             if alert.normals_left or t - alert.state_due < ENDED_KEPT_S
         }
-        for _, alert, pgns in sorted(self._waiting(t), key=lambda each: (each[1].rank, each[0])):
-            ended = self._ended.get(alert.header[:-1]) is alert
-            payloads = {pgn: _text(alert) if pgn == TEXT_PGN else _state(alert, ended=ended) for pgn in pgns}
-            sparing = alert.rank * FRAMES_OF_AN_ALERT
+        for _, alert, pgns in sorted(self._waiting(t), key=lambda each: (each[1].turn, each[0])):
+            payloads = {pgn: _text(alert) if pgn == TEXT_PGN else _state(alert) for pgn in pgns}
+            sparing = alert.turn.spared_frames
             if not self._budget.spend(t, sum(map(frames, payloads.values())), sparing=sparing):
                 return
             alert.was_sent = True
@@ -136,9 +154,9 @@ class Alerts:
                 alert.text_sent_at, alert.text_due, alert.is_news = t, t + TEXT_EVERY_S, False
             if STATE_PGN in pgns:
                 alert.state_due = _next(alert.state_due, t)
-                alert.normals_left -= ended
+                alert.normals_left -= alert.ended
             for pgn, payload in payloads.items():
-                yield "" if ended else alert.notification.key, pgn, payload
+                yield "" if alert.ended else alert.notification.key, pgn, payload
 
     def note_sent(self, t: float) -> None:
         """All that was last due has left, which may have taken a while."""
@@ -176,7 +194,8 @@ class Alerts:
             if alert.state_due == -math.inf:
                 alert.state_due = t
             if alert.is_news:
-                yield alert.state_due if alert.rank else -math.inf, alert, (TEXT_PGN, STATE_PGN)
+                since = -math.inf if alert.turn is _Turn.NEW_ALARM else alert.state_due
+                yield since, alert, (TEXT_PGN, STATE_PGN)
                 continue
             if t >= alert.text_due:
                 yield alert.text_due + TEXT_YIELDS_S, alert, (TEXT_PGN,)
@@ -185,7 +204,8 @@ class Alerts:
 
     def _end(self, alert: _Alert) -> None:
         del self._active[alert.notification.key]
-        alert.state_due, alert.text_due, alert.is_news = -math.inf, math.inf, False
+        alert.ended, alert.is_news = True, False
+        alert.state_due, alert.text_due = -math.inf, math.inf
         if alert.was_sent:
             self._ended[alert.header[:-1]] = alert
         if len(self._ended) > MOST_ENDED:
@@ -203,8 +223,8 @@ def _text(alert: _Alert) -> bytes:
     return alert.header + bytes([english, len(text) + 2, ascii_]) + text + no_location
 
 
-def _state(alert: _Alert, *, ended: bool) -> bytes:
-    notification = alert.notification
+def _state(alert: _Alert) -> bytes:
+    notification, ended = alert.notification, alert.ended
     acknowledged = notification.response == "acknowledged"
     # A server that copies an alert sounds it unless a flag says not to, whatever its type or state.
     silenced = not acknowledged and (ended or not notification.sounding)

@@ -169,6 +169,33 @@ def test_a_new_warning_and_then_a_new_alarm_wait_behind_no_repeats(key):
     assert next(alerts.due(19.9))[0] == "exposure.late"
 
 
+def reworded_crowd():
+    """As when the radar's state becomes unknown. There is more to say than the budget allows."""
+    alerts = Alerts(0)
+    for number in range(12):
+        alerts.update(alarm(number))
+    states(alerts, 0, 20)
+    for number in range(12):
+        alerts.update(replace(alarm(number), message=LONGEST.replace("x", "y")))
+    states(alerts, 20, 21)
+    assert alerts.has_news()
+    return alerts
+
+
+@pytest.mark.parametrize("state", ["alarm", "warn"])
+def test_rewording_leaves_room_for_what_is_new(state):
+    alerts = reworded_crowd()
+    alerts.update(replace(alarm("late"), state=state))
+    assert [key for key, _, _ in alerts.due(20.9)] == ["exposure.late"] * 2
+
+
+def test_an_alarm_s_end_waits_behind_no_rewording():
+    alerts = reworded_crowd()
+    alerts.update(replace(alarm(0), state="normal"))
+    _, pgn, data = next(each for tenth in range(209, 220) for each in alerts.due(tenth / 10))
+    assert (pgn, data[-1]) == (STATE_PGN, 1)
+
+
 async def test_stopping_waits_until_the_bus_has_heard_of_it(output):
     _, output, bus = output
     for number in range(20):
