@@ -89,12 +89,13 @@ async def raise_an_alarm_and_answer_it_on_the_can_bus(boat):
 
 
 async def take_the_bus_down_and_up(boat):
+    await boat.alarms()  # By when the journal, which lags, has that alarm's lines.
     before = len((await boat.run(JOURNAL)).splitlines())
     await boat.run("ip link set can0 down")
     await boat.shows("fault.nmea2000")
     await boat.run("sleep 15")
-    (line,) = (await boat.run(JOURNAL)).splitlines()[before:]
-    assert "fault.nmea2000" in line, line
+    lines = (await boat.run(JOURNAL)).splitlines()[before:]
+    assert ["fault.nmea2000" in line for line in lines] == [True], lines
     await boat.run("ip link set can0 up")
     await boat.alarms()
     await boat.shows("fault.nmea2000", present=False)
