@@ -1,5 +1,6 @@
 """Our device on the bus, by way of the `nmea2000` library. Importing this needs the extra."""
 
+import asyncio
 import logging
 import os
 import socket
@@ -32,11 +33,19 @@ for _library in ("nmea2000", "can"):
     logging.getLogger(_library).setLevel(logging.CRITICAL)  # They report every retry; our fault says it once.
 
 
+class _Device(nmea2000.N2KDevice):  # type: ignore[misc]
+    @staticmethod
+    async def _cancel_task(task: asyncio.Task[None] | None) -> None:
+        """When a claim cannot be sent, the library has the claiming task wait for itself, and then cannot close."""
+        if task and task.cancel() and task is not asyncio.current_task():
+            await asyncio.wait([task])
+
+
 def new_device(gateway: str) -> Any:
     client = _client(gateway)
     if isinstance(client, passenger.Carrier):
         return passenger.Passenger(client)
-    return nmea2000.N2KDevice(
+    return _Device(
         client,
         unique_number=ids.UNIQUE_NUMBER,
         manufacturer_code=ids.MANUFACTURER_CODE,

@@ -16,6 +16,7 @@ from can.interfaces.virtual import VirtualBus
 from signalk_radsafe.config.outputs import Nmea2000
 from signalk_radsafe.config.schema import Config
 from signalk_radsafe.monitor.annunciator import Notification
+from signalk_radsafe.nmea2000 import device
 from signalk_radsafe.nmea2000.alerts import MOST_ON_THE_BUS, STATE_PGN, TEXT_PGN, Alerts
 from signalk_radsafe.nmea2000.budget import FOR_ALERTS, frames
 from signalk_radsafe.nmea2000.output import Nmea2000Output
@@ -119,17 +120,25 @@ async def test_all_our_frames_under_a_storm_of_requests(output):
     assert {STATE_PGN, TEXT_PGN, 126996, 0xEEFF} <= {frame.arbitration_id >> 8 & 0x1FFFF for frame in heard}
 
 
-@pytest.mark.parametrize("number", [errno.ENETDOWN, errno.ENOBUFS])
-async def test_a_dead_bus_is_one_fault_and_one_line(output, monkeypatch, caplog, number):
+@pytest.mark.parametrize("was_up", [False, True])
+@pytest.mark.parametrize(
+    ("number", "failing"), [(errno.ENETDOWN, "send"), (errno.ENETDOWN, "send recv"), (errno.ENOBUFS, "send")]
+)
+async def test_a_dead_bus_is_one_fault_and_one_line(output, monkeypatch, caplog, number, failing, was_up):
     hub, output, _ = output
-    attempts = set()
+    output.publish(alarm("guest"))
+    if was_up:
+        await output.flush()
+    attempts = []
+    new_device = device.new_device
+    monkeypatch.setattr(device, "new_device", lambda gateway: attempts.append(gateway) or new_device(gateway))
 
-    def refuse(self, *_, **__):
-        attempts.add(self)
+    def refuse(*_, **__):
         raise can.CanOperationError(f"Failed to transmit: [Errno {number}]", number)
 
     with monkeypatch.context() as patch:
-        patch.setattr(VirtualBus, "send", refuse)
+        for method in failing.split():
+            patch.setattr(VirtualBus, method, refuse)
         await eventually(lambda: len(attempts) >= 3)
     gc.collect()  # A task's exception is logged when the task is collected.
     (line,) = [each for each in caplog.records if each.levelno >= logging.WARNING]
