@@ -32,7 +32,17 @@ _unheard = logging.getLogger("aiomqtt")
 _unheard.setLevel(logging.CRITICAL)  # It reports every failed attempt; our fault says it once.
 
 
+def _take_note(outcome: asyncio.Future[Any]) -> None:
+    """Or asyncio logs a failure that nobody was waiting for, with a traceback."""
+    if not outcome.cancelled():
+        outcome.exception()
+
+
 class _Client(aiomqtt.Client):
+    def __init__(self, *address: Any, **options: Any) -> None:
+        super().__init__(*address, **options)
+        self._disconnected.add_done_callback(_take_note)
+
     def _on_socket_register_write(self, client: Any, userdata: Any, sock: Any) -> None:
         """aiomqtt starts watching the socket a moment later, by when a keep-alive may have closed it."""
 
@@ -60,7 +70,7 @@ class _Client(aiomqtt.Client):
         for answer in awaited:
             if not answer.done():
                 answer.set_exception(aiomqtt.MqttError(f"Disconnected: {reason_code}"))
-                answer.exception()  # Or asyncio logs it, when nobody is waiting any more.
+                _take_note(answer)
 
 
 @contextlib.asynccontextmanager

@@ -1,4 +1,5 @@
 import asyncio
+import gc
 
 import aiomqtt
 import pytest
@@ -27,7 +28,7 @@ async def test_a_socket_that_closes_just_after_a_write_was_queued_is_only_a_lost
 
 
 @pytest.mark.parametrize("answers", [[], [b"\x20\x02\0\0"]], ids=["CONNECT", "SUBSCRIBE"])
-async def test_a_broker_that_goes_before_it_answers_is_not_waited_for(answers):
+async def test_a_broker_that_goes_before_it_answers_is_not_waited_for(answers, caplog):
     async def hang_up(reader, writer):
         for answer in answers:
             await reader.read(1000)
@@ -43,6 +44,9 @@ async def test_a_broker_that_goes_before_it_answers_is_not_waited_for(answers):
         with pytest.raises(aiomqtt.MqttError) as failure:
             await subscribe(server.sockets[0].getsockname()[1])
     assert in_plain_words(failure.value) == "the connection was cut"
+    del failure
+    gc.collect()  # A future's exception is logged when the future is collected.
+    assert not [each for each in caplog.records if each.exc_info]
 
 
 async def test_a_handshake_that_was_given_up_ends_with_no_traceback(caplog):
