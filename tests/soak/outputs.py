@@ -8,6 +8,8 @@ import time
 
 import aiomqtt
 
+from signalk_radsafe.config.mqtt import Broker
+from signalk_radsafe.mqtt.client import connected
 from signalk_radsafe.nmea2000.ids import AlertIds
 from tests.support.gateway import STATE, Gateway
 
@@ -26,8 +28,8 @@ class MqttSide:
     async def run(self):
         while True:
             with contextlib.suppress(aiomqtt.MqttError):
-                # Or a broker that stops in the handshake would silence the tags for 10 s.
-                async with self.broker.client(timeout=1) as self.client:
+                # A plain aiomqtt client stalls, and logs tracebacks, when the broker goes at a bad moment.
+                async with connected(Broker(url=self.broker.url)) as self.client:
                     self.alarmed.clear()
                     await self.client.subscribe(ALARMS + "#")
                     async for message in self.client.messages:

@@ -54,8 +54,8 @@ class Mosquitto(Child):
         self.spawn(shutil.which("mosquitto", path=os.environ["PATH"] + ":/usr/sbin"), "-c", file)
         await eventually(lambda: listening(self.port))
 
-    def client(self, **options):
-        return aiomqtt.Client("127.0.0.1", self.port, **self._login, **options)
+    def client(self):
+        return aiomqtt.Client("127.0.0.1", self.port, **self._login)
 
     async def publish(self, topic, *payloads, retain=False):
         async with self.client() as client:
