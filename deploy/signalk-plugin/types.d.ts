@@ -12,7 +12,6 @@ interface App {
   setPluginStatus(text: string): void
   setPluginError(text: string): void
   error(text: string): void
-  debug(text: string): void
   on(event: string, listener: (message: any) => void): void
   emit(event: string, message: string): void
 }

@@ -12,7 +12,7 @@ from rich.text import Text
 from signalk_radsafe.cli.terminal import console, verdict
 from signalk_radsafe.commission.guide import DONE_OR_SKIP, Gone, Result
 from signalk_radsafe.commission.mends import as_yaml
-from signalk_radsafe.commission.places import HOW_TO_PLACE, spelt_out, typed_point
+from signalk_radsafe.commission.places import HOW_TO_PLACE, NOT_A_PLACE, spelt_out, typed_point
 from signalk_radsafe.physics.geometry import Point
 from signalk_radsafe.text import printable
 
@@ -61,7 +61,7 @@ class TerminalGuide:
                 return None
             if found := typed_point(typed) if typed else suggested:
                 return found
-            self.tell("Give three lengths, with commas between them and decimal points. Port is negative.")
+            self.tell(NOT_A_PLACE)
 
     def _print(self, text: Text) -> None:
         self._out.print(text, soft_wrap=not self._out.is_terminal)

@@ -75,7 +75,7 @@ def _spoke(signal: Signal, moment: Moment) -> bool:
 def _mistake(signal: Signal, better: Signal, trial: Sequence[Expected]) -> str:
     if signal.settles and (signal.above is None) != (better.above is None):
         return f"{signal.address} has the opposite sign to its test, as when a shunt is reversed"
-    if better.above is not None or better.below is not None:
+    if better.has_levels:
         return f"{signal.address} needs another level"
     readable = all(signal.read(value) is not None for each in trial for value in each.moment.values(signal))
     return (

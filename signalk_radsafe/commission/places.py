@@ -9,6 +9,7 @@ from signalk_radsafe.monitor.places import Places
 from signalk_radsafe.physics.geometry import METRES_PER_FOOT, Box, Point
 
 HOW_TO_PLACE = "forward, starboard, up, such as 2.5, -1, 3 or 8 ft, -3 ft, 10 ft"
+NOT_A_PLACE = "Give three lengths, with commas between them and decimal points. Port is negative."
 INSET_M = 0.3
 HIGHEST_DECK_M = 3
 """Above the lowest one."""

@@ -37,13 +37,8 @@ def reads(key: str, state: str) -> bool:
     return state == TRANSMIT or (key == "powered" and state == STANDBY)
 
 
-def signals_of(radar: Radar) -> dict[str, RadarSignal]:
-    found = {"state": radar.state, "powered": radar.powered}
-    return {key: each for key, each in found.items() if isinstance(each, RadarSignal)}
-
-
 def judge_signals(radar_id: str, name: str, radar: Radar, cycle: Cycle) -> Iterator[Result]:
-    for key, signal in signals_of(radar).items():
+    for key, signal in radar.signals.items():
         what, place, trial = f"{name}, {key}", ("radars", radar_id, key), cycle.trial(key)
         seen, distrust = signals.seen(signal, trial), setting(*place, to=UNTRUSTED[key])
         if _carries_other_loads(signal, cycle):

@@ -31,9 +31,10 @@ def follows(signal: Signal, trial: Sequence[Expected]) -> bool:
         }
         if moment.brief:
             # It may be at rest for some of the time. But any other word must be true, such as "presence" after "move".
-            has_levels = signal.above is not None or signal.below is not None
             read = {
-                (said, word) for said, word in read if said or not (has_levels or word in {*at_rest, None})
+                (said, word)
+                for said, word in read
+                if said or not (signal.has_levels or word in {*at_rest, None})
             }
         if {said for said, _ in read} != {truth}:
             return False
@@ -88,13 +89,12 @@ def _shown(values: list[Any]) -> str:
 
 def _tests(signal: Signal, true: list[Any], false: list[Any]) -> Iterator[dict[str, Any]]:
     high, low = ([each for each in group if isinstance(each, float)] for group in (true, false))
-    has_levels = signal.above is not None or signal.below is not None
-    if has_levels or not all(each.is_integer() for each in high + low):
+    if signal.has_levels or not all(each.is_integer() for each in high + low):
         words = {"false_for": sorted({*false} - {*low})} if len(low) < len(false) else {}
         if high and low:
             for key, near, far in (("above", max(low), min(high)), ("below", min(low), max(high))):
                 yield {key: float(f"{(near + far) / 2:.2g}")} | words
-        elif has_levels:
+        elif signal.has_levels:
             yield {"above": signal.above, "below": signal.below} | words
         return
     # Words that the owner gave, and that this trial has not contradicted, may come another day.

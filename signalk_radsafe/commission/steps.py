@@ -1,7 +1,6 @@
 """The commissioning from start to end: the radars with everyone clear, the people with the radars off, the alarm."""
 
 import asyncio
-import math
 from pathlib import Path
 
 from signalk_radsafe.commission import radars, walks
@@ -83,7 +82,7 @@ async def _try_the_radars(session: Session) -> None:
 
 async def _all_clear(session: Session) -> bool:
     status = session.listener.hub.status()
-    reach_m = math.hypot(*(each.public.metres for each in survey(session.config).radars.values()))
+    reach_m = survey(session.config).keep_m
     shown = [each.name for each in status.people.values() if each.level]
     shown += [f"someone {at_place(each.name)}" for each in status.zones.values() if each.occupied_by]
     if shown:
@@ -107,9 +106,7 @@ async def _cycle(session: Session, radar_id: str, before: Moment) -> radars.Cycl
 
 async def _hold(session: Session, radar_id: str, state: str, asked: float, *, is_first: bool) -> Moment:
     radar, listener = session.config.radars[radar_id], session.listener
-    wanted: dict[Signal, bool] = {
-        signal: radars.reads(key, state) for key, signal in radars.signals_of(radar).items()
-    }
+    wanted: dict[Signal, bool] = {signal: radars.reads(key, state) for key, signal in radar.signals.items()}
     fresh = session.now() + session.pause_s
 
     def has_answered(signal: Signal, reports: list[Heard]) -> bool:
@@ -169,7 +166,7 @@ def _life(session: Session) -> str:
     for radar_id, name in monitor.radars.names.items():
         life = monitor.radars.states.sign_of_life(monitor.t, radar_id)
         # However long ago: here there is time to insist on hearing it go off.
-        for signal in radars.signals_of(session.config.radars[radar_id]).values():
+        for signal in session.config.radars[radar_id].signals.values():
             life = (
                 life
                 or (monitor.evidence.last_said_danger(signal) and f"{signal.address} last said so")

@@ -16,7 +16,7 @@ from signalk_radsafe.config.position import PositionSource
 from signalk_radsafe.config.signal import DeviceSignal, Signal
 from signalk_radsafe.config.zone import Zone
 from signalk_radsafe.intake.positions import Coordinates, signalk_coordinates
-from signalk_radsafe.monitor.alerts import condition
+from signalk_radsafe.monitor.alerts import flawed_tag
 from signalk_radsafe.monitor.person import Watched
 
 
@@ -148,7 +148,7 @@ def _sent(session: Session, person: Watched, source: PositionSource, since: floa
 
 def _unheard(what: str, person: Watched, source: PositionSource) -> Result:
     if flaw := person.contact.flaw:
-        fault = condition(f"tag_{flaw.flaw}", person.id, who=person.name, detail=flaw.detail)
+        fault = flawed_tag(flaw, person.name)
         return Result("FAIL", what, fault.message, fault.fix)
     fix = "Wake the tag, and check its path or topic, its format and its tag. A slow one needs --wait."
     return Result("FAIL", what, f"no position came from {source.address}", fix)

@@ -91,6 +91,12 @@ class Radar(Section):
     interlock: Annotated[Literal["never", "stationary", "always"], any_case] = "never"
 
     @property
+    def signals(self) -> dict[str, RadarSignal]:
+        """By their keys in the file."""
+        found = {"state": self.state, "powered": self.powered}
+        return {key: each for key, each in found.items() if isinstance(each, RadarSignal)}
+
+    @property
     def catalogue_model(self) -> catalogue.Model | None:
         return catalogue.find(self.model) if self.model else None
 

@@ -116,8 +116,8 @@ class Config(Section):
     def sources(self) -> Iterator[tuple[Place, Source]]:
         """Every path and topic that the configuration names, with where it does so."""
         for key, radar in self.radars.items():
-            for name, signal in (("state", radar.state), ("powered", radar.powered)):
-                for each in (*signal.signs_of_life, signal) if isinstance(signal, Signal) else ():
+            for name, signal in radar.signals.items():
+                for each in (*signal.available, signal):
                     yield ("radars", key, name), each
         for key, zone in self.zones.items():
             for index, sensor in enumerate(zone.occupied_when):

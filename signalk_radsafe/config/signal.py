@@ -94,6 +94,10 @@ class Signal(Source):
         return ()
 
     @property
+    def has_levels(self) -> bool:
+        return self.above is not None or self.below is not None
+
+    @property
     def settles(self) -> bool:
         """Whether a safe reading has to last before it counts."""
         return False
@@ -103,7 +107,7 @@ class Signal(Source):
         if (self.true_for or self.false_for) and (word := token(value)) in self.true_for + self.false_for:
             return word in self.true_for
         plain = scalar(value)
-        if self.above is not None or self.below is not None:
+        if self.has_levels:
             if not isinstance(plain, float) or isinstance(value, bool):
                 return None
             return (self.above is None or plain > self.above) and (self.below is None or plain < self.below)
@@ -133,7 +137,7 @@ class Signal(Source):
 
     @model_validator(mode="after")
     def _check_test(self) -> Self:
-        if self.equals is not None and (self.above is not None or self.below is not None):
+        if self.equals is not None and self.has_levels:
             raise mistake("equals cannot be combined with above or below.", "Keep one test.", "equals")
         if self.above is not None and self.below is not None and self.above >= self.below:
             raise mistake("Nothing is both above and below these.", "Swap them, or keep one.", "above")
@@ -159,9 +163,9 @@ class Availability(Signal):
     def read(self, value: object) -> bool | None:
         if isinstance(value, dict):
             value = value.get("state")
-        word, has_levels = scalar(value), self.above is not None or self.below is not None
+        word = scalar(value)
         # A heartbeat's topic may carry its last will too.
-        if has_levels and isinstance(word, str) and word not in self.true_for + self.false_for:
+        if self.has_levels and isinstance(word, str) and word not in self.true_for + self.false_for:
             return self._usual(word)
         return super().read(value)
 
@@ -181,7 +185,7 @@ class RadarSignal(DeviceSignal):
 
     @property
     def settles(self) -> bool:
-        return self.above is not None or self.below is not None
+        return self.has_levels
 
     def has_wrong_sign(self, value: object) -> bool:
         """Whether a number is clearly on the other side of zero from all that the test calls true."""

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from functools import lru_cache
 from typing import Literal, NamedTuple
 
-from signalk_radsafe.monitor.events import Trouble
+from signalk_radsafe.monitor.events import NoFix, Trouble
 from signalk_radsafe.text import at_place, printable, shortened
 
 State = Literal["alarm", "warn", "alert", "normal"]
@@ -143,6 +143,10 @@ def condition(
         sound or always_sounds,
         urgency,
     )
+
+
+def flawed_tag(flaw: NoFix, who: str, *, sound: bool = False) -> Condition:
+    return condition(f"tag_{flaw.flaw}", flaw.person, who=who, detail=flaw.detail, sound=sound)
 
 
 def reported(trouble: Trouble, *, sound: bool) -> Condition:

@@ -79,9 +79,9 @@ class Isolations:
             elif t - word.needed_at >= IDLE_S and not self._someone_near:
                 self._end(t, radar_id, f"It lapsed: nobody was near a zone for {IDLE_S // 60} minutes.")
 
-    def keep_only(self, t: float, radar_ids: Collection[str], why: str) -> None:
+    def keep_only(self, t: float, radar_ids: Collection[str]) -> None:
         for radar_id in self._words.keys() - radar_ids:
-            self._end(t, radar_id, why)
+            self._end(t, radar_id, "The radar has left the configuration.")
 
     def lapse(self, t: float, radar_id: str) -> Lapse | None:
         if (word := self._words.get(radar_id)) is None:

@@ -3,7 +3,7 @@
 import math
 
 from signalk_radsafe.config.person import Person
-from signalk_radsafe.monitor.alerts import Condition, condition
+from signalk_radsafe.monitor.alerts import Condition, condition, flawed_tag
 from signalk_radsafe.monitor.allowance import Allowance, Space, allowance, farthest
 from signalk_radsafe.monitor.contact import Contact
 from signalk_radsafe.monitor.events import Fix, Flaw, NoFix
@@ -249,12 +249,10 @@ class Watched:
         if not self.lost or self.dismissed or (not radars.ready and self.level(radars.all) == Level.CLEAR):
             return []
         hides_hazard = self._may_hide_an_entry(radars.live)
-        flaw = self.contact.flaw
-        if flaw:
-            wording = f"tag_{flaw.flaw}"
-        elif self.track.frozen:
+        if flaw := self.contact.flaw:
+            return [flawed_tag(flaw, self.name, sound=hides_hazard)]
+        if self.track.frozen:
             wording = "tag_frozen"
         else:
             wording = "tag_lost_near" if where else "tag_lost" if self.fix else "tag_unseen"
-        detail = flaw.detail if flaw else ""
-        return [condition(wording, self.id, who=self.name, where=where, detail=detail, sound=hides_hazard)]
+        return [condition(wording, self.id, who=self.name, where=where, sound=hides_hazard)]

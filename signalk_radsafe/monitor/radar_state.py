@@ -68,7 +68,7 @@ class RadarStates:
         self._supplies: dict[tuple[str, Signal], _Supply] = {}
 
     def configure(self, t: float, config: Config) -> None:
-        self.isolations.keep_only(t, config.radars, "The radar has left the configuration.")
+        self.isolations.keep_only(t, config.radars)
         self._config = config.radars
         on_api = {
             key: radar.state.ids for key, radar in config.radars.items() if isinstance(radar.state, RadarApi)
@@ -96,12 +96,11 @@ class RadarStates:
             if power := each.fresh(t, "power"):
                 doing = _LIFE.get(power, "has a fault")
                 return f"the Radar API says that {api_id} {doing}, or did up to 30 s ago"
-        signals = [each for each in (radar.state, radar.powered) if isinstance(each, Signal)]
         # What the owner's own test calls unpowered is no life, though it be a small current or an inverted 1.
         unpowered = (
             radar.powered if radar.powered and self._evidence.weigh(t, radar.powered).value is False else None
         )
-        for signal in signals:
+        for signal in radar.signals.values():
             at_rest = unpowered and (unpowered.address, unpowered.field) == (signal.address, signal.field)
             if self._evidence.weigh(t, signal).value or (
                 not at_rest and self._evidence.shows_life(t, signal)
@@ -110,7 +109,7 @@ class RadarStates:
         return None
 
     def view(self, t: float, radar_id: str) -> RadarView:
-        view = self._by_evidence(t, radar_id)
+        view = self._by_evidence(t, radar_id)  # Even under the owner's word: it follows the supply too.
         if radar_id in self.isolations:
             return RadarView(RadarState.STANDBY, "the owner's word", isolated=True)
         return view

@@ -15,7 +15,7 @@ from signalk_radsafe.config.schema import Config
 from signalk_radsafe.config.signal import Availability, Signal
 from signalk_radsafe.config.source import DEFAULT_BROKER
 from signalk_radsafe.failures import in_plain_words
-from signalk_radsafe.monitor.alerts import condition
+from signalk_radsafe.monitor.alerts import flawed_tag
 from signalk_radsafe.monitor.annunciator import Notification
 from signalk_radsafe.monitor.doubts import explain
 from signalk_radsafe.monitor.radar_api import RadarState
@@ -144,7 +144,7 @@ def _tags(hub: Hub) -> Iterator[Finding]:
         source = person.config.source(person.id).address
         fix = "Wake the tag, and check its path or topic and its format. A slow one needs a longer --wait."
         if flaw := person.contact.flaw:
-            fault = condition(f"tag_{flaw.flaw}", person.id, who=person.name, detail=flaw.detail)
+            fault = flawed_tag(flaw, person.name)
             # One report sent twice is how a resting phone behaves, and no mistake in the file.
             yield Finding(
                 "WARN" if flaw.flaw == "repeated" else "FAIL", person.name, fault.message, fault.fix

@@ -90,6 +90,11 @@ class Survey:
     """None if there is none, or no hull is given."""
 
     @property
+    def keep_m(self) -> float:
+        """Someone this far from every antenna is under the public limit even where the beams add up."""
+        return math.hypot(*(radar.public.metres for radar in self.radars.values()))
+
+    @property
     def beyond_the_hull(self) -> str:
         if self.overhang is None:
             return ""

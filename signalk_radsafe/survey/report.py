@@ -1,6 +1,5 @@
 """The survey as one self-contained HTML file."""
 
-import math
 from datetime import date
 from importlib.metadata import version
 
@@ -35,8 +34,6 @@ def report(config: Config, today: date) -> str:
     result = survey(config)
     limits, drawn = result.limits, scene(config, result)
     antennas = [radar.antenna for radar in result.radars.values()]
-    # Someone this far from every antenna is under the limit even where the beams add up.
-    keep_m = math.hypot(*(radar.public.metres for radar in result.radars.values()))
     templates = Environment(
         loader=PackageLoader(__package__, "."), autoescape=True, undefined=StrictUndefined
     )
@@ -51,8 +48,7 @@ def report(config: Config, today: date) -> str:
         not_for_sensitive=[zone for zone in result.zones.values() if zone.allowed == ["crew", "passenger"]],
         open_to_all=[zone for zone in result.zones.values() if "passenger" in zone.allowed],
         for_anyone=[zone for zone in result.zones.values() if "sensitive" in zone.allowed],
-        keep_m=keep_m,
-        sensitive_m=keep_m * SENSITIVE_FACTOR,
+        sensitive_m=result.keep_m * SENSITIVE_FACTOR,
         relies_on_rotation=any(
             published.assumes_rotation for each in antennas for published in each.published
         ),

@@ -6,7 +6,7 @@ from typing import Any
 
 from signalk_radsafe.commission.guide import DONE_OR_SKIP, Result
 from signalk_radsafe.commission.mends import as_yaml
-from signalk_radsafe.commission.places import HOW_TO_PLACE, spelt_out, typed_point
+from signalk_radsafe.commission.places import HOW_TO_PLACE, NOT_A_PLACE, spelt_out, typed_point
 from signalk_radsafe.physics.geometry import Point
 
 
@@ -51,7 +51,7 @@ class BrowserGuide:
                 return None
             if found := typed_point(typed) if typed.strip() else suggested:
                 return found
-            error = "Give three lengths, with commas between them and decimal points. Port is negative."
+            error = NOT_A_PLACE
 
     async def _ask(self, **question: Any) -> tuple[str, str]:
         self._asked += 1

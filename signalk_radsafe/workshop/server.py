@@ -5,7 +5,6 @@ import time
 from collections.abc import Awaitable, Callable
 from datetime import date
 from pathlib import Path
-from typing import Any
 
 from aiohttp import web
 
@@ -13,6 +12,7 @@ from signalk_radsafe.commission import outcome
 from signalk_radsafe.config.load import load
 from signalk_radsafe.config.schema import SignalK
 from signalk_radsafe.errors import UserError
+from signalk_radsafe.intake.deltas import Json
 from signalk_radsafe.monitor.memory import MEMORY_FILE, Memory
 from signalk_radsafe.runtime.state import Stored, peek
 from signalk_radsafe.runtime.tasks import until
@@ -29,8 +29,6 @@ from signalk_radsafe.workshop.form import fill_in
 IDLE_S = 600
 DOCTOR_LISTENS_S = 5
 MOST_REQUEST_BYTES = 1024 * 1024
-
-Json = dict[str, Any]
 
 
 class Workshop:
