@@ -9,13 +9,12 @@ from signalk_radsafe.history.store import LOG_FILE
 from tests.support.owner import BREAKER, FRIDGE, GATE, SHUNT, Owner
 from tests.support.processes import eventually
 from tests.support.signalk import SERVERS
-from tests.support.timeline import position
+from tests.support.timeline import TOP, position
 
 ZONES = {
     "cockpit": {"box": {"forward": [-9, -6], "starboard": [-1.6, 1.6], "up": [0.5, 2.5]}},
     "foredeck": {"box": {"forward": [4, 7], "starboard": [-1, 1], "up": [1, 3]}},
 }
-TOP = {"box": {"forward": [1, 3], "starboard": [-1, 1], "up": [3, 5]}}
 
 
 def zones(gate_open):

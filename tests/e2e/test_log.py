@@ -6,10 +6,9 @@ import aiohttp
 import pytest
 
 from tests.support.processes import eventually
-from tests.support.timeline import FAR, INSIDE
+from tests.support.timeline import FAR, INSIDE, TOP
 
 ALWAYS = {"state": "always"}
-TOP = {"box": {"forward": [1, 3], "starboard": [-1, 1], "up": [3, 5]}}
 
 
 @pytest.fixture

@@ -13,10 +13,9 @@ import pytest
 from tests.support.gateway import Gateway
 from tests.support.processes import eventually, free_port
 from tests.support.signalk import SERVERS
-from tests.support.timeline import FAR, INSIDE, STATE, message
+from tests.support.timeline import FAR, INSIDE, STATE, TOP, message
 
 ALWAYS = {"state": "always"}
-TOP = {"box": {"forward": [1, 3], "starboard": [-1, 1], "up": [3, 5]}}
 UNIT = Path(__file__).parents[2] / "deploy/radsafe.service"
 
 

@@ -3,9 +3,8 @@ import re
 import signal
 
 from tests.support.processes import eventually
-from tests.support.timeline import FAR, INSIDE, STATE
+from tests.support.timeline import FAR, INSIDE, STATE, TOP
 
-TOP = {"box": {"forward": [1, 3], "starboard": [-1, 1], "up": [3, 5]}}
 GATE = {"topic": "zigbee2mqtt/gate", "field": "contact", "equals": False}
 TAG = {"position": {"topic": "dwm/node/4a1f/uplink/location", "format": "dwm1001"}, "lost_after_s": 3}
 OCCUPIED = "sensors.radsafe.zones.top.occupied"

@@ -8,9 +8,8 @@ import pytest
 from signalk_radsafe.config.load import load
 from signalk_radsafe.intake.messages import SignalKMessage
 from signalk_radsafe.monitor.events import Link, Mark, RadarPoll
-from tests.support.timeline import FAR, INSIDE, RADAR, ApiTimeline, Timeline, position
+from tests.support.timeline import FAR, INSIDE, RADAR, TOP, ApiTimeline, Timeline, position
 
-TOP = {"box": {"forward": [1, 3], "starboard": [-1, 1], "up": [3, 5]}}
 ALARM = "exposure.top"
 SHUNT = {"state": {"path": "x", "above": 2.5}, "powered": {"path": "x", "above": 0.2}}
 

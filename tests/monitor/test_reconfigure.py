@@ -1,8 +1,7 @@
 from signalk_radsafe.config.schema import Config
 from signalk_radsafe.monitor.events import Answer, Mark
-from tests.support.timeline import FAR, INSIDE, RADAR, ApiTimeline, Timeline, boat
+from tests.support.timeline import FAR, INSIDE, RADAR, TOP, ApiTimeline, Timeline, boat
 
-TOP = {"box": {"forward": [1, 3], "starboard": [-1, 1], "up": [3, 5]}}
 ALWAYS = {"state": "always"}
 
 

@@ -4,9 +4,7 @@ import jinja2
 
 from signalk_radsafe.monitor.events import Mark
 from signalk_radsafe.mqtt import topics
-from tests.support.timeline import Timeline
-
-TOP = {"box": {"forward": [1, 3], "starboard": [-1, 1], "up": [3, 5]}}
+from tests.support.timeline import TOP, Timeline
 
 
 def shown(line):

@@ -14,9 +14,8 @@ import pytest
 from tests.support.plugin import BIN, ID
 from tests.support.processes import eventually, free_port
 from tests.support.signalk import CURRENT, OLD
-from tests.support.timeline import FAR, INSIDE
+from tests.support.timeline import FAR, INSIDE, TOP
 
-TOP = {"box": {"forward": [1, 3], "starboard": [-1, 1], "up": [3, 5]}}
 STATUS = "/signalk/v1/api/radsafe/status"
 
 

@@ -4,8 +4,8 @@ import pytest
 
 from tests.support.plugin import ID
 from tests.support.signalk import CURRENT, OLD
+from tests.support.timeline import TOP
 
-TOP = {"box": {"forward": [1, 3], "starboard": [-1, 1], "up": [3, 5]}}
 JOBS = ("state", "open", "form", "check", "save", "doctor", "test-alarm", "report", "commission", "pin")
 STATUS, SENSORS = "/signalk/v1/api/radsafe/status", "/signalk/v1/api/vessels/self/sensors/radsafe"
 OCCUPY = {"action": "occupy", "zone": "top"}

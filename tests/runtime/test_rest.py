@@ -8,9 +8,8 @@ from signalk_radsafe.config.schema import Config
 from signalk_radsafe.intake.messages import SignalKMessage
 from signalk_radsafe.monitor.events import Mark
 from signalk_radsafe.runtime.hub import Hub
-from tests.support.timeline import FAR, STATE, boat, message, position
+from tests.support.timeline import FAR, STATE, TOP, boat, message, position
 
-TOP = {"box": {"forward": [1, 3], "starboard": [-1, 1], "up": [3, 5]}}
 STIRRINGS = {
     "transmit": SignalKMessage(message({STATE: "transmit"})),
     "unknown": SignalKMessage(message({STATE: None})),

@@ -11,6 +11,13 @@ PLOTTER = 5
 STATE, RESPONSE, TEXT = 126983, 126984, 126985
 
 
+async def as_canboatjs_reads(lines):
+    pipe = asyncio.subprocess.PIPE
+    node = await asyncio.create_subprocess_exec(NODE, SERVERS / "decode-frames.js", stdin=pipe, stdout=pipe)
+    output, _ = await node.communicate("\n".join(lines).encode())
+    return json.loads(output)
+
+
 class Gateway:
     def __init__(self):
         self.port = free_port()
@@ -58,15 +65,9 @@ class Gateway:
         return [bytes(each[1 : 1 + each[0]]) for each in found if len(each) > each[0]]
 
     async def decoded(self, pgn):
-        """As canboatjs reads them."""
-        pipe = asyncio.subprocess.PIPE
-        node = await asyncio.create_subprocess_exec(
-            NODE, SERVERS / "decode-frames.js", stdin=pipe, stdout=pipe
-        )
-        output, _ = await node.communicate("\n".join(self.lines).encode())
         return [
             message["fields"] | {"prio": message["prio"]}
-            for message in json.loads(output)
+            for message in await as_canboatjs_reads(self.lines)
             if message["pgn"] == pgn
         ]
 

@@ -3,7 +3,6 @@
 import asyncio
 import base64
 import contextlib
-import json
 import os
 import re
 import struct
@@ -11,8 +10,8 @@ import termios
 import tty
 from collections import namedtuple
 
+from tests.support.gateway import as_canboatjs_reads
 from tests.support.processes import free_port
-from tests.support.signalk import NODE, SERVERS
 
 PLOTTER, OWN_ADDRESS, EVERYONE = 5, 33, 255
 REQUEST, CLAIM, HEADING, STATE, RESPONSE, TEXT = 59904, 60928, 127250, 126983, 126984, 126985
@@ -112,12 +111,7 @@ class StandIn:
 
     async def decoded(self):
         """The first of each PGN, as canboatjs reads it."""
-        pipe = asyncio.subprocess.PIPE
-        node = await asyncio.create_subprocess_exec(
-            NODE, SERVERS / "decode-gateway.js", stdin=pipe, stdout=pipe
-        )
-        output, _ = await node.communicate("\n".join(self.lines).encode())
-        return {each["pgn"]: each["fields"] for each in reversed(json.loads(output))}
+        return {each["pgn"]: each["fields"] for each in reversed(await as_canboatjs_reads(self.lines))}
 
     def carry(self, pgn, source, data, line=None):
         self.messages.append(Message(pgn, source, data))

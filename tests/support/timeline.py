@@ -19,6 +19,7 @@ RADAR = {
     "state": {"path": STATE},
 }
 INSIDE, NEAR, FAR = 1.5, 3.4, 12.0
+TOP = {"box": {"forward": [1, 3], "starboard": [-1, 1], "up": [3, 5]}}
 
 
 def boat(radar=None, **sections):

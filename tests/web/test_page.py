@@ -15,9 +15,8 @@ from tests.support.browser import chromium
 from tests.support.inprocess import Running
 from tests.support.processes import Child, eventually
 from tests.support.signalk import NODE, SERVERS
-from tests.support.timeline import FAR, INSIDE, NEAR, STATE, position
+from tests.support.timeline import FAR, INSIDE, NEAR, STATE, TOP, position
 
-TOP = {"box": {"forward": [1, 3], "starboard": [-1, 1], "up": [3, 5]}}
 HOSTILE = '<img src=x onerror="document.title=1">&"\'</svg>'
 COUNT_TONES = """
 const make = AudioContext.prototype.createOscillator;
