@@ -16,6 +16,9 @@ from signalk_radsafe.text import in_ascii
 STATE_PGN, RESPONSE_PGN, TEXT_PGN = 126983, 126984, 126985
 
 STATE_EVERY_S, TEXT_EVERY_S = 1, 10
+OVERDUE_S = 1.7
+"""A plotter may drop an alert whose states cease, so after this long one that sounds stops giving way to news.
+Any sooner, and the states of a full bus would leave no room for a text."""
 NORMAL_FRAMES = 3
 MOST_ON_THE_BUS = 16
 """The most urgent only, and of equals the newest: a crowd of alerts must not swamp the boat's other instruments."""
@@ -40,6 +43,7 @@ class _Turn(IntEnum):
     """The order in which messages take from the budget."""
 
     NEW_ALARM = 0
+    OVERDUE = auto()
     NEW_WARNING = auto()
     END = auto()
     REWORDING = auto()
@@ -47,8 +51,8 @@ class _Turn(IntEnum):
 
     @property
     def spared_frames(self) -> int:
-        """A new warning leaves room for a new alarm, and all that follows leaves room for both."""
-        return min(self, 2) * FRAMES_OF_AN_ALERT
+        """Each leaves room for a new alarm and for a new warning, if they go before it."""
+        return FRAMES_OF_AN_ALERT * sum(self > each for each in (_Turn.NEW_ALARM, _Turn.NEW_WARNING))
 
 
 @dataclass
@@ -61,6 +65,7 @@ class _Alert:
     answered_by: int = _NOBODY
     state_due: float = -math.inf
     text_due: float = -math.inf
+    state_sent_at: float = -math.inf
     text_sent_at: float = -math.inf
     is_news: bool = True
     """The bus has not heard its text, which then goes just ahead of its state."""
@@ -75,6 +80,12 @@ class _Alert:
         if self.text_sent_at > -math.inf:
             return _Turn.REWORDING
         return _Turn.NEW_ALARM if self.notification.state == "alarm" else _Turn.NEW_WARNING
+
+    def is_overdue(self, t: float) -> bool:
+        is_known = self.text_sent_at > -math.inf
+        return (
+            is_known and not self.ended and self.notification.sounding and t - self.state_sent_at >= OVERDUE_S
+        )
 
     @property
     def is_last_word(self) -> bool:
@@ -144,16 +155,15 @@ class Alerts:
             for name, alert in self._ended.items()
             if alert.normals_left or t - alert.state_due < ENDED_KEPT_S
         }
-        for _, alert, pgns in sorted(self._waiting(t), key=lambda each: (each[1].turn, each[0])):
+        for turn, _, alert, pgns in sorted(self._waiting(t), key=lambda each: each[:2]):
             payloads = {pgn: _text(alert) if pgn == TEXT_PGN else _state(alert) for pgn in pgns}
-            sparing = alert.turn.spared_frames
-            if not self._budget.spend(t, sum(map(frames, payloads.values())), sparing=sparing):
+            if not self._budget.spend(t, sum(map(frames, payloads.values())), sparing=turn.spared_frames):
                 return
             alert.was_sent = True
             if TEXT_PGN in pgns:
                 alert.text_sent_at, alert.text_due, alert.is_news = t, t + TEXT_EVERY_S, False
             if STATE_PGN in pgns:
-                alert.state_due = _next(alert.state_due, t)
+                alert.state_sent_at, alert.state_due = t, _next(alert.state_due, t)
                 alert.normals_left -= alert.ended
             for pgn, payload in payloads.items():
                 yield "" if alert.ended else alert.notification.key, pgn, payload
@@ -188,19 +198,22 @@ class Alerts:
             :MOST_ON_THE_BUS
         ]
 
-    def _waiting(self, t: float) -> Iterator[tuple[float, _Alert, tuple[int, ...]]]:
-        """Each with the time since which it counts as waiting."""
+    def _waiting(self, t: float) -> Iterator[tuple[_Turn, float, _Alert, tuple[int, ...]]]:
+        """Each with its turn, and the time since which it counts as waiting."""
         for alert in [*self._on_the_bus(), *(each for each in self._ended.values() if each.normals_left)]:
             if alert.state_due == -math.inf:
                 alert.state_due = t
+            turn = alert.turn
+            if is_overdue := alert.is_overdue(t):
+                yield _Turn.OVERDUE, alert.state_sent_at, alert, (STATE_PGN,)
             if alert.is_news:
-                since = -math.inf if alert.turn is _Turn.NEW_ALARM else alert.state_due
-                yield since, alert, (TEXT_PGN, STATE_PGN)
+                since = -math.inf if turn is _Turn.NEW_ALARM else alert.state_due
+                yield turn, since, alert, (TEXT_PGN, STATE_PGN)
                 continue
             if t >= alert.text_due:
-                yield alert.text_due + TEXT_YIELDS_S, alert, (TEXT_PGN,)
-            if t >= alert.state_due:
-                yield alert.state_due, alert, (STATE_PGN,)
+                yield turn, alert.text_due + TEXT_YIELDS_S, alert, (TEXT_PGN,)
+            if t >= alert.state_due and not is_overdue:
+                yield turn, alert.state_due, alert, (STATE_PGN,)
 
     def _end(self, alert: _Alert) -> None:
         del self._active[alert.notification.key]

@@ -51,7 +51,7 @@ def test_in_a_storm_a_new_alarm_leaves_at_once_and_the_others_are_still_heard():
             ]
         for key, pgn, _ in due:
             heard.setdefault((key, pgn), []).append(tenth / 10)
-    for pgn, longest_gap_s in ((STATE_PGN, 3.5), (TEXT_PGN, 12)):
+    for pgn, longest_gap_s in ((STATE_PGN, 2.5), (TEXT_PGN, 15)):
         current = [
             times for (_, each), times in heard.items() if each == pgn and times[-1] > 60 - longest_gap_s
         ]
@@ -186,7 +186,8 @@ def reworded_crowd():
     states(alerts, 0, 20)
     for number in range(12):
         alerts.update(replace(alarm(number), message=LONGEST.replace("x", "y")))
-    states(alerts, 20, 21)
+    for tenth in range(200, 205):  # None is overdue yet.
+        list(alerts.due(tenth / 10))
     assert alerts.has_news()
     return alerts
 
@@ -195,14 +196,49 @@ def reworded_crowd():
 def test_rewording_leaves_room_for_what_is_new(state):
     alerts = reworded_crowd()
     alerts.update(replace(alarm("late"), state=state))
-    assert [key for key, _, _ in alerts.due(20.9)] == ["exposure.late"] * 2
+    assert [key for key, _, _ in alerts.due(20.4)] == ["exposure.late"] * 2
 
 
 def test_an_alarm_s_end_waits_behind_no_rewording():
     alerts = reworded_crowd()
     alerts.update(replace(alarm(0), state="normal"))
-    _, pgn, data = next(each for tenth in range(209, 220) for each in alerts.due(tenth / 10))
-    assert (pgn, data[-1]) == (STATE_PGN, 1)
+    sent = [(pgn, data[-1]) for tenth in range(204, 225) for _, pgn, data in alerts.due(tenth / 10)]
+    assert TEXT_PGN not in dict(sent[: sent.index((STATE_PGN, 1))])
+
+
+@pytest.mark.parametrize("standing", [8, 12])
+@pytest.mark.parametrize("news", ["rewordings", "warnings", "warnings that end"])
+def test_no_run_of_news_lets_a_sounding_alarm_lapse(standing, news):
+    """As when the server comes and goes. A plotter drops an alert whose states cease."""
+    alerts, heard = Alerts(0), {f"exposure.{number}": [] for number in range(standing)}
+    for number in range(standing):
+        alerts.update(alarm(number))
+    states(alerts, 0, 20)
+    for tenth in range(200, 400):
+        if tenth % 5 == 0 and news == "rewordings":
+            for number in range(standing):
+                alerts.update(replace(alarm(number), message=f"{LONGEST}{tenth}"))
+        elif tenth % 5 == 0:
+            for number in range(4):
+                alerts.update(replace(alarm(f"{number}-{tenth}"), state="warn"))
+                if news == "warnings that end":
+                    alerts.update(replace(alarm(f"{number}-{tenth - 5}"), state="normal"))
+        for key, pgn, _ in alerts.due(tenth / 10):
+            if pgn == STATE_PGN and key in heard:
+                heard[key].append(tenth / 10)
+    gaps = [b - a for times in heard.values() for a, b in itertools.pairwise([19, *times, 40])]
+    assert max(gaps) < 3
+
+
+def test_a_full_bus_still_hears_each_rewording():
+    alerts = Alerts(0)
+    for number in range(MOST_ON_THE_BUS):
+        alerts.update(alarm(number))
+    states(alerts, 0, 20)
+    for number in range(MOST_ON_THE_BUS):
+        alerts.update(replace(alarm(number), message=LONGEST.replace("x", "y")))
+    states(alerts, 20, 35)
+    assert not alerts.has_news()
 
 
 async def test_stopping_waits_until_the_bus_has_heard_of_it(output):

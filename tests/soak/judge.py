@@ -50,4 +50,5 @@ class Judge:
         if wrong is not None and case not in wrong:
             wrong.add(case)
             verdict = "STUCK" if alarmed else "MISSED"
-            print(time.strftime("%X"), verdict, case, "after", self.last_faults[-3:], flush=True)
+            when = f"{now - walker.since:.1f} s after the move, and after"
+            print(time.strftime("%X"), verdict, case, when, self.last_faults[-3:], flush=True)
