@@ -3,6 +3,7 @@ import json
 import pytest
 
 from tests.support.plugin import ID
+from tests.support.processes import eventually
 from tests.support.signalk import CURRENT, OLD
 from tests.support.timeline import TOP
 
@@ -53,5 +54,9 @@ async def test_viewing_pressing_and_setting_up_follow_the_server_s_permissions(r
 
     await plugin.request("PUT", f"{SENSORS}/press", {"value": OCCUPY}, users["readwrite"])
     await rig.boat.sees("exposure.top", "alarm")
-    assert json.loads((await plugin.request("GET", STATUS))[1])["summary"] == "alarm"
+
+    async def shows_the_alarm():  # The status is kept for a moment between requests.
+        return json.loads((await plugin.request("GET", STATUS))[1])["summary"] == "alarm"
+
+    await eventually(shows_the_alarm)
     assert await rig.server.call("GET", "/skServer/security/access/requests") == []
