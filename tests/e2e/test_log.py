@@ -90,7 +90,7 @@ async def test_the_word_that_the_radar_is_off_is_put_refused_kept_ended_and_logg
         await rig.server.put(isolated, True)
         await rig.boat.sees("exposure.top", "normal")
         await rig.boat.sees("standby.top", "alert", sound=False)
-        await eventually(lambda: rig.boat.latest[isolated])
+        await eventually(lambda: rig.boat.latest.get(isolated))
 
     await give()
     rig.service.signal(signal.SIGHUP)
@@ -116,7 +116,7 @@ async def test_the_word_that_the_radar_is_off_is_put_refused_kept_ended_and_logg
     rig.service.kill(signal.SIGTERM)
     rig.service.start()
     await rig.boat.sees("exposure.top", "alarm", sound=True)
-    await eventually(lambda: rig.boat.latest[isolated] is False)
+    await eventually(lambda: rig.boat.latest.get(isolated) is False)
     assert (len(logged("isolated")), len(logged("isolation refused"))) == (3, 1)
     endings = [each["message"] for each in logged("isolation ended")]
     assert all(why in each for why, each in zip(("withdrawn", "life", "stopped"), endings, strict=True))

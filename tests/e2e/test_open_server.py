@@ -114,7 +114,7 @@ async def test_malformed_values_are_counted_and_clear_nothing(rig):
     del rig.boat.values["crew.guest.position"]
     for rubbish in ("far away", {"forward": "NaN", "starboard": 0, "up": 4}, [12, 0, 4]):
         await rig.boat.send({"crew.guest.position": rubbish})
-    await eventually(lambda: rig.boat.latest["sensors.radsafe.malformedMessages"] == 3)
+    await eventually(lambda: rig.boat.latest.get("sensors.radsafe.malformedMessages") == 3)
     assert "normal" not in rig.boat.states("exposure.guest")
 
 

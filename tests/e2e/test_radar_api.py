@@ -19,7 +19,7 @@ def provider(rig):
 async def start_in_standby(rig, provider, **radar):
     await rig.start({"state": {"radar_api": "auto"}} | radar)
     await provider(radars={"navA": STANDBY, "navB": STANDBY})
-    await eventually(lambda: rig.boat.latest["sensors.radsafe.radars.main.state"] == "standby")
+    await eventually(lambda: rig.boat.latest.get("sensors.radsafe.radars.main.state") == "standby")
     rig.boat.place(INSIDE)
     await rig.boat.sees("standby.guest", "alert")
 
