@@ -151,6 +151,10 @@ class SignalKClient:
                 key = path.removeprefix(paths.NOTIFICATIONS)
                 self.notifications.observe(key, value, update.get("$source"), cached=self._replaying)
                 self._hub.confirm(self.name, key, "the server passed it on")
+                # A rival may leave before we have noticed it, and then only we can end the fault that it raised.
+                is_rivalry = key == f"fault.{RIVAL.what}" and payload.pick(value, "state") == "warn"
+                if is_rivalry and not (self._replaying or self._hub.is_active(key)):
+                    self._hub.submit(RIVAL)
             if (
                 path == paths.HEARTBEAT
                 and not self._replaying

@@ -48,7 +48,7 @@ async def test_of_two_sources_the_dangerous_one_counts_until_one_is_chosen(rig, 
             "PUT", "/skServer/priorities", {"groups": [], "overrides": PRIORITIES, "defaults": {}}
         )
     await boat.send({BREAKER: 0}, "can0.21")
-    await eventually(lambda: boat.latest["sensors.radsafe.radars.main.state"] == "off")
+    await eventually(lambda: boat.latest.get("sensors.radsafe.radars.main.state") == "off")
     boat.place(INSIDE)
     await boat.send({BREAKER: 1}, "can0.20")
     await boat.send({BREAKER: 0}, "can0.21")
@@ -109,3 +109,11 @@ async def test_an_access_list_that_changes_is_noticed_and_what_it_dropped_is_sen
     async with broker.client() as client:
         await client.subscribe("radsafe/alarms/exposure/guest")
         assert json.loads((await anext(client.messages)).payload)["state"] == "alarm"
+
+
+async def test_the_fault_of_a_second_monitor_that_left_unnoticed_ends(rig):
+    await rig.start({"state": "always"})
+    await rig.boat.beats()
+    left = {"state": "warn", "method": ["visual"], "message": "Two are running"}
+    await rig.boat.send({"notifications.radsafe.fault.rival": left}, "radsafe")
+    await rig.boat.sees("fault.rival", "normal")
