@@ -164,8 +164,8 @@ class Service:
         parts = {}
         if config.uses_radar_api:
             radars = RadarClient(self.hub, self._rest, self._history.note_command)
-            parts["radar-api"] = Part(radars.poll_forever, config.signalk)
-            parts["interlock"] = Part(radars.command_forever, config.signalk)
+            parts["radar-api"] = Part(radars.poll_forever, config.mayara or config.signalk)
+            parts["interlock"] = Part(radars.command_forever, config.mayara or config.signalk)
         for name, broker, topics in config.brokers_read():
             from signalk_radsafe.mqtt.client import MqttClient
 

@@ -1,5 +1,7 @@
 """Other people's text, made safe to show."""
 
+from collections.abc import Sequence
+
 from anyascii import anyascii
 
 _ADVERBS = (
@@ -38,6 +40,11 @@ def both(one: str, other: str) -> str:
     return " and ".join(
         printable(each if len(each) <= room else ".." + each[2 - room :]) for each in (one, other)
     )
+
+
+def in_a_row(items: Sequence[str]) -> str:
+    """Such as "one, two and three"."""
+    return " and ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))
 
 
 def in_ascii(text: str) -> str:

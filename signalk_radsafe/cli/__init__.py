@@ -14,7 +14,7 @@ from signalk_radsafe.errors import UserError
 COMMANDS = {
     "demo": "Show the monitor at work on a simulated boat.",
     "init": "Ask a few questions, and write a configuration file.",
-    "models": "List the radars in the catalogue.",
+    "models": "List the radars that are known by name.",
     "check": "Check a configuration file.",
     "zones": "Show the safe distances, and which parts of the boat the beam reaches.",
     "report": "Write a survey report, with a notice to post aboard.",

@@ -13,6 +13,7 @@ from signalk_radsafe.runtime.state import unused_name
 from signalk_radsafe.setup import interview
 from signalk_radsafe.setup.first_config import first_config
 from signalk_radsafe.setup.questions import OneOf, Questions
+from signalk_radsafe.setup.radar_questions import ANTENNAS, TRANSMITTERS
 from signalk_radsafe.survey.assess import survey
 
 _ANSWERS = {
@@ -22,15 +23,21 @@ _ANSWERS = {
     "type": " or ".join(interview.TYPES),
     "length": "the boat's length",
     "beam": "the boat's beam",
-    "model": "the radar, from 'radsafe models'",
-    "at-10": "or the handbook's distance to 10 W/m², in metres",
+    "model": "the radar's make and model",
+    "antenna": f"{' or '.join(ANTENNAS)}, for a radar that 'radsafe models' does not list",
+    "peak-power-w": "from the brochure, such as 25 or 4kW; an open array needs it",
+    "antenna-length-m": "from the brochure, such as 1.2 or 4ft; an open array needs it",
+    "transmitter": f"{' or '.join(TRANSMITTERS)}, if the name does not tell",
+    "at-10": "the handbook's distance to 10 W/m², in metres, which replaces an estimate",
     "at-100": "and to 100 W/m²",
     "vertical-beamwidth-deg": "from the handbook",
     "mount": " or ".join(interview.MOUNTS),
     "forward": "the radar's distance from the stern",
+    "starboard": "the radar's distance to starboard of the centreline",
     "up": "the radar's height above the water",
     "roof": "the height above the water of the roof that it stands on",
     "state": " or ".join(interview.STATES),
+    "mayara-url": "where mayara is, if the server does not have its plugin",
 }
 
 

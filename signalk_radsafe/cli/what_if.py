@@ -21,13 +21,13 @@ _KEPT_FROM_THE_MOUNT = ("position", "self_levelling")
 
 def add_arguments(parser: ArgumentParser) -> None:
     trial = parser.add_argument_group("try something else, without editing the file")
-    trial.add_argument("--model", metavar="NAME", help="a radar from the catalogue")
+    trial.add_argument("--model", metavar="NAME", help="a radar by name; see 'radsafe models'")
     trial.add_argument("--up", metavar="LENGTH", help="another height for the antenna, such as 7.6 or 25ft")
     trial.add_argument("--radar", metavar="ID", help="which radar to change, if there are several")
     trial.add_argument("--limits", metavar="NAME", help="icnirp, icnirp-1998, fcc or iec")
     figures = parser.add_argument_group("or describe a radar, as in the configuration")
     for key in (*_SECTIONS["safe_distance"], *_SECTIONS["spec"], *_SHAPE):
-        figures.add_argument(_flag(key), metavar="N")
+        figures.add_argument(_flag(key), metavar="KIND" if key == "transmitter" else "N")
 
 
 def apply(config: Config | None, arguments: Namespace) -> Config:

@@ -8,8 +8,8 @@ from signalk_radsafe.cli.arguments import add_json
 from signalk_radsafe.cli.terminal import console, table
 from signalk_radsafe.config.load import load
 from signalk_radsafe.physics.geometry import METRES_PER_FOOT
-from signalk_radsafe.survey.assess import RadarSurvey, Survey, ZoneSurvey, survey
-from signalk_radsafe.text import metres, percent
+from signalk_radsafe.survey.assess import UNPROVEN_NOTE, RadarSurvey, Survey, ZoneSurvey, survey
+from signalk_radsafe.text import metres
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -39,10 +39,8 @@ def show(result: Survey) -> None:
             rows.add_row(label, *_both(distance.metres), distance.governed_by, style="bold")
         for label, distance in radar.level_rows():
             rows.add_row(label, *_both(distance.metres), distance.governed_by)
-        if radar.antenna.spec:
-            rows.add_row(
-                "Near-field floor", *_both(radar.antenna.spec.near_field_m), "its gain and wavelength"
-            )
+        if spec := radar.antenna.calculated:
+            rows.add_row("Near-field floor", *_both(spec.near_field_m), "its gain and wavelength")
         out.print(rows)
         for note in radar.notes:
             out.print(f"Note: {note}")
@@ -51,14 +49,10 @@ def show(result: Survey) -> None:
     if result.zones:
         rows = table("Zone", ">Public limit", ">Crew limit", "Who may be there", ">Antenna at least")
         for zone in result.zones.values():
-            rows.add_row(
-                zone.name,
-                percent(zone.public),
-                percent(zone.occupational),
-                zone.verdict,
-                zone.mounting_advice,
-            )
+            rows.add_row(zone.name, *zone.percents, zone.verdict, zone.mounting_advice)
         out.print("", rows)
+        if any(zone.is_unproven for zone in result.zones.values()):
+            out.print(UNPROVEN_NOTE)
         out.print("Antenna at least: the lowest height ('up') that keeps the zone under the public limit.")
         heights = ", ".join(
             f"{key} {radar.antenna.position.up:.2f} m" for key, radar in result.radars.items()
@@ -80,13 +74,14 @@ def _as_json(result: Survey) -> dict[str, Any]:
 
 
 def _radar_json(radar: RadarSurvey) -> dict[str, Any]:
-    spec = radar.antenna.spec
+    spec = radar.antenna.calculated
     by_level = {f"{level:g}": distance for level, distance in radar.distances.items()}
     by_role = {"public": radar.public, "occupational": radar.occupational, "sensitive": radar.sensitive}
     return {
         "near_field_m": round(spec.near_field_m, 3) if spec else None,
         "distance_m": {level: round(distance.metres, 3) for level, distance in by_level.items()},
         **{f"{role}_m": round(distance.metres, 3) for role, distance in by_role.items()},
+        "estimated": bool(radar.estimate),
         "governed_by": {key: distance.governed_by for key, distance in (by_level | by_role).items()},
         "notes": radar.notes,
     }
@@ -100,5 +95,6 @@ def _zone_json(zone: ZoneSurvey) -> dict[str, Any]:
         "public_percent": round(zone.public * 100, 1),
         "occupational_percent": round(zone.occupational * 100, 1),
         "allowed": zone.allowed,
+        "unproven_for": [role for role in zone.not_ruled_out if zone.is_unproven_for(role)],
         "clearing_up_m": zone.clearing_height_m,
     }

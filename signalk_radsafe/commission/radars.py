@@ -83,7 +83,10 @@ def judge_api(radar_id: str, name: str, api_ids: Collection[str], cycle: Cycle, 
             return Result("FAIL", what, f"{cause}, but {followed[0]} did", "Name that one.", mend)
         distrust = setting("radars", radar_id, "state", to="always")
         distrust |= setting("radars", radar_id, "interlock", to="never")
-        fix = "Check mayara and its plugin. It takes 30 s to notice that a radar is off. Until then, do without it:"
+        fix = (
+            "Check mayara. It takes 30 s to notice that a radar is off, and never notices that of a Koden. "
+            "Until then, do without it:"
+        )
         return Result("FAIL", what, cause, fix, distrust, False)
     if shared and mend:
         return Result(

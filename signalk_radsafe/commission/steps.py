@@ -82,14 +82,15 @@ async def _try_the_radars(session: Session) -> None:
 
 async def _all_clear(session: Session) -> bool:
     status = session.listener.hub.status()
-    reach_m = survey(session.config).keep_m
+    result = survey(session.config)
     shown = [each.name for each in status.people.values() if each.level]
     shown += [f"someone {at_place(each.name)}" for each in status.zones.values() if each.occupied_by]
     if shown:
         session.guide.tell(f"The sensors show: {', '.join(shown)}. Look for yourself.", urgent=True)
     question = (
-        f"The radar will now transmit. Its beam is over the limit for {posted(reach_m)}. Is everyone clear of it "
-        "and staying so: you, your crew, and anyone alongside or on the pontoon?"
+        f"The radar will now transmit. Its beam {'may be' if result.has_estimate else 'is'} over the limit for "
+        f"{posted(result.keep_m)}. Is everyone clear of it and staying so: "
+        "you, your crew, and anyone alongside or on the pontoon?"
     )
     return await session.guide.choose(question, YES_OR_NO) == "yes"
 

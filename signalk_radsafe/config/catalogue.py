@@ -4,9 +4,10 @@ import csv
 import difflib
 import re
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, lru_cache
 from importlib.resources import files
 
+from signalk_radsafe.config.spelling import Spelling, spelling
 from signalk_radsafe.physics.limits import LABEL_LEVELS
 
 CONFIRM_NOTE = "Confirm the catalogue's figures against your radar's handbook."
@@ -18,12 +19,6 @@ HANDBOOK_ADVICE = (
     "In its handbook, look under safety, RF radiation or safe distance for the distances to 10 W/m² and "
     "100 W/m², and in the specifications for the vertical beamwidth."
 )
-_UNPUBLISHED = {
-    r"halo": "the HALO radars",
-    r"quantum|q24[cdw]": "Raymarine's Quantum",
-    r"nxt": "Furuno's NXT radars",
-    r"(gmr|[fh]antom|garmin)(x?hd\d?)?(18|24)(?!\d)|(garmin|gmr|antom).*dome": "Garmin's domes",
-}
 
 
 @dataclass(frozen=True)
@@ -42,21 +37,26 @@ def models() -> tuple[Model, ...]:
     return tuple(_model(row) for row in csv.DictReader(table.splitlines()))
 
 
+@lru_cache(maxsize=64)
 def find(name: str) -> Model | None:
-    return next((model for model in models() if _folded(model.name) == _folded(name)), None)
+    exact = (model for model in models() if _folded(model.name) == _folded(name))
+    return next(exact, None) or _spelt_otherwise(spelling(name))
 
 
-def why_not(name: str) -> tuple[str, str]:
-    """For a name that is not in the catalogue: the cause, and where its distances are to be found."""
-    for pattern, family in _UNPUBLISHED.items():
-        if re.search(pattern, _folded(name)):
-            return (
-                f"We found no published safe distances for {family}, so '{name}' is not in the catalogue.",
-                HANDBOOK_ADVICE,
-            )
-    spellings = " or ".join(model.name for model in models() if _same_radar(name, model.name))
-    guess = f"Is it exactly a {spellings}? No other radar's figures will do. " if spellings else ""
-    return f"The model '{name}' is not in the catalogue.", guess + HANDBOOK_ADVICE
+def _spelt_otherwise(typed: Spelling) -> Model | None:
+    if typed.maker is None and re.match(r"\d+kw", typed.model):  # Every maker has one of those.
+        return None
+    for model in models():
+        listed = spelling(model.name)
+        same_model = typed.model.removeprefix("gmr") == listed.model.removeprefix("gmr")
+        if same_model and typed.may_be_by(listed.maker):
+            return model
+    return None
+
+
+def perhaps_meant(name: str) -> str:
+    """For a name that is not in the catalogue: those that it may be a slip for, if any."""
+    return " or ".join(model.name for model in models() if _same_radar(name, model.name))
 
 
 def _same_radar(typed: str, listed: str) -> bool:

@@ -4,12 +4,14 @@ from collections.abc import Iterator
 from importlib.util import find_spec
 
 from signalk_radsafe.config import catalogue
+from signalk_radsafe.config.estimate import Figures
 from signalk_radsafe.config.outputs import UNTESTED_GATEWAYS
 from signalk_radsafe.config.position import GNSS_ACCURACY_M
 from signalk_radsafe.config.radar import Radar, RadarApi
 from signalk_radsafe.config.schema import Config
 from signalk_radsafe.config.signal import Availability
 from signalk_radsafe.physics.limits import Limits
+from signalk_radsafe.text import in_a_row
 
 
 def notes(config: Config) -> Iterator[str]:
@@ -24,6 +26,8 @@ def notes(config: Config) -> Iterator[str]:
     ]
     if len(automatic) > 1:
         yield f"{' and '.join(automatic)} each count as transmitting when any radar does. Give each its radar_api id."
+    if config.mayara and not config.uses_radar_api:
+        yield "mayara: No radar takes its state from there. For one that should, write state: {radar_api: auto}."
     for signal in config.signals():
         if isinstance(signal, Availability) and signal.above is not None and not signal.max_age_s:
             yield f"{signal.address}: If this is a heartbeat, give it a max_age_s. Or its last beat holds for ever."
@@ -57,14 +61,63 @@ def _people_notes(config: Config) -> Iterator[str]:
 
 def radar_notes(radar: Radar, limits: Limits) -> Iterator[str]:
     """The assumptions behind one radar's zone."""
-    antenna = radar.antenna()
+    antenna, figures = radar.antenna(), radar.figures()
     if model := radar.catalogue_model:
         yield catalogue.CONFIRM_NOTE
         if model.assumes_rotation:
             yield catalogue.ROTATING_NOTE
-    if not antenna.published:
+    elif radar.model and not radar.family:
+        yield f"The model '{radar.model}' is not in the catalogue, so only your own figures count."
+    if figures and antenna.is_estimated(limits):
+        yield estimate_note(radar, limits)
+        yield _how_to_tighten(figures, replaceable=antenna.mean_is_estimated)
+    elif figures and not antenna.calculated:
+        yield "The maker's distances replace the estimate from its power and size."
+    elif figures and "frequency_ghz" in figures.assumed:
+        yield f"With no frequency_ghz, it is taken to be X-band, at {figures.assumed['frequency_ghz']:g} GHz."
+    if not (antenna.published or antenna.is_estimated(limits)):
         yield "These distances are calculated. Only measurement settles one, so prefer the handbook's safe_distance."
     if antenna.beamwidth_deg is None:
         yield "With no vertical_beamwidth_deg the zone is a sphere, which overstates it above and below the beam."
+    elif radar.stated_beamwidth_deg is None:
+        yield (
+            f"With no vertical_beamwidth_deg, the zone has the shape of a {antenna.beamwidth_deg:g}° beam, "
+            "the widest in the catalogue."
+        )
     if limits.pulse_factor and not (antenna.spec and antenna.spec.peak_power_w):
-        yield f"The pulse rule of {limits.name} is not applied: it needs a spec with peak_power_w."
+        yield (
+            f"The pulse rule of {limits.name} is not applied, so this zone may be far too small. For a 25 kW open "
+            "array the rule gives several metres for crew and over 10 m for passengers, against 0.9 m without it. "
+            "A spec applies it: add spec: {transmitter: ..., peak_power_w: ...} from the brochure."
+        )
+
+
+def estimate_note(radar: Radar, limits: Limits) -> str:
+    """What was assumed, and what would replace it. Empty unless the zone is an estimate."""
+    antenna, figures, family = radar.antenna(), radar.figures(), radar.family
+    if not (figures and antenna.is_estimated(limits)):
+        return ""
+    transmitter = figures.stated.transmitter
+    if family and not (family.transmitter or radar.spec):
+        kind = "the strongest kind of dome, with "
+    elif family or transmitter:
+        kind = " ".join(filter(None, [transmitter, family.antenna if family else "radar"]))
+        kind = f"{'an' if kind.startswith('open') else 'a'} {kind}, with "
+    else:
+        kind = ""
+    if antenna.mean_is_estimated:
+        remedy = "The handbook's distance to 10 W/m² would replace it."
+    else:
+        figures = figures.of_a_pulse()
+        remedy = "It comes from the pulse rule, so only the handbook's peak power and antenna gain would replace it."
+    return (
+        "This zone is a cautious estimate, and the real one is probably smaller. "
+        f"It assumes {kind}{in_a_row(figures.assumptions)}. {remedy}"
+    )
+
+
+def _how_to_tighten(figures: Figures, *, replaceable: bool) -> str:
+    assumed = (figures if replaceable else figures.of_a_pulse()).assumed
+    keys = [key if key in Radar.model_fields else f"spec.{key}" for key in assumed if key != "frequency_ghz"]
+    replace = "To replace the estimate, add the handbook's distance as safe_distance: {at_10: ...}. "
+    return f"{replace * replaceable}Each of these that you add tightens the estimate: {in_a_row(keys)}."

@@ -4,7 +4,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, BeforeValidator, Discriminator, Field, Tag, model_validator
 
-from signalk_radsafe.config import catalogue
+from signalk_radsafe.config import catalogue, estimate, families
 from signalk_radsafe.config.base import (
     IN_METRES,
     Name,
@@ -19,18 +19,15 @@ from signalk_radsafe.config.problems import mistake
 from signalk_radsafe.config.signal import RadarSignal
 from signalk_radsafe.config.spec import RadarSpec, SafeDistance, VerticalBeamwidth
 from signalk_radsafe.physics.antenna import Antenna, Tilt
-from signalk_radsafe.physics.distances import Published, Spec, gain_from_beamwidths
+from signalk_radsafe.physics.distances import Published
+from signalk_radsafe.physics.limits import LABEL_LEVELS
 from signalk_radsafe.physics.lobe import DEFAULT_SIDELOBE_DB
-from signalk_radsafe.text import shortened
+from signalk_radsafe.text import printable, shortened
 
 
-def _known_model(name: str) -> str:
-    if model := catalogue.find(name):
-        return model.name
-    cause, advice = catalogue.why_not(name)
-    raise mistake(
-        cause, f"{advice} Give them as safe_distance, in place of model. 'radsafe models' lists the rest."
-    )
+def _as_listed(name: str) -> str:
+    model = catalogue.find(name)
+    return model.name if model else printable(name)
 
 
 class RadarApi(Section):
@@ -79,7 +76,7 @@ class SelfLevelling(Section):
 class Radar(Section):
     name: Name | None = None
     position: Position
-    model: Annotated[str, Field(max_length=80), AfterValidator(_known_model)] | None = None
+    model: Annotated[str, Field(min_length=1, max_length=80), AfterValidator(_as_listed)] | None = None
     safe_distance: SafeDistance | None = None
     spec: RadarSpec | None = None
     antenna_length_m: Annotated[float, plausible(0.1, 12, "m", IN_METRES)] | None = None
@@ -100,49 +97,83 @@ class Radar(Section):
     def catalogue_model(self) -> catalogue.Model | None:
         return catalogue.find(self.model) if self.model else None
 
+    @property
+    def family(self) -> families.Family | None:
+        return families.find(self.model) if self.model and not self.catalogue_model else None
+
+    @property
+    def stated_beamwidth_deg(self) -> float | None:
+        """The vertical one, by the owner or the maker."""
+        return next(iter(self._figures_for("vertical_beamwidth_deg")), None)
+
+    def figures(self) -> estimate.Figures | None:
+        """None where there is nothing to calculate from."""
+        family = self.family
+        if self.spec is None and not (family and family.antenna == "dome"):
+            return None
+        return estimate.fill_in(self.spec or RadarSpec(), family, self._length_m(), self.stated_beamwidth_deg)
+
     def antenna(self) -> Antenna:
-        model, mount = self.catalogue_model, self.self_levelling
+        model, family, mount = self.catalogue_model, self.family, self.self_levelling
         published = [Published("model", model.metres, model.assumes_rotation)] if model else []
         if self.safe_distance:
             published.append(Published("safe_distance", self.safe_distance.metres))
+        figures, is_dome = self.figures(), family and family.antenna == "dome"
+        # Only a radar of a known kind can be trusted to have a fan beam. Any other keeps its sphere.
+        guess_the_shape = not self.stated_beamwidth_deg and (family or (self.spec and self.spec.transmitter))
         return Antenna(
             position=self.position.point,
             published=tuple(published),
-            spec=self._spec(),
-            length_m=max(self.antenna_length_m or 0, (model and model.antenna_length_m) or 0) or None,
-            beamwidth_deg=self._beamwidth_deg(),
+            spec=figures.spec() if figures else None,
+            length_m=self._length_m() or (estimate.DOME_LENGTH_M if is_dome else None),
+            beamwidth_deg=estimate.WIDEST_VERTICAL_DEG if guess_the_shape else self.stated_beamwidth_deg,
             sidelobe_db=self.sidelobe_db,
             travel=Tilt(mount.roll_deg, mount.pitch_deg) if mount else None,
+            narrowest_beamwidth_deg=estimate.NARROWEST_VERTICAL_DEG if guess_the_shape else None,
         )
 
-    def _beamwidth_deg(self) -> float | None:
-        sources = (self, self.spec, self.catalogue_model)
-        return next((s.vertical_beamwidth_deg for s in sources if s and s.vertical_beamwidth_deg), None)
+    def _figures_for(self, key: str) -> list[float]:
+        """The owner's first."""
+        found = [getattr(each, key, None) for each in (self, self.spec, self.catalogue_model)]
+        return [each for each in (*found, self.family and self.family.published.get(key)) if each]
 
-    def _spec(self) -> Spec | None:
-        if self.spec is None:
-            return None
-        horizontal, vertical = self.spec.horizontal_beamwidth_deg, self._beamwidth_deg()
-        if self.spec.gain_dbi:
-            gain = 10 ** (self.spec.gain_dbi / 10)
-        elif horizontal and vertical:
-            gain = gain_from_beamwidths(horizontal, vertical)
-        else:
-            fix = "Give gain_dbi, or both horizontal_beamwidth_deg and vertical_beamwidth_deg."
-            raise mistake("The antenna's gain is missing.", fix, "spec")
-        return Spec(self.spec.power_modes(), gain, self.spec.frequency_ghz, self.spec.peak_power_w)
+    def _length_m(self) -> float | None:
+        return max(self._figures_for("antenna_length_m"), default=None)
+
+    @model_validator(mode="after")
+    def _check_model(self) -> Self:
+        if not self.model or self.catalogue_model or self.family:
+            return self
+        meant = catalogue.perhaps_meant(self.model)
+        if meant or not (self.safe_distance or self.spec):
+            guess = (
+                f"Is it exactly a {meant}? No other radar's figures will do. If not, add" if meant else "Add"
+            )
+            raise mistake(
+                f"The model '{self.model}' is not one that 'radsafe models' lists.",
+                f"{guess} 'dome' or 'open array' to its name, for a cautious estimate. "
+                "Or give its handbook's distance to 10 W/m², as safe_distance: {at_10: ...}.",
+                "model",
+            )
+        return self
 
     @model_validator(mode="after")
     def _check_zone(self) -> Self:
         if not (self.model or self.safe_distance or self.spec):
             raise mistake("Nothing says how strong this radar is.", "Add model, safe_distance or spec.")
+        family, has_power = self.family, self.spec and (self.spec.peak_power_w or self.spec.mean_power_w)
+        if family and family.antenna == "open array" and not (self.safe_distance or has_power):
+            raise mistake(
+                "An open array comes in several powers and lengths, so its name is not enough.",
+                "From its brochure or its label, add spec: {peak_power_w: ...} and antenna_length_m. "
+                "Write each with its unit, such as 50 W or 12 kW, and 4 ft.",
+                "model",
+            )
         antenna = self.antenna()
-        if self.model or antenna.spec or not self.safe_distance or any(self.safe_distance.metres.values()):
-            return self
-        if self.safe_distance.at_10 is None:
+        if not (antenna.spec or any(each.is_sufficient for each in antenna.published)):
             fix = "Add at_10 from the handbook, or give model or spec."
             raise mistake("A nil distance cannot be scaled to the public limit.", fix, "safe_distance")
-        if antenna.length_m is None:
+        if not (antenna.floor_m or antenna.distance(min(LABEL_LEVELS)).metres):
             fix = "Add antenna_length_m: the zone is then the circle that the antenna sweeps."
             raise mistake("With only nil distances, there would be no zone at all.", fix, "safe_distance")
         return self

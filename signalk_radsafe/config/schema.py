@@ -30,6 +30,7 @@ from signalk_radsafe.physics.limits import LIMIT_SETS, Limits
 MOST_RADARS = 8
 MOST_ZONES = 64
 MOST_PEOPLE = 512
+MAYARA_PORT = 6502
 
 
 def _server_url(url: str) -> str:
@@ -51,6 +52,26 @@ class SignalK(Section):
     @property
     def http_url(self) -> str:
         return "http" + self.url.removeprefix("ws")
+
+
+def _mayara_url(url: str) -> str:
+    """Any way of writing mayara's address, as http(s)://host:port with any proxy's prefix."""
+    parts = split_url(url, ("http", "https", "ws", "wss"), f"http://localhost:{MAYARA_PORT}")
+    if "@" in parts.netloc:
+        raise mistake("The address holds a user name or a password.", "Remove them: mayara needs none.")
+    scheme = "https" if parts.scheme in ("wss", "https") else "http"
+    port = f":{MAYARA_PORT}" if "://" not in url and parts.port is None else ""
+    prefix = parts.path.partition("/signalk")[0].partition("/gui")[0].rstrip("/")
+    return f"{scheme}://{parts.netloc}{port}{prefix}"
+
+
+class Mayara(Section):
+    url: Annotated[str, AfterValidator(_mayara_url)] = f"http://localhost:{MAYARA_PORT}"
+    ca_file: CertificateFile | None = None
+
+    @property
+    def http_url(self) -> str:
+        return self.url
 
 
 Level = Annotated[float, plausible(0.01, 200, "W/m²", "Give it in W/m²: 1 mW/cm² is 10.")]
@@ -85,6 +106,7 @@ _may_be_empty = BeforeValidator(lambda value: {} if value is None else value)
 class Config(Section):
     name: Name | None = None
     signalk: SignalK = Field(default_factory=SignalK)
+    mayara: Mayara | None = None
     limits: LimitsChoice = "icnirp"
     radars: Annotated[dict[Id, Radar], Field(min_length=1, max_length=MOST_RADARS), _may_be_empty]
     zones: Annotated[dict[Id, Zone], Field(max_length=MOST_ZONES), _may_be_empty] = Field(default={})

@@ -1,7 +1,8 @@
 """A radar's figures as handbooks give them. One in the wrong unit is refused: it could shrink the zone."""
 
 import itertools
-from typing import Annotated, Self
+import re
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
@@ -12,6 +13,10 @@ from signalk_radsafe.physics.distances import Mode
 
 LEAST_MEAN_POWER_W, MOST_MEAN_POWER_W = 0.05, 200
 LEAST_MAGNETRON_PEAK_W, LONGEST_MAGNETRON_PULSE_US = 100, 2
+LEAST_MAGNETRON_W = 1000
+"""Between the strongest solid-state leisure radar, of 250 W, and the weakest magnetron in the catalogue, of 2 kW."""
+
+Transmitter = Literal["magnetron", "solid-state", "continuous-wave"]
 
 Metres = Annotated[
     float,
@@ -69,7 +74,12 @@ class PulseMode(Section):
     ranges_nm: Annotated[tuple[Range, Range], ordered] | None = None
 
 
+def _hyphenated(value: Any) -> Any:
+    return re.sub(r"^(solid|continuous)[\s_-]*", r"\1-", folded(value)) if isinstance(value, str) else value
+
+
 class RadarSpec(Section):
+    transmitter: Annotated[Transmitter, BeforeValidator(_hyphenated)] | None = None
     peak_power_w: PeakPower | None = None
     pulse_us: Pulse | None = None
     prf_hz: Prf | None = None
@@ -79,7 +89,12 @@ class RadarSpec(Section):
     gain_dbi: Gain | None = None
     horizontal_beamwidth_deg: HorizontalBeamwidth | None = None
     vertical_beamwidth_deg: VerticalBeamwidth | None = None
-    frequency_ghz: Frequency
+    frequency_ghz: Frequency | None = None
+
+    @property
+    def has_duty_cycle(self) -> bool:
+        """As such, or by its pulses."""
+        return bool(self.duty_cycle or self.pulses())
 
     def power_modes(self) -> tuple[Mode, ...]:
         """A mode for each way in which the power is given."""
@@ -99,34 +114,36 @@ class RadarSpec(Section):
         return self.modes
 
     @model_validator(mode="after")
-    def _check_complete(self) -> Self:
+    def _check_pulse(self) -> Self:
         if (self.pulse_us is None) != (self.prf_hz is None):
             raise mistake("pulse_us and prf_hz go together.", "Add the missing one, from the handbook.")
-        if not self.power_modes() or (self.peak_power_w is None and (self.pulses() or self.duty_cycle)):
-            raise mistake(
-                "The mean power cannot be worked out.",
-                "Give peak_power_w with pulse_us and prf_hz, with modes or with duty_cycle; or mean_power_w.",
-            )
         return self
 
-    @model_validator(mode="after")
-    def _check_power(self) -> Self:
-        peak, pulses = self.peak_power_w, self.pulses()
-        if peak is None:
-            return self
-        longest_us = max((pulse.pulse_us for pulse in pulses), default=None)
-        if longest_us and longest_us <= LONGEST_MAGNETRON_PULSE_US and peak < LEAST_MAGNETRON_PEAK_W:
-            raise mistake(
-                f"{peak:g} W peak on a {longest_us:g} µs pulse looks like kilowatts: the zone would be too small.",
-                f"If the handbook says {peak:g} kW, write {peak * 1000:g}, or {peak:g} kW. "
-                "For a solid-state radar, give its longest pulse too, or mean_power_w.",
-                "peak_power_w",
-            )
-        mean = max(mode.mean_power_w for mode in self.power_modes())
-        if not LEAST_MEAN_POWER_W <= mean <= min(MOST_MEAN_POWER_W, peak):
-            raise mistake(
-                f"A peak of {peak:g} W with a mean of {mean:.3g} W suggests a figure in the wrong unit.",
-                "Check that power is in watts, pulse length in microseconds and repetition in hertz.",
-                "peak_power_w",
-            )
-        return self
+
+def check_power(spec: RadarSpec, *place: str) -> None:
+    """For a spec from which a mean power can be worked out."""
+    peak, place = spec.peak_power_w, (*place, "peak_power_w")
+    if peak is None:
+        return
+    in_kilowatts = f"If the handbook says {peak:g} kW, write {peak * 1000:g}, or {peak:g} kW."
+    longest_us = max((pulse.pulse_us for pulse in spec.pulses()), default=None)
+    if longest_us and longest_us <= LONGEST_MAGNETRON_PULSE_US and peak < LEAST_MAGNETRON_PEAK_W:
+        raise mistake(
+            f"{peak:g} W peak on a {longest_us:g} µs pulse looks like kilowatts: the zone would be too small.",
+            f"{in_kilowatts} For a solid-state radar, give its longest pulse too, or mean_power_w.",
+            *place,
+        )
+    if spec.transmitter == "magnetron" and peak < LEAST_MAGNETRON_W:
+        raise mistake(
+            f"{peak:g} W is too little for a magnetron: the zone would be too small.",
+            f"{in_kilowatts} If it says {peak:g} W, give transmitter: solid-state.",
+            *place,
+        )
+    mean = max(mode.mean_power_w for mode in spec.power_modes())
+    if not LEAST_MEAN_POWER_W <= mean <= min(MOST_MEAN_POWER_W, peak):
+        raise mistake(
+            f"A peak of {peak:g} W with a mean of {mean:.3g} W suggests a figure in the wrong unit.",
+            "Check that power is in watts, pulse length in microseconds and repetition in hertz. "
+            "A radar of several kilowatts has transmitter: magnetron.",
+            *place,
+        )

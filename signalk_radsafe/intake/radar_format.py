@@ -8,18 +8,24 @@ from signalk_radsafe.monitor.radar_api import MOST_IDS, Power
 from signalk_radsafe.text import printable
 
 
-def radar_ids(listing: Any) -> list[str]:
-    """The ids in the answer to `GET radars`."""
+def listed_radars(listing: Any) -> dict[str, Any]:
+    """What the answer to `GET radars` says of each id."""
     if isinstance(listing, dict) and isinstance(listing.get("radars"), dict | list):
         listing = listing["radars"]
     if isinstance(listing, dict):
-        found: list[Any] = [key for key, radar in listing.items() if isinstance(radar, dict)]
+        found: list[tuple[Any, Any]] = [
+            (key, radar) for key, radar in listing.items() if isinstance(radar, dict)
+        ]
     elif isinstance(listing, list):
-        found = [radar.get("id") if isinstance(radar, dict) else radar for radar in listing]
+        found = [(radar.get("id") if isinstance(radar, dict) else radar, radar) for radar in listing]
     else:
         found = []
-    ids = [str(each) for each in found if isinstance(each, str | int)]
-    return [each for each in ids if each and printable(each, 64) == each][:MOST_IDS]
+    named = [(str(key), radar) for key, radar in found if isinstance(key, str | int)]
+    return dict([(key, radar) for key, radar in named if key and printable(key, 64) == key][:MOST_IDS])
+
+
+def radar_ids(listing: Any) -> list[str]:
+    return list(listed_radars(listing))
 
 
 def control_value(control: str, value: Any) -> float | None:
@@ -30,10 +36,11 @@ def control_value(control: str, value: Any) -> float | None:
         return None
     if (figure := number(value)) is not None:
         return figure
+    word = str(value).strip().upper()
     if control == "power":
-        return Power.__members__.get(str(value).upper(), Power.FAULT)
+        return Power.__members__.get(word, Power.FAULT)
     # Anything but a plain "off" may wake the radar; a range of 0 is an unknown one.
-    return float(control == "timedIdle" and value not in (False, "off"))
+    return float(control == "timedIdle" and word not in ("FALSE", "OFF"))
 
 
 def controls(answer: Any) -> dict[str, float]:

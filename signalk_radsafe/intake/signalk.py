@@ -136,9 +136,11 @@ class SignalKDecoder:
             api_id, control = radar.groups()
             figure = control_value(control, value.content)
             # The server's cache outlives mayara, so it can show danger but never safety.
-            believed = not value.age_s or (control, figure) == ("power", Power.TRANSMIT)
+            # Where mayara is asked directly, all that the server says is as second-hand as that.
+            cached = bool(value.age_s or self._config.mayara)
+            believed = not cached or (control, figure) == ("power", Power.TRANSMIT)
             if believed and figure is not None and api_id.isprintable():
-                return [RadarDelta(api_id, control, figure, cached=bool(value.age_s))]
+                return [RadarDelta(api_id, control, figure, cached=cached)]
         elif value.path == paths.HEARTBEAT and not value.age_s:
             return self._clock_check.server_time(value.t, value.timestamp, regular=True)
         return []

@@ -11,7 +11,8 @@ TRUSTED_FOR_S = 4.5
 """The server keeps its last value when a provider dies, so a state expires unless a poll renews it."""
 
 SILENT_AFTER_S = 30
-"""mayara says "off" after this much silence. So in a shorter gap, a radar cannot have gone from transmit to that."""
+"""mayara says "off" after no less silence than this. So in a shorter gap, a radar cannot have gone from transmit
+to that."""
 
 MOST_IDS = 32
 
@@ -123,6 +124,7 @@ class ApiRadars:
         self.by_id: dict[str, ApiRadar] = {}
         self.polls_expected = True
         """False for a recording that has deltas only: there the link counts as up, so a delta never expires."""
+        self.answered_at = -math.inf
 
     def record_delta(self, t: float, delta: RadarDelta) -> None:
         if delta.cached and delta.api_id not in self.by_id and len(self.by_id) < MOST_IDS:
@@ -134,7 +136,7 @@ class ApiRadars:
 
     def record_poll(self, t: float, poll: RadarPoll) -> None:
         asked = t - poll.took_s
-        self.polls_expected = True
+        self.polls_expected, self.answered_at = True, t
         for api_id, radar in list(self.by_id.items()):
             radar.trusted_for_s = TRUSTED_FOR_S
             if api_id not in poll.radars:

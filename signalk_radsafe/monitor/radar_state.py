@@ -10,10 +10,17 @@ from signalk_radsafe.config.signal import Signal
 from signalk_radsafe.monitor.doubts import Explanation, explain
 from signalk_radsafe.monitor.evidence import Evidence
 from signalk_radsafe.monitor.isolation import Isolations
-from signalk_radsafe.monitor.radar_api import ApiRadar, ApiRadars, Power, RadarState, antenna_of
+from signalk_radsafe.monitor.radar_api import (
+    TRUSTED_FOR_S,
+    ApiRadar,
+    ApiRadars,
+    Power,
+    RadarState,
+    antenna_of,
+)
 
 FALLS_SILENT_S = 45
-"""mayara goes on reporting transmit for 30 s after the power is cut, but no longer."""
+"""mayara goes on reporting transmit for 30 s after the power is cut. For a Koden it never stops, which is a fault."""
 ALREADY_ON_S = 5
 """At a start, a radar and its breaker are heard in any order, so a shorter lead shows no cut."""
 SAME_ANTENNA_M = 0.3
@@ -69,7 +76,7 @@ class RadarStates:
 
     def configure(self, t: float, config: Config) -> None:
         self.isolations.keep_only(t, config.radars)
-        self._config = config.radars
+        self._config, self._mayara = config.radars, config.mayara
         on_api = {
             key: radar.state.ids for key, radar in config.radars.items() if isinstance(radar.state, RadarApi)
         }
@@ -95,7 +102,7 @@ class RadarStates:
         for api_id, each in ours.items():
             if power := each.fresh(t, "power"):
                 doing = _LIFE.get(power, "has a fault")
-                return f"the Radar API says that {api_id} {doing}, or did up to 30 s ago"
+                return f"the Radar API says that {api_id} {doing}, or did when it was last heard"
         # What the owner's own test calls unpowered is no life, though it be a small current or an inverted 1.
         unpowered = (
             radar.powered if radar.powered and self._evidence.weigh(t, radar.powered).value is False else None
@@ -173,7 +180,11 @@ class RadarStates:
 
     def _said(self, t: float, radar_id: str, radar: Radar) -> RadarView:
         if isinstance(radar.state, RadarApi):
-            return self._api_view(t, radar_id)
+            view = self._api_view(t, radar_id)
+            if self._mayara and view.state == RadarState.UNKNOWN and t - self.api.answered_at > TRUSTED_FOR_S:
+                why = f"mayara does not answer at {self._mayara.url}. Start it, or correct mayara.url."
+                return _unknown(view.source, why, f"{UNKNOWN}: mayara is silent")
+            return view
         if not isinstance(signal := radar.state, Signal):
             return RadarView(RadarState.TRANSMIT, "the configuration", ASSUMED, assumed=True)
         finding = self._evidence.weigh(t, signal)
@@ -189,6 +200,8 @@ class RadarStates:
         radars = self.api_radars(radar_id)
         if not radars:
             why = "The Radar API offers no radar for it. Check mayara, or set 'state' in the configuration."
+            if not self._mayara:
+                why += " If mayara runs without its Signal K plugin, give its address as mayara.url."
             return _unknown("Radar API", why)
         states = [radar.state(t, self.api.twin_stood_by(api_id)) for api_id, radar in radars.items()]
         state, why = min(states, key=lambda each: _WORST_FIRST.index(each[0]))
@@ -238,5 +251,5 @@ def _apart(one: Radar, other: Radar) -> bool:
 
 
 def _follows_range(radar: Radar) -> bool:
-    spec = radar.antenna().spec
+    spec = radar.antenna().calculated
     return spec is not None and len(spec.modes) > 1

@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 
+from signalk_radsafe.config.notes import estimate_note
 from signalk_radsafe.config.schema import Config
 from signalk_radsafe.monitor.alerts import Condition, condition
 from signalk_radsafe.monitor.events import Attitude
@@ -49,6 +50,8 @@ class Radars:
             radar_id: radar.name or (radar_id if "radar" in radar_id.lower() else f"{radar_id} radar")
             for radar_id, radar in config.radars.items()
         }
+        self.estimates = {key: estimate_note(radar, config.limit_set) for key, radar in config.radars.items()}
+        """What each zone assumes. Empty unless it is an estimate."""
         self.all = Group(config.radars)
         self.alone = {radar_id: Group([radar_id]) for radar_id in config.radars}
         self.views: dict[str, RadarView] = {}

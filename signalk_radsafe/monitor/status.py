@@ -33,6 +33,8 @@ class RadarStatus:
     """The last that happened to such a word."""
     endangers: bool
     """Someone is in or near its zone, and it transmits or may."""
+    estimate: str
+    """What its zone assumes. Empty unless that is an estimate."""
 
 
 @dataclass(frozen=True)
@@ -93,6 +95,7 @@ def status(monitor: Monitor) -> Status:
                 isolation=monitor.isolations.lapse(monitor.t, radar_id),
                 remark=monitor.isolations.latest.get(radar_id),
                 endangers=view.state.live and monitor.endangers(radar_id),
+                estimate=radars.estimates[radar_id],
             )
             for radar_id, view in radars.views.items()
         },

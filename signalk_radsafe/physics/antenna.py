@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from signalk_radsafe.physics.beam import Beam
-from signalk_radsafe.physics.distances import Distance, Published, Spec
+from signalk_radsafe.physics.distances import X_BAND_GHZ, Distance, Published, Spec
 from signalk_radsafe.physics.geometry import Point
 from signalk_radsafe.physics.limits import SENSITIVE_FACTOR, Limits, Role
 from signalk_radsafe.physics.lobe import DEFAULT_SIDELOBE_DB, shared_lobe
@@ -29,18 +29,42 @@ class Antenna:
     sidelobe_db: float = DEFAULT_SIDELOBE_DB
     travel: Tilt | None = None
     """How far a self-levelling mount can swing each way."""
+    narrowest_beamwidth_deg: float | None = None
+    """Where the vertical beamwidth is a guess, `beamwidth_deg` is the widest that it may be, and this the narrowest."""
+
+    @property
+    def calculated(self) -> Spec | None:
+        """The spec, unless it is an estimate that a maker's figure replaces.
+
+        No maker's figure speaks of a single pulse, so the pulse rule uses the spec either way.
+        """
+        replaced = self.spec and self.spec.estimated and any(each.is_sufficient for each in self.published)
+        return None if replaced else self.spec
+
+    @property
+    def mean_is_estimated(self) -> bool:
+        return self.calculated is not None and self.calculated.estimated
+
+    @property
+    def frequency_ghz(self) -> float:
+        return self.spec.frequency_ghz if self.spec else X_BAND_GHZ
+
+    def is_estimated(self, limits: Limits) -> bool:
+        """Whether what is enforced rests on cautious assumptions."""
+        distances = [self.enforced(limits, "passenger"), self.enforced(limits, "crew")]
+        return self.mean_is_estimated or any(each.estimated for each in distances)
 
     def distance(self, level: float, live_ranges_m: Collection[float] = ()) -> Distance:
         """The largest distance that any description of the radar gives for `level` W/m²."""
         distances = [published.distance(level) for published in self.published]
-        if self.spec:
-            distances.append(self.spec.distance(level, live_ranges_m))
+        if spec := self.calculated:
+            distances.append(spec.distance(level, live_ranges_m))
         return _largest(distances)
 
     def enforced(self, limits: Limits, role: Role, live_ranges_m: Collection[float] = ()) -> Distance:
         """How far someone with this role must keep, in the beam's plane."""
         level = limits.level(role)
-        distances = [self.distance(level, live_ranges_m), Distance(self._swept_m, "swept circle")]
+        distances = [self.distance(level, live_ranges_m), Distance(self.swept_m, "swept circle")]
         if (
             self.spec
             and limits.pulse_factor
@@ -73,10 +97,10 @@ class Antenna:
 
     @property
     def floor_m(self) -> float:
-        return max(self._swept_m, self.spec.near_field_m if self.spec else 0)
+        return max(self.swept_m, self.calculated.near_field_m if self.calculated else 0)
 
     @property
-    def _swept_m(self) -> float:
+    def swept_m(self) -> float:
         return (self.length_m or 0) / 2
 
 

@@ -6,9 +6,12 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from signalk_radsafe.physics.geometry import Span
+from signalk_radsafe.physics.limits import LABEL_LEVELS
 
 SPEED_OF_LIGHT = 299_792_458
 SQUARE_DEGREES_IN_A_SPHERE = 41_253
+X_BAND_GHZ = 9.41
+UNIFORM_APERTURE_DEG = 50.8
 RANGE_TOLERANCE = 0.01
 """A radar reports 1/8 NM as 231 or 232 m."""
 
@@ -16,6 +19,10 @@ RANGE_TOLERANCE = 0.01
 class Distance(NamedTuple):
     metres: float
     governed_by: str
+
+    @property
+    def estimated(self) -> bool:
+        return self.governed_by.endswith(", estimated")
 
 
 def far_field_distance(power_w: float, gain: float, level: float) -> float:
@@ -28,6 +35,15 @@ def gain_from_beamwidths(horizontal_deg: float, vertical_deg: float) -> float:
     return SQUARE_DEGREES_IN_A_SPHERE / (horizontal_deg * vertical_deg)
 
 
+def wavelength_m(frequency_ghz: float) -> float:
+    return SPEED_OF_LIGHT / (frequency_ghz * 1e9)
+
+
+def narrowest_beamwidth_deg(length_m: float, frequency_ghz: float) -> float:
+    """Of an evenly lit antenna of this length, which no real one betters."""
+    return UNIFORM_APERTURE_DEG * wavelength_m(frequency_ghz) / length_m
+
+
 @dataclass(frozen=True)
 class Published:
     """A maker's distances, keyed by W/m². 0 is the maker's "nil"."""
@@ -35,6 +51,11 @@ class Published:
     source: str
     metres: Mapping[float, float]
     assumes_rotation: bool = False
+
+    @property
+    def is_sufficient(self) -> bool:
+        """A "nil" at a higher level says nothing of the public limit."""
+        return min(LABEL_LEVELS) in self.metres or any(self.metres.values())
 
     def distance(self, level: float) -> Distance:
         if level in self.metres:
@@ -64,10 +85,14 @@ class Spec:
     gain: float
     frequency_ghz: float
     peak_power_w: float | None = None
+    estimated: bool = False
+    """Its mean power or its gain rests on a cautious assumption."""
+    pulse_estimated: bool = False
+    """Its peak power or its gain does."""
 
     @property
     def wavelength_m(self) -> float:
-        return SPEED_OF_LIGHT / (self.frequency_ghz * 1e9)
+        return wavelength_m(self.frequency_ghz)
 
     @property
     def near_field_m(self) -> float:
@@ -90,11 +115,16 @@ class Spec:
     def distance(self, level: float, live_ranges_m: Collection[float] = ()) -> Distance:
         far_field = far_field_distance(self.mean_power_w(live_ranges_m), self.gain, level)
         if far_field < self.near_field_m:
-            return Distance(self.near_field_m, "near-field floor")
-        return Distance(far_field, "spec")
+            return _calculated(self.near_field_m, "near-field floor", self.estimated)
+        return _calculated(far_field, "spec", self.estimated)
 
     def pulse_distance(self, pulse_level: float) -> Distance | None:
         """Where the density during a pulse falls to `pulse_level`; None without a peak power."""
         if self.peak_power_w is None:
             return None
-        return Distance(far_field_distance(self.peak_power_w, self.gain, pulse_level), "pulse rule")
+        metres = far_field_distance(self.peak_power_w, self.gain, pulse_level)
+        return _calculated(metres, "pulse rule", self.pulse_estimated)
+
+
+def _calculated(metres: float, governed_by: str, estimated: bool) -> Distance:
+    return Distance(metres, f"{governed_by}, estimated" if estimated else governed_by)

@@ -6,12 +6,13 @@ import math
 import os
 import tempfile
 from collections.abc import Iterator
+from http import HTTPStatus
 from pathlib import Path
 from typing import Any, Literal, NamedTuple
 
 import aiohttp
 
-from signalk_radsafe.config.schema import Config
+from signalk_radsafe.config.schema import MAYARA_PORT, Config
 from signalk_radsafe.config.signal import Availability, Signal
 from signalk_radsafe.config.source import DEFAULT_BROKER
 from signalk_radsafe.failures import in_plain_words
@@ -29,7 +30,7 @@ from signalk_radsafe.signalk.access import as_the_service
 from signalk_radsafe.signalk.bus import ROUTE, refusal
 from signalk_radsafe.signalk.copies import PLUGIN_ID
 from signalk_radsafe.signalk.notifications import LINK_FAULT
-from signalk_radsafe.signalk.radar_client import RadarClient
+from signalk_radsafe.signalk.radar_client import RADARS, RadarClient, radar_api
 from signalk_radsafe.signalk.rest import Rest, plugin_enabled
 from signalk_radsafe.signalk.stream import LINK_ERRORS
 from signalk_radsafe.text import duration
@@ -48,13 +49,18 @@ async def examine(config: Config, state_folder: Path, listen_s: float) -> list[F
     hub, rest = Hub(config), as_the_service(config.signalk, state_folder)
     try:
         page = await _page(config)
-        server, brokers, bus, _ = await asyncio.gather(
-            _server(rest), _brokers(config), _bus(config, rest, page), _listen(hub, rest, listen_s)
+        server, mayara, brokers, bus, _ = await asyncio.gather(
+            _server(rest),
+            _mayara(config, rest),
+            _brokers(config),
+            _bus(config, rest, page),
+            _listen(hub, rest, listen_s),
         )
     finally:
         await rest.close()
     return [
         *server,
+        *mayara,
         *_radars(hub),
         *_sensors(hub),
         *_tags(hub),
@@ -94,6 +100,20 @@ async def _server(rest: Rest) -> list[Finding]:
         "If you have, run this with sudo or --state-dir, so that it can read the token."
     )
     return [reached, Finding("FAIL", "Writes", "the server drops our notifications", fix)]
+
+
+async def _mayara(config: Config, server: Rest) -> list[Finding]:
+    if not (config.mayara and config.uses_radar_api):
+        return []
+    async with radar_api(config.mayara, server) as rest:
+        status, _ = await rest.request("GET", RADARS)
+    if status == HTTPStatus.OK:
+        return [Finding("PASS", "mayara", f"reached {rest.url}")]
+    cause = f"{rest.url} serves no Radar API (it answered {status})" if status else f"cannot reach {rest.url}"
+    fix = f"Start mayara, or correct mayara.url. It is usually on port {MAYARA_PORT}."
+    if rest.tls:
+        fix += " If it makes its own certificate, name that file as mayara.ca_file."
+    return [Finding("FAIL", "mayara", cause, fix)]
 
 
 def _radars(hub: Hub) -> Iterator[Finding]:

@@ -3,7 +3,9 @@
 import json
 from collections.abc import Iterator
 
+from signalk_radsafe.config import catalogue
 from signalk_radsafe.setup.interview import Answers
+from signalk_radsafe.text import in_a_row
 
 BODY_M = 2.0
 """A zone is the space that bodies take up above a surface."""
@@ -26,6 +28,8 @@ def _lines(answers: Answers) -> Iterator[str]:
     yield f"hull: {{length_m: {answers.length:.2f}, beam_m: {answers.beam:.2f}, freeboard_m: {deck:.2f}}}"
     certificate = f", ca_file: {json.dumps(str(file))}" if (file := answers.server.ca_file) else ""
     yield f"\nsignalk: {{url: {json.dumps(answers.server.url)}{certificate}}}"
+    if answers.mayara:
+        yield f"mayara: {{url: {json.dumps(answers.mayara.url)}}}"
     yield "\n# Remove the # to open the helm page from other devices aboard, on port 8090."
     yield '#web: {listen: "0.0.0.0:8090"}'
     yield "\nradars:\n  main:"
@@ -37,21 +41,34 @@ def _lines(answers: Answers) -> Iterator[str]:
 
 
 def _radar(answers: Answers) -> Iterator[str]:
-    yield f"position: {{forward: {answers.forward:.2f}, starboard: 0, up: {answers.up:.2f}}}  # the antenna's centre"
-    if answers.model:
-        yield f"model: {answers.model}  # confirm its distances against your handbook"
-    if answers.distances:
-        yield (
-            "safe_distance: {"
-            + ", ".join(f"{key}: {metres:g}" for key, metres in answers.distances.items())
-            + "}"
-        )
-    if answers.beamwidth:
-        yield f"vertical_beamwidth_deg: {answers.beamwidth:g}"
+    strength = answers.strength
+    if answers.from_mayara:
+        yield f"# The position's {in_a_row(answers.from_mayara)} came from mayara. Check with a tape measure."
+    starboard = f"{answers.starboard:.2f}" if answers.starboard else "0"
+    position = f"forward: {answers.forward:.2f}, starboard: {starboard}, up: {answers.up:.2f}"
+    yield f"position: {{{position}}}  # the antenna's centre"
+    if strength.model and catalogue.find(strength.model):
+        yield f"model: {strength.model}  # confirm its distances against your handbook"
+    elif strength.model:
+        yield f"model: {json.dumps(strength.model, ensure_ascii=False)}"
+        if not strength.safe_distance:
+            yield "# Its zone is a cautious estimate. To replace that with the handbook's distance to 10 W/m²,"
+            yield "# put the distance in the next line, and remove the #."
+            yield "#safe_distance: {at_10: METRES}"
+    for key, figures in (("safe_distance", strength.safe_distance), ("spec", strength.spec)):
+        if figures:
+            yield f"{key}: {{{', '.join(f'{name}: {_plain(value)}' for name, value in figures.items())}}}"
+    for key in ("antenna_length_m", "vertical_beamwidth_deg"):
+        if value := getattr(strength, key):
+            yield f"{key}: {value:g}"
     if answers.state == "mayara":
         yield "state: {radar_api: auto}  # from mayara"
     else:
         yield "state: always  # it counts as on until you tell the helm page otherwise; see docs/radar-state.md"
+
+
+def _plain(value: object) -> str:
+    return f"{value:g}" if isinstance(value, float) else str(value)
 
 
 def _zones(answers: Answers, deck: float) -> Iterator[str]:

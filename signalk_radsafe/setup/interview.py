@@ -2,25 +2,25 @@
 
 import asyncio
 import contextlib
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 from pydantic import ValidationError
 
-from signalk_radsafe.config import catalogue
 from signalk_radsafe.config.hull import TALLEST_PER_LENGTH
-from signalk_radsafe.config.schema import SignalK
+from signalk_radsafe.config.schema import MAYARA_PORT, Mayara, SignalK
 from signalk_radsafe.errors import UserError
 from signalk_radsafe.physics.geometry import METRES_PER_FOOT
 from signalk_radsafe.runtime.state import folder_in_use
 from signalk_radsafe.setup.prefill import known
 from signalk_radsafe.setup.questions import Asker, OneOf, figure, optional
+from signalk_radsafe.setup.radar_questions import Strength, ask_for_the_strength
 from signalk_radsafe.signalk.access import as_the_service
 from signalk_radsafe.signalk.rest import Rest
 from signalk_radsafe.signalk.tls import CERTIFICATE, Obstacle
-from signalk_radsafe.text import printable
+from signalk_radsafe.text import in_a_row, printable
 
 UNITS = ("metres", "feet")
 TYPES = ("sail", "motor", "flybridge")
@@ -30,6 +30,7 @@ BELOW_THE_RADAR = (
 )
 LONGEST_WITHOUT_UNITS_M = 24
 STATES = ("mayara", "always")
+_SIDES = {"forward": ("aft", "forward"), "starboard": ("to port", "to starboard")}
 
 
 @dataclass(frozen=True)
@@ -41,14 +42,16 @@ class Answers:
     type: str
     length: float
     beam: float
-    model: str | None
-    distances: dict[str, float]
-    beamwidth: float | None
+    strength: Strength
     mount: str
     forward: float
+    starboard: float
     up: float
     roof: float | None
     state: str
+    mayara: Mayara | None
+    from_mayara: list[str]
+    """Those of `forward`, `starboard` and `up` that nobody has measured for us."""
 
 
 def ask_for_the_server(questions: Asker, folder: Path) -> tuple[SignalK, dict[str, Any]]:
@@ -63,10 +66,13 @@ def ask_for_the_server(questions: Asker, folder: Path) -> tuple[SignalK, dict[st
                 f"  The server has SSL on, and {obstacle.cause}. Carrying on without it; the fix comes last."
             )
             return server, {}
-    found = asyncio.run(known(as_the_service(server, folder_in_use())))
-    if found is None:
+    mayara = questions.ask("mayara_url", "", optional(_mayara), "") if questions.given("mayara_url") else None
+    found = asyncio.run(known(as_the_service(server, folder_in_use()), mayara))
+    if "server" not in found:
         print(f"  No server answers at {server.url} just now. Carrying on without it.")
-    return server, found or {}
+    if len(radars := found.get("radars", ())) > 1:
+        print(f"  mayara has found {in_a_row(radars)}. This sets up one radar: add the others to the file.")
+    return server, found
 
 
 def ssl_obstacle(server: SignalK) -> Obstacle | None:
@@ -78,12 +84,18 @@ def interview(questions: Asker, server: SignalK, found: Mapping[str, Any]) -> An
     units = ask("units", "Do you measure in metres or feet?", OneOf(*UNITS), "metres")
 
     def length(
-        key: str, prompt: str, low: float, high: float, default: float | None = None, hint: str = ""
+        key: str,
+        prompt: str,
+        low: float,
+        high: float,
+        default: float | None = None,
+        hint: str = "",
+        note: str = "",
     ) -> float:
         shown = None if default is None else f"{default / (METRES_PER_FOOT if units == 'feet' else 1):.2f}"
         return ask(
             key,
-            f"{prompt}, in {units}?",
+            f"{prompt}, in {units}?{note}",
             figure(low, high, units, hint),
             shown,
             f"{min((low + high) / 2, 12)} m",
@@ -101,15 +113,39 @@ def interview(questions: Asker, server: SignalK, found: Mapping[str, Any]) -> An
     if overall > LONGEST_WITHOUT_UNITS_M and questions.given_bare("length") and not questions.given("units"):
         raise UserError(f"--length: {overall:g} m is a long boat, and may be meant as feet.", "Give --units.")
     beam = length("beam", "How wide", 1, min(overall, 40), found.get("beam", max(overall / 3.2, 1)))
-    model, distances, beamwidth = _radar(questions, found)
+    strength = ask_for_the_strength(questions, found.get("model"))
     mount = ask(
         "mount",
         "Is the radar on the mast, on a pole or arch, or on a roof or hardtop? (mast, pole, roof)",
         OneOf(*MOUNTS),
         "mast" if kind == "sail" else "roof",
     )
-    forward = length("forward", "How far forward of the stern is it", 0, overall)
-    up = length(
+    offered = {
+        "forward": overall - found["from_bow"] if "from_bow" in found else None,
+        "starboard": found.get("starboard"),
+        "up": found.get("up"),
+    }
+    from_mayara = []
+
+    def place(key: str, prompt: str, low: float, high: float, otherwise: float | None = None) -> float:
+        default, note = offered[key], ""
+        if default is not None and low <= default <= high:
+            note = " The figure that is offered was typed into mayara by someone, so check it."
+        else:
+            default = otherwise
+            if offset := found.get(f"{key}_of_gps"):
+                note = f" mayara puts it {abs(offset):.1f} m {_SIDES[key][offset > 0]} of the GPS antenna."
+        metres = length(key, prompt, low, high, default, note=note)
+        if default is not None and offered[key] == default and abs(metres - default) < 0.01:
+            from_mayara.append(key)
+        return metres
+
+    forward = place("forward", "How far forward of the stern is it", 0, overall)
+    starboard = 0.0
+    if questions.given("starboard") or found.get("starboard_of_gps"):
+        prompt = "How far to starboard of the centreline is it (minus for port)"
+        starboard = place("starboard", prompt, -beam / 2, beam / 2, otherwise=0)
+    up = place(
         "up", "How high is its centre above the water", 1, min(TALLEST_PER_LENGTH * overall - 0.02, 60)
     )
     roof = (
@@ -121,40 +157,42 @@ def interview(questions: Asker, server: SignalK, found: Mapping[str, Any]) -> An
         "Do you run mayara, which shows the radar in Signal K? Without it, the radar always counts as "
         "transmitting, until you tell the helm page that it is switched off. (mayara, always)"
     )
-    state = ask("state", prompt, OneOf(*STATES), found.get("state", "always"))
+    state = ask(
+        "state",
+        prompt,
+        OneOf(*STATES),
+        "mayara" if found.get("radars") or questions.given("mayara_url") else "always",
+    )
+    mayara = None
+    if questions.given("mayara_url") or (state == "mayara" and not found.get("radars_on_server")):
+        prompt = (
+            f"Where is mayara, such as localhost:{MAYARA_PORT}? "
+            "Leave this empty if you use its Signal K plugin."
+        )
+        mayara = ask("mayara_url", prompt, optional(_mayara), found.get("mayara_url", ""))
     return Answers(
-        server, name, kind, overall, beam, model, distances, beamwidth, mount, forward, up, roof, state
+        server,
+        name,
+        kind,
+        overall,
+        beam,
+        strength,
+        mount,
+        forward,
+        starboard,
+        up,
+        roof,
+        state,
+        mayara,
+        from_mayara,
     )
 
 
-def _radar(questions: Asker, found: Mapping[str, Any]) -> tuple[str | None, dict[str, float], float | None]:
-    ask, model = questions.ask, None
-    if questions.given("model") or not questions.given("at_10"):
-        model = ask(
-            "model",
-            "Which make and model is the radar? Type 'other' to use its handbook.",
-            _model,
-            found.get("model"),
-            catalogue.models()[0].name,
-        )
-    distances = {}
-    if model is None or questions.given("at_10"):
-        # Handbooks give these in metres, whatever the owner measures in.
-        prompt = "In the handbook, what is the distance to {} W/m², in metres?"
-        distances["at_10"] = ask("at_10", prompt.format(10), figure(0.05, 100, "metres"), None, "100")
-        at_100: Callable[[str], float | None] = optional(figure(0, distances["at_10"], "metres"))
-        if (
-            nearer := ask("at_100", prompt.format(100) + " Leave it empty if there is none.", at_100, "")
-        ) is not None:
-            distances["at_100"] = nearer
-    beamwidth = None
-    if model is None or model.vertical_beamwidth_deg is None or questions.given("vertical_beamwidth_deg"):
-        prompt = (
-            "What is its vertical beamwidth, in degrees? It is in the handbook's specifications, and worth finding: "
-            "left empty, the beam counts as a sphere, which takes in the deck below it."
-        )
-        beamwidth = ask("vertical_beamwidth_deg", prompt, optional(figure(8, 90, "degrees")), "")
-    return model.name if model else None, distances, beamwidth
+def _mayara(text: str) -> Mayara:
+    try:
+        return Mayara(url=text)
+    except ValidationError:
+        raise ValueError(f"Give its address and port, such as localhost:{MAYARA_PORT}.") from None
 
 
 def _server(text: str) -> SignalK:
@@ -162,10 +200,3 @@ def _server(text: str) -> SignalK:
         return SignalK(url=text)
     except ValidationError:
         raise ValueError("Give its address and port, such as localhost:3000.") from None
-
-
-def _model(text: str) -> catalogue.Model | None:
-    if (model := catalogue.find(text)) or text.lower() == "other":
-        return model
-    cause, advice = catalogue.why_not(printable(text, 60))
-    raise ValueError(f"{cause} {advice} Answer 'other' to give them.")

@@ -16,6 +16,9 @@ _ALSO = {
     "metres": ("meters",),
     "roof": ("hardtop",),
     "pole": ("arch",),
+    "dome": ("radome",),
+    "open array": ("array", "open-array", "open_array", "openarray", "bar"),
+    "solid-state": ("solid state", "solid_state", "solidstate"),
     "mayara": ("y", "yes"),
     "always": ("n", "no"),
 }
@@ -48,8 +51,7 @@ class Questions:
         return getattr(self._flags, key, None) is not None
 
     def given_bare(self, key: str) -> bool:
-        """As a number with no unit."""
-        return bool(re.fullmatch(r"[\d.,]+", getattr(self._flags, key, None) or ""))
+        return is_bare(getattr(self._flags, key, None) or "")
 
     def ask(
         self,
@@ -101,6 +103,11 @@ class OneOf:
         return matches[0]
 
 
+def is_bare(text: str) -> bool:
+    """A number with no unit."""
+    return bool(re.fullmatch(r"[\d.,]+", text))
+
+
 def figure(low: float, high: float, unit: str, hint: str = "") -> Callable[[str], float]:
     """For "feet" or "metres", the result and the bounds are in metres, and the text may name any length."""
     base, scale = ("metres", METRES_PER_FOOT) if unit == "feet" else (unit, 1)
@@ -110,9 +117,15 @@ def figure(low: float, high: float, unit: str, hint: str = "") -> Callable[[str]
         value = measure(re.sub(r"(?<=\d),(?=\d\d?(?!\d))", ".", text), base, bare=unit)
         if value is not None and low <= value <= high:
             return round(value, 3)
-        raise ValueError(f"Give a number from {low / scale:.3g} to {high / scale:.3g} {unit}. {hint}".strip())
+        raise ValueError(
+            f"Give a number from {_rounded(low / scale)} to {_rounded(high / scale)} {unit}. {hint}".strip()
+        )
 
     return parse
+
+
+def _rounded(number: float) -> str:
+    return f"{float(f'{number:.3g}'):g}"
 
 
 def optional(parse: Callable[[str], Any]) -> Callable[[str], Any]:

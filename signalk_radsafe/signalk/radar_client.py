@@ -1,11 +1,13 @@
 """Polls the Radar API, and sends it the interlock's commands."""
 
 import asyncio
+import contextlib
 import logging
 import math
-from collections.abc import Callable
+from collections.abc import AsyncIterator, Callable
 from urllib.parse import quote
 
+from signalk_radsafe.config.schema import Mayara
 from signalk_radsafe.intake.radar_format import controls, radar_ids
 from signalk_radsafe.monitor.events import RadarPoll
 from signalk_radsafe.monitor.interlock import Standby
@@ -21,51 +23,62 @@ QUICK_S = 0.5
 log = logging.getLogger(__name__)
 
 
+@contextlib.asynccontextmanager
+async def radar_api(mayara: Mayara | None, server: Rest) -> AsyncIterator[Rest]:
+    """Whichever of the two serves the Radar API. mayara is never shown the server's token."""
+    if mayara is None:
+        yield server
+        return
+    rest = Rest(mayara)
+    try:
+        yield rest
+    finally:
+        await rest.close()
+
+
 class RadarClient:
-    def __init__(self, hub: Desk, rest: Rest, on_command: Callable[[str, str], None]) -> None:
+    def __init__(self, hub: Desk, server: Rest, on_command: Callable[[str, str], None]) -> None:
         self._on_command = on_command
         self._hub = hub
-        self._rest = rest
+        self._server = server
         self._quick_at = -math.inf
 
     async def poll_forever(self) -> None:
         # Polls overlap, so that a slow provider is still asked every second.
-        async with asyncio.TaskGroup() as polls:
+        async with radar_api(self._hub.config.mayara, self._server) as rest, asyncio.TaskGroup() as polls:
             while True:
                 if not (self._hub.at_rest and self._hub.now() - self._quick_at < 1.5 * POLL_S):
-                    polls.create_task(self._poll())
+                    polls.create_task(self._poll(rest))
                 await self._hub.pause(POLL_S, at_rest_s=POLL_S)
 
     async def command_forever(self) -> None:
-        async with asyncio.TaskGroup() as sending:
+        async with radar_api(self._hub.config.mayara, self._server) as rest, asyncio.TaskGroup() as sending:
             while True:
                 for standby in await self._hub.commands():
-                    sending.create_task(self._command(standby))
+                    sending.create_task(self._command(rest, standby))
 
-    async def _command(self, standby: Standby) -> None:
+    async def _command(self, rest: Rest, standby: Standby) -> None:
         # Only the state read back counts: a radar can accept the command and go on.
-        status, _ = await self._rest.request(
-            "PUT", f"{_controls(standby.api_id)}/power", {"value": Power.STANDBY}
-        )
+        status, _ = await rest.request("PUT", f"{_controls(standby.api_id)}/power", {"value": Power.STANDBY})
         what = f"Told {standby.api_id} to stand by; the answer was {status or 'none'}"
         log.warning("Interlock: %s", what)
         self._on_command(standby.radar, what)
 
-    async def _poll(self) -> None:
+    async def _poll(self, rest: Rest) -> None:
         asked = self._hub.now()
-        status, listing = await self._rest.request("GET", RADARS)
+        status, listing = await rest.request("GET", RADARS)
         # With no answer nothing is renewed, and the state expires by itself.
         if status not in (200, 404):
             return
         ids = radar_ids(listing) if status == 200 else []
         if not ids:
             self._hub.submit(RadarPoll(self._hub.now() - asked, {}))
-        await asyncio.gather(*(self._poll_one(api_id, ids, asked) for api_id in ids))
+        await asyncio.gather(*(self._poll_one(rest, api_id, ids, asked) for api_id in ids))
         if self._hub.now() - asked < QUICK_S:
             self._quick_at = asked
 
-    async def _poll_one(self, api_id: str, ids: list[str], asked: float) -> None:
-        status, answer = await self._rest.request("GET", _controls(api_id))
+    async def _poll_one(self, rest: Rest, api_id: str, ids: list[str], asked: float) -> None:
+        status, answer = await rest.request("GET", _controls(api_id))
         radars: dict[str, dict[str, float]] = {each: {} for each in ids}
         if status == 200:
             radars[api_id] = controls(answer)

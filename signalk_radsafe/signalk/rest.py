@@ -1,10 +1,10 @@
-"""The server's HTTP routes."""
+"""The HTTP routes of the server, or of mayara."""
 
 from typing import Any, NamedTuple
 
 import aiohttp
 
-from signalk_radsafe.config.schema import SignalK
+from signalk_radsafe.config.schema import Mayara, SignalK
 from signalk_radsafe.intake import payload
 from signalk_radsafe.signalk import tls
 
@@ -18,7 +18,7 @@ class Reply(NamedTuple):
 
 
 class Rest:
-    def __init__(self, config: SignalK) -> None:
+    def __init__(self, config: SignalK | Mayara) -> None:
         self.url = config.http_url
         self.token: str | None = None
         self._ca_file = config.ca_file

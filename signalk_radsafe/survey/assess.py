@@ -1,17 +1,20 @@
 """Distances and verdicts for a configuration, with every radar transmitting in its worst mode."""
 
 import math
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, replace
+from typing import get_args
 
-from signalk_radsafe.config.notes import radar_notes
+from signalk_radsafe.config.notes import estimate_note, radar_notes
 from signalk_radsafe.config.radar import Radar
 from signalk_radsafe.config.schema import Config
 from signalk_radsafe.physics.antenna import Antenna
 from signalk_radsafe.physics.distances import Distance
-from signalk_radsafe.physics.exposure import clearing_height, worst_exposure
+from signalk_radsafe.physics.exposure import clearing_height, reaches, worst_exposure
 from signalk_radsafe.physics.geometry import METRES_PER_FOOT, Shape
 from signalk_radsafe.physics.limits import LABEL_LEVELS, SENSITIVE_FACTOR, Limits, Role
 from signalk_radsafe.survey.overhang import Overhang, overhang
+from signalk_radsafe.text import percent
 
 _GOVERNORS = {
     "model": "the catalogue's figure",
@@ -21,6 +24,11 @@ _GOVERNORS = {
     "pulse rule": "the limit on a single pulse",
     "swept circle": "the circle that the antenna sweeps",
 }
+UNPROVEN = "cannot be shown to be safe"
+UNPROVEN_NOTE = (
+    f"An estimate can prove a place safe, but not unsafe. The alarm still sounds in a place that {UNPROVEN}."
+)
+_GROUPS = ("crew", "passengers", "sensitive people")
 
 
 @dataclass(frozen=True)
@@ -32,6 +40,8 @@ class RadarSurvey:
     occupational: Distance
     sensitive: Distance
     notes: list[str]
+    estimate: str
+    """What was assumed. Empty unless the zone is an estimate."""
 
     def enforced_rows(self) -> list[tuple[str, Distance]]:
         return [
@@ -46,6 +56,8 @@ class RadarSurvey:
 
 def _in_english(distance: Distance) -> Distance:
     source, comma, how = distance.governed_by.partition(",")
+    if distance.estimated and source == "spec":
+        return distance._replace(governed_by="a cautious estimate")
     return distance._replace(governed_by=_GOVERNORS[source] + comma + how)
 
 
@@ -58,6 +70,28 @@ class ZoneSurvey:
     """The worst exposure, as a fraction of the limit."""
     occupational: float
     clearing_height_m: float | None
+    not_ruled_out: list[Role]
+    """Who could be there if it were not for estimates, which can prove a place safe but not unsafe."""
+    has_estimate: bool
+    """One is part of `public` and `occupational`."""
+
+    @property
+    def percents(self) -> list[str]:
+        """Of the public limit and of the crew's."""
+        return [self._percent(each) for each in (self.public, self.occupational)]
+
+    def _percent(self, fraction: float) -> str:
+        text = percent(fraction)
+        if not self.has_estimate or text.startswith("under"):
+            return text
+        return "not known" if text.startswith("over") else f"up to {text}"
+
+    def is_unproven_for(self, role: Role) -> bool:
+        return role in self.not_ruled_out and role not in self.allowed
+
+    @property
+    def is_unproven(self) -> bool:
+        return len(self.not_ruled_out) > len(self.allowed)
 
     @property
     def mounting_advice(self) -> str:
@@ -78,7 +112,16 @@ class ZoneSurvey:
     @property
     def verdict(self) -> str:
         nobody = "Nobody (keep-out)" if self.keep_out else "Nobody"
-        return (nobody, "Informed crew only", "Anyone not sensitive", "Anyone")[len(self.allowed)]
+        proven = (nobody, "Informed crew only", "Anyone not sensitive", "Anyone")[len(self.allowed)]
+        if not self.is_unproven:
+            return proven
+        if self.allowed:
+            return f"{proven.removesuffix(' only')}; {UNPROVEN} for {_GROUPS[len(self.allowed)]}"
+        return (
+            UNPROVEN.capitalize()
+            if self.is_unproven_for("passenger")
+            else f"No passengers; {UNPROVEN} for crew"
+        )
 
 
 @dataclass(frozen=True)
@@ -88,6 +131,10 @@ class Survey:
     zones: dict[str, ZoneSurvey]
     overhang: Overhang | None
     """None if there is none, or no hull is given."""
+
+    @property
+    def has_estimate(self) -> bool:
+        return any(radar.estimate for radar in self.radars.values())
 
     @property
     def keep_m(self) -> float:
@@ -101,6 +148,11 @@ class Survey:
         beyond_m, lowest_m, highest_m = self.overhang
         edges = ", ".join(f"{posted(metres)} {edge}" for edge, metres in beyond_m.items())
         low, high = math.floor(lowest_m * 10) / 10, math.ceil(highest_m * 10) / 10
+        if self.has_estimate:
+            return (
+                f"The estimated zone reaches beyond the hull: {edges}. Out there, from {low:g} to {high:g} m above "
+                f"the water, it {UNPROVEN} for a neighbour in a raft or on the pontoon."
+            )
         return (
             f"The zone reaches beyond the hull: {edges}. Out there it lies from {low:g} to {high:g} m above "
             "the water. A neighbour in a raft or on the pontoon, with any part of them that high, is in it too."
@@ -118,14 +170,37 @@ def survey(config: Config) -> Survey:
 
     public = [radar.antenna.beam(limits, "passenger") for radar in radars.values()]
     occupational = [radar.antenna.beam(limits, "crew") for radar in radars.values()]
+    proven = list(_without_estimates(radars.values()))
+    has_estimate = any(radar.estimate for radar in radars.values())
     zones = {}
     for zone_id, zone in config.zones.items():
         shape = zone.shape()
         worst = worst_exposure(public, shape), worst_exposure(occupational, shape)
         zones[zone_id] = ZoneSurvey(
-            zone.name or zone_id, shape, zone.keep_out, *worst, clearing_height(public, shape)
+            zone.name or zone_id,
+            shape,
+            zone.keep_out,
+            *worst,
+            clearing_height(public, shape),
+            not_ruled_out=[] if zone.keep_out or not has_estimate else _roles_clear_of(proven, limits, shape),
+            has_estimate=has_estimate,
         )
     return Survey(limits, radars, zones, overhang(config.hull, tuple(public)) if config.hull else None)
+
+
+def _without_estimates(radars: Iterable[RadarSurvey]) -> Iterator[Antenna]:
+    for radar in radars:
+        if not radar.estimate:
+            yield radar.antenna
+        elif not radar.antenna.mean_is_estimated:  # Then only its pulse rule is an estimate.
+            spec = radar.antenna.calculated
+            yield replace(radar.antenna, spec=spec and replace(spec, peak_power_w=None))
+
+
+def _roles_clear_of(antennas: list[Antenna], limits: Limits, shape: Shape) -> list[Role]:
+    return [
+        role for role in get_args(Role) if not reaches([each.beam(limits, role) for each in antennas], shape)
+    ]
 
 
 def _radar(radar: Radar, limits: Limits) -> RadarSurvey:
@@ -138,4 +213,5 @@ def _radar(radar: Radar, limits: Limits) -> RadarSurvey:
         occupational=antenna.enforced(limits, "crew"),
         sensitive=antenna.enforced(limits, "sensitive"),
         notes=list(radar_notes(radar, limits)),
+        estimate=estimate_note(radar, limits),
     )

@@ -9,9 +9,9 @@ from signalk_radsafe.config.schema import Config
 from signalk_radsafe.drawing.scene import DrawnRadar, DrawnZone, Scene
 from signalk_radsafe.drawing.svg import Drawing
 from signalk_radsafe.physics.limits import SENSITIVE_FACTOR
-from signalk_radsafe.survey.assess import Survey, posted, survey
+from signalk_radsafe.survey.assess import UNPROVEN_NOTE, Survey, posted, survey
 from signalk_radsafe.survey.working import working
-from signalk_radsafe.text import duration, metres, percent
+from signalk_radsafe.text import duration, in_a_row, metres
 
 
 def scene(config: Config, result: Survey) -> Scene:
@@ -37,7 +37,7 @@ def report(config: Config, today: date) -> str:
     templates = Environment(
         loader=PackageLoader(__package__, "."), autoescape=True, undefined=StrictUndefined
     )
-    templates.filters |= {"metres": metres, "percent": percent, "duration": duration, "posted": posted}
+    templates.filters |= {"metres": metres, "in_a_row": in_a_row, "duration": duration, "posted": posted}
     return templates.get_template("report.html").render(
         config=config,
         survey=result,
@@ -45,6 +45,9 @@ def report(config: Config, today: date) -> str:
         side=Drawing(drawn, "side").svg(),
         plan=Drawing(drawn, "plan").svg(),
         forbidden=[zone for zone in result.zones.values() if "passenger" not in zone.allowed],
+        unproven=[zone for zone in result.zones.values() if zone.is_unproven_for("passenger")],
+        unproven_note=UNPROVEN_NOTE,
+        has_fan_beams=all(each.beamwidth_deg for each in antennas),
         not_for_sensitive=[zone for zone in result.zones.values() if zone.allowed == ["crew", "passenger"]],
         open_to_all=[zone for zone in result.zones.values() if "passenger" in zone.allowed],
         for_anyone=[zone for zone in result.zones.values() if "sensitive" in zone.allowed],

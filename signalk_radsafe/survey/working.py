@@ -3,11 +3,12 @@
 import math
 from collections.abc import Iterator
 
+from signalk_radsafe.config.estimate import Figures
 from signalk_radsafe.config.radar import Radar
 from signalk_radsafe.config.spec import RadarSpec
-from signalk_radsafe.physics.distances import Published, Spec, far_field_distance
+from signalk_radsafe.physics.distances import UNIFORM_APERTURE_DEG, Published, Spec, far_field_distance
 from signalk_radsafe.physics.limits import LABEL_LEVELS, Limits
-from signalk_radsafe.text import metres
+from signalk_radsafe.text import in_a_row, metres
 
 
 def working(radar: Radar, limits: Limits) -> Iterator[str]:
@@ -18,9 +19,17 @@ def working(radar: Radar, limits: Limits) -> Iterator[str]:
         yield from _published(
             published, f"The catalogue ({model.source})" if model else "The owner's handbook", levels
         )
-    if radar.spec and antenna.spec:
-        yield from _power(radar.spec)
-        yield from _calculated(antenna.spec, limits, levels, from_beamwidths=radar.spec.gain_dbi is None)
+    figures, family = radar.figures(), radar.family
+    if figures and antenna.spec and (antenna.calculated or limits.pulse_factor):
+        if family and family.published:
+            yield f"Its power and its antenna's figures are from {family.source}, unless the owner gave others."
+        if figures.assumed:
+            yield f"Assumed: {in_a_row(figures.assumptions)}."
+        yield from _gain(figures, antenna.spec)
+        if antenna.calculated:
+            yield from _power(figures.stated)
+            yield from _calculated(antenna.spec, levels)
+        yield from _pulse_rule(antenna.spec, limits)
     if antenna.length_m:
         yield f"No zone is smaller than the circle that the {antenna.length_m:g} m antenna sweeps."
     if antenna.beamwidth_deg:
@@ -55,16 +64,27 @@ def _power(spec: RadarSpec) -> Iterator[str]:
         yield f"Mean power: {peak:g} W × a duty cycle of {spec.duty_cycle:g} = {peak * spec.duty_cycle:.3g} W."
 
 
-def _calculated(spec: Spec, limits: Limits, levels: list[float], *, from_beamwidths: bool) -> Iterator[str]:
+def _gain(figures: Figures, spec: Spec) -> Iterator[str]:
+    stated = figures.stated
+    if narrowest_deg := figures.assumed.get("horizontal_beamwidth_deg"):
+        yield f"Horizontal beamwidth: {UNIFORM_APERTURE_DEG}° × λ ÷ the antenna's length = {narrowest_deg:.3g}°."
+    if stated.gain_dbi:
+        origin = f"{stated.gain_dbi:.3g} dBi"
+    else:
+        origin = f"41253 ÷ ({stated.horizontal_beamwidth_deg:.3g}° × {stated.vertical_beamwidth_deg:.3g}°)"
+    yield f"Gain G = {origin} = {spec.gain:.1f}."
+
+
+def _calculated(spec: Spec, levels: list[float]) -> Iterator[str]:
     power_w = spec.mean_power_w()
-    origin = (
-        "41253 ÷ (horizontal° × vertical°)" if from_beamwidths else f"{10 * math.log10(spec.gain):.3g} dBi"
-    )
-    yield f"Gain G = {origin} = {spec.gain:.1f}. The worst mean power P = {power_w:.3g} W."
+    yield f"The worst mean power P = {power_w:.3g} W."
     for level in levels:
         distance = far_field_distance(power_w, spec.gain, level)
         yield f"At {level:g} W/m²: √({power_w:.3g} × {spec.gain:.1f} ÷ (4π × {level:g})) = {distance:.2f} m."
     yield f"Near-field floor: G × λ ÷ 8π, with λ = {spec.wavelength_m:.4f} m, is {spec.near_field_m:.2f} m."
+
+
+def _pulse_rule(spec: Spec, limits: Limits) -> Iterator[str]:
     for level in (limits.public, limits.occupational):
         if limits.pulse_factor and (pulse := spec.pulse_distance(level * limits.pulse_factor)):
             sums = f"√({spec.peak_power_w:g} × {spec.gain:.1f} ÷ (4π × {limits.pulse_factor:g} × {level:g}))"

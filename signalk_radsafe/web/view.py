@@ -39,6 +39,7 @@ def view(config: Config, status: Status, run_id: str) -> dict[str, Any]:
                 "why": ending(status, each) or each.why,
                 "button": None if each.endangers else isolate_button(status, key),
                 "zone": f"{each.public.lobe.reach_m:.1f} m",
+                "estimate": each.estimate,
             }
             for key, each in status.radars.items()
         ],

@@ -43,7 +43,7 @@ def check(file: Path, text: str) -> dict[str, Any]:
         "plan": Drawing(drawn, "plan").svg(),
         "distances": [
             f"{config.radars[key].name or key}: passengers keep {posted(each.public.metres)}, "
-            f"and crew {posted(each.occupational.metres)}."
+            f"and crew {posted(each.occupational.metres)}{', by a cautious estimate' * bool(each.estimate)}."
             for key, each in result.radars.items()
         ],
         "zones": [

@@ -5,14 +5,14 @@ from collections.abc import Callable, Mapping
 from typing import Any
 
 from signalk_radsafe.config import catalogue
+from signalk_radsafe.config.families import FAMILIES
 from signalk_radsafe.config.schema import SignalK
+from signalk_radsafe.setup import radar_questions
 from signalk_radsafe.setup.first_config import first_config
 from signalk_radsafe.setup.interview import interview
 from signalk_radsafe.setup.questions import Answer, OneOf
 
 LONGEST_ANSWER = 200
-STRENGTH = ("model", "at_10")
-"""Without these there is no radar to draw."""
 _LABELS = {"mayara": "Yes", "always": "No", "pole": "Pole or arch", "roof": "Roof or hardtop"}
 
 
@@ -51,7 +51,7 @@ class _Form:
                 {"value": each, "label": _LABELS.get(each, each.capitalize())} for each in parse.choices
             ]
         if key == "model":
-            field["suggestions"] = [*(model.name for model in catalogue.models()), "other"]
+            field["suggestions"] = [*_known_names(), radar_questions.NO_NAME]
         self.fields.append(field)
         for attempt in (text, default):
             try:
@@ -62,6 +62,16 @@ class _Form:
         return parse(example)
 
 
+def _known_names() -> list[str]:
+    names = [model.name for model in catalogue.models()] + [name for each in FAMILIES for name in each.names]
+    # Nobody has Navico written on a radar that is sold today.
+    return sorted(
+        name.replace("Navico", brand)
+        for name in names
+        for brand in (("Simrad", "B&G", "Lowrance") if name.startswith("Navico") else ("",))
+    )
+
+
 def fill_in(
     typed: Mapping[str, Any], server: SignalK, known: Mapping[str, Any]
 ) -> tuple[dict[str, Any], str | None]:
@@ -70,4 +80,4 @@ def fill_in(
     text = first_config(interview(form, server, known))
     unanswered = [field["key"] for field in form.fields if field["missing"] or field["error"]]
     shown = {"fields": form.fields, "complete": not unanswered, "text": "" if unanswered else text}
-    return shown, None if set(unanswered) & set(STRENGTH) else text
+    return shown, None if set(unanswered) & set(radar_questions.KEYS) else text

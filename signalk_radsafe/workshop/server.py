@@ -83,7 +83,7 @@ class Workshop:
             # With the admin's own token, since the monitor has none before its first start.
             rest = as_the_service(self._server, self._state_folder)
             rest.token = body.get("token") or rest.token
-            found = await known(rest) or {}
+            found = await known(rest)
         form, text = fill_in(dict(body.get("answers") or {}), self._server, found)
         return (
             form

@@ -29,8 +29,8 @@ def test_an_owner_who_thinks_in_feet_and_slips_twice(init, tmp_path):
         "400000",
         "40",
         "",
-        "halo 24",
         "other",
+        "lots",
         "2,8",
         "",
         "25",
@@ -45,10 +45,48 @@ def test_an_owner_who_thinks_in_feet_and_slips_twice(init, tmp_path):
     assert (status, config.name, config.hull.length_m) == (0, 'Sea "Pie": #1', 12.19)
     assert (radar.position.point, radar.safe_distance.at_10, radar.state) == ((7.01, 0, 7.47), 2.8, "always")
     assert config.zones["aloft"].keep_out
-    assert all(
-        words in output
-        for words in ("Give a number from", "not in the catalogue", "2.80 m", "Nobody (keep-out)")
+    assert all(words in output for words in ("Give a number from", "2.80 m", "Nobody (keep-out)"))
+
+
+def described(init, tmp_path, *answers):
+    """The radar that comes of these answers about it."""
+    status, output = init(
+        "--units m --name x --type motor --length 12 --beam 4 --mount mast --forward 5 --state always",
+        [*answers, "6"],
     )
+    assert status == 0, output
+    radar = load(tmp_path / "boat.yaml").radars["main"]
+    assert radar.position.up == 6
+    return radar, " ".join(output.split())
+
+
+@pytest.mark.parametrize(
+    ("answers", "metres", "words"),
+    [
+        (["halo 24", "", ""], 7.87, "We take this to be a solid-state dome"),
+        (["halo 24", "", "25"], 5.56, "cautious estimate"),
+        (["halo 24", "1.9", ""], 1.9, "replace the estimate"),
+        (["gmr18xhd", ""], 3.89, "a duty cycle of 0.0015"),
+        (["DRS4W", "", "4", "4 kW"], 6.09, "For kilowatts, write the unit"),
+        (["HALO 3", "", "", "25", "3", "3 ft"], 6.81, "Give its unit too: 3 ft or 3 m"),
+        (["DRS12A", "", "12", "12kW", "1.8"], 18.13, "Give its unit too: 12 W or 12 kW"),
+        (['Acme: "X" #1', "neither", "dome", "", ""], 7.87, "the strongest kind of dome"),
+        (["Acme", "array", "", "6 kW", "4 ft"], 10.54, "a magnetron open array"),
+        (["Furuno 1743C", "dome", "", ""], 7.87, "though we know the Furuno 1734C"),
+        (["", "other", "", "dome", ""], 7.87, "Type the name that is on the radar"),
+    ],
+)
+def test_no_radar_stops_its_owner(init, tmp_path, answers, metres, words):
+    radar, output = described(init, tmp_path, *answers)
+    assert radar.antenna().distance(10).metres == pytest.approx(metres, abs=0.01)
+    assert words in output
+
+
+def test_the_file_shows_where_the_handbook_s_distance_goes(init, tmp_path):
+    described(init, tmp_path, "Quantum 2", "", "")
+    file = tmp_path / "boat.yaml"
+    file.write_text(file.read_text().replace("#safe_distance", "safe_distance").replace("METRES", "1.5"))
+    assert load(file).radars["main"].antenna().distance(10) == (1.5, "safe_distance")
 
 
 @pytest.mark.parametrize(
@@ -92,6 +130,10 @@ def test_it_never_overwrites_unasked_and_keeps_a_copy_when_asked(init, tmp_path)
     ("flags", "words"),
     [
         (FLAGS.replace(" --up 4", ""), "Give --up"),
+        (f"{FLAGS} --model Acme", "Give --antenna"),
+        (f"{FLAGS} --model Magnum", "Give --peak-power-w"),
+        (f"{FLAGS} --model Magnum --peak-power-w 4kW", "Give --antenna-length-m"),
+        (f"{FLAGS} --mayara-url ftp://x", "--mayara-url"),
         (f"{FLAGS} --forward 13", "--forward: '13'"),
         (f"{FLAGS} --length 42", "Give --units"),
         (f"{FLAGS} --vertical-beamwidth-deg 22ft", "degrees"),

@@ -129,25 +129,24 @@ def offered(radsafe, name):
 
 
 @pytest.mark.parametrize(
-    "name",
+    ("typed", "listed"),
     [
-        *["Simrad HALO20+", "B&G Halo 24", "Raymarine Quantum 2", "Q24D", "Furuno DRS4D-NXT"],
-        *["Garmin Fantom 18x", "Garmin Fantom 24", "Garmin GMR 18 xHD3", "GMR 24 xHD", "Garmin xHD3 18"],
+        ("Furono 1734C", "Furuno 1734C"),
+        ("1734c", "Furuno 1734C"),
+        ("Garmin Phantom 54", "Garmin Fantom 54"),
+        ("Garmin GMR Fantom 54", "Garmin Fantom 54"),
+        ("Garmin 434 xHD3", "Garmin GMR 434 xHD3"),
+        ("Lowrance BR24", "Navico BR24"),
     ],
 )
-def test_a_common_radar_with_no_published_distances_is_said_to_be_that(radsafe, name):
-    others, output = offered(radsafe, name)
-    assert (others, "no published" in output) == ([], True)
+def test_a_catalogue_model_may_be_spelt_otherwise(typed, listed):
+    assert catalogue.find(typed).name == listed
 
 
 @pytest.mark.parametrize(
     ("name", "meant"),
     [
-        ("Furono 1734C", ["Furuno 1734C"]),
-        ("1734c", ["Furuno 1734C"]),
-        ("Garmin Phantom 54", ["Garmin Fantom 54"]),
-        ("Garmin GMR Fantom 54", ["Garmin Fantom 54"]),
-        ("Garmin 434 xHD3", ["Garmin GMR 434 xHD3"]),
+        ("Furuno 1743C", ["Furuno 1734C"]),
         ("Navico 9174", ["Navico 9174 2kW", "Navico 9174 4kW"]),
         ("Simrad 6 kW", ["Simrad 6kW scanner"]),
         *(
@@ -160,10 +159,7 @@ def test_a_common_radar_with_no_published_distances_is_said_to_be_that(radsafe, 
                 "Simrad RA45",
             ]
         ),
-        *(
-            (name, [])
-            for name in ["Raymarine RD424HD", "Raymarine RD418D", "Garmin Fantom 4", "Garmin", "24"]
-        ),
+        *((name, []) for name in ["Garmin Fantom 4", "Garmin", "24", "HALO"]),
     ],
 )
 def test_only_the_same_radar_is_offered_as_a_spelling(radsafe, name, meant):

@@ -23,6 +23,48 @@ def test_every_list_shape(listing):
     assert radar_ids(listing) == ["a", "b"]
 
 
+@pytest.mark.parametrize(
+    ("power", "timed_idle", "expected"),
+    [
+        *(("Standby", off, "standby") for off in ("Off", "OFF", " off", 0, False)),
+        *(("STANDBY", on, "transmit") for on in ("On", "5 min", 1, True)),
+        ("Transmit", "Off", "transmit"),
+        ("Dozing", "Off", "unknown"),
+    ],
+)
+def test_words_are_read_in_any_case(power, timed_idle, expected):
+    line = ApiTimeline()
+    line.poll(a={"power": {"value": power}, "timedIdle": {"value": timed_idle}})
+    assert state(line) == expected
+
+
+def test_a_mayara_that_does_not_answer_is_named_as_the_cause():
+    line = ApiTimeline(mayara={"url": "pi.local"})
+    for _ in ("never heard", "heard once"):
+        line.wait(6)
+        fault = line.active["fault.radar.main"]
+        assert (state(line), "mayara" in fault.message) == ("unknown", True)
+        assert "http://pi.local:6502" in fault.fix
+        line.poll(a=1)
+        assert (state(line), line.keys) == ("standby", set())
+
+
+def test_where_mayara_is_asked_the_server_can_show_danger_but_never_safety():
+    line = ApiTimeline(mayara={})
+    line.poll(a=1)
+    line.send({"radars.a.controls.power": {"value": 2}})
+    assert state(line) == "transmit"
+    line.wait(10, lambda: line.send({"radars.a.controls.power": {"value": 1}}))
+    assert state(line) == "unknown"
+
+
+def test_a_koden_that_stays_on_transmit_without_power_is_a_fault_and_never_off():
+    line = ApiTimeline({"powered": {"path": "breaker"}})
+    line.wait(10, lambda: (line.poll(kod=2), line.send({"breaker": 1})))
+    line.wait(120, lambda: (line.poll(kod=2), line.send({"breaker": 0})))
+    assert (state(line), line.keys) == ("unknown", {"fault.radar.main"})
+
+
 def test_a_control_with_no_inner_value_says_nothing():
     assert controls({"power": {}, "range": {"value": 1852}}) == {"range": 1852}
     line = ApiTimeline()

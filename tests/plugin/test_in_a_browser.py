@@ -9,6 +9,8 @@ from tests.support.browser import chromium
 from tests.support.owner import BREAKER
 from tests.support.plugin import ID, INSTALL_S
 from tests.support.processes import eventually, free_port
+from tests.support.signalk import SERVERS
+from tests.support.today import TODAY, walks_into_the_beam
 
 expect.set_options(timeout=30_000)
 
@@ -74,7 +76,7 @@ async def test_from_enabling_the_plugin_to_an_alarm_on_the_chart_with_no_termina
     await expect(page.get_by_label("How long is it, in feet")).to_have_value("39.99")
     await page.get_by_label("Which make and model").fill("Simrad HALO24")
     await press(page, "Save and start monitoring")
-    await expect(page.locator("#questions")).to_contain_text("no published safe distances")
+    await expect(page.locator("#questions")).to_contain_text("We take this to be a solid-state dome")
     await look(page, "2-form-unfinished")
     await page.get_by_label("Is it a sail boat").select_option("sail")
     await page.get_by_label("Which make and model").fill("navico 9174 4kw")
@@ -111,6 +113,46 @@ async def test_from_enabling_the_plugin_to_an_alarm_on_the_chart_with_no_termina
     await press(page, "Acknowledge")
     await expect(page.locator("#toast")).to_contain_text("Log in")
     await rig.boat.sees("exposure.aloft", "alarm", sound=True)
+
+
+@pytest.mark.timeout(400)
+async def test_each_of_today_s_domes_goes_from_the_form_to_an_alarm(rig, plugin, page):
+    plugin.enable()
+    await rig.server.start()
+    for name, metres in TODAY.items():
+        await page.goto(f"{rig.server.url}/{ID}/setup/")
+        await press(page, "1. Describe")
+        await page.get_by_label("Is it a sail boat").select_option("sail")
+        for label, text in {
+            "How long": "12",
+            "Which make": name,
+            "How far forward": "7",
+            "How high is its": "9",
+        }.items():
+            await page.get_by_label(label).fill(text)
+        await expect(page.locator("#preview")).to_contain_text("by a cautious estimate")
+        await look(page, "10-estimate")
+        await press(page, "Save and start monitoring")
+        await expect(page.get_by_label("radsafe.yaml")).to_have_value(re.compile(re.escape(name)))
+        await walks_into_the_beam(rig.boat, metres)
+
+
+async def test_the_form_offers_what_mayara_has_found_and_takes_an_unknown_radar(rig, plugin, page):
+    plugin.enable()
+    rig.server.add_plugin(SERVERS / "radar-provider", "radar-provider")
+    await rig.server.start()
+    radars = {"nav": {"power": 1, "modelName": "HALO", "antennaHeight": 4.2}}
+    await rig.server.call("POST", "/plugins/radar-provider/rig", {"radars": radars})
+    await page.goto(f"{rig.server.url}/{ID}/setup/")
+    await expect(page.get_by_label("Which make")).to_have_value("HALO")
+    await expect(page.get_by_label("How high is its centre")).to_have_value("4.20")
+    await page.get_by_label("Is it a dome").select_option("open array")
+    await page.get_by_label("peak power").fill("25")
+    await expect(page.locator("#questions")).to_contain_text("25 W or 25 kW")
+    await page.get_by_label("peak power").fill("25 W")
+    await page.get_by_label("from tip to tip").fill("3 ft")
+    await expect(page.locator("#preview")).to_contain_text("passengers keep 6.9 m")
+    await look(page, "11-open-array")
 
 
 async def test_the_editor_and_the_tests(rig, plugin, page):

@@ -35,5 +35,6 @@ async def test_only_at_rest_and_after_a_quick_answer_is_a_poll_spared(at_rest, s
         return status, ["nav"]
 
     hub = SimpleNamespace(at_rest=at_rest, now=lambda: clock[0], pause=pause, submit=lambda _: None)
+    hub.config = SimpleNamespace(mayara=None)
     await first_of(RadarClient(hub, SimpleNamespace(request=request), None).poll_forever(), done.wait())
     assert asked == seconds

@@ -1,3 +1,4 @@
+import asyncio
 import json
 import subprocess
 from pathlib import Path
@@ -9,6 +10,7 @@ from hypothesis import strategies as st
 from signalk_radsafe.config.schema import Config
 from signalk_radsafe.survey.assess import survey
 from tests.support.browser import chromium
+from tests.support.processes import free_port
 from tests.support.timeline import RADAR, boat, position
 
 EXAMPLES = Path(__file__).parents[2] / "config"
@@ -81,7 +83,8 @@ def test_distances_with_no_file(radsafe, flags, metres):
     ("flags", "words"),
     [
         ("", "No radar is given"),
-        ("--model br24", "Navico BR24"),
+        ("--model furuno1743c", "Furuno 1734C"),
+        ("--model halo3", "peak_power_w"),
         (SPEC.replace("2000", "2"), "--peak-power-w: 2 W peak"),
         (f"{CRUISER} --up nan", "--up:"),
         (f"{EXAMPLES}/workboat.yaml --up 9", "main, standby-set"),
@@ -108,10 +111,23 @@ def test_the_report_is_self_contained_and_names_stay_text(config_file, radsafe, 
     assert json.loads(file.read_text())
 
 
+def estimated_boats(radsafe, folder):
+    for name, flags in {
+        "mast": "--type sail --length 12 --forward 7 --up 7.5 --model HALO20+",
+        "hardtop": "--type flybridge --length 13 --forward 5 --up 5.6 --model DRS4D-NXT",
+    }.items():
+        file = folder / f"{name}.yaml"
+        assert radsafe("init", file, "--yes", "--url", f"127.0.0.1:{free_port()}", *flags.split())[0] == 0
+        yield file
+
+
 async def test_each_example_prints_with_its_notice_alone_on_the_last_page(radsafe, tmp_path):
     async with chromium() as browser:
         page = await browser.new_page()
-        for example in EXAMPLES.glob("*.yaml"):
+        for example in [
+            *EXAMPLES.glob("*.yaml"),
+            *await asyncio.to_thread(list, estimated_boats(radsafe, tmp_path)),
+        ]:
             radsafe("report", example, "-o", tmp_path / "report.html")
             await page.goto((tmp_path / "report.html").as_uri())
             for paper in ("A4", "Letter"):

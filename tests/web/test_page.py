@@ -44,6 +44,20 @@ async def says(page, word):
     await expect(page.locator("#summary")).to_have_text(word)
 
 
+@pytest.mark.parametrize("estimated", [True, False])
+async def test_an_estimated_zone_is_shown_as_one(page, tmp_path, estimated):
+    radar = {"model": "HALO24"} | ({"safe_distance": None} if estimated else {})
+    async with Running(tmp_path, radar, zones={"top": TOP}) as running:
+        await page.goto(running.url)
+        await expect(page.locator("#radars")).to_contain_text(
+            "Zone 7.9 m, estimated." if estimated else "Zone 3.0 m."
+        )
+        await expect(page.locator("#closed")).to_have_text(
+            "Cannot be shown to be safe" if estimated else "Nobody"
+        )
+        assert ("a peak power of 50 W" in await page.locator("#estimates").inner_text()) == estimated
+
+
 async def test_every_state_and_every_button(page, tmp_path):
     people = {"guest": {"lost_after_s": 600}, "mate": {"lost_after_s": 0.1}}
     radar = {"state": {"path": STATE, "max_age_s": 600}}

@@ -90,7 +90,7 @@ var page = (function () {
   }
 
   function radarRow(each) {
-    var detail = 'Zone ' + each.zone + '. From: ' + each.source + '. ' + each.why;
+    var detail = 'Zone ' + each.zone + (each.estimate ? ', estimated' : '') + '. From: ' + each.source + '. ' + each.why;
     var end = element('div', 'end');
     end.appendChild(element('em', 'state ' + each.state, RADAR_STATES[each.state]));
     if (each.button) { end.appendChild(offered(each.button)); }
@@ -131,6 +131,9 @@ var page = (function () {
     list('notifications', '', status.notifications, notificationRow);
     list('radars', 'Radar', status.radars, radarRow);
     list('zones', 'Zones', status.zones, zoneRow);
+    var estimated = status.radars.filter(function (each) { return each.estimate; });
+    byId('closed').textContent = estimated.length ? 'Cannot be shown to be safe' : 'Nobody';
+    list('estimates', 'Estimated zone', estimated, function (each) { return row('', each.name, each.estimate); });
     list('people', 'People', status.people, function (each) { return row(each.state, each.name, each.where); });
     list('episodes', 'Recent exposure (estimates)', status.episodes || [], function (each) {
       return row('', each.title, each.detail);

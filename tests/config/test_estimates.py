@@ -1,0 +1,266 @@
+"""Radars whose makers publish no distance: their names, and how cautious their estimates are."""
+
+import cmath
+import json
+import math
+import re
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from signalk_radsafe.config import catalogue, families
+from signalk_radsafe.config.radar import Radar
+from signalk_radsafe.config.schema import Config
+from signalk_radsafe.physics.distances import gain_from_beamwidths, narrowest_beamwidth_deg
+from signalk_radsafe.physics.dose import STALLED_FACTOR
+from signalk_radsafe.physics.geometry import Body
+from signalk_radsafe.physics.limits import LIMIT_SETS
+from signalk_radsafe.survey.assess import survey
+from tests.support.timeline import RADAR, TOP, Timeline, boat, position
+
+BROCHURE = {"spec": {"transmitter": "solid-state", "peak_power_w": 20}, "antenna_length_m": 0.5}
+FULL = {"peak_power_w": 2000, "pulse_us": 1, "prf_hz": 600, "gain_dbi": 22, "frequency_ghz": 9.41}
+
+
+def radar(**keys):
+    return Radar(position=position(0, up=0), **keys)
+
+
+@pytest.fixture
+def described(config_file):
+    return lambda keys, **more: config_file(json.dumps(boat({"safe_distance": None} | keys, **more)))
+
+
+@pytest.fixture
+def zones(described, radsafe):
+    return lambda keys, **more: json.loads(radsafe("zones", described(keys, **more), "--json")[1])
+
+
+@pytest.mark.parametrize(
+    ("kind", "names"),
+    [
+        (
+            ("solid-state", "dome"),
+            "Quantum 2|raymarine quantum|QUANTUM-2 Q24D Doppler|Q24C|Raymarine Quantom 2|HALO20+|halo 20 plus"
+            '|B&G Halo 24|BandG HALO20|Lowrance HALO 20"|Simrad HALO24 radome|Fantom 18|Garmin GMR Fantom™ 18x'
+            "|phantom 24x|Garmin Fantom Dome 18x|DRS4D-NXT|Furuno DRS4DNXT|drs2d nxt|Humminbird HB2124 CHIRP",
+        ),
+        (("continuous-wave", "dome"), "B&G 4G|Lowrance Broadband 3G|simrad 4g radar|4G"),
+        (
+            ("magnetron", "dome"),
+            "GMR 18 xHD|Garmin xHD3 18|GMR 24 HD+|garmin 18hd|DRS4W|Furuno 1st Watch DRS4W|DRS4DL+"
+            "|Raymarine RD424HD|RD418D 4kW",
+        ),
+        (("solid-state", "open array"), "HALO 3|Simrad HALO-6|HALO 2004|halo3000|Cyclone Pro|DRS25A-NXT"),
+        (("magnetron", "open array"), "Raymarine Magnum 12kW|DRS6A X-Class"),
+        ((None, "dome"), "Acme 9 dome|HALO 3 dome|Garmin HALO24 radome"),
+        ((None, "open array"), "Acme open array|HALO24 open array"),
+    ],
+)
+def test_a_name_gives_the_kind_however_it_is_spelt(kind, names):
+    for name in names.split("|"):
+        family = families.find(name)
+        assert (catalogue.find(name), family and (family.transmitter, family.antenna)) == (None, kind), name
+
+
+@pytest.mark.parametrize(
+    "name", ["HALO", "HALO 200", "DRS", "GMR xHD", "Fantom", "Furuno 4G", "Garmin", "4 kW"]
+)
+def test_a_name_that_could_be_of_either_kind_is_not_guessed_at(name):
+    assert families.find(name) is None
+
+
+def test_every_name_that_is_listed_is_taken_as_listed(radsafe):
+    listing = " ".join(radsafe("models")[1].split())
+    for family in families.FAMILIES:
+        assert [(catalogue.find(name), families.find(name)) for name in family.names] == [
+            (None, family)
+        ] * len(family.models)
+    assert all(words in listing for words in ("cautious estimate", "Quantum", "7.87 m"))
+
+
+def test_the_brochure_s_estimate_is_the_usual_formula_with_cautious_figures():
+    beamwidths = {"horizontal_beamwidth_deg": 50.8 * 0.031859 / 0.5, "vertical_beamwidth_deg": 20}
+    in_full = radar(spec={"mean_power_w": 20 * 0.2, "frequency_ghz": 9.41} | beamwidths).antenna()
+    estimated = radar(**BROCHURE).antenna()
+    assert estimated.distance(10).metres == pytest.approx(in_full.distance(10).metres, rel=1e-4)
+    assert (estimated.beamwidth_deg, estimated.mean_is_estimated, in_full.mean_is_estimated) == (
+        30,
+        True,
+        False,
+    )
+
+
+def brochure_of(model):
+    """Where the model's own name gives its power."""
+    if found := re.search(r"(\d+)kW", model.name):
+        return "magnetron", 1000 * int(found[1])
+    if found := re.search(r"GMR (\d+)\d\d xHD", model.name):
+        return "magnetron", 1000 * int(found[1])
+    if found := re.search(r"Fantom (\d+)\d", model.name):
+        return "solid-state", 10 * int(found[1])
+    return None
+
+
+SIZED = [each for each in catalogue.models() if each.antenna_length_m]
+
+
+@pytest.mark.parametrize("model", [each for each in SIZED if brochure_of(each)], ids=lambda each: each.name)
+def test_the_estimate_is_never_under_a_maker_s_distance(model):
+    transmitter, peak_w = brochure_of(model)
+    spec = {"transmitter": transmitter, "peak_power_w": peak_w}
+    estimate = radar(spec=spec, antenna_length_m=model.antenna_length_m).antenna()
+    for level, metres in model.metres.items():
+        assert estimate.distance(level).metres >= metres * (STALLED_FACTOR if model.assumes_rotation else 1)
+
+
+@pytest.mark.parametrize(
+    "model", [each for each in SIZED if each.antenna_length_m < 0.7], ids=lambda each: each.name
+)
+def test_nor_is_that_for_an_unknown_dome(model):
+    estimate = radar(model="Unnamed dome").antenna()
+    assert all(estimate.distance(level).metres >= metres for level, metres in model.metres.items())
+
+
+@st.composite
+def radars_within_the_ceilings(draw):
+    """Every figure of one, and those that may be left out."""
+    is_dome = draw(st.booleans())
+    transmitter, least_w, most_w, duty = draw(
+        st.sampled_from(
+            [
+                ("magnetron", 2000, 4000 if is_dome else 25_000, 0.0015),
+                ("solid-state", 10, 50 if is_dome else 250, 0.2),
+                ("continuous-wave", 0.2, 0.5, 1),
+            ]
+        )
+    )
+    length_m = draw(st.floats(0.35, 0.61) if is_dome else st.floats(0.9, 2.5))
+    horizontal_deg = narrowest_beamwidth_deg(length_m, 9.41) * draw(st.floats(1, 1.6))
+    vertical_deg = draw(st.floats(20, 30))
+    figures = {
+        "transmitter": transmitter,
+        "peak_power_w": draw(st.floats(least_w, most_w)),
+        "duty_cycle": duty * draw(st.floats(0.3, 1)),
+        "horizontal_beamwidth_deg": horizontal_deg,
+        "vertical_beamwidth_deg": vertical_deg,
+        "gain_dbi": 10
+        * math.log10(gain_from_beamwidths(horizontal_deg, vertical_deg) * draw(st.floats(0.5, 1))),
+        "frequency_ghz": 9.41,
+        "antenna_length_m": length_m,
+    }
+    needed = {"transmitter"} if is_dome else {"transmitter", "peak_power_w", "antenna_length_m"}
+    return is_dome, figures, sorted(figures.keys() - needed)
+
+
+@settings(max_examples=300)
+@given(radars_within_the_ceilings(), st.sampled_from(list(LIMIT_SETS.values())), st.data())
+def test_leaving_a_figure_out_never_makes_a_zone_smaller(drawn, limits, data):
+    is_dome, figures, optional = drawn
+    *unknown, last = data.draw(st.lists(st.sampled_from(optional), min_size=1, unique=True))
+
+    def beam(left_out):
+        spec = {key: value for key, value in figures.items() if key not in left_out}
+        length_m = spec.pop("antenna_length_m", None)
+        one = radar(model="Unnamed dome" if is_dome else None, spec=spec, antenna_length_m=length_m)
+        return one.antenna().beam(limits, "passenger")
+
+    fuller, vaguer = beam(unknown), beam([*unknown, last])
+    for degrees in range(0, 91, 5):
+        far = cmath.rect(50, math.radians(degrees))
+        point = Body(far.real, 0, far.imag, far.imag)
+        assert vaguer.exposure(point) >= fuller.exposure(point) * (1 - 1e-9)
+    assert vaguer.lobe.reach_m >= fuller.lobe.reach_m * (1 - 1e-9)
+
+
+@pytest.mark.parametrize(
+    ("keys", "public_m", "estimated"),
+    [
+        ({"model": "Quantum 2"}, 7.865, True),
+        ({"model": "Quantum 2", "safe_distance": {"at_10": 1.1}}, 1.1, False),
+        ({"model": "Quantum 2", "safe_distance": {"at_100": 0.5}}, 1.581, False),
+        ({"model": "Quantum 2", "safe_distance": {"at_100": "nil"}}, 7.865, True),
+        ({"model": "Quantum 2", "safe_distance": {"at_10": "nil"}}, 0.305, False),
+        ({"model": "Quantum 2", "spec": FULL}, 1.23, False),
+        ({"model": "Furuno 1724C", "spec": {"transmitter": "magnetron", "peak_power_w": "4 kW"}}, 1.5, False),
+        ({"safe_distance": {"at_10": 1.1}, "spec": FULL}, 1.23, False),
+        ({"model": "HALO 4", "safe_distance": {"at_10": 2}}, 2, False),
+        ({"model": "Acme 9", "safe_distance": {"at_10": 2}}, 2, False),
+    ],
+)
+def test_a_maker_s_figure_replaces_an_estimate_and_nothing_else(zones, keys, public_m, estimated):
+    found = zones(keys)["radars"]["main"]
+    assert (found["public_m"], found["estimated"]) == (public_m, estimated)
+
+
+def test_a_brochure_s_spec_applies_the_pulse_rule_to_a_catalogue_radar(described, radsafe, zones):
+    keys, limits = {"model": "Garmin GMR 2536 xHD3"}, {"limits": "icnirp-1998"}
+    said = " ".join(radsafe("check", described(keys, **limits))[1].split())
+    assert all(words in said for words in ("several metres", "against 0.9 m", "A spec applies it"))
+    assert zones(keys, **limits)["radars"]["main"]["public_m"] == 0.915
+
+    keys["spec"] = {"transmitter": "magnetron", "peak_power_w": "25 kW"}
+    found = zones(keys, **limits)["radars"]["main"]
+    assert (found["public_m"] > 10, 3 < found["occupational_m"] < 10, found["estimated"]) == (True,) * 3
+    assert not any("duty" in note for note in found["notes"])
+
+
+@pytest.mark.parametrize(
+    ("keys", "words"),
+    [
+        ({"model": "HALO 4"}, "its name is not enough"),
+        ({"model": "HALO 4", "spec": {"peak_power_w": 25}}, "Add antenna_length_m"),
+        ({"model": "Acme 9"}, "Add 'dome' or 'open array'"),
+        ({"model": "DRS4W", "spec": {"peak_power_w": 4}}, "4 kW"),
+        (BROCHURE | {"spec": {"peak_power_w": 4}}, "Add transmitter"),
+        (BROCHURE | {"spec": {"transmitter": "magnetron", "peak_power_w": 25}}, "25 kW"),
+        (BROCHURE | {"spec": {"transmitter": "solid-state", "peak_power_w": 4000}}, "transmitter: magnetron"),
+        (BROCHURE | {"spec": {"transmitter": "solid-state"}}, "Add peak_power_w"),
+        (BROCHURE | {"spec": {"transmitter": "valve", "peak_power_w": 20}}, "solid-state"),
+    ],
+)
+def test_what_cannot_be_estimated_is_refused_with_its_fix(described, radsafe, keys, words):
+    status, output = radsafe("check", described(keys))
+    assert (status, words in " ".join(output.split())) == (2, True), output
+
+
+def test_an_estimate_says_so_wherever_its_distance_is_given(described, radsafe, tmp_path):
+    file = described({"model": "Fantom 18"}, zones={"top": TOP})
+    radsafe("report", file, "-o", tmp_path / "report.html")
+    report, notice = (tmp_path / "report.html").read_text().split('<section class="notice">')
+    for text in (radsafe("zones", file)[1], radsafe("check", file)[1], report, notice):
+        text = " ".join(text.split())
+        for words in ("cautious estimate", "solid-state dome", "a peak power of 50 W", "distance to 10 W/m²"):
+            assert words in text
+    for text in (radsafe("zones", file)[1], report, notice):
+        assert "cannot be shown to be safe" in " ".join(text.split())
+        assert "Nobody" not in text
+
+
+@pytest.mark.parametrize(
+    ("nearest", "more", "verdict"),
+    [
+        (1, {}, "Cannot be shown to be safe"),
+        (5, {}, "Informed crew; cannot be shown to be safe for passengers"),
+        (9, {}, "Anyone not sensitive; cannot be shown to be safe for sensitive people"),
+        (17, {}, "Anyone"),
+        (17, {"keep_out": True}, "Nobody (keep-out)"),
+    ],
+)
+def test_an_estimate_proves_a_place_safe_but_never_unsafe(nearest, more, verdict):
+    zone = {"box": TOP["box"] | {"forward": [nearest, 20]}} | more
+    config = Config.model_validate(boat({"safe_distance": None, "model": "HALO24"}, zones={"z": zone}))
+    assert survey(config).zones["z"].verdict == verdict
+
+
+def test_a_published_radar_beside_an_estimated_one_still_proves_a_place_unsafe():
+    radars = {"known": RADAR, "estimated": {"position": position(0), "model": "HALO24"}}
+    config = Config.model_validate({"radars": radars, "zones": {"top": TOP}})
+    assert survey(config).zones["top"].verdict == "Nobody"
+
+
+def test_the_alarm_sounds_where_a_place_cannot_be_shown_to_be_safe():
+    line = Timeline({"safe_distance": None, "model": "HALO24", "state": "always"})
+    line.stay(7, 1)
+    assert line.sounding == {"exposure.guest"}
