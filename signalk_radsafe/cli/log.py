@@ -78,8 +78,15 @@ def _show(entries: list[Entry]) -> None:
         rows.add_row(each.when, each.kind, each.lasted, details, style="bold" if exposure else "")
     out.print(rows)
     if any(each.kind == "exposure" for each in entries):
-        out.print("\nPercentages are estimates, not measurements. The limit applies to the mean.")
+        out.print("\nPercentages are estimates, not measurements. A limit applies to the mean over its time.")
         out.print("'Stopped' is the worst case: an antenna that stands still and points at them.")
+    if any(each.estimated_local_stopped_percent is not None for each in entries):
+        out.print(
+            "Each shows the worse of two limits: one for the whole body, and a local one for any part of it. "
+            "For workers in the EU, the whole body's mean is over 6 minutes: set limits: icnirp-1998."
+        )
+    for assumed in dict.fromkeys(each.assumed for each in entries if each.assumed):
+        out.print(assumed)
 
 
 def _as_text(value: Any) -> Any:

@@ -6,10 +6,12 @@ import sqlite3
 from dataclasses import dataclass
 from datetime import UTC, datetime
 from pathlib import Path
+from typing import Any
 
-from signalk_radsafe.history.store import opened
+from signalk_radsafe.history.store import OPTIONAL_COLUMNS, opened
 from signalk_radsafe.monitor.zones import SOMEONE
-from signalk_radsafe.text import at_place, duration
+from signalk_radsafe.physics.limits import LOCAL_AVERAGE_S
+from signalk_radsafe.text import at_place, duration, percent
 
 
 @dataclass(frozen=True)
@@ -32,6 +34,11 @@ class Entry:
     uncertain: bool | None = None
     finished: bool | None = None
     message: str = ""
+    estimated_local_stopped_percent: float | None = None
+    estimated_local_turning_percent: float | None = None
+    estimated_worst_percent: float | None = None
+    worst_point_of_zone: bool | None = None
+    assumed: str | None = None
 
     @property
     def when(self) -> str:
@@ -53,18 +60,34 @@ class Entry:
     def estimates(self) -> str:
         if self.estimated_peak_percent is None or self.closest_m is None:
             return "No position was seen, so there is no estimate."
-        peak = self.estimated_peak_percent
+        if self.worst_point_of_zone:
+            sentences = [
+                "Nobody's place in the zone is known, so neither is their dose.",
+                self._worse_mean("The exposure at the zone's worst point"),
+            ]
+        else:
+            sentences = [
+                f"Closest {self.closest_m:.1f} m.",
+                self._worse_mean("Their exposure"),
+                f"Estimated peak {self.estimated_peak_percent:.0f}% of {self.limit_w_m2:g} W/m².",
+            ]
+        if self.uncertain:
+            sentences.append("The radar's state or the position was assumed.")
+        if self.assumed:
+            sentences.append("The radar's strength is a cautious estimate, so this is probably too high.")
+        return " ".join(filter(None, sentences))
+
+    def _worse_mean(self, subject: str) -> str:
+        """Against the limit for the whole body, or for one part of it."""
         stopped, turning = self.estimated_mean_stopped_percent, self.estimated_mean_turning_percent
-        text = f"Closest {self.closest_m:.1f} m. Estimated peak {peak:.0f}% of the limit"
-        if stopped is not None and self.averaging_s:
-            text += f"; worst {duration(self.averaging_s)} mean {stopped:.1f}% if stopped"
-        if turning is not None:
-            text += f", {turning:.1f}% if turning"
-        caveats = [
-            ". Taken at the zone's worst point" * (self.who == SOMEONE),
-            ". The radar's state or the position was assumed" * bool(self.uncertain),
-        ]
-        return f"{text}{''.join(caveats)}."
+        if stopped is None or not self.averaging_s:
+            return ""
+        limit = f"{duration(self.averaging_s)} limit"
+        if (local := self.estimated_local_stopped_percent) is not None and local > stopped:
+            stopped, turning = local, self.estimated_local_turning_percent
+            limit = f"{duration(LOCAL_AVERAGE_S)} local limit"
+        text = f"{subject} came to {percent(stopped / 100)} of the {limit} if the antenna was stopped"
+        return f"{text}." if turning is None else f"{text}, and {percent(turning / 100)} if it was turning."
 
 
 def everything(file: Path) -> list[Entry]:
@@ -113,7 +136,9 @@ def _happening(row: sqlite3.Row) -> Entry:
     return Entry(row["kind"], start, _rounded(row["duration_s"], 1), row["subject"], message=row["message"])
 
 
-def _episode(row: sqlite3.Row) -> Entry:
+def _episode(stored: sqlite3.Row) -> Entry:
+    row: dict[str, Any] = dict.fromkeys(OPTIONAL_COLUMNS) | dict(stored)
+    means = [row[key] for key in ("mean_stopped", "local_stopped") if row[key] is not None]
     return Entry(
         kind="exposure",
         start=_moment(row["started_at"] + row["start_s"]),
@@ -130,4 +155,9 @@ def _episode(row: sqlite3.Row) -> Entry:
         averaging_s=row["averaging_s"],
         uncertain=bool(row["uncertain"]),
         finished=bool(row["finished"]),
+        estimated_local_stopped_percent=_rounded(row["local_stopped"], 2, 100),
+        estimated_local_turning_percent=_rounded(row["local_turning"], 3, 100),
+        estimated_worst_percent=_rounded(max(means, default=None), 2, 100),
+        worst_point_of_zone=row["who"] == SOMEONE,
+        assumed=row["assumed"],
     )

@@ -8,17 +8,30 @@ from signalk_radsafe.history.records import Episode, Happening
 from signalk_radsafe.monitor.annunciator import Notification
 from signalk_radsafe.monitor.sample import Sample
 from signalk_radsafe.physics.dose import Received, RunningMean
+from signalk_radsafe.physics.limits import LOCAL_AVERAGE_S
 
 MOST_WAITING = 5000
 STALL_S = 5
+
+
+class _Means:
+    """Against one limit."""
+
+    def __init__(self, window_s: float) -> None:
+        self._stopped, self._turning = RunningMean(window_s), RunningMean(window_s)
+
+    def add(self, start: float, end: float, rate: Received) -> tuple[float, float]:
+        """Returns both means. Where it cannot be computed, a turning antenna counts as a stopped one."""
+        turning = rate.stopped if rate.turning is None else rate.turning
+        return self._stopped.add(start, end, rate.stopped), self._turning.add(start, end, turning)
 
 
 @dataclass
 class _Dose:
     """Outlives an episode, since entries that fall within one averaging time add up."""
 
-    stopped: RunningMean
-    turning: RunningMean
+    whole_body: _Means
+    local: _Means
     forget_at: float
 
 
@@ -27,6 +40,7 @@ class _Open:
     episode: Episode
     sampled_at: float
     rate: Received | None = None
+    local_rate: Received | None = None
     turning_known: bool = True
 
     def take(self, sample: Sample) -> None:
@@ -35,8 +49,9 @@ class _Open:
             sorted(sample.exposure.radars.union(filter(None, episode.radars.split(", "))))
         )
         episode.uncertain |= sample.uncertain
+        episode.assumed = sample.assumed or episode.assumed
         if rate:
-            self.rate, closest = rate, episode.closest_m
+            self.rate, self.local_rate, closest = rate, sample.local_rate, episode.closest_m
             episode.peak = max(episode.peak or 0, rate.stopped)
             episode.closest_m = rate.distance_m if closest is None else min(closest, rate.distance_m)
 
@@ -117,7 +132,7 @@ class Observer:
         episode = Episode(
             next(self._numbers), t, exposure.subject, exposure.who, exposure.where, level, window_s
         )
-        self._doses.setdefault(exposure.subject, _Dose(RunningMean(window_s), RunningMean(window_s), t))
+        self._doses.setdefault(exposure.subject, _Dose(_Means(window_s), _Means(LOCAL_AVERAGE_S), t))
         self._open[exposure.subject] = _Open(episode, t)
         self._open[exposure.subject].take(sample)
 
@@ -137,8 +152,13 @@ class Observer:
             t + episode.averaging_s,
         )
         if rate:
-            episode.mean_stopped = max(episode.mean_stopped or 0, dose.stopped.add(since, t, rate.stopped))
-            # Where it cannot be computed, a turning antenna counts as a stopped one towards later episodes.
-            turning = dose.turning.add(since, t, rate.stopped if rate.turning is None else rate.turning)
             current.turning_known &= rate.turning is not None
+            stopped, turning = dose.whole_body.add(since, t, rate)
+            episode.mean_stopped = max(episode.mean_stopped or 0, stopped)
             episode.mean_turning = max(episode.mean_turning or 0, turning) if current.turning_known else None
+        if current.local_rate:
+            stopped, turning = dose.local.add(since, t, current.local_rate)
+            episode.local_stopped = max(episode.local_stopped or 0, stopped)
+            episode.local_turning = (
+                max(episode.local_turning or 0, turning) if current.turning_known else None
+            )

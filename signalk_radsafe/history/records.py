@@ -23,6 +23,11 @@ class Episode:
     uncertain: bool = False
     """For some of it, a radar's state was unknown or assumed, or the tag was lost."""
     finished: bool = False
+    local_stopped: float | None = None
+    """As a fraction of the limit for one part of the body, where there is one."""
+    local_turning: float | None = None
+    assumed: str | None = None
+    """Where a radar's strength is itself an estimate: what that assumes."""
 
 
 @dataclass(frozen=True)

@@ -30,6 +30,9 @@ CREATE TABLE happenings (
 PRAGMA user_version = {VERSION};
 COMMIT;
 """
+OPTIONAL_COLUMNS = {"local_stopped": "REAL", "local_turning": "REAL", "assumed": "TEXT"}
+"""Of `episodes`. A file gains them when it is written. Its version stays, since a release that lacks them can still
+read and write it, as it must when an upgrade is undone."""
 
 
 class NewerLog(sqlite3.OperationalError):
@@ -89,6 +92,7 @@ class Store:
             if not self._checked and database.execute("PRAGMA quick_check(1)").fetchone()[0] != "ok":
                 raise _Damaged
             self._checked = True
+            _add_optional_columns(database)
             with database:
                 _make_room(database)
                 database.execute("INSERT OR REPLACE INTO runs VALUES (?, ?, ?)", dataclasses.astuple(run))
@@ -118,6 +122,13 @@ def add_note(file: Path, kind: str, message: str) -> None:
     if is_new and os.geteuid() == 0:  # Under sudo: the service must be able to write it too.
         folder = file.parent.stat()
         os.chown(file, folder.st_uid, folder.st_gid)
+
+
+def _add_optional_columns(database: sqlite3.Connection) -> None:
+    present = {row["name"] for row in database.execute("PRAGMA table_info(episodes)")}
+    for column, kind in OPTIONAL_COLUMNS.items():
+        if column not in present:
+            database.execute(f"ALTER TABLE episodes ADD COLUMN {column} {kind}")
 
 
 def _make_room(database: sqlite3.Connection) -> None:

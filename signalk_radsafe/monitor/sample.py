@@ -5,7 +5,7 @@ from typing import NamedTuple
 from signalk_radsafe.monitor.exposure import Exposure
 from signalk_radsafe.monitor.monitor import Monitor
 from signalk_radsafe.monitor.radar_api import RadarState
-from signalk_radsafe.physics.dose import Received, received
+from signalk_radsafe.physics.dose import Received, received, together
 
 
 class Sample(NamedTuple):
@@ -16,6 +16,10 @@ class Sample(NamedTuple):
     """The radar's state, or the position, is unknown or assumed."""
     rate: Received | None
     """From every live radar together. None for someone whose position was never seen."""
+    local_rate: Received | None
+    """The same, against the limit for one part of the body, where there is one."""
+    assumed: str
+    """What the estimates of those radars assume, if any is one."""
 
 
 def sample(monitor: Monitor, subject: str) -> Sample | None:
@@ -25,24 +29,22 @@ def sample(monitor: Monitor, subject: str) -> Sample | None:
     role = person.config.role if person else "passenger"
     views = [radars.views[radar] for radar in exposure.radars]
     uncertain = any(view.state == RadarState.UNKNOWN or view.assumed for view in views)
-    target, beams, rate = person.body if person else monitor.places.by_id[subject].shape, radars.beams, None
-    if target and radars.live:
-        each = [
-            received(
-                beams.antennas[radar],
-                limits.level(role),
-                target,
-                beams.ranges_m.get(radar, ()),
-                beams.attitude,
-            )
-            for radar in radars.live
-        ]
-        turning = [one.turning for one in each if one.turning is not None]
-        rate = Received(
-            sum(one.stopped for one in each),
-            sum(turning) if len(turning) == len(each) else None,
-            min(one.distance_m for one in each),
-        )
+    target, beams = person.body if person else monitor.places.by_id[subject].shape, radars.beams
+    level, rates, local_rates = limits.level(role), [], []
+    for radar in radars.live:
+        antenna = beams.antennas[radar]
+        if target:
+            rates.append(received(antenna, level, target, beams.ranges_m.get(radar, ()), beams.attitude))
+            if local_level := limits.local_level(role, antenna.frequency_ghz):
+                local_rates.append(rates[-1].scaled(level / local_level))
     return Sample(
-        exposure, limits.level(role), limits.average_s(role), uncertain or bool(person and person.lost), rate
+        exposure,
+        level,
+        limits.average_s(role),
+        uncertain or bool(person and person.lost),
+        together(rates) if rates else None,
+        together(local_rates) if local_rates else None,
+        " ".join(
+            f"{radar}: {note}" for radar, note in radars.estimates.items() if note and radar in radars.live
+        ),
     )

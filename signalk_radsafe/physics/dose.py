@@ -1,4 +1,4 @@
-"""Estimates of what a person received. Unlike a zone, they hold no margin or precaution."""
+"""Estimates of what a person received. Unlike a zone, they add no margin or precaution."""
 
 import math
 from collections import deque
@@ -26,6 +26,19 @@ class Received(NamedTuple):
     turning: float | None
     distance_m: float
 
+    def scaled(self, factor: float) -> "Received":
+        """As fractions of another limit."""
+        return Received(self.stopped * factor, self.turning and self.turning * factor, self.distance_m)
+
+
+def together(each: Collection[Received]) -> Received:
+    turning = [one.turning for one in each if one.turning is not None]
+    return Received(
+        sum(one.stopped for one in each),
+        sum(turning) if len(turning) == len(each) else None,
+        min(one.distance_m for one in each),
+    )
+
 
 def received(
     antenna: Antenna, level: float, target: Body | Shape, ranges_m: Collection[float], attitude: Tilt | None
@@ -42,16 +55,19 @@ def received(
         falloff = worst_exposure([unit], target)
         distance_m = max(target.clearance(Body(forward, starboard, up, up)), 0)
     # The inverse square fails in the near field, where the density no longer rises.
-    falloff = min(falloff, max(antenna.floor_m, NEAREST_M) ** -2)
+    # An assumed gain would put that too far out, and so lower the result.
+    floor_m = antenna.swept_m if antenna.mean_is_estimated else antenna.floor_m
+    falloff = min(falloff, max(floor_m, NEAREST_M) ** -2)
 
     stopped_m = [each.distance(level).metres for each in antenna.published if not each.assumes_rotation]
     turning_m = [each.distance(level).metres for each in antenna.published if each.assumes_rotation]
-    if spec := antenna.spec:
+    if spec := antenna.calculated:
         power_w = spec.mean_power_w(ranges_m)
         stopped_m.append(far_field_distance(power_w, spec.gain, level))
         valid_from_m = TURNING_FROM_LENGTHS * antenna.length_m if antenna.length_m else spec.near_field_m
-        if antenna.beamwidth_deg and distance_m >= valid_from_m:
-            turning_m.append(math.sqrt(power_w / (2 * math.pi * math.radians(antenna.beamwidth_deg) * level)))
+        beamwidth_deg = antenna.narrowest_beamwidth_deg or antenna.beamwidth_deg
+        if beamwidth_deg and distance_m >= valid_from_m:
+            turning_m.append(math.sqrt(power_w / (2 * math.pi * math.radians(beamwidth_deg) * level)))
     else:
         stopped_m += [metres * STALLED_FACTOR for metres in turning_m]
     return Received(

@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 
 from signalk_radsafe.config.load import load
-from signalk_radsafe.history.records import Run
+from signalk_radsafe.history.records import Episode, Run
 from signalk_radsafe.history.store import Store
 from signalk_radsafe.service import Service
 from signalk_radsafe.signalk.access import as_the_service
@@ -39,6 +39,36 @@ def test_version_1_log(state, radsafe):
     peaks = {each["id"]: each["estimated_peak_percent"] for each in entries if each["kind"] == "exposure"}
     assert peaks == {"guest": 400, "lost": 900, "top": 900}
     assert {"acknowledged", "fault", "unmonitored"} <= {each["kind"] for each in entries}
+
+
+def test_a_version_1_log_gains_the_optional_columns_and_keeps_its_entries(state, radsafe):
+    def entries():
+        return json.loads(radsafe("log", "--state-dir", state, "--json")[1])
+
+    before = entries()
+    episode = Episode(1, 0, "ann", "Ann", "top", 10, 1800, local_stopped=0.5, assumed="main: a guess")
+    assert Store(state / "log.sqlite").write(Run("later", 2e9, 1), [episode]) is None
+    *kept, _, new = entries()
+    assert kept == before
+    assert (new["estimated_local_stopped_percent"], new["assumed"]) == (50, "main: a guess")
+
+
+def test_version_1_log_with_the_optional_columns(tmp_path, radsafe):
+    with sqlite3.connect(tmp_path / "log.sqlite") as database:
+        database.executescript((V1.parent / "v1-optional-columns/log.sql").read_text())
+    assert Store(tmp_path / "log.sqlite").write(Run("later", 2e9, 1), []) is None
+    entry = json.loads(radsafe("log", "--state-dir", tmp_path, "--json")[1])[0]
+    assert entry["estimated_worst_percent"] == entry["estimated_local_stopped_percent"] == 69.7
+    assert "a peak power of 50 W" in entry["assumed"]
+
+
+def test_a_radar_keeps_the_distances_that_a_release_gave_it(config_file, radsafe):
+    for line in (V1.parent / "distances.jsonl").read_text().splitlines():
+        released = json.loads(line)
+        now = json.loads(radsafe("zones", config_file(json.dumps(released["file"])), "--json")[1])
+        assert {key: now["radars"]["main"][key] for key in released["radar"]} == released["radar"], line
+        assert now["zones"]["below"]["public_percent"] == released["percent_below"], line
+        assert not now["radars"]["main"]["estimated"]
 
 
 def test_version_1_recording(radsafe):

@@ -6,12 +6,13 @@ import sqlite3
 import pytest
 
 from signalk_radsafe.history import store
+from signalk_radsafe.history.entries import everything
 from signalk_radsafe.history.observer import Observer
 from signalk_radsafe.history.records import Episode, Happening, Run
 from signalk_radsafe.history.store import LOG_FILE, Store
 from signalk_radsafe.monitor.events import Answer, Mark
 from signalk_radsafe.monitor.sample import sample
-from tests.support.timeline import FAR, INSIDE, Timeline
+from tests.support.timeline import FAR, INSIDE, TOP, Timeline
 
 SPEC = {"peak_power_w": 2000, "pulse_us": 1.0, "prf_hz": 600, "gain_dbi": 22, "frequency_ghz": 9.41}
 EXAMPLE = {"safe_distance": None, "spec": SPEC, "vertical_beamwidth_deg": 25, "antenna_length_m": 0.46}
@@ -65,6 +66,75 @@ def test_the_means_of_the_worked_example(limits, role, seconds, limit, share):
     assert episode.peak == pytest.approx(STOPPED / limit)
     assert episode.mean_stopped == pytest.approx(STOPPED / limit * share)
     assert episode.mean_turning == pytest.approx(TURNING / limit * share)
+
+
+@pytest.mark.parametrize(
+    ("role", "frequency_ghz", "local_limit"),
+    [("passenger", 9.41, 36.99), ("crew", 9.41, 184.9), ("passenger", 3.05, 40), ("crew", 3.05, 200)],
+)
+def test_icnirp_s_local_limit_is_a_mean_over_6_minutes(role, frequency_ghz, local_limit):
+    radar = EXAMPLE | {"spec": SPEC | {"frequency_ghz": frequency_ghz}, "safe_distance": {"at_10": 1.2}}
+    line = Logged(radar, people={"guest": {"role": role}})
+    line.expose(0.5 if role == "crew" else 0.7, 90)
+    (episode,) = line.episodes()
+    density = episode.peak * episode.limit_w_m2
+    assert episode.local_stopped == pytest.approx(density / local_limit * 90 / 360, rel=1e-3)
+    assert episode.local_turning / episode.local_stopped == pytest.approx(
+        episode.mean_turning / episode.mean_stopped
+    )
+
+
+def written(line, folder):
+    Store(folder / LOG_FILE).write(Run("a", NOON, line.t), line.episodes())
+
+
+@pytest.mark.parametrize(
+    ("limits", "seconds", "whole_body", "local", "words"),
+    [
+        ("icnirp", 360, 74, 100, "100% of the 6 min local limit"),
+        ("icnirp", 1800, 370, 100, "370% of the 30 min limit"),
+        ("icnirp-1998", 360, 370, None, "370% of the 6 min limit"),
+    ],
+)
+def test_the_worse_of_the_two_limits_is_reported(tmp_path, log, limits, seconds, whole_body, local, words):
+    line = Logged({}, limits=limits)
+    line.expose(3 / math.sqrt(3.7), seconds)  # 37 W/m²
+    written(line, tmp_path)
+    (entry,) = json.loads(log("--json"))
+    assert entry["estimated_mean_stopped_percent"] == whole_body
+    assert entry["estimated_local_stopped_percent"] == (local and pytest.approx(local, abs=0.1))
+    assert entry["estimated_worst_percent"] == pytest.approx(max(whole_body, local or 0), abs=0.1)
+    assert (entry["worst_point_of_zone"], entry["assumed"]) == (False, None)
+    assert words in everything(tmp_path / LOG_FILE)[0].estimates
+    assert ("workers in the EU" in log()) == (limits == "icnirp")
+
+
+def test_a_marked_zone_s_figure_is_said_to_be_nobody_s_dose(tmp_path, log):
+    line = Logged({"state": "always"}, zones={"top": {"box": TOP["box"] | {"forward": [-1, 1]}}})
+    line.feed(Mark("top", True))
+    line.wait(60, lambda: line.fix(FAR))
+    written(line, tmp_path)
+    (entry,) = everything(tmp_path / LOG_FILE)
+    assert (entry.estimated_peak_percent, entry.worst_point_of_zone) == (90_000, True)
+    first, *rest = entry.estimates.split(". ")
+    assert first == "Nobody's place in the zone is known, so neither is their dose"
+    assert "worst point" in rest[0]
+    assert "0000%" not in log()
+
+
+def test_an_estimated_radar_is_logged_as_one_until_the_maker_s_figure_replaces_it(tmp_path, log):
+    line = Logged({"safe_distance": None, "model": "HALO24"})
+    line.expose(2, 10)
+    written(line, tmp_path)
+    (entry,) = everything(tmp_path / LOG_FILE)
+    assert entry.estimated_peak_percent == pytest.approx(100 * (7.87 / 2) ** 2, rel=0.01)
+    assert "cautious estimate" in entry.estimates
+    assert all(words in " ".join(log().split()) for words in ("a peak power of 50 W", "distance to 10 W/m²"))
+
+    line = Logged({"model": "HALO24"})
+    line.expose(2, 10)
+    (episode,) = line.episodes()
+    assert (episode.peak, episode.assumed) == (pytest.approx((3 / 2) ** 2), None)
 
 
 @pytest.mark.parametrize(("pause", "counted"), [(100, 120), (270, 90), (400, 60)])
