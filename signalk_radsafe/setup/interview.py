@@ -68,7 +68,7 @@ def ask_for_the_server(questions: Asker, folder: Path) -> tuple[SignalK, dict[st
             return server, {}
     mayara = questions.ask("mayara_url", "", optional(_mayara), "") if questions.given("mayara_url") else None
     found = asyncio.run(known(as_the_service(server, folder_in_use()), mayara))
-    if "server" not in found:
+    if "no_server" in found:
         print(f"  No server answers at {server.url} just now. Carrying on without it.")
     if len(radars := found.get("radars", ())) > 1:
         print(f"  mayara has found {in_a_row(radars)}. This sets up one radar: add the others to the file.")

@@ -21,7 +21,7 @@ async def known(server: Rest, mayara: Mayara | None = None) -> Known:
     """Only what is known, with lengths in metres. Without `mayara`, it is looked for on the server's computer."""
     try:
         found = await _vessel(server)
-        radar = await _radar(server) if found and not mayara else {}
+        radar = {} if mayara or "no_server" in found else await _radar(server)
         if radar:
             found["radars_on_server"] = True
         else:
@@ -47,11 +47,10 @@ def _beside(server: Rest) -> Mayara:
 async def _vessel(server: Rest) -> Known:
     status, name = await server.request("GET", f"{VESSEL}/name")
     if not status:
-        return {}
+        return {"no_server": True}
     design = (await server.request("GET", f"{VESSEL}/design")).body
     gps = (await server.request("GET", f"{VESSEL}/sensors/gps")).body
     return {
-        "server": True,
         "name": printable(name, 80) if status == 200 and isinstance(name, str) else None,
         "length": number(pick(design, "length.value.overall")),
         "beam": number(pick(design, "beam.value")),
