@@ -16,7 +16,7 @@ from signalk_radsafe.failures import detail
 from signalk_radsafe.monitor.alerts import TEST_KEY
 from signalk_radsafe.monitor.annunciator import Notification
 from signalk_radsafe.monitor.events import Trouble
-from signalk_radsafe.runtime.desk import Desk
+from signalk_radsafe.runtime.hub_api import HubApi
 
 Pattern = tuple[tuple[bool, float], ...]
 """On or off, and for how many seconds. It repeats."""
@@ -67,7 +67,7 @@ def choose_the_chip() -> None:
 class GpioOutput:
     name = "gpio"
 
-    def __init__(self, hub: Desk, config: Gpio) -> None:
+    def __init__(self, hub: HubApi, config: Gpio) -> None:
         self._hub = hub
         self._config = config
         self._pattern: Pattern | None = OFF

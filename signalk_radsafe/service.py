@@ -11,8 +11,8 @@ from signalk_radsafe.config.schema import Config
 from signalk_radsafe.config.signal import Signal
 from signalk_radsafe.config.source import broker_link
 from signalk_radsafe.gpio import GpioOutput
-from signalk_radsafe.history.keeper import History
 from signalk_radsafe.history.store import LOG_FILE
+from signalk_radsafe.history.writer import History
 from signalk_radsafe.intake.messages import Input
 from signalk_radsafe.monitor.alerts import STOPPED
 from signalk_radsafe.monitor.events import Dismiss, Mark, Trouble
@@ -54,7 +54,7 @@ class Service:
         web_state = StateFile(state_folder / WEB_FILE, WebState, hub.submit)
         self._files: list[StateFile[Any]] = [self._memory, self._credentials, web_state]
         hub.submit(self._memory.value)
-        hub.taps += [self._remember_buttons, self._history.note_word]
+        hub.taps += [self._remember_buttons, self._history.note_button]
 
         self.page = Additions(shown={"episodes": self._history.recent})
         self.fixed_parts = {f"store-{file.name}": Part(file.run) for file in self._files} | {

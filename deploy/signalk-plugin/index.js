@@ -1,23 +1,23 @@
 // Runs or joins the Python monitor, watches it, and lends it the server's port and bus. It decides nothing itself.
 const { Bus } = require('./lib/bus')
-const { Keeper, USUAL_PAGE } = require('./lib/keeper')
+const { Supervisor, USUAL_PAGE } = require('./lib/supervisor')
 const routes = require('./lib/routes')
 
 /** @param {App} app */
 module.exports = (app) => {
   const bus = new Bus(app)
-  /** @type {Keeper | undefined} */
-  let keeper
+  /** @type {Supervisor | undefined} */
+  let supervisor
   let turn = Promise.resolve()
 
   /** In turn: the server may start us again before the last stop has finished. @param {Options} [options] */
-  const replaceKeeper = (options) =>
+  const replaceSupervisor = (options) =>
     (turn = turn
       .then(async () => {
-        const old = keeper
-        keeper = undefined
+        const old = supervisor
+        supervisor = undefined
         await old?.stop()
-        keeper = options && new Keeper(app, options, bus)
+        supervisor = options && new Supervisor(app, options, bus)
       })
       .catch((error) => app.setPluginError(String(error))))
 
@@ -44,19 +44,19 @@ module.exports = (app) => {
     /** @param {Options} options */
     start(options) {
       bus.open()
-      replaceKeeper(options ?? {})
+      replaceSupervisor(options ?? {})
     },
 
-    stop: () => replaceKeeper(),
+    stop: () => replaceSupervisor(),
 
     /** The server lets only admins reach these. @param {{post: Route}} router */
     registerWithRouter(router) {
-      router.post('/setup/:job', (request, response) => routes.setUp(keeper, request, response))
+      router.post('/setup/:job', (request, response) => routes.setUp(supervisor, request, response))
     },
 
     /** And these, whoever may read its data. @param {{get: Route}} router */
     signalKApiRoutes(router) {
-      router.get('/radsafe/status', (_, response) => routes.status(keeper, response))
+      router.get('/radsafe/status', (_, response) => routes.status(supervisor, response))
       return router
     }
   }

@@ -1,3 +1,5 @@
+"""The command keeps this name, because after a failed upgrade the plugin runs an earlier release's."""
+
 import asyncio
 import contextlib
 import signal
@@ -9,8 +11,8 @@ from pydantic import ValidationError
 from signalk_radsafe.cli.arguments import add_config
 from signalk_radsafe.config.schema import SignalK
 from signalk_radsafe.runtime.tasks import first_of
+from signalk_radsafe.setup_server.server import SetupServer
 from signalk_radsafe.signalk.tls import CERTIFICATE
-from signalk_radsafe.workshop.server import Workshop
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -32,10 +34,10 @@ def run(arguments: Namespace) -> int:
     async def serve() -> None:
         stop = asyncio.Event()
         asyncio.get_running_loop().add_signal_handler(signal.SIGTERM, stop.set)
-        workshop = Workshop(
+        server = SetupServer(
             arguments.config, arguments.state_dir, _server(arguments.url, arguments.state_dir)
         )
-        await first_of(workshop.serve(arguments.socket), stop.wait())
+        await first_of(server.serve(arguments.socket), stop.wait())
 
     asyncio.run(serve())
     return 0

@@ -17,7 +17,7 @@ from signalk_radsafe.failures import Explained, detail, in_plain_words
 from signalk_radsafe.intake import payload
 from signalk_radsafe.intake.messages import MqttMessage, refusal
 from signalk_radsafe.monitor.events import Link, Trouble
-from signalk_radsafe.runtime.desk import Desk
+from signalk_radsafe.runtime.hub_api import HubApi
 
 log = logging.getLogger(__name__)
 
@@ -107,7 +107,7 @@ def _tls(broker: Broker) -> ssl.SSLContext | None:
 
 
 class MqttClient:
-    def __init__(self, hub: Desk, name: str, broker: Broker, topics: list[str]) -> None:
+    def __init__(self, hub: HubApi, name: str, broker: Broker, topics: list[str]) -> None:
         self._hub = hub
         self._name = name
         self._link = broker_link(name)

@@ -13,7 +13,7 @@ from signalk_radsafe.monitor.annunciator import Notification
 from signalk_radsafe.monitor.events import Trouble
 from signalk_radsafe.mqtt import echo, topics
 from signalk_radsafe.mqtt.client import LINK_ERRORS, RETRY_S, connected
-from signalk_radsafe.runtime.desk import Desk
+from signalk_radsafe.runtime.hub_api import HubApi
 from signalk_radsafe.runtime.tasks import Wakeup, first_of
 
 CHECK_EVERY_S = 1
@@ -30,7 +30,7 @@ class MqttOutput:
 
     name = "mqtt"
 
-    def __init__(self, hub: Desk, config: Config) -> None:
+    def __init__(self, hub: HubApi, config: Config) -> None:
         self._hub = hub
         self._config = config
         self._prefix = config.mqtt.prefix

@@ -13,7 +13,7 @@ from nmea2000 import backend
 from nmea2000.device import MANAGEMENT_PGNS
 
 from signalk_radsafe.config.outputs import TCP_GATEWAYS
-from signalk_radsafe.nmea2000 import gateways, ids, passenger
+from signalk_radsafe.nmea2000 import addressed_gateways, gateways, ids
 from signalk_radsafe.nmea2000.alerts import RESPONSE_PGN, STATE_PGN, TEXT_PGN
 
 PRIORITY, EVERYONE = 2, 255
@@ -24,9 +24,9 @@ CLIENTS: dict[str, Any] = {
     "actisense": gateways.Actisense,
     "ebyte": gateways.Ebyte,
     "waveshare": gateways.Waveshare,
-    "ikonvert": passenger.Ikonvert,
-    "ngt1": passenger.Ngt1,
-    "maretron": passenger.Maretron,
+    "ikonvert": addressed_gateways.Ikonvert,
+    "ngt1": addressed_gateways.Ngt1,
+    "maretron": addressed_gateways.Maretron,
 }
 
 for _library in ("nmea2000", "can"):
@@ -43,8 +43,8 @@ class _Device(nmea2000.N2KDevice):  # type: ignore[misc]
 
 def new_device(gateway: str) -> Any:
     client = _client(gateway)
-    if isinstance(client, passenger.Carrier):
-        return passenger.Passenger(client)
+    if isinstance(client, addressed_gateways.AddressedGateway):
+        return addressed_gateways.BorrowedAddress(client)
     return _Device(
         client,
         unique_number=ids.UNIQUE_NUMBER,

@@ -12,7 +12,7 @@ from signalk_radsafe.monitor.annunciator import Notification
 from signalk_radsafe.monitor.events import Trouble
 from signalk_radsafe.nmea2000.alerts import OCCURRENCES, RESPONSE_PGN, STATE_PGN, TEXT_PGN, Alerts
 from signalk_radsafe.nmea2000.housekeeping import Housekeeping
-from signalk_radsafe.runtime.desk import Desk
+from signalk_radsafe.runtime.hub_api import HubApi
 from signalk_radsafe.runtime.tasks import Wakeup, first_of, until
 
 log = logging.getLogger(__name__)
@@ -31,7 +31,7 @@ INSTALL_THE_EXTRA = "Install the nmea2000 extra: pip install '.[nmea2000]' in th
 class Nmea2000Output:
     name = "nmea2000"
 
-    def __init__(self, hub: Desk, config: Nmea2000) -> None:
+    def __init__(self, hub: HubApi, config: Nmea2000) -> None:
         self._hub = hub
         self._gateway = config.gateway
         # A plotter may remember that it acknowledged an occurrence of the last run.

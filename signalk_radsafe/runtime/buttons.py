@@ -6,13 +6,13 @@ from typing import Any
 
 from signalk_radsafe.monitor.annunciator import Notification
 from signalk_radsafe.monitor.events import Answer, Dismiss, Isolate, Mark, Response
-from signalk_radsafe.runtime.desk import Desk
+from signalk_radsafe.runtime.hub_api import HubApi
 
 Action = Callable[[dict[str, Any]], str | None]
 """One of the page's buttons. It takes the request's JSON."""
 
 
-def actions(hub: Desk) -> dict[str, Action]:
+def actions(hub: HubApi) -> dict[str, Action]:
     def answer(response: Response, request: dict[str, Any]) -> str | None:
         """Only for what the page was showing: an alarm raised since then has not been seen."""
         shown = request.get("occurrences")
@@ -39,7 +39,7 @@ def occurrence_id(run_id: str, notification: Notification) -> str:
     return f"{run_id}-{notification.occurrence}"
 
 
-def mark(hub: Desk, zone_id: str, *, occupied: bool) -> str | None:
+def mark(hub: HubApi, zone_id: str, *, occupied: bool) -> str | None:
     if zone_id not in hub.config.zones:
         return "There is no such zone."
     hub.submit(Mark(zone_id, occupied))
@@ -47,7 +47,7 @@ def mark(hub: Desk, zone_id: str, *, occupied: bool) -> str | None:
     return "Its sensor still shows someone there." if still_occupied else None
 
 
-def isolate(hub: Desk, radar_id: str, *, isolated: bool) -> str | None:
+def isolate(hub: HubApi, radar_id: str, *, isolated: bool) -> str | None:
     if radar_id not in hub.config.radars:
         return "There is no such radar."
     hub.submit(Isolate(radar_id, isolated))
@@ -55,7 +55,7 @@ def isolate(hub: Desk, radar_id: str, *, isolated: bool) -> str | None:
     return radar.remark.message if isolated and radar.remark and not radar.isolation else None
 
 
-def dismiss(hub: Desk, person_id: str) -> str | None:
+def dismiss(hub: HubApi, person_id: str) -> str | None:
     if (person := hub.status().people.get(person_id)) is None or not (person.lost or person.dismissed):
         return "Only a tag that is lost can be dismissed."
     hub.submit(Dismiss(person_id))

@@ -16,7 +16,7 @@ from signalk_radsafe.monitor.events import Response, Trouble
 from signalk_radsafe.nmea2000.alerts import OCCURRENCES, Alerts
 from signalk_radsafe.nmea2000.ids import ALERT_SYSTEM, is_our_name
 from signalk_radsafe.nmea2000.output import CHECK_EVERY_S, RETRY_S, SETTLED_S, Nmea2000Output
-from signalk_radsafe.runtime.desk import Desk
+from signalk_radsafe.runtime.hub_api import HubApi
 from signalk_radsafe.signalk.rest import Rest
 
 ROUTE = "/signalk/v1/api/vessels/self/" + paths.BUS.replace(".", "/")
@@ -46,7 +46,7 @@ def refusal(status: int) -> str | None:
 class ServerBusOutput(Nmea2000Output):
     """Each PUT carries what is due, and its reply what the plugin has heard since the last."""
 
-    def __init__(self, hub: Desk, config: Nmea2000, rest: Rest) -> None:
+    def __init__(self, hub: HubApi, config: Nmea2000, rest: Rest) -> None:
         super().__init__(hub, config)
         self._rest = rest
 

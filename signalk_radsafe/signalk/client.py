@@ -15,7 +15,7 @@ from signalk_radsafe.intake.deltas import Json, entries
 from signalk_radsafe.intake.messages import SignalKMessage, refusal
 from signalk_radsafe.monitor.annunciator import Notification
 from signalk_radsafe.monitor.events import Link, Trouble
-from signalk_radsafe.runtime.desk import Desk
+from signalk_radsafe.runtime.hub_api import HubApi
 from signalk_radsafe.runtime.tasks import first_of, until
 from signalk_radsafe.signalk.access import ASK_AGAIN_S, Access
 from signalk_radsafe.signalk.copies import COPIES, PLUGIN_ID, Copies
@@ -63,7 +63,7 @@ _OWN_PATHS = {
 class SignalKClient:
     name = "signalk"
 
-    def __init__(self, hub: Desk, rest: Rest, access: Access, *, after_restart: bool) -> None:
+    def __init__(self, hub: HubApi, rest: Rest, access: Access, *, after_restart: bool) -> None:
         self.notifications = Notifications(hub.submit, after_restart=after_restart)
         self.copies = Copies(hub.submit, self._send)
         self.delivering = False

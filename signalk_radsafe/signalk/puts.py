@@ -8,7 +8,7 @@ from signalk_radsafe.intake.deltas import Json
 from signalk_radsafe.intake.paths import PRESS, SENSORS
 from signalk_radsafe.intake.payload import pick
 from signalk_radsafe.runtime import buttons
-from signalk_radsafe.runtime.desk import Desk
+from signalk_radsafe.runtime.hub_api import HubApi
 
 _BUTTON = re.compile(
     re.escape(SENSORS)
@@ -16,7 +16,7 @@ _BUTTON = re.compile(
 )
 
 
-def answer_put(request: Json, hub: Desk) -> Json:
+def answer_put(request: Json, hub: HubApi) -> Json:
     put = request["put"][0] if isinstance(request["put"], list) and request["put"] else request["put"]
     status, message = _act(str(pick(put, "path")), pick(put, "value"), hub)
     return {
@@ -27,14 +27,14 @@ def answer_put(request: Json, hub: Desk) -> Json:
     }
 
 
-def _press(request: Any, hub: Desk) -> tuple[int, str]:
+def _press(request: Any, hub: HubApi) -> tuple[int, str]:
     """A button of the page as the plugin serves it. The server has checked that this user may write."""
     if (action := buttons.actions(hub).get(str(pick(request, "action")))) is None:
         return 400, "There is no such action."
     return (409, refused) if (refused := action(request)) else (200, "Done.")
 
 
-def _act(path: str, value: Any, hub: Desk) -> tuple[int, str]:
+def _act(path: str, value: Any, hub: HubApi) -> tuple[int, str]:
     if path == PRESS:
         return _press(value, hub)
     button = _BUTTON.fullmatch(path)

@@ -12,7 +12,7 @@ from signalk_radsafe.intake.radar_format import controls, radar_ids
 from signalk_radsafe.monitor.events import RadarPoll
 from signalk_radsafe.monitor.interlock import Standby
 from signalk_radsafe.monitor.radar_api import Power
-from signalk_radsafe.runtime.desk import Desk
+from signalk_radsafe.runtime.hub_api import HubApi
 from signalk_radsafe.signalk.rest import Rest
 
 RADARS = "/signalk/v2/api/vessels/self/radars"
@@ -37,7 +37,7 @@ async def radar_api(mayara: Mayara | None, server: Rest) -> AsyncIterator[Rest]:
 
 
 class RadarClient:
-    def __init__(self, hub: Desk, server: Rest, on_command: Callable[[str, str], None]) -> None:
+    def __init__(self, hub: HubApi, server: Rest, on_command: Callable[[str, str], None]) -> None:
         self._on_command = on_command
         self._hub = hub
         self._server = server

@@ -46,7 +46,7 @@ def isolate_button(status: Status, radar_id: str) -> Button | None:
     }
 
 
-def words_in_force(status: Status) -> list[dict[str, Any]]:
+def isolations_in_force(status: Status) -> list[dict[str, Any]]:
     return [
         {
             "title": f"Said to be switched off: {radar.name}",

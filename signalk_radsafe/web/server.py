@@ -19,7 +19,7 @@ from signalk_radsafe.intake import payload
 from signalk_radsafe.monitor.alerts import TEST_KEY
 from signalk_radsafe.monitor.events import Trouble
 from signalk_radsafe.runtime.buttons import Action, actions
-from signalk_radsafe.runtime.desk import Desk
+from signalk_radsafe.runtime.hub_api import HubApi
 from signalk_radsafe.web.access import Gate, is_our_host
 from signalk_radsafe.web.tiles import GARMIN_FILE, garmin_description
 from signalk_radsafe.web.view import view
@@ -55,7 +55,12 @@ class Additions:
 
 class WebServer:
     def __init__(
-        self, hub: Desk, config: Web, gate: Gate, additions: Additions, drill: Callable[[], Awaitable[object]]
+        self,
+        hub: HubApi,
+        config: Web,
+        gate: Gate,
+        additions: Additions,
+        drill: Callable[[], Awaitable[object]],
     ) -> None:
         self._hub = hub
         self._config = config

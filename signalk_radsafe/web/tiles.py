@@ -8,7 +8,7 @@ from typing import Any
 
 from signalk_radsafe.failures import detail, in_plain_words
 from signalk_radsafe.monitor.events import Trouble
-from signalk_radsafe.runtime.desk import Desk
+from signalk_radsafe.runtime.hub_api import HubApi
 
 TITLE = "Radar safety"
 NAVICO_GROUP = ("239.2.1.1", 2053)
@@ -42,7 +42,7 @@ def garmin_description(tile_id: str) -> dict[str, Any]:
 
 
 class TileAnnouncer:
-    def __init__(self, hub: Desk, address: str, port: int) -> None:
+    def __init__(self, hub: HubApi, address: str, port: int) -> None:
         self._hub = hub
         self._address = address
         self._port = port

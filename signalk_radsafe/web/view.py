@@ -8,7 +8,7 @@ from signalk_radsafe.drawing.svg import Drawing
 from signalk_radsafe.monitor.radar_api import RadarState
 from signalk_radsafe.monitor.status import PersonStatus, Status
 from signalk_radsafe.runtime.buttons import occurrence_id
-from signalk_radsafe.web.remedies import ending, isolate_button, remedies, words_in_force
+from signalk_radsafe.web.remedies import ending, isolate_button, isolations_in_force, remedies
 
 
 def view(config: Config, status: Status, run_id: str) -> dict[str, Any]:
@@ -30,7 +30,7 @@ def view(config: Config, status: Status, run_id: str) -> dict[str, Any]:
             for each in status.notifications
         ],
         "remedies": remedies(status),
-        "words": words_in_force(status),
+        "isolations": isolations_in_force(status),
         "radars": [
             {
                 "name": each.name,

@@ -11,7 +11,7 @@ from signalk_radsafe.config.outputs import LOCAL_GATEWAYS, TCP_GATEWAYS, Nmea200
 from signalk_radsafe.config.schema import Config
 from signalk_radsafe.monitor.annunciator import Notification
 from signalk_radsafe.monitor.events import Answer, Trouble
-from signalk_radsafe.nmea2000 import device, gateways, output, passenger, serial_port
+from signalk_radsafe.nmea2000 import addressed_gateways, device, gateways, output, serial_port
 from tests.support import gateway_kinds as kinds
 from tests.support.gateway_kinds import CLAIM, KINDS, OWN_ADDRESS, REQUEST, RESPONSE, STATE, TEXT
 from tests.support.processes import eventually
@@ -21,7 +21,7 @@ KEY = "exposure.guest"
 LONGEST = "Stop radar: guest in beam at main radar. ".ljust(201, "x") + "!"
 
 
-class Desk:
+class FakeHub:
     """Our real output with one alarm, and what it reports."""
 
     now = staticmethod(time.monotonic)
@@ -61,10 +61,10 @@ def hurried(monkeypatch, caplog):
 async def running(gateway, *, present=True):
     if present:
         await gateway.start()
-    desk = Desk(gateway.url)
-    task = asyncio.create_task(desk.output.run())
+    hub = FakeHub(gateway.url)
+    task = asyncio.create_task(hub.output.run())
     try:
-        yield desk
+        yield hub
     finally:
         task.cancel()
         with contextlib.suppress(asyncio.CancelledError):
@@ -77,10 +77,10 @@ async def alarm_arrives(gateway):
     await eventually(lambda: gateway.payloads(TEXT) and gateway.payloads(STATE))
 
 
-async def answer_arrives(gateway, desk):
-    answers = desk.submitted.count(Answer("acknowledged", KEY))
+async def answer_arrives(gateway, hub):
+    answers = hub.submitted.count(Answer("acknowledged", KEY))
     gateway.send(RESPONSE, gateway.payloads(STATE)[-1][:16] + b"plotter\x10\xfc")
-    await eventually(lambda: desk.submitted.count(Answer("acknowledged", KEY)) > answers)
+    await eventually(lambda: hub.submitted.count(Answer("acknowledged", KEY)) > answers)
 
 
 def test_every_kind_has_a_stand_in():
@@ -91,14 +91,14 @@ def test_every_kind_has_a_stand_in():
 async def test_an_alert_goes_out_and_the_plotter_is_heard(kind, tmp_path, monkeypatch):
     monkeypatch.setattr("signalk_radsafe.nmea2000.alerts.TEXT_EVERY_S", 3600)
     gateway = kind(tmp_path)
-    async with running(gateway) as desk:
+    async with running(gateway) as hub:
         await alarm_arrives(gateway)
-        await answer_arrives(gateway, desk)
+        await answer_arrives(gateway, hub)
         address = gateway.messages[-1].source
         gateway.send(REQUEST, TEXT.to_bytes(3, "little"), address)
         decoded = await gateway.decoded()
         await eventually(lambda: len(gateway.payloads(TEXT)) == 2)
-    assert desk.faults == []
+    assert hub.faults == []
     assert (decoded[STATE]["alertType"], decoded[STATE]["alertState"]) == ("Alarm", "Active")
     assert decoded[TEXT]["alertTextDescription"] == LONGEST
     assert decoded[TEXT]["alertId"] == decoded[STATE]["alertId"]
@@ -113,21 +113,21 @@ async def test_a_gateway_that_is_absent_or_goes_is_one_fault_until_it_returns(tm
     tried, new_device = [], device.new_device
     monkeypatch.setattr(device, "new_device", lambda url: tried.append(url) or new_device(url))
 
-    async def stays_away_and_returns(gateway, desk):
+    async def stays_away_and_returns(gateway, hub):
         before = tried.count(gateway.url)
         await eventually(lambda: tried.count(gateway.url) > before + 3)
         gateway.messages.clear()
         await gateway.start()
         await alarm_arrives(gateway)
-        await answer_arrives(gateway, desk)
+        await answer_arrives(gateway, hub)
 
     async def comes_and_goes(gateway):
-        async with running(gateway, present=False) as desk:
-            await stays_away_and_returns(gateway, desk)
+        async with running(gateway, present=False) as hub:
+            await stays_away_and_returns(gateway, hub)
             gateway.kill()
-            await stays_away_and_returns(gateway, desk)
-        assert [bool(each) for each in desk.faults] == [True, False, True, False], gateway.url
-        assert ("is missing" if gateway.BAUD else "nothing is listening") in desk.faults[0]
+            await stays_away_and_returns(gateway, hub)
+        assert [bool(each) for each in hub.faults] == [True, False, True, False], gateway.url
+        assert ("is missing" if gateway.BAUD else "nothing is listening") in hub.faults[0]
 
     await asyncio.gather(*(comes_and_goes(kind(tmp_path)) for kind in KINDS))
     assert len(caplog.records) == 2 * len(KINDS)
@@ -135,18 +135,18 @@ async def test_a_gateway_that_is_absent_or_goes_is_one_fault_until_it_returns(tm
 
 @pytest.mark.parametrize("kind", [kinds.Ikonvert, kinds.Ngt1])
 async def test_a_gateway_with_no_power_behind_an_open_port_is_a_fault(kind, tmp_path, monkeypatch):
-    monkeypatch.setattr(passenger, "SILENT_AFTER_S", 2)
+    monkeypatch.setattr(addressed_gateways, "SILENT_AFTER_S", 2)
     gateway = kind(tmp_path)
-    async with running(gateway) as desk:
+    async with running(gateway) as hub:
         await alarm_arrives(gateway)
         gateway.powered = False
-        await eventually(lambda: desk.faults)
-        assert "it does not answer" in desk.faults[0]
+        await eventually(lambda: hub.faults)
+        assert "it does not answer" in hub.faults[0]
         gateway.reset()
         gateway.messages.clear()
         gateway.powered = True
         await alarm_arrives(gateway)
-    assert desk.faults[-1] == ""
+    assert hub.faults[-1] == ""
     assert gateway.saves == 1
 
 
@@ -156,15 +156,15 @@ async def test_a_gateway_with_no_power_behind_an_open_port_is_a_fault(kind, tmp_
 async def test_a_gateway_that_refuses_is_a_fault(kind, words, tmp_path):
     gateway = kind(tmp_path)
     gateway.refuses = True
-    async with running(gateway) as desk:
-        await eventually(lambda: desk.faults)
-    assert words in desk.faults[0]
+    async with running(gateway) as hub:
+        await eventually(lambda: hub.faults)
+    assert words in hub.faults[0]
     assert gateway.messages == []
 
 
 async def test_an_ikonvert_that_restarts_or_loses_its_list_is_set_up_again(tmp_path):
     gateway = kinds.Ikonvert(tmp_path)
-    async with running(gateway) as desk:
+    async with running(gateway) as hub:
         await alarm_arrives(gateway)
         gateway.restart()
         gateway.messages.clear()
@@ -173,28 +173,28 @@ async def test_an_ikonvert_that_restarts_or_loses_its_list_is_set_up_again(tmp_p
         gateway.saved = frozenset()
         gateway.messages.clear()
         await alarm_arrives(gateway)
-    assert [bool(each) for each in desk.faults] == [True, False, True, False]
+    assert [bool(each) for each in hub.faults] == [True, False, True, False]
 
 
 async def test_a_gateway_that_drops_us_after_each_alert_is_one_fault(tmp_path, monkeypatch):
     monkeypatch.setattr(output, "SETTLED_S", 3600)
     gateway = kinds.Ikonvert(tmp_path)
-    async with running(gateway) as desk:
+    async with running(gateway) as hub:
         for _ in range(3):
             await alarm_arrives(gateway)
             gateway.restart()
             gateway.messages.clear()
-    assert [bool(each) for each in desk.faults] == [True]
+    assert [bool(each) for each in hub.faults] == [True]
 
 
 async def test_a_port_that_takes_nothing_is_a_fault(tmp_path, monkeypatch):
     monkeypatch.setattr(serial_port, "STALLED_AFTER_S", 0.2)
     gateway = kinds.Ikonvert(tmp_path)
-    async with running(gateway) as desk:
+    async with running(gateway) as hub:
         await alarm_arrives(gateway)
         gateway.jam()
-        await eventually(lambda: desk.faults)
-    assert "it does not answer" in desk.faults[0]
+        await eventually(lambda: hub.faults)
+    assert "it does not answer" in hub.faults[0]
 
 
 async def test_a_port_that_another_program_holds_is_left_alone(tmp_path):
@@ -202,9 +202,9 @@ async def test_a_port_that_another_program_holds_is_left_alone(tmp_path):
     await gateway.start()
     _, held = await serial_port.open_port(gateway.url.partition("://")[2], gateway.BAUD)
     with contextlib.closing(held):
-        async with running(gateway, present=False) as desk:
-            await eventually(lambda: desk.faults)
-    assert "another program is holding it" in desk.faults[0]
+        async with running(gateway, present=False) as hub:
+            await eventually(lambda: hub.faults)
+    assert "another program is holding it" in hub.faults[0]
 
 
 async def test_a_waveshare_gets_a_pause_after_every_frame(tmp_path, monkeypatch):
@@ -227,21 +227,21 @@ async def test_a_waveshare_gets_a_pause_after_every_frame(tmp_path, monkeypatch)
 @pytest.mark.parametrize(("junk", "words"), [(b"Sorry,Limited", "too many clients"), (b"x" * 13, "not CAN")])
 async def test_an_ebyte_that_is_full_or_out_of_step_is_a_fault(junk, words, tmp_path):
     gateway = kinds.Ebyte(tmp_path)
-    async with running(gateway) as desk:
+    async with running(gateway) as hub:
         await alarm_arrives(gateway)
         gateway.write(junk)
-        await eventually(lambda: desk.faults)
-    assert words in desk.faults[0]
+        await eventually(lambda: hub.faults)
+    assert words in hub.faults[0]
 
 
 async def test_n2k_ascii_may_have_whole_seconds_and_further_fields(tmp_path):
     gateway = kinds.N2kAscii(tmp_path)
-    async with running(gateway) as desk:
+    async with running(gateway) as hub:
         await alarm_arrives(gateway)
         gateway.write(b"\xff not a message\r\n\r\n")
         for gateway.form in ("A173321 {}\r\n", "A173321.107 {} more\r\n"):
-            await answer_arrives(gateway, desk)
-    assert desk.faults == []
+            await answer_arrives(gateway, hub)
+    assert hub.faults == []
 
 
 async def test_a_gateway_that_hangs_up_is_not_redialled_without_a_pause(tmp_path, monkeypatch):
@@ -249,8 +249,8 @@ async def test_a_gateway_that_hangs_up_is_not_redialled_without_a_pause(tmp_path
     monkeypatch.setattr(output, "TIMEOUT_S", 0.5)
     gateway = kinds.YachtDevicesRaw(tmp_path)
     gateway.greet = lambda: gateway._client.close()
-    async with running(gateway) as desk:
-        await eventually(lambda: desk.faults and gateway.connections)
+    async with running(gateway) as hub:
+        await eventually(lambda: hub.faults and gateway.connections)
     assert gateway.connections == 1
 
 

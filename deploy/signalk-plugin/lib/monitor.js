@@ -25,7 +25,7 @@ class Monitor {
   #falseStarts = 0
   #reloadWanted = false
   /** @type {{child: Child, ready: Promise<unknown>} | undefined} */
-  #workshop
+  #setupServer
 
   /** @param {App} app @param {string} folder @param {Options} options */
   constructor(app, folder, options) {
@@ -49,7 +49,7 @@ class Monitor {
       }
       if (program && fs.existsSync(this.file) && performance.now() - this.#endedAt >= RESTART_MS) this.#start(program)
     } else if (child.process.spawnfile !== program) {
-      await Promise.all([child.stop(), this.#workshop?.child.stop()])
+      await Promise.all([child.stop(), this.#setupServer?.child.stop()])
     } else if (answers) {
       if (!this.#answered) await this.installer.removeOldVersions()
       // Until it answers, it may not yet be listening for this signal, which would end it.
@@ -68,23 +68,23 @@ class Monitor {
   async setUp(job, body) {
     const { program } = this.installer
     if (!program) return undefined
-    const socket = path.join(this.sockets, 'workshop')
-    if (!this.#workshop?.child.running) {
+    const socket = path.join(this.sockets, 'setup')
+    if (!this.#setupServer?.child.running) {
       /** @type {(value?: unknown) => void} */
       let started = () => {}
       const ready = new Promise((resolve) => (started = resolve))
       const command = [program, 'workshop', ...this.#places(), '--socket', socket, '--url', serverUrl(this.app)]
       const child = this.#launch(command, (text) => (text.startsWith('ready') ? started() : this.app.error(text.trimEnd())))
-      this.#workshop = { child, ready: Promise.race([ready, child.ended]) }
+      this.#setupServer = { child, ready: Promise.race([ready, child.ended]) }
     }
-    await this.#workshop.ready
+    await this.#setupServer.ready
     const answer = await ask({ socket }, `/${job}`, LONGEST_JOB_MS, body)
     this.#reloadWanted ||= job === 'save' && answer?.status === 200
     return answer
   }
 
   async stop() {
-    await Promise.all([this.installer.stop(), this.child?.stop(), this.#workshop?.child.stop()])
+    await Promise.all([this.installer.stop(), this.child?.stop(), this.#setupServer?.child.stop()])
     fs.rmSync(this.sockets, { recursive: true, force: true })
   }
 

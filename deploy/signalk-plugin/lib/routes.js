@@ -5,27 +5,27 @@ const JOINED =
   'and use the radsafe command.'
 const DISABLED = 'The plugin is not enabled. Turn it on under Plugin Config, Radar safety.'
 
-/** @typedef {import('./keeper').Keeper | undefined} Keeper */
+/** @typedef {import('./supervisor').Supervisor | undefined} Supervisor */
 
-/** @param {Keeper} keeper @param {WebResponse} response */
-async function status(keeper, response) {
-  const answer = keeper?.monitor || keeper?.joined ? await keeper.page() : undefined
+/** @param {Supervisor} supervisor @param {WebResponse} response */
+async function status(supervisor, response) {
+  const answer = supervisor?.monitor || supervisor?.joined ? await supervisor.page() : undefined
   if (answer?.status === 200) return send(response, 200, answer.text)
-  refuse(response, 503, keeper?.whyNoPage ?? DISABLED)
+  refuse(response, 503, supervisor?.whyNoPage ?? DISABLED)
 }
 
-/** @param {Keeper} keeper @param {WebRequest} request @param {WebResponse} response */
-async function setUp(keeper, request, response) {
+/** @param {Supervisor} supervisor @param {WebRequest} request @param {WebResponse} response */
+async function setUp(supervisor, request, response) {
   const { job } = request.params
   if (!isFromOurPage(request)) return refuse(response, 403, 'Only the set-up page itself can do this.')
-  if (!keeper) return refuse(response, 503, DISABLED)
-  if (keeper.joined) return refuse(response, 409, JOINED)
-  if (job === 'state') return send(response, 200, JSON.stringify({ status: keeper.status, trouble: keeper.trouble }))
+  if (!supervisor) return refuse(response, 503, DISABLED)
+  if (supervisor.joined) return refuse(response, 409, JOINED)
+  if (job === 'state') return send(response, 200, JSON.stringify({ status: supervisor.status, trouble: supervisor.trouble }))
   if (!/^[a-z-]{1,20}$/.test(job)) return refuse(response, 404, 'There is no such request.')
   const token = job === 'form' ? request.cookies?.JAUTHENTICATION : undefined
-  const answer = await keeper.monitor?.setUp(job, { ...request.body, token }).catch(() => undefined)
+  const answer = await supervisor.monitor?.setUp(job, { ...request.body, token }).catch(() => undefined)
   if (answer) send(response, answer.status, answer.text)
-  else refuse(response, 503, keeper.status)
+  else refuse(response, 503, supervisor.status)
 }
 
 /** The server can be set to let any site call it with the admin's cookie. @param {WebRequest} request */

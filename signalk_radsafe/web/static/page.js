@@ -127,7 +127,7 @@ var page = (function () {
       byId(view).style.flexGrow = byId(view).firstChild.viewBox.baseVal.height;
     });
     list('remedies', '', status.remedies, offered);
-    list('in-force', '', status.words, function (each) { return row('', each.title, each.detail, offered(each.button)); });
+    list('in-force', '', status.isolations, function (each) { return row('', each.title, each.detail, offered(each.button)); });
     list('notifications', '', status.notifications, notificationRow);
     list('radars', 'Radar', status.radars, radarRow);
     list('zones', 'Zones', status.zones, zoneRow);

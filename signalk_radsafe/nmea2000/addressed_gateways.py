@@ -21,7 +21,7 @@ SILENT_AFTER_S = 8.0
 """A serial port stays open when the gateway behind it has no power."""
 
 
-class Carrier(OneConnection):
+class AddressedGateway(OneConnection):
     """The library calls these connected once the port opens, and what is sent before the set-up ends is lost."""
 
     def __init__(self, *where: Any, **options: Any) -> None:
@@ -32,7 +32,7 @@ class Carrier(OneConnection):
         """Runs for as long as the connection does."""
 
 
-class Ikonvert(Carrier, nmea2000.IkonvertNmea2000Gateway):  # type: ignore[misc]
+class Ikonvert(AddressedGateway, nmea2000.IkonvertNmea2000Gateway):  # type: ignore[misc]
     STATUS, OFF_THE_BUS = b"$PDGY,000000,", b"$PDGY,000000,,,,,,"
     LISTS = (b"$PDGY,N2NET_RESET", b"$PDGY,RX_LIST", b"$PDGY,TX_LIST")
     _listed: ClassVar[set[str]] = set()
@@ -71,7 +71,7 @@ class Ikonvert(Carrier, nmea2000.IkonvertNmea2000Gateway):  # type: ignore[misc]
             await super()._write(data)
 
 
-class Ngt1(Carrier, nmea2000.Ngt1Nmea2000Gateway):  # type: ignore[misc]
+class Ngt1(AddressedGateway, nmea2000.Ngt1Nmea2000Gateway):  # type: ignore[misc]
     """It drops any PGN that is not on its list. The library adds to that list, but never says whether it could."""
 
     COMMAND, ANSWERS = 0xA1, 0x40000
@@ -124,7 +124,7 @@ class Ngt1(Carrier, nmea2000.Ngt1Nmea2000Gateway):  # type: ignore[misc]
         await super()._handle_events(events)
 
 
-class Maretron(Carrier, nmea2000.MaretronIpgNmea2000Gateway):  # type: ignore[misc]
+class Maretron(AddressedGateway, nmea2000.MaretronIpgNmea2000Gateway):  # type: ignore[misc]
     async def _handle_events(self, events: list[Any]) -> None:
         await super()._handle_events(events)
         for kind, event in events:
@@ -134,13 +134,13 @@ class Maretron(Carrier, nmea2000.MaretronIpgNmea2000Gateway):  # type: ignore[mi
                 self.ready.set()
 
 
-class Passenger:
+class BorrowedAddress:
     """Takes the place of the library's device."""
 
     address = 255
     """The gateway puts in its own."""
 
-    def __init__(self, client: Carrier) -> None:
+    def __init__(self, client: AddressedGateway) -> None:
         self.client = client
         self._on_message: Callable[[Any], Awaitable[None]] | None = None
         self._on_request: Callable[[Any, int], Awaitable[bool]] | None = None

@@ -15,7 +15,7 @@ from signalk_radsafe.intake.messages import Input
 from signalk_radsafe.monitor.annunciator import Notification
 from signalk_radsafe.monitor.events import Dismiss, Mark, Trouble
 from signalk_radsafe.monitor.isolation import Remark
-from signalk_radsafe.runtime.desk import Desk
+from signalk_radsafe.runtime.hub_api import HubApi
 from signalk_radsafe.runtime.state import DAMAGE_FAULT_S
 
 WRITE_EVERY_S = 4
@@ -28,7 +28,7 @@ RECENT = 5
 
 
 class History:
-    def __init__(self, hub: Desk, file: Path) -> None:
+    def __init__(self, hub: HubApi, file: Path) -> None:
         self._hub = hub
         self._store = Store(file)
         self._observer = Observer(hub.sample)
@@ -40,7 +40,7 @@ class History:
     def note(self, notification: Notification) -> None:
         self._observer.note(notification)
 
-    def note_word(self, t: float, item: Input) -> None:
+    def note_button(self, t: float, item: Input) -> None:
         """What a person has said can end an alarm, so it is on record."""
         if isinstance(item, Mark) and item.zone in self._hub.config.zones:
             word = "occupied" if item.occupied else "clear"

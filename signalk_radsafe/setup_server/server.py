@@ -18,20 +18,20 @@ from signalk_radsafe.runtime.state import Stored, peek
 from signalk_radsafe.runtime.tasks import until
 from signalk_radsafe.setup.doctor import examine
 from signalk_radsafe.setup.prefill import known
+from signalk_radsafe.setup_server import editor
+from signalk_radsafe.setup_server.browser_guide import BrowserGuide
+from signalk_radsafe.setup_server.form import fill_in
 from signalk_radsafe.signalk.access import as_the_service
 from signalk_radsafe.survey.report import report
 from signalk_radsafe.web.access import WEB_FILE, WebState
 from signalk_radsafe.web.client import run_the_test_alarm
-from signalk_radsafe.workshop import editor
-from signalk_radsafe.workshop.browser_guide import BrowserGuide
-from signalk_radsafe.workshop.form import fill_in
 
 IDLE_S = 600
 DOCTOR_LISTENS_S = 5
 MOST_REQUEST_BYTES = 1024 * 1024
 
 
-class Workshop:
+class SetupServer:
     def __init__(self, file: Path, state_folder: Path, server: SignalK) -> None:
         self._file = file
         self._state_folder = state_folder

@@ -3,7 +3,7 @@ import json
 import pytest
 
 from signalk_radsafe.errors import UserError
-from signalk_radsafe.workshop import editor
+from signalk_radsafe.setup_server import editor
 from tests.support.timeline import boat
 
 GOOD = "# Mine\n" + json.dumps(boat(), indent=1) + "\n"

@@ -12,7 +12,7 @@ from signalk_radsafe.monitor.sample import Sample
 from signalk_radsafe.monitor.status import Status
 
 
-class Desk(Protocol):
+class HubApi(Protocol):
     run_id: str
 
     @property

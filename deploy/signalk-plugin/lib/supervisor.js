@@ -16,7 +16,7 @@ const LISTEN_MS = 3500
 const TAKE_OVER_MS = 30_000
 const SET_UP = 'Open Webapps, Radar safety, Set-up'
 
-class Keeper {
+class Supervisor {
   /** @type {Monitor | undefined} Unless another is joined. */
   monitor
   joined = false
@@ -141,4 +141,4 @@ class Keeper {
   }
 }
 
-module.exports = { Keeper, USUAL_PAGE }
+module.exports = { Supervisor, USUAL_PAGE }
