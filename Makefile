@@ -6,7 +6,7 @@ PLUGIN := deploy/signalk-plugin
 RELEASE ?= 06c3233
 export PATH := $(CURDIR)/$(BIN):$(PATH)
 
-.PHONY: demo plugin test test-os bench soak lint test-setup
+.PHONY: demo plugin test test-os bench soak simulate lint test-setup
 
 demo: .venv/.installed
 	$(BIN)/radsafe demo
@@ -31,6 +31,9 @@ bench: test-setup
 
 soak: test-setup
 	tests/servers/isolated $(BIN)/python -m tests.soak $(ARGS)
+
+simulate: .venv/.installed
+	$(BIN)/python -m tests.simulation $(ARGS)
 
 lint: .venv/.installed-dev $(PLUGIN)/node_modules/.installed
 	$(BIN)/ruff check .

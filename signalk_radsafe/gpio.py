@@ -13,8 +13,8 @@ from pathlib import Path
 
 from signalk_radsafe.config.outputs import Gpio
 from signalk_radsafe.failures import detail
-from signalk_radsafe.monitor.alerts import TEST_KEY
-from signalk_radsafe.monitor.annunciator import Notification
+from signalk_radsafe.monitor.alarms.annunciator import Notification
+from signalk_radsafe.monitor.alarms.wordings import TEST_KEY
 from signalk_radsafe.monitor.events import Trouble
 from signalk_radsafe.runtime.hub_api import HubApi
 

@@ -4,8 +4,9 @@ from signalk_radsafe.config.schema import Config
 from signalk_radsafe.intake.geographic import Locator
 from signalk_radsafe.intake.messages import Input, MqttMessage, SignalKMessage
 from signalk_radsafe.intake.mqtt import MqttDecoder
+from signalk_radsafe.intake.presence import Presence
 from signalk_radsafe.intake.signalk import SignalKDecoder
-from signalk_radsafe.monitor.annunciator import Notification
+from signalk_radsafe.monitor.alarms.annunciator import Notification
 from signalk_radsafe.monitor.monitor import Monitor
 
 
@@ -23,14 +24,15 @@ class Pipeline:
 
     def reconfigure(self, config: Config) -> list[Notification]:
         """Keeps all that is known of the radars and the people, and every alarm that still holds."""
-        before, self.monitor = self.monitor, Monitor(config, self.monitor.t, self.monitor)
         self.signalk.configure(config)
         self.mqtt.configure(config)
-        return self.monitor.take_over(before)
+        return self.monitor.reconfigure(config)
 
     def feed(self, t: float, item: Input) -> list[Notification]:
         if isinstance(item, SignalKMessage):
             return self.monitor.handle(t, self.signalk.decode(t, item))
         if isinstance(item, MqttMessage):
             return self.monitor.handle(t, self.mqtt.decode(t, item))
+        if isinstance(item, Presence):
+            return self.monitor.restore(t, item.restore())
         return self.monitor.handle(t, [item])

@@ -2,6 +2,7 @@
 
 import asyncio
 import logging
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -14,17 +15,16 @@ from signalk_radsafe.gpio import GpioOutput
 from signalk_radsafe.history.store import LOG_FILE
 from signalk_radsafe.history.writer import History
 from signalk_radsafe.intake.messages import Input
-from signalk_radsafe.monitor.alerts import STOPPED
-from signalk_radsafe.monitor.events import Dismiss, Mark, Trouble
-from signalk_radsafe.monitor.isolation import Remark
-from signalk_radsafe.monitor.memory import MEMORY_FILE, Memory
-from signalk_radsafe.monitor.monitor import TICK_S
+from signalk_radsafe.monitor.alarms.wordings import STOPPED
+from signalk_radsafe.monitor.events import Dismiss, Isolate, Mark, Trouble
+from signalk_radsafe.monitor.monitor import TICK_AT_REST_S, TICK_S
 from signalk_radsafe.nmea2000.output import Nmea2000Output
 from signalk_radsafe.recording.recorder import Recorder
 from signalk_radsafe.runtime import journal, systemd
 from signalk_radsafe.runtime.drill import drill
 from signalk_radsafe.runtime.hub import Hub
 from signalk_radsafe.runtime.parts import Part, Parts
+from signalk_radsafe.runtime.presence_file import PresenceFile
 from signalk_radsafe.runtime.state import StateFile
 from signalk_radsafe.runtime.tasks import first_of
 from signalk_radsafe.signalk.access import ACCESS_FILE, Access, Credentials
@@ -39,21 +39,20 @@ from signalk_radsafe.web.tiles import TileAnnouncer
 log = logging.getLogger(__name__)
 
 FAREWELL_S = 2
-TICK_AT_REST_S = 1
 
 
 class Service:
     def __init__(self, config: Config, state_folder: Path, recording: Path | None = None) -> None:
         self.hub = hub = Hub(config)
+        self._state_folder = state_folder
         self._recorder = Recorder(recording, hub) if recording else None
         self._history = History(hub, state_folder / LOG_FILE)
         hub.listen("history", self._history.note, late=True)
         hub.listen("journal", journal.note, late=True)
-        self._memory = StateFile(state_folder / MEMORY_FILE, Memory, hub.submit)
+        self._presence = PresenceFile(state_folder, hub)
         self._credentials = StateFile(state_folder / ACCESS_FILE, Credentials, hub.submit)
         web_state = StateFile(state_folder / WEB_FILE, WebState, hub.submit)
-        self._files: list[StateFile[Any]] = [self._memory, self._credentials, web_state]
-        hub.submit(self._memory.value)
+        self._files: list[StateFile[Any]] = [self._presence, self._credentials, web_state]
         hub.taps += [self._remember_buttons, self._history.note_button]
 
         self.page = Additions(shown={"episodes": self._history.recent})
@@ -88,7 +87,7 @@ class Service:
                 line, cause, fix = error.problems[0]
                 self._refuse_reload(f"Line {line}: {cause} {fix}")
                 return
-            for zone_id in self.hub.monitor.memory().zones.keys() - config.zones.keys():
+            for zone_id in set(self.hub.monitor.zones.occupied) - config.zones.keys():
                 self._refuse_reload(
                     f"The zone {zone_id} is occupied, and the new file lacks it. Mark it clear first."
                 )
@@ -113,7 +112,7 @@ class Service:
             watchdog.feed(self.hub.monitor.t)
             self._history.tick(self.hub.monitor.t)
             self._log_remarks()
-            self._remember()
+            self._presence.follow()
 
     def _refuse_reload(self, why: str) -> None:
         self.hub.submit(
@@ -142,7 +141,7 @@ class Service:
             _signals_on("signalk", config),
             config.nmea2000,
         )
-        parts = {"signalk": Part.of(client, settings)}
+        parts = {"signalk": replace(Part.of(client, settings), link=("signalk", config.signalk.url))}
         if config.nmea2000:
             bus = (
                 ServerBusOutput(hub, config.nmea2000, self._rest)
@@ -169,8 +168,9 @@ class Service:
         for name, broker, topics in config.brokers_read():
             from signalk_radsafe.mqtt.client import MqttClient
 
-            client, link = MqttClient(self.hub, name, broker, topics), broker_link(name)
-            parts[f"mqtt-{name}"] = Part(client.run, (broker, topics, _signals_on(link, config)), link)
+            client, link = MqttClient(self.hub, name, broker, topics, self._state_folder), broker_link(name)
+            settings = broker, topics, _signals_on(link, config)
+            parts[f"mqtt-{name}"] = Part(client.run, settings, link, link=(link, broker.address))
         return parts
 
     def _page_parts(self, config: Config) -> dict[str, Part]:
@@ -192,22 +192,14 @@ class Service:
             log.info("%s %s: %s", remark.kind, remark.radar, remark.message)
             self._history.note_remark(remark)
 
-    def _remember(self) -> None:
-        self._memory.set(self.hub.monitor.memory())
-
     def _remember_buttons(self, t: float, item: Input) -> None:
-        if isinstance(item, Mark | Dismiss):
-            asyncio.get_running_loop().call_soon(self._remember)
+        if isinstance(item, Mark | Dismiss | Isolate):
+            asyncio.get_running_loop().call_soon(self._presence.follow)
 
     async def _shut_down(self) -> None:
         self.hub.submit(STOPPED)
         self._log_remarks()
-        for radar_id, radar in self.hub.status().radars.items():
-            if radar.isolation:
-                self._history.note_remark(
-                    Remark(self.hub.now(), "isolation ended", radar_id, "The service stopped.")
-                )
-        self._remember()
+        self._presence.follow(stopping=True)
         flushes = [output.flush() for output in self._parts.outputs] + [file.flush() for file in self._files]
         await asyncio.wait(
             [asyncio.ensure_future(each) for each in [*flushes, self._history.close()]], timeout=FAREWELL_S

@@ -8,9 +8,9 @@ from signalk_radsafe.cli.arguments import add_config, add_state_dir
 from signalk_radsafe.config.load import load
 from signalk_radsafe.config.problems import ConfigError
 from signalk_radsafe.config.schema import SignalK
-from signalk_radsafe.monitor.alerts import STOPPED
-from signalk_radsafe.monitor.annunciator import Notification
-from signalk_radsafe.monitor.memory import MEMORY_FILE, Memory
+from signalk_radsafe.intake.presence import PRESENCE_FILE, Presence
+from signalk_radsafe.monitor.alarms.annunciator import Notification
+from signalk_radsafe.monitor.alarms.wordings import STOPPED
 from signalk_radsafe.runtime.state import folder_in_use, peek
 from signalk_radsafe.signalk.access import as_the_service, saved_credentials
 from signalk_radsafe.signalk.probe import deliver
@@ -44,7 +44,7 @@ def run(arguments: Namespace) -> int:
 
 def _someone_was_near(folder: Path) -> bool:
     try:
-        memory = peek(folder / MEMORY_FILE, Memory)
+        memory = peek(folder / PRESENCE_FILE, Presence)
     except (OSError, ValueError):
         return True
     return bool(memory.people or memory.zones)

@@ -12,7 +12,7 @@ from signalk_radsafe.commission.moments import Channel, Moment
 from signalk_radsafe.commission.signals import TESTS, Expected, Tried, changed, follows, retest, seen
 from signalk_radsafe.config.signal import DeviceSignal, RadarSignal, Signal, scalar
 from signalk_radsafe.config.source import DEFAULT_BROKER
-from signalk_radsafe.monitor.doubts import explain
+from signalk_radsafe.monitor.signals.problems import explain
 
 MOST_FIELDS = 32
 BLIND = ("expired", "missed", "offline")
@@ -29,9 +29,11 @@ def diagnose(
 ) -> Diagnosis | None:
     """None if it read as it should throughout. No address that is `taken` is proposed in its place."""
     for moment, _, needed in whole:
-        if needed and (finding := moment.findings.get(signal)) and finding.doubt in BLIND:
-            cause, fix = explain(signal, finding, signal.address)
+        if needed and (belief := moment.beliefs.get(signal)) and belief.problem in BLIND:
+            cause, fix = explain(signal, belief, signal.address)
             return Diagnosis(f"{cause} {moment.name}", fix)
+    if signal.is_event:
+        return _diagnose_event(signal, whole[1].moment)
     trial = _counted(signal, whole)
     if follows(signal, trial):
         return None
@@ -61,14 +63,27 @@ def diagnose(
     )
 
 
+def _diagnose_event(signal: DeviceSignal, moment: Moment) -> Diagnosis | None:
+    """It has no "off", so all that counts is what it sent when it was set off."""
+    sent = [each.value for reports in moment.reports(signal) for each in reports if each.t >= moment.since]
+    if any(map(signal.read, sent)):
+        return None
+    if len(words := set(map(scalar, sent)) - {None}) == 1:
+        better = changed(signal, **dict.fromkeys(TESTS) | {"equals": words.pop()})
+        return Diagnosis(f"{signal.address} sent something that fits no test", "Change its test.", better)
+    return Diagnosis(
+        f"no event came from {signal.address}", "Check the device, and its topic, field and test."
+    )
+
+
 def _counted(signal: Signal, trial: Sequence[Expected]) -> list[Expected]:
     return [each for each in trial if each.needed or _spoke(signal, each.moment)]
 
 
 def _spoke(signal: Signal, moment: Moment) -> bool:
-    finding = moment.findings.get(signal)
+    belief = moment.beliefs.get(signal)
     return any(scalar(each) is not None for each in moment.values(signal)) and not (
-        finding and finding.doubt in BLIND
+        belief and belief.problem in BLIND
     )
 
 

@@ -88,8 +88,11 @@ class Listener:
             self._overheard | {channel: list(reports) for channel, reports in self._kept.items()},
             since,
             brief,
-            {signal: monitor.evidence.weigh(monitor.t, signal) for signal in monitor.config.signals()},
-            {api_id: radar.fresh(monitor.t, "power") for api_id, radar in monitor.api.by_id.items()},
+            {signal: watched.belief for signal, watched in monitor.signals.of.items()},
+            {
+                api_id: radar.fresh(monitor.t, "power")
+                for api_id, radar in monitor.state.radars.api.by_id.items()
+            },
         )
 
     def _start(self) -> None:

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 from signalk_radsafe.config.signal import Signal
 from signalk_radsafe.config.source import Source
 from signalk_radsafe.intake.payload import MISSING, pick
-from signalk_radsafe.monitor.evidence import Finding
+from signalk_radsafe.monitor.signals.signal import Belief
 
 
 class Channel(NamedTuple):
@@ -37,7 +37,7 @@ class Moment:
     """When a current began to be measured or, if `brief`, when the owner was asked."""
     brief: bool = False
     """What was asked for may have come and gone, like the opening of a gate."""
-    findings: Mapping[Signal, Finding] = field(default_factory=dict)
+    beliefs: Mapping[Signal, Belief] = field(default_factory=dict)
     """What the monitor made of each signal."""
     powers: Mapping[str, float | None] = field(default_factory=dict)
     """Of each id in the Radar API."""

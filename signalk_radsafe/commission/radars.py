@@ -12,7 +12,7 @@ from signalk_radsafe.commission.moments import Moment
 from signalk_radsafe.commission.signals import Expected
 from signalk_radsafe.config.radar import Radar
 from signalk_radsafe.config.signal import USUAL_OFFSET, RadarSignal, scalar
-from signalk_radsafe.monitor.radar_api import Power, antenna_of
+from signalk_radsafe.monitor.radars.api import Power, antenna_of
 
 OFF, STANDBY, TRANSMIT = "when off", "in standby", "on transmit"
 POWERS = {OFF: Power.OFF, STANDBY: Power.STANDBY, TRANSMIT: Power.TRANSMIT}

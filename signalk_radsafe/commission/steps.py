@@ -71,10 +71,13 @@ async def _try_the_radars(session: Session) -> None:
         if cycle is None:
             session.report(Result("SKIP", names[radar_id], "it was not tried"))
             continue
-        radar, states = config.radars[radar_id], session.monitor.radars.states
+        radar = config.radars[radar_id]
         if isinstance(radar.state, RadarApi):
             automatic = [each for each in config.radars.values() if each.state == radar.state]
-            ids, shared = list(states.api_radars(radar_id)), radar.state.ids is None and len(automatic) > 1
+            ids, shared = (
+                list(session.monitor.radars.api.of(radar_id)),
+                radar.state.ids is None and len(automatic) > 1,
+            )
             session.report(radars.judge_api(radar_id, names[radar_id], ids, cycle, shared=shared))
         for result in radars.judge_signals(radar_id, names[radar_id], radar, cycle):
             session.report(result)
@@ -122,7 +125,7 @@ async def _hold(session: Session, radar_id: str, state: str, asked: float, *, is
 
     await session.await_each(list(wanted), has_answered)
     if not is_first and isinstance(radar.state, RadarApi):
-        ids = session.monitor.radars.states.api_radars
+        ids = session.monitor.radars.api.of
         await listener.until(lambda: radars.api_reads(listener.moment(state), ids(radar_id)), session.wait_s)
     since = session.now()
     if any(signal.settles for signal in wanted):
@@ -165,12 +168,12 @@ async def _try_the_people(session: Session) -> None:
 def _life(session: Session) -> str:
     monitor = session.monitor
     for radar_id, name in monitor.radars.names.items():
-        life = monitor.radars.states.sign_of_life(monitor.t, radar_id)
+        life = monitor.radars.by_id[radar_id].sign_of_life(monitor.t)
         # However long ago: here there is time to insist on hearing it go off.
         for signal in session.config.radars[radar_id].signals.values():
             life = (
                 life
-                or (monitor.evidence.last_said_danger(signal) and f"{signal.address} last said so")
+                or (monitor.signals.of[signal].dangerous_sources and f"{signal.address} last said so")
                 or None
             )
         if life:

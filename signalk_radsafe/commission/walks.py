@@ -16,8 +16,8 @@ from signalk_radsafe.config.position import PositionSource
 from signalk_radsafe.config.signal import DeviceSignal, Signal
 from signalk_radsafe.config.zone import Zone
 from signalk_radsafe.intake.positions import Coordinates, signalk_coordinates
-from signalk_radsafe.monitor.alerts import flawed_tag
-from signalk_radsafe.monitor.person import Watched
+from signalk_radsafe.monitor.alarms.wordings import flawed_tag
+from signalk_radsafe.monitor.people.person import WatchedPerson
 
 
 async def walk(session: Session) -> None:
@@ -28,26 +28,26 @@ async def walk(session: Session) -> None:
         session.report(await _try_a_tag(session, person))
 
 
-def people(session: Session) -> list[Watched]:
+def people(session: Session) -> list[WatchedPerson]:
     """Those who are listed, and any other whose tag is awake."""
     everyone = session.monitor.people.by_id.values()
-    return [
-        each for each in everyone if each.id in session.config.people or each.track.fix or each.contact.flaw
-    ]
+    return [each for each in everyone if each.id in session.config.people or each.track.fix or each.tag.flaw]
 
 
 def _is_at_rest(trial: list[Expected], asked: float, sensor: Signal, reports: list[Heard]) -> bool:
-    return not reports or gist(sensor, reports[-1]) is not True
+    return sensor.is_event or not reports or gist(sensor, reports[-1]) is not True
 
 
 def _has_stirred(trial: list[Expected], asked: float, sensor: Signal, reports: list[Heard]) -> bool:
+    if sensor.is_event:
+        return any(each.t >= asked and sensor.read(each.value) for each in reports)
     return any(each.t >= asked and gist(sensor, each) not in _gists(sensor, trial[0]) for each in reports)
 
 
 def _is_back_at_rest(trial: list[Expected], asked: float, sensor: Signal, reports: list[Heard]) -> bool:
     """A motion sensor repeats itself until it times out, whichever way round it is."""
-    if not reports:
-        return False
+    if sensor.is_event or not reports:
+        return sensor.is_event
     now, at_first, occupied = gist(sensor, reports[-1]), _gists(sensor, trial[0]), _gists(sensor, trial[1])
     return now in at_first if at_first else now not in occupied or (now is False and True in occupied)
 
@@ -84,15 +84,16 @@ async def _try_a_zone(session: Session, zone_id: str, zone: Zone) -> None:
     ]
     for each, sensor in zip(found, zone.occupied_when, strict=True):
         if each is None:
-            session.report(Result("PASS", name, f"{sensor.address} reads {signals.seen(sensor, trial)}"))
+            what = "sent its event" if sensor.event else f"reads {signals.seen(sensor, trial)}"
+            session.report(Result("PASS", name, f"{sensor.address} {what}"))
         else:
             mend = setting("zones", zone_id, "occupied_when", to=best) if each.better else {}
             session.report(Result("FAIL", name, each.cause, each.fix, mend))
-    if any(each.latch for each in zone.occupied_when):
+    if any(each.latch or each.event for each in zone.occupied_when):
         session.guide.tell(f"The running monitor keeps {name} occupied until you mark it clear on its page.")
 
 
-async def _try_a_tag(session: Session, person: Watched) -> Result:
+async def _try_a_tag(session: Session, person: WatchedPerson) -> Result:
     what, source = f"{person.name}'s tag", person.config.source(person.id)
     visits, misses = [], []
     for words, suggested in route(session.config):
@@ -102,8 +103,8 @@ async def _try_a_tag(session: Session, person: Watched) -> Result:
         since = session.now()
         if sent := await _listen_for(session, person, source, since):
             visits.append(tags.Visit(true, tags.typical(sent)))
-        elif person.fix and person.contact.heard_at >= since:  # A latitude and longitude.
-            misses.append(math.dist(person.fix.at[:2], true[:2]) - person.uncertainty_m)
+        elif person.state.fix and person.tag.heard_at >= since:  # A latitude and longitude.
+            misses.append(math.dist(person.state.fix.at[:2], true[:2]) - person.uncertainty_m)
         else:
             return _unheard(what, person, source)
     if len(visits) > len(misses):
@@ -120,16 +121,18 @@ async def _try_a_tag(session: Session, person: Watched) -> Result:
 
 
 async def _listen_for(
-    session: Session, person: Watched, source: PositionSource, since: float
+    session: Session, person: WatchedPerson, source: PositionSource, since: float
 ) -> list[Coordinates]:
     await session.pause()
     await session.listener.until(
-        lambda: any(_sent(session, person, source, since)) or person.contact.heard_at >= since, session.wait_s
+        lambda: any(_sent(session, person, source, since)) or person.tag.heard_at >= since, session.wait_s
     )
     return list(_sent(session, person, source, since))
 
 
-def _sent(session: Session, person: Watched, source: PositionSource, since: float) -> Iterator[Coordinates]:
+def _sent(
+    session: Session, person: WatchedPerson, source: PositionSource, since: float
+) -> Iterator[Coordinates]:
     """What the tag's system has sent, before any unit or frame is applied."""
     readers = session.listener.hub.pipeline.mqtt.topics.get(source.address) if source.topic else None
     for channel, reports in session.listener.moment("").heard.items():
@@ -146,8 +149,8 @@ def _sent(session: Session, person: Watched, source: PositionSource, since: floa
             yield from (each for each in found if each and any(each[:2]))
 
 
-def _unheard(what: str, person: Watched, source: PositionSource) -> Result:
-    if flaw := person.contact.flaw:
+def _unheard(what: str, person: WatchedPerson, source: PositionSource) -> Result:
+    if flaw := person.tag.flaw:
         fault = flawed_tag(flaw, person.name)
         return Result("FAIL", what, fault.message, fault.fix)
     fix = "Wake the tag, and check its path or topic, its format and its tag. A slow one needs --wait."

@@ -1,5 +1,6 @@
 """What an owner should know about a configuration that is valid."""
 
+import re
 from collections.abc import Iterator
 from importlib.util import find_spec
 
@@ -12,6 +13,15 @@ from signalk_radsafe.config.schema import Config
 from signalk_radsafe.config.signal import Availability
 from signalk_radsafe.physics.limits import Limits
 from signalk_radsafe.text import in_a_row
+
+VENUS_CAUSE = "Venus OS publishes only while something sends it a keep-alive, and radsafe sends none."
+VENUS_FIX = "Read the same value as a path instead, from Signal K's Victron plugin (signalk-venus-plugin)."
+
+
+def venus_topics(config: Config) -> list[str]:
+    """They are N/, the portal id, and then a service and its instance."""
+    topics = {source.topic for _, source in config.sources() if source.topic}
+    return sorted(topic for topic in topics if re.match(r"N/[^/]+/.", topic))
 
 
 def notes(config: Config) -> Iterator[str]:
@@ -31,6 +41,8 @@ def notes(config: Config) -> Iterator[str]:
     for signal in config.signals():
         if isinstance(signal, Availability) and signal.above is not None and not signal.max_age_s:
             yield f"{signal.address}: If this is a heartbeat, give it a max_age_s. Or its last beat holds for ever."
+    for topic in venus_topics(config):
+        yield f"{topic}: {VENUS_CAUSE} {VENUS_FIX}"
     yield from _people_notes(config)
     if config.nmea2000 and (kind := config.nmea2000.kind) in UNTESTED_GATEWAYS:
         yield f"nmea2000: {kind}:// is untested. Prove that the plotter sounds, with radsafe test-alarm."

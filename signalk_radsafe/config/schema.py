@@ -24,7 +24,7 @@ from signalk_radsafe.config.problems import Place, mistake
 from signalk_radsafe.config.radar import Radar, RadarApi
 from signalk_radsafe.config.signal import Signal
 from signalk_radsafe.config.source import Source
-from signalk_radsafe.config.zone import Zone
+from signalk_radsafe.config.zone import Sensor, Zone
 from signalk_radsafe.physics.limits import LIMIT_SETS, Limits
 
 MOST_RADARS = 8
@@ -159,6 +159,16 @@ class Config(Section):
                 {source.topic for _, source in self.sources() if source.topic and source.broker == name}
             ):
                 yield name, broker, topics
+
+    def latching_topics(self, broker: str) -> set[str]:
+        """Those read by gates and buttons alone. A late message is still of use there, and can clear nothing."""
+        latching: set[str] = set()
+        others: set[str] = set()
+        for _, source in self.sources():
+            if source.topic and source.broker == broker:
+                latches = isinstance(source, Sensor) and (source.latch or source.event)
+                (latching if latches else others).add(source.topic)
+        return latching - others
 
     @model_validator(mode="after")
     def _check_brokers(self) -> Self:

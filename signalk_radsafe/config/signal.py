@@ -94,6 +94,16 @@ class Signal(Source):
         return ()
 
     @property
+    def key(self) -> str:
+        """Tells it from every other signal, in the saved state."""
+        return f"{type(self).__name__} {self.model_dump_json(exclude_defaults=True)}"
+
+    @property
+    def is_event(self) -> bool:
+        """Whether it reports only that something has happened, and has no "off"."""
+        return False
+
+    @property
     def has_levels(self) -> bool:
         return self.above is not None or self.below is not None
 
@@ -122,7 +132,7 @@ class Signal(Source):
     def has_wrong_sign(self, value: object) -> bool:
         return False
 
-    def is_stirring(self, value: object, truth: bool | None) -> bool:
+    def shows_power(self, value: object, truth: bool | None) -> bool:
         return False
 
     def is_marginal(self, value: object) -> bool:
@@ -195,7 +205,7 @@ class RadarSignal(DeviceSignal):
             return -plain > _offset(self.above)
         return self.below is not None and self.below <= 0 and plain > _offset(-self.below)
 
-    def is_stirring(self, value: object, truth: bool | None) -> bool:
+    def shows_power(self, value: object, truth: bool | None) -> bool:
         """Whether it is anything but off or at rest. A word that fits no test says nothing either way."""
         if truth:
             return True

@@ -34,6 +34,18 @@ class CylinderShape(Section):
 
 class Sensor(DeviceSignal):
     latch: bool = False
+    event: bool = False
+
+    @property
+    def is_event(self) -> bool:
+        return self.event
+
+    @model_validator(mode="after")
+    def _check_event(self) -> Self:
+        if self.event and self.max_age_s:
+            fix = "Remove max_age_s. To know that the device is alive, give it an available signal."
+            raise mistake("A device that reports events is silent until one happens.", fix, "max_age_s")
+        return self
 
     def _usual(self, plain: Scalar | None) -> bool | None:
         is_count = isinstance(plain, float) and plain > 1 and plain.is_integer()

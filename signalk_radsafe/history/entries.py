@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from signalk_radsafe.history.store import OPTIONAL_COLUMNS, opened
-from signalk_radsafe.monitor.zones import SOMEONE
+from signalk_radsafe.monitor.zones.zones import SOMEONE
 from signalk_radsafe.physics.limits import LOCAL_AVERAGE_S
 from signalk_radsafe.text import at_place, duration, percent
 

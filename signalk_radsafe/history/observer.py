@@ -5,7 +5,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 from signalk_radsafe.history.records import Episode, Happening
-from signalk_radsafe.monitor.annunciator import Notification
+from signalk_radsafe.monitor.alarms.annunciator import Notification
 from signalk_radsafe.monitor.sample import Sample
 from signalk_radsafe.physics.dose import Received, RunningMean
 from signalk_radsafe.physics.limits import LOCAL_AVERAGE_S

@@ -12,9 +12,9 @@ from signalk_radsafe.history.observer import Observer
 from signalk_radsafe.history.records import Run
 from signalk_radsafe.history.store import Store
 from signalk_radsafe.intake.messages import Input
-from signalk_radsafe.monitor.annunciator import Notification
+from signalk_radsafe.monitor.alarms.annunciator import Notification
 from signalk_radsafe.monitor.events import Dismiss, Mark, Trouble
-from signalk_radsafe.monitor.isolation import Remark
+from signalk_radsafe.monitor.radars.isolation import Remark
 from signalk_radsafe.runtime.hub_api import HubApi
 from signalk_radsafe.runtime.state import DAMAGE_FAULT_S
 

@@ -25,3 +25,12 @@ def entries(message: Json) -> Iterator[tuple[str, Any, Json] | None]:
                 yield path, entry["value"], update
             else:
                 yield None
+
+
+def timed_out(update: Json, path: str) -> Any:
+    """If the server, and not the device, has set this path to null: its record of the last value. Otherwise None."""
+    for entry in update["values"]:
+        state = entry.get("state") if isinstance(entry, dict) and entry.get("path") == path else None
+        if isinstance(state, dict) and state.get("timedOut") is True:
+            return state.get("lastValue") or {}
+    return None

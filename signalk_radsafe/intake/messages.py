@@ -5,7 +5,8 @@ from typing import Any
 
 from signalk_radsafe.config.signal import UNREADABLE, Signal, token
 from signalk_radsafe.intake.payload import MISSING, pick
-from signalk_radsafe.monitor.events import Doubt, Event, Reading, Trouble
+from signalk_radsafe.intake.presence import Presence
+from signalk_radsafe.monitor.events import Event, Problem, Reading, Trouble
 
 REFUSAL_FAULT_S = 60
 LONGEST_WORD = 16
@@ -28,7 +29,7 @@ class MqttMessage:
     """None stands for whichever broker the topic is expected from."""
 
 
-Input = SignalKMessage | MqttMessage | Event
+Input = SignalKMessage | MqttMessage | Presence | Event
 
 
 def refusal(link: str, reason: str) -> Trouble:
@@ -38,19 +39,24 @@ def refusal(link: str, reason: str) -> Trouble:
 
 
 def reading(signal: Signal, value: Any, age_s: float, source: str = "") -> Reading:
+    if signal.source not in (None, source):
+        return Reading(signal, None, age_s, source, "other source", source)
     if signal.field and isinstance(value, dict | list):
-        if (value := pick(value, signal.field)) is MISSING:
-            return Reading(signal, None, age_s, source, "fieldless")
+        value = pick(value, signal.field)
     elif signal.field and value is not None:
         value = UNREADABLE
+    if signal.is_event:
+        return Reading(signal, value is not MISSING and signal.read(value) is True, age_s, source)
+    if value is MISSING:
+        return Reading(signal, None, age_s, source, "fieldless")
     truth = signal.read(value)
-    stirring = signal.is_stirring(value, truth)
+    shows_power = signal.shows_power(value, truth)
     if signal.has_wrong_sign(value):
-        return Reading(signal, None, age_s, source, "sign", stirring=stirring)
+        return Reading(signal, None, age_s, source, "sign", shows_power=shows_power)
     if truth is not None:
         marginal = signal.settles and signal.is_marginal(value)
-        return Reading(signal, truth, age_s, source, marginal=marginal, stirring=stirring)
+        return Reading(signal, truth, age_s, source, marginal=marginal, shows_power=shows_power)
     word = token(value)
     shown = word if isinstance(word, str) and len(word) <= LONGEST_WORD and word.isprintable() else ""
-    doubt: Doubt = "null" if value is None or value == "" else "unreadable"
-    return Reading(signal, None, age_s, source, doubt, shown, stirring=stirring)
+    problem: Problem = "null" if value is None or value == "" else "unreadable"
+    return Reading(signal, None, age_s, source, problem, shown, shows_power=shows_power)

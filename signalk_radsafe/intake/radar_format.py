@@ -4,7 +4,7 @@ from typing import Any
 
 from signalk_radsafe.intake.paths import RADAR_CONTROLS
 from signalk_radsafe.intake.payload import number
-from signalk_radsafe.monitor.radar_api import MOST_IDS, Power
+from signalk_radsafe.monitor.radars.api import MOST_IDS, Power
 from signalk_radsafe.text import printable
 
 

@@ -11,16 +11,16 @@ from signalk_radsafe.config.schema import Config
 from signalk_radsafe.config.signal import LONGEST_SOURCE, Signal
 from signalk_radsafe.intake import own_ship, paths
 from signalk_radsafe.intake.clock import ClockCheck, ServerClock, seconds
-from signalk_radsafe.intake.deltas import Json, entries
+from signalk_radsafe.intake.deltas import Json, entries, timed_out
 from signalk_radsafe.intake.geographic import Locator, Report
 from signalk_radsafe.intake.messages import SignalKMessage, reading
-from signalk_radsafe.intake.payload import number, pick
+from signalk_radsafe.intake.payload import MISSING, number, pick
 from signalk_radsafe.intake.positions import Surroundings, signalk_coordinates, stranger_id
 from signalk_radsafe.intake.radar_format import control_value
 from signalk_radsafe.intake.rate import RateLimit
 from signalk_radsafe.intake.rivals import Rivals
 from signalk_radsafe.monitor.events import Attitude, Event, Fix, NoFix, RadarDelta, Speed
-from signalk_radsafe.monitor.radar_api import Power
+from signalk_radsafe.monitor.radars.api import Power
 from signalk_radsafe.physics.antenna import Tilt
 from signalk_radsafe.physics.geometry import Point
 
@@ -110,6 +110,15 @@ class SignalKDecoder:
             timestamp = update.get("timestamp")
             # However young a cached value is, its age is not 0: it is no fresh observation.
             age_s = self._clock.age_s(t, timestamp) + 0.001 if message.cached else 0
+            if content is None and (last := timed_out(update, path)) is not None:
+                # The server has blanked a quiet path. That is no news, but it may hide a cached sign of danger.
+                if not message.cached:
+                    continue
+                content, timestamp = pick(last, "value"), pick(last, "timestamp")
+                content, age_s = (
+                    None if content is MISSING else content,
+                    self._clock.age_s(t, timestamp) + 0.001,
+                )
             source = update.get("$source")
             value = Value(
                 t, path, content, timestamp, age_s, source[:LONGEST_SOURCE] if isinstance(source, str) else ""
@@ -179,8 +188,6 @@ class SignalKDecoder:
 
 
 def _signal(signal: Signal, value: Value) -> list[Event]:
-    if signal.source not in (None, value.source):
-        return []
     return [reading(signal, value.content, value.age_s, value.source)]
 
 

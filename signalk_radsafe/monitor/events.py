@@ -5,23 +5,27 @@ from dataclasses import dataclass
 from typing import Literal
 
 from signalk_radsafe.config.signal import Signal
-from signalk_radsafe.monitor.memory import Memory
 from signalk_radsafe.physics.antenna import Tilt
 from signalk_radsafe.physics.geometry import Point
 
 Response = Literal["acknowledged", "silenced"]
-Doubt = Literal[
+Problem = Literal[
     "unheard",
     "expired",
     "missed",
+    "replaced",
+    "checked",
     "offline",
     "null",
     "unreadable",
     "fieldless",
+    "other source",
     "sign",
     "disputed",
     "overruled",
+    "stuck",
 ]
+"""Why a signal cannot be believed. `signals/problems.py` says what each means."""
 Flaw = Literal["unit", "zero", "repeated", "coarse", "unplaced"]
 
 
@@ -56,13 +60,13 @@ class Reading:
     """Infinite for a cached value of unknown age."""
     source: str = ""
     """Signal K's `$source`."""
-    doubt: Doubt | None = None
+    problem: Problem | None = None
     """Why there is no value."""
-    word: str = ""
+    text: str = ""
     """What could not be read, if it is short enough to show."""
     marginal: bool = False
-    stirring: bool = False
-    """Whatever its truth, it shows that the radar has power: standby, or a current of either sign."""
+    shows_power: bool = False
+    """Whatever its truth, it shows that a radar has power: standby, or a current of either sign."""
 
 
 @dataclass(slots=True)
@@ -97,6 +101,8 @@ class Speed:
 class Link:
     name: str
     up: bool
+    replaced: bool = False
+    """It is down because the file now names another server."""
 
 
 @dataclass(slots=True)
@@ -115,8 +121,8 @@ class Trouble:
 
 
 @dataclass(slots=True)
-class Leftover:
-    """An earlier run last saw this person, or someone in this zone, inside a radar's zone or near one."""
+class EarlierAlarm:
+    """The server still holds an earlier run's notification: this person, or this zone, was in a beam or near one."""
 
     subject: str
     inside: bool
@@ -170,11 +176,10 @@ Event = (
     | Speed
     | Link
     | Trouble
-    | Leftover
+    | EarlierAlarm
     | Answer
     | Mark
     | Isolate
     | Dismiss
-    | Memory
     | Drill
 )

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import NamedTuple
 
-from signalk_radsafe.monitor.radars import Group
+from signalk_radsafe.monitor.radars.view import Group
 
 MINOR_SHARE = 0.1
 

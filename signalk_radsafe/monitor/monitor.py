@@ -4,39 +4,24 @@ import math
 from collections.abc import Iterable
 
 from signalk_radsafe.config.schema import Config
-from signalk_radsafe.monitor.alerts import Condition, condition, reported, zone_gone
-from signalk_radsafe.monitor.annunciator import Annunciator, Notification
-from signalk_radsafe.monitor.events import (
-    Answer,
-    Attitude,
-    Dismiss,
-    Drill,
-    Event,
-    Fix,
-    Isolate,
-    Leftover,
-    Link,
-    Mark,
-    NoFix,
-    RadarDelta,
-    RadarPoll,
-    Reading,
-    Speed,
-    Trouble,
-)
-from signalk_radsafe.monitor.evidence import Evidence
+from signalk_radsafe.monitor import events
+from signalk_radsafe.monitor.alarms.annunciator import Annunciator, Notification
+from signalk_radsafe.monitor.alarms.interlock import Interlock
+from signalk_radsafe.monitor.alarms.wordings import Condition, condition, reported
 from signalk_radsafe.monitor.exposure import Exposure
-from signalk_radsafe.monitor.interlock import Interlock
-from signalk_radsafe.monitor.memory import Memory
-from signalk_radsafe.monitor.people import People
+from signalk_radsafe.monitor.people.people import People
+from signalk_radsafe.monitor.people.proximity import Level
 from signalk_radsafe.monitor.places import Places
-from signalk_radsafe.monitor.proximity import Level
-from signalk_radsafe.monitor.radar_state import RadarStates
-from signalk_radsafe.monitor.radars import START_GRACE_S, Group, Radars
-from signalk_radsafe.monitor.zones import Zones
+from signalk_radsafe.monitor.radars.radars import Radars
+from signalk_radsafe.monitor.radars.view import Group
+from signalk_radsafe.monitor.signals.signal import Signals
+from signalk_radsafe.monitor.state import Restore, State
+from signalk_radsafe.monitor.zones.zones import Zones
 
-TICK_S = 0.25
+TICK_S, TICK_AT_REST_S = 0.25, 1
 """Timers fire on this grid, not when the caller happens to ask, so that a replay matches the live run."""
+START_GRACE_S = 5
+"""How long a radar has to be heard from before its silence is a fault. It is never taken as safe."""
 LONGEST_DRILL_S = 15
 MOST_TICKS_AT_ONCE = 20_000
 
@@ -44,183 +29,161 @@ MOST_TICKS_AT_ONCE = 20_000
 class Monitor:
     """Times are seconds on a monotonic clock. Each method returns the notifications that changed."""
 
-    def __init__(self, config: Config, t: float = 0, before: "Monitor | None" = None) -> None:
-        """Given the monitor of an earlier configuration, call `take_over` next."""
-        self.config = config
-        self.t = t
-        self._tick = math.floor(t / TICK_S)
+    def __init__(self, config: Config, t: float = 0) -> None:
+        self.t = self._started_at = t
+        self.state = State()
+        self.annunciator = Annunciator()
         self._drill_until = -math.inf
-        self._started: float = before._started if before else t
-        self._troubles: dict[str, tuple[Trouble, float]] = before._troubles if before else {}
-        self.evidence: Evidence = before.evidence if before else Evidence()
-        self.evidence.expect(t, config.signals())
-        states: RadarStates = before.radars.states if before else RadarStates(self.evidence)
-        states.configure(t, config)
-        self.api, self.isolations = states.api, states.isolations
-        self.annunciator: Annunciator = before.annunciator if before else Annunciator()
-        self.places = Places(config)
-        self.radars: Radars = Radars(config, states)
-        self.radars.update(t)
-        self.people = People(t, config, self.radars, self.places)
-        self.zones = Zones(config, self.evidence, self.radars, self.places)
-        self.interlock = Interlock(config)
+        self._troubles: dict[str, tuple[events.Trouble, float]] = {}
+        self._build(config)
 
-    def take_over(self, before: "Monitor") -> list[Notification]:
-        self._route(self.t, before.memory())
-        self.people.take_over(self.t, before.people)
-        self.interlock.take_over(before.interlock)
-        for zone_id in self.zones.by_id.keys() & before.zones.by_id.keys():
-            self.zones.by_id[zone_id].take_over(before.zones.by_id[zone_id])
-        # An id may have passed from a person to a zone, or back, and only one may own its notifications.
-        if (
-            self.zones.by_id.keys() & before.people.by_id.keys()
-            or self.people.by_id.keys() & before.zones.by_id.keys()
-        ):
-            self.annunciator.report(self.t, "zones", [])
-        if not self.interlock.enabled:
-            self.annunciator.report(self.t, "interlock", [])
-        return self._evaluate(everything=True)
+    def reconfigure(self, config: Config) -> list[Notification]:
+        self._build(config)
+        return self._evaluate()
+
+    def restore(self, t: float, saved: Restore) -> list[Notification]:
+        """Every day aboard begins with a boot, so what sensors may have missed before one is no fault."""
+        changes, state = self.advance(t), saved.state
+        for signal in state.signals.by_key.values():
+            signal.cut_off("missed")
+        for zone in state.zones.values():
+            zone.note_restart(self.t, saved.away_s)
+        state.radars.isolations.resume(self.t, saved.saved_at, saved.away_s)
+        if saved.away_s is None:
+            state.interlock.guards.clear()
+            Signals(self.t, self.config.signals(), state.signals).note_boot()
+        self.state = state
+        return changes + self.reconfigure(self.config)
 
     def advance(self, t: float) -> list[Notification]:
         """Lets time pass."""
         changes: list[Notification] = []
-        last = math.floor(t / TICK_S)
-        stride = max((last - self._tick) // MOST_TICKS_AT_ONCE, 1)
-        while self._tick < last:
-            self._tick = min(self._tick + stride, last)
-            self.t = self._tick * TICK_S
-            self.annunciator.tick(self.t)
-            self.people.tick(self.t)
-            changes += self._evaluate(everything=True)
+        if math.floor(t / TICK_S) > math.floor(self.t / TICK_S):
+            stride = max((t - self.t) / TICK_S // MOST_TICKS_AT_ONCE, 1)
+            while True:
+                period_s = TICK_S if self._someone_aboard() else TICK_AT_REST_S
+                tick = min(math.floor(self.t / period_s) + stride, math.floor(t / period_s)) * period_s
+                if tick <= self.t:
+                    break
+                self.t = tick
+                self.annunciator.tick(tick)
+                self.people.tick(tick)
+                changes += self._evaluate()
         self.t = max(self.t, t)
         return changes
 
-    def handle(self, t: float, events: Iterable[Event]) -> list[Notification]:
+    def handle(self, t: float, happened: Iterable[events.Event]) -> list[Notification]:
         """Takes events that happened together."""
-        changes = self.advance(t)
-        only_fixes = True
-        for event in events:
-            if isinstance(event, Fix):
+        changes, only_fixes = self.advance(t), True
+        for event in happened:
+            if isinstance(event, events.Fix):
                 self.people.record(self.t, event)
             else:
                 only_fixes = False
                 self._route(self.t, event)
-        return changes + self._evaluate(everything=not only_fixes)
+        # Nearly every fix changes nobody's level, and needs nothing more.
+        if only_fixes and not self.people.has_changes:
+            return changes
+        return changes + self._evaluate()
 
     @property
     def at_rest(self) -> bool:
-        """No radar is live and nobody is known to be aboard, so no timer can be urgent."""
-        return not (
-            self.radars.live
-            or any(zone.reason for zone in self.zones.by_id.values())
-            or any(not each.lost or each.level(self.radars.all) for each in self.people.by_id.values())
-        )
+        """No radar is live and nobody is known to be aboard, so nothing can be urgent."""
+        return not (self.radars.live or self._someone_aboard())
 
     def exposures(self) -> list[Exposure]:
-        return [
-            person.exposure for person in self.people.of_concern() if person.exposure
-        ] + self.zones.exposures
-
-    def exposure_of(self, subject: str) -> Exposure | None:
-        if person := self.people.by_id.get(subject):
-            return person.exposure
-        return next((exposure for exposure in self.zones.exposures if exposure.subject == subject), None)
+        return [each.exposure for each in self.people.of_concern() if each.exposure] + self.zones.exposures
 
     def endangers(self, radar_id: str) -> bool:
         return self._someone_near(self.radars.alone[radar_id]) or any(
             radar_id in exposure.radars for exposure in self.exposures()
         )
 
-    def memory(self) -> Memory:
-        zones = {zone_id: zone.memory() for zone_id, zone in self.zones.by_id.items() if zone.reason}
-        return Memory(
-            zones=zones,
-            people=self.people.memory(),
-            dismissed=dict(self.people.dismissed),
-            unstopped=self.api.unstopped(),
-        )
+    def _build(self, config: Config) -> None:
+        """The parts hold what follows from the configuration. All that they learn goes in the state."""
+        t, state = self.t, self.state
+        self.config = config
+        self.places = Places(config)
+        self.signals = Signals(t, config.signals(), state.signals)
+        self.radars = Radars(t, config, state.radars, self.signals)
+        self.people = People(t, config, state.people, self.radars, self.places)
+        self.zones = Zones(t, config, state.zones, self.signals, self.radars, self.places)
+        self.interlock = Interlock(config, state.interlock)
 
-    def _route(self, t: float, event: Event) -> None:
+    def _route(self, t: float, event: events.Event) -> None:
         match event:
-            case Reading():
-                is_news = self.evidence.record(t, event)
-                for zone in self.zones.by_id.values() if is_news and event.value else ():
-                    zone.saw_someone(t, event.signal)
-            case NoFix():
+            case events.Reading() if self.signals.record(t, event):
+                self.zones.record(t, event)
+            case events.RadarDelta():
+                self.state.radars.api.record_delta(t, event)
+            case events.RadarPoll():
+                self.state.radars.api.record_poll(t, event)
+            case events.NoFix():
                 self.people.record_flaw(t, event)
-            case RadarDelta():
-                self.api.record_delta(t, event)
-            case RadarPoll():
-                self.api.record_poll(t, event)
-            case Attitude():
-                self.radars.record_attitude(t, event)
-            case Speed():
+            case events.Attitude():
+                self.state.radars.attitude = event.tilt, t
+            case events.Speed():
                 self.interlock.record_speed(t, event)
-            case Link():
-                self.evidence.follow(event)
-            case Trouble() if event.message:
+            case events.Link():
+                self.signals.follow(event)
+            case events.Trouble() if event.message:
                 self._troubles[event.what] = event, t + (event.lasts_s or math.inf)
-            case Trouble():
+            case events.Trouble():
                 self._troubles.pop(event.what, None)
-            case Leftover() if event.subject in self.zones.by_id:
+            case events.EarlierAlarm() if event.subject in self.zones.by_id:
                 self.zones.by_id[event.subject].presume_occupied()
-            case Leftover():
+            case events.EarlierAlarm():
                 self.people.adopt(event.subject, Level.INSIDE if event.inside else Level.NEAR)
-            case Mark() if event.zone in self.zones.by_id:
-                self.zones.by_id[event.zone].mark(t, event.occupied)
-            case Isolate() if event.radar in self.config.radars:
-                self.isolations.hear(t, event)
-            case Dismiss():
+            case events.Mark() if event.zone in self.zones.by_id:
+                self.zones.by_id[event.zone].mark(t, occupied=event.occupied)
+            case events.Isolate() if event.radar in self.config.radars:
+                self.radars.isolate(t, event)
+            case events.Dismiss():
                 self.people.dismiss(t, event.person)
-            case Memory():
-                self.people.recall(t, event)
-                self.api.recall(event.unstopped)
-                for zone_id, remembered in event.zones.items():
-                    if zone_id in self.zones.by_id:
-                        self.zones.by_id[zone_id].recall(remembered)
-                    else:
-                        self._route(t, zone_gone(zone_id))
-            case Drill():
+            case events.Drill():
                 self._drill_until = t + LONGEST_DRILL_S if event.on else -math.inf
-            case Answer():
+            case events.Answer():
                 self.annunciator.answer(t, event)
 
-    def _evaluate(self, *, everything: bool) -> list[Notification]:
-        t = self.t
-        if everything:
-            changed, reshaped = self.radars.update(t)
-            if changed:
-                self.people.regroup(t, reshaped=reshaped)
+    def _evaluate(self) -> list[Notification]:
+        t, report, isolations = self.t, self.annunciator.report, self.state.radars.isolations
+        self.signals.update(t)
+        changed, reshaped = self.radars.update(t)
+        if changed:
+            self.people.regroup(reshaped=reshaped)
         for person_id, conditions in self.people.take_changes():
-            self.annunciator.report(t, f"person.{person_id}", conditions)
-            everything = True
-        if everything:
-            self.annunciator.report(t, "zones", self.zones.conditions(t))
-            if self.isolations:
-                self.isolations.note_people(t, someone_near=self._someone_at_a_radar(t))
-            self.annunciator.report(t, "drill", [condition("test", "alarm")] if t < self._drill_until else [])
-            self.annunciator.report(t, "faults", self._faults(t))
-            if self.interlock.enabled:
-                found = self.interlock.evaluate(t, self.radars, self.exposures(), self.annunciator.active)
-                self.annunciator.report(t, "interlock", found)
+            report(t, f"person.{person_id}", conditions)
+        report(t, "zones", self.zones.update(t))
+        if isolations.in_force:
+            isolations.note_people(t, someone_near=self._someone_at_a_radar())
+        report(t, "faults", self._faults(t))
+        report(t, "interlock", self.interlock.update(t, self.radars, self.exposures, self.annunciator.active))
         return self.annunciator.take_changes()
 
     def _faults(self, t: float) -> list[Condition]:
-        faults = self.people.crowd_fault(t)
+        found = self.people.crowd_fault(t)
+        if t < self._drill_until:
+            found.append(condition("test", "alarm"))
         for trouble, until in self._troubles.values():
             if t < until:
-                faults.append(
+                found.append(
                     reported(trouble, sound=trouble.blinding and self._someone_near(self.radars.live))
                 )
-        if t - self._started >= START_GRACE_S:
-            faults += self.radars.faults(self._someone_near)
-        return faults
+        if t - self._started_at >= START_GRACE_S:
+            found += self.radars.faults(self._someone_near)
+        return found
 
-    def _someone_at_a_radar(self, t: float) -> bool:
+    def _someone_aboard(self) -> bool:
+        for person in self.people.by_id.values():
+            if not (person.lost or person.dismissed) or person.level(self.radars.all):
+                return True
+        return bool(self.zones.occupied)
+
+    def _someone_at_a_radar(self) -> bool:
         """In or near the zone of any, whatever its state."""
-        zones, group = self.zones, self.radars.all
+        group = self.radars.all
         return any(person.level(group) for person in self.people.of_concern()) or any(
-            zone.reason and zones.reached(t, zone_id, group) for zone_id, zone in zones.by_id.items()
+            self.zones.is_reached(zone_id, group) for zone_id in self.zones.occupied
         )
 
     def _someone_near(self, group: Group) -> bool:

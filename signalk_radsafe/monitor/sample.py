@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from signalk_radsafe.monitor.exposure import Exposure
 from signalk_radsafe.monitor.monitor import Monitor
-from signalk_radsafe.monitor.radar_api import RadarState
+from signalk_radsafe.monitor.radars.api import RadarState
 from signalk_radsafe.physics.dose import Received, received, together
 
 
@@ -23,7 +23,7 @@ class Sample(NamedTuple):
 
 
 def sample(monitor: Monitor, subject: str) -> Sample | None:
-    if (exposure := monitor.exposure_of(subject)) is None:
+    if (exposure := next((each for each in monitor.exposures() if each.subject == subject), None)) is None:
         return None
     person, radars, limits = monitor.people.by_id.get(subject), monitor.radars, monitor.config.limit_set
     role = person.config.role if person else "passenger"

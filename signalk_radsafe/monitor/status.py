@@ -1,19 +1,21 @@
 """A snapshot of the monitor, for the outputs that show more than notifications."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Literal
 
-from signalk_radsafe.monitor.annunciator import Notification, by_priority
-from signalk_radsafe.monitor.isolation import Lapse, Remark
+from signalk_radsafe.monitor.alarms.annunciator import Notification, by_priority
 from signalk_radsafe.monitor.monitor import Monitor
-from signalk_radsafe.monitor.person import Watched
-from signalk_radsafe.monitor.proximity import Level
-from signalk_radsafe.monitor.radar_api import RadarState
-from signalk_radsafe.monitor.radars import Radars
+from signalk_radsafe.monitor.people.person import WatchedPerson
+from signalk_radsafe.monitor.people.proximity import Level
+from signalk_radsafe.monitor.radars.api import RadarState
+from signalk_radsafe.monitor.radars.isolation import Lapse, Remark
+from signalk_radsafe.monitor.radars.radars import Radars
 from signalk_radsafe.physics.beam import Beam
 from signalk_radsafe.physics.geometry import Body
 from signalk_radsafe.physics.limits import Role
+from signalk_radsafe.text import at_place
 
 Summary = Literal["alarm", "warning", "caution", "unknown", "clear"]
 
@@ -28,9 +30,10 @@ class RadarStatus:
     public: Beam
     occupational: Beam
     isolation: Lapse | None
-    """Set while the owner's word that it is switched off holds."""
+    """Set while it is said to be switched off."""
     remark: Remark | None
-    """The last that happened to such a word."""
+    """The last time that such a statement was taken, refused or ended."""
+    faulty: bool
     endangers: bool
     """Someone is in or near its zone, and it transmits or may."""
     estimate: str
@@ -65,7 +68,9 @@ class Status:
     t: float
     summary: Summary
     cannot_tell: bool
-    """There is a fault, or a radar's state is unknown, even if something worse makes the summary."""
+    """There is a fault, or something is awaited, even if something worse makes the summary."""
+    awaited: list[str]
+    """What has yet to be heard, and is no fault so far."""
     notifications: list[Notification]
     radars: dict[str, RadarStatus]
     people: dict[str, PersonStatus]
@@ -75,13 +80,13 @@ class Status:
 def status(monitor: Monitor) -> Status:
     radars = monitor.radars
     notifications = by_priority(monitor.annunciator.active.values())
-    cannot_tell = any(each.key.startswith("fault.") for each in notifications) or any(
-        view.state == RadarState.UNKNOWN for view in radars.views.values()
-    )
+    isolations, awaited = radars.state.isolations, list(_awaited(monitor))
+    cannot_tell = bool(awaited) or any(each.key.startswith("fault.") for each in notifications)
     return Status(
         t=monitor.t,
         summary=_summary(notifications) or ("unknown" if cannot_tell else "clear"),
         cannot_tell=cannot_tell,
+        awaited=awaited,
         notifications=notifications,
         radars={
             radar_id: RadarStatus(
@@ -92,24 +97,39 @@ def status(monitor: Monitor) -> Status:
                 view.assumed,
                 public=radars.beams.of(radars.alone[radar_id], "passenger")[0],
                 occupational=radars.beams.of(radars.alone[radar_id], "crew")[0],
-                isolation=monitor.isolations.lapse(monitor.t, radar_id),
-                remark=monitor.isolations.latest.get(radar_id),
+                isolation=isolations.in_force[radar_id].lapse(monitor.t) if view.isolated else None,
+                remark=isolations.latest.get(radar_id),
+                faulty=view.fault is not None,
                 endangers=view.state.live and monitor.endangers(radar_id),
                 estimate=radars.estimates[radar_id],
             )
             for radar_id, view in radars.views.items()
         },
-        people={person.id: _person(person, radars) for person in monitor.people.by_id.values()},
+        people={person.id: _person(person, radars) for person in monitor.people.shown()},
         zones={
             key: ZoneStatus(
                 monitor.places.by_id[key].name,
-                zone.reason,
-                zone.trouble(monitor.t) is not None,
+                zone.state.reason,
+                zone.may_have_missed_someone(monitor.t),
                 monitor.places.by_id[key].roles,
             )
             for key, zone in monitor.zones.by_id.items()
         },
     )
+
+
+def _awaited(monitor: Monitor) -> Iterator[str]:
+    t, views = monitor.t, monitor.radars.views.values()
+    if any(view.state == RadarState.UNKNOWN or view.fault or view.unconfirmed for view in views):
+        yield "the radar's state"
+    if not monitor.radars.ready:
+        return
+    for person in monitor.people.by_id.values():
+        if person.tag.is_awaited(t, person.config):
+            yield f"{person.name}'s tag"
+    for key, zone in monitor.zones.by_id.items():
+        if any(each.is_awaited(t) for each in zone.sensors):
+            yield f"the sensor {at_place(monitor.places.by_id[key].name)}"
 
 
 def _summary(notifications: list[Notification]) -> Summary | None:
@@ -121,7 +141,7 @@ def _summary(notifications: list[Notification]) -> Summary | None:
     return "caution" if kinds & {"standby", "interlock"} else None
 
 
-def _person(person: Watched, radars: Radars) -> PersonStatus:
+def _person(person: WatchedPerson, radars: Radars) -> PersonStatus:
     group = radars.live or radars.all
     clearance = person.clearance_m(group)
     known = math.isfinite(clearance) and not person.lost
@@ -131,6 +151,6 @@ def _person(person: Watched, radars: Radars) -> PersonStatus:
         person.uncertainty_m,
         clearance if known else None,
         person.level(group),
-        person.lost and not person.dismissed,
+        person.lost,
         person.dismissed,
     )

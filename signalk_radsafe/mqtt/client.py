@@ -7,6 +7,7 @@ import socket
 import ssl
 import uuid
 from collections.abc import AsyncIterator
+from pathlib import Path
 from typing import Any
 
 import aiomqtt
@@ -78,14 +79,17 @@ async def connected(
     broker: Broker,
     will: aiomqtt.Will | None = None,
     inbox: type[asyncio.Queue[aiomqtt.Message]] | None = None,
+    session: str | None = None,
 ) -> AsyncIterator[aiomqtt.Client]:
+    """With a `session`, the broker is asked to keep our messages while we are away."""
     (username, password), tls = await asyncio.to_thread(lambda: (broker.login(), _tls(broker)))
     async with _Client(
         *broker.address,
         username=username,
         password=password,
         tls_context=tls,
-        identifier=f"radsafe-{uuid.uuid4().hex[:12]}",
+        identifier=f"radsafe-{session or uuid.uuid4().hex[:12]}",
+        clean_session=session is None,
         will=will,
         keepalive=KEEPALIVE_S,
         timeout=TIMEOUT_S,
@@ -106,14 +110,28 @@ def _tls(broker: Broker) -> ssl.SSLContext | None:
     return context
 
 
+def _session_id(broker_name: str, state_folder: Path) -> str:
+    """The same at every start, and different for each monitor."""
+    machine = socket.gethostname()
+    with contextlib.suppress(OSError):
+        machine = Path("/etc/machine-id").read_text().strip() or machine
+    return uuid.uuid5(uuid.NAMESPACE_OID, f"{machine} {state_folder.absolute()} {broker_name}").hex[:12]
+
+
 class MqttClient:
-    def __init__(self, hub: HubApi, name: str, broker: Broker, topics: list[str]) -> None:
+    def __init__(
+        self, hub: HubApi, name: str, broker: Broker, topics: list[str], state_folder: Path | None = None
+    ) -> None:
+        """Only the service gives its `state_folder`. A second client with its id would throw it off the broker."""
         self._hub = hub
         self._name = name
         self._link = broker_link(name)
         self._broker = broker
         self._topics = topics
         self._reported_down = False
+        self._subscribed = False
+        self._kept = hub.config.latching_topics(name) if state_folder else set()
+        self._session = _session_id(name, state_folder) if state_folder and self._kept else None
 
     async def run(self) -> None:
         receive = self._receive
@@ -125,15 +143,17 @@ class MqttClient:
                 receive(item)
 
         while True:
+            self._subscribed = False
             try:
-                async with connected(self._broker, inbox=Inbox) as client:
+                async with connected(self._broker, inbox=Inbox, session=self._session) as client:
                     await self._listen(client)
             except LINK_ERRORS as error:
                 self._report_down(error)
             await asyncio.sleep(RETRY_S)
 
     async def _listen(self, client: aiomqtt.Client) -> None:
-        answers = await client.subscribe([(topic, 0) for topic in self._topics])
+        answers = await client.subscribe([(topic, int(topic in self._kept)) for topic in self._topics])
+        self._subscribed = True
         for topic, answer in zip(self._topics, answers, strict=True):
             if getattr(answer, "is_failure", False):
                 raise Explained(f"it does not let us read {topic}")
@@ -151,7 +171,11 @@ class MqttClient:
             self._hub.submit(refusal("mqtt", str(reason)))
         else:
             text = message.payload.decode(errors="replace")
-            self._hub.submit(MqttMessage(message.topic.value, text, message.retain, self._name))
+            # What the broker has kept comes first. A gate's opening still counts, but anything else may be old.
+            is_kept = (
+                self._session is not None and not self._subscribed and message.topic.value not in self._kept
+            )
+            self._hub.submit(MqttMessage(message.topic.value, text, message.retain or is_kept, self._name))
 
     def _report_down(self, error: Exception) -> None:
         if self._reported_down:

@@ -5,7 +5,7 @@ import contextlib
 
 import aiomqtt
 
-from signalk_radsafe.monitor.annunciator import Notification
+from signalk_radsafe.monitor.alarms.annunciator import Notification
 from signalk_radsafe.mqtt import topics
 
 FAULT = "output.mqtt"

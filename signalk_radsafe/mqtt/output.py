@@ -8,8 +8,8 @@ import aiomqtt
 
 from signalk_radsafe.config.schema import Config
 from signalk_radsafe.failures import detail, in_plain_words
-from signalk_radsafe.monitor.alerts import TEST_KEY
-from signalk_radsafe.monitor.annunciator import Notification
+from signalk_radsafe.monitor.alarms.annunciator import Notification
+from signalk_radsafe.monitor.alarms.wordings import TEST_KEY
 from signalk_radsafe.monitor.events import Trouble
 from signalk_radsafe.mqtt import echo, topics
 from signalk_radsafe.mqtt.client import LINK_ERRORS, RETRY_S, connected

@@ -5,7 +5,7 @@ import re
 import zlib
 from typing import Any
 
-from signalk_radsafe.monitor.annunciator import Notification
+from signalk_radsafe.monitor.alarms.annunciator import Notification
 from signalk_radsafe.monitor.status import Status
 
 DISCOVERY = "homeassistant"

@@ -6,8 +6,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from enum import IntEnum, auto
 
-from signalk_radsafe.monitor.alerts import STOPPED
-from signalk_radsafe.monitor.annunciator import PRIORITY, Notification, urgency
+from signalk_radsafe.monitor.alarms.annunciator import PRIORITY, Notification, urgency
+from signalk_radsafe.monitor.alarms.wordings import STOPPED
 from signalk_radsafe.monitor.events import Answer, Response
 from signalk_radsafe.nmea2000.budget import FOR_ALERTS, Budget, frames
 from signalk_radsafe.nmea2000.ids import ALERT_SYSTEM, NAME, AlertIds

@@ -8,7 +8,7 @@ from typing import Any
 
 from signalk_radsafe.config.outputs import Nmea2000
 from signalk_radsafe.failures import detail, in_plain_words
-from signalk_radsafe.monitor.annunciator import Notification
+from signalk_radsafe.monitor.alarms.annunciator import Notification
 from signalk_radsafe.monitor.events import Trouble
 from signalk_radsafe.nmea2000.alerts import OCCURRENCES, RESPONSE_PGN, STATE_PGN, TEXT_PGN, Alerts
 from signalk_radsafe.nmea2000.housekeeping import Housekeeping

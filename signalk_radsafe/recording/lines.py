@@ -8,18 +8,18 @@ from typing import Any
 from pydantic import TypeAdapter
 
 from signalk_radsafe.intake.messages import Input, MqttMessage, SignalKMessage
+from signalk_radsafe.intake.presence import Presence
 from signalk_radsafe.monitor.events import (
     Answer,
     Dismiss,
     Drill,
+    EarlierAlarm,
     Isolate,
-    Leftover,
     Link,
     Mark,
     RadarPoll,
     Trouble,
 )
-from signalk_radsafe.monitor.memory import Memory
 
 VERSION = 1
 HEADER = "radsafe_recording"
@@ -29,13 +29,13 @@ KINDS: dict[str, type] = {
     "link": Link,
     "radar_poll": RadarPoll,
     "fault": Trouble,
-    "leftover": Leftover,
+    "leftover": EarlierAlarm,
     "answer": Answer,
     "mark": Mark,
     "isolate": Isolate,
     "dismiss": Dismiss,
     "test_alarm": Drill,
-    "memory": Memory,
+    "memory": Presence,
 }
 _NAMES = {kind: name for name, kind in KINDS.items()}
 
@@ -47,7 +47,7 @@ def encode(t: float, item: Input | None) -> str:
         line |= {"signalk": item.body, "cached": True} if item.cached else {"signalk": item.body}
     elif item is not None:
         line[_NAMES[type(item)]] = (
-            item.model_dump(mode="json") if isinstance(item, Memory) else dataclasses.asdict(item)
+            item.model_dump(mode="json") if isinstance(item, Presence) else dataclasses.asdict(item)
         )
     return json.dumps(line, separators=(",", ":")) + "\n"
 

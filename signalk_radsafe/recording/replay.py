@@ -1,6 +1,7 @@
 """Runs a recording through the pipeline."""
 
 import json
+import math
 from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any
@@ -9,7 +10,7 @@ from signalk_radsafe.config.schema import Config
 from signalk_radsafe.errors import UserError
 from signalk_radsafe.intake import payload
 from signalk_radsafe.intake.messages import Input, refusal
-from signalk_radsafe.monitor.annunciator import Notification
+from signalk_radsafe.monitor.alarms.annunciator import Notification
 from signalk_radsafe.pipeline import Pipeline
 from signalk_radsafe.recording.lines import HEADER, VERSION, decode
 
@@ -37,7 +38,8 @@ def replay(config: Config, file: Path, skipped: Callable[[int], None]) -> Iterat
             raise UserError(f"{file}:{number}: This was recorded by a later release.", "Upgrade radsafe.")
         if pipeline is None or HEADER in line:
             pipeline, has_header, t = Pipeline(config, line["t"]), HEADER in line, line["t"]
-            pipeline.monitor.api.polls_expected = has_header
+            if not has_header:
+                pipeline.monitor.state.radars.api.trusted_for_s = math.inf
         t = max(t, line["t"])
         yield from pipeline.monitor.advance(t) if item is None else pipeline.feed(t, item)
     if pipeline is None:

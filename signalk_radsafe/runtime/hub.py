@@ -10,12 +10,12 @@ from collections.abc import Callable
 from signalk_radsafe.config.schema import Config
 from signalk_radsafe.intake.deltas import Json
 from signalk_radsafe.intake.messages import Input
-from signalk_radsafe.monitor.alerts import TEST_KEY
-from signalk_radsafe.monitor.annunciator import Notification, by_priority
+from signalk_radsafe.monitor.alarms.annunciator import Notification, by_priority
+from signalk_radsafe.monitor.alarms.interlock import Standby
+from signalk_radsafe.monitor.alarms.wordings import TEST_KEY
 from signalk_radsafe.monitor.events import Trouble
-from signalk_radsafe.monitor.interlock import Standby
-from signalk_radsafe.monitor.isolation import Remark
 from signalk_radsafe.monitor.monitor import Monitor
+from signalk_radsafe.monitor.radars.isolation import Remark
 from signalk_radsafe.monitor.sample import Sample, sample
 from signalk_radsafe.monitor.status import Status, status
 from signalk_radsafe.pipeline import Pipeline
@@ -97,7 +97,7 @@ class Hub:
         return self.pipeline.signalk.subscriptions()
 
     def take_remarks(self) -> list[Remark]:
-        waiting = self.monitor.isolations.remarks
+        waiting = self.monitor.state.radars.isolations.remarks
         return [waiting.popleft() for _ in range(len(waiting))]
 
     async def commands(self) -> list[Standby]:

@@ -6,8 +6,8 @@ from typing import Protocol
 from signalk_radsafe.config.schema import Config
 from signalk_radsafe.intake.deltas import Json
 from signalk_radsafe.intake.messages import Input
-from signalk_radsafe.monitor.annunciator import Notification
-from signalk_radsafe.monitor.interlock import Standby
+from signalk_radsafe.monitor.alarms.annunciator import Notification
+from signalk_radsafe.monitor.alarms.interlock import Standby
 from signalk_radsafe.monitor.sample import Sample
 from signalk_radsafe.monitor.status import Status
 

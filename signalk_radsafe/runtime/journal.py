@@ -8,7 +8,7 @@ import sys
 import threading
 from collections.abc import Iterator
 
-from signalk_radsafe.monitor.annunciator import Notification
+from signalk_radsafe.monitor.alarms.annunciator import Notification
 
 log = logging.getLogger("signalk_radsafe")
 

@@ -5,8 +5,8 @@ from collections.abc import Awaitable, Callable
 from dataclasses import dataclass
 from typing import Protocol, Self
 
-from signalk_radsafe.monitor.annunciator import Notification
-from signalk_radsafe.monitor.events import Trouble
+from signalk_radsafe.monitor.alarms.annunciator import Notification
+from signalk_radsafe.monitor.events import Link, Trouble
 from signalk_radsafe.runtime.hub import Hub
 
 RESTART_AFTER_S = 1
@@ -34,6 +34,8 @@ class Part:
     fault: str | None = None
     """The fault that it raises, which must end when it does."""
     output: Output | None = None
+    link: tuple[str, object] | None = None
+    """The name of the link that it makes, and what is at the other end."""
 
     @classmethod
     def of(cls, output: Output, settings: object, fault: str | None = None) -> Self:
@@ -57,13 +59,15 @@ class Parts:
         await asyncio.gather(*map(self._stop, list(self._running)))
 
     async def _replace(self, name: str, part: Part | None) -> None:
-        if name in self._running:
-            old, _ = self._running[name]
+        old, _ = self._running.get(name, (None, None))
+        if old:
             if part and part.settings == old.settings:
                 return
             await self._stop(name)
             if old.fault:
                 self._hub.submit(Trouble(old.fault))
+        if part and part.link and part.link != (old and old.link):
+            self._hub.submit(Link(part.link[0], up=False, replaced=old is not None))
         if part:
             self._running[name] = part, asyncio.create_task(self._supervise(name, part), name=name)
             if part.output:

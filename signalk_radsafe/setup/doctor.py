@@ -12,14 +12,15 @@ from typing import Any, Literal, NamedTuple
 
 import aiohttp
 
+from signalk_radsafe.config.notes import VENUS_CAUSE, VENUS_FIX, venus_topics
 from signalk_radsafe.config.schema import MAYARA_PORT, Config
 from signalk_radsafe.config.signal import Availability, Signal
 from signalk_radsafe.config.source import DEFAULT_BROKER
 from signalk_radsafe.failures import in_plain_words
-from signalk_radsafe.monitor.alerts import flawed_tag
-from signalk_radsafe.monitor.annunciator import Notification
-from signalk_radsafe.monitor.doubts import explain
-from signalk_radsafe.monitor.radar_api import RadarState
+from signalk_radsafe.monitor.alarms.annunciator import Notification
+from signalk_radsafe.monitor.alarms.wordings import flawed_tag
+from signalk_radsafe.monitor.radars.api import RadarState
+from signalk_radsafe.monitor.signals.problems import explain
 from signalk_radsafe.mqtt import client as mqtt
 from signalk_radsafe.mqtt import echo
 from signalk_radsafe.nmea2000.output import INSTALL_THE_EXTRA
@@ -63,6 +64,7 @@ async def examine(config: Config, state_folder: Path, listen_s: float) -> list[F
         *mayara,
         *_radars(hub),
         *_sensors(hub),
+        *(Finding("WARN", topic, VENUS_CAUSE.removesuffix("."), VENUS_FIX) for topic in venus_topics(config)),
         *_tags(hub),
         *brokers,
         *bus,
@@ -135,7 +137,15 @@ def _sensors(hub: Hub) -> Iterator[Finding]:
         if not isinstance(signal, Signal):
             continue
         what = f"{place[1]} {'sensor' if place[0] == 'zones' else place[2]}"
-        found, heard_at = monitor.evidence.weigh(monitor.t, signal), monitor.evidence.heard_at(signal)
+        found, heard_at = monitor.signals.of[signal].belief, monitor.signals.of[signal].heard_at
+        if heard_at is None and found.problem in ("fieldless", "other source"):
+            yield Finding("FAIL", what, *explain(signal, found, signal.address))
+            continue
+        if heard_at is None and signal.is_event and found.problem != "offline":
+            yield Finding(
+                "WARN", what, f"no event from {signal.address}", "Run this with --wait 30, and trigger it."
+            )
+            continue
         if heard_at is None:
             fix = "Check its spelling. If it reports only changes, run this with --wait 30 and trigger it."
             chosen = f" by source {signal.source}" if signal.source else ""
@@ -146,10 +156,10 @@ def _sensors(hub: Hub) -> Iterator[Finding]:
             if math.isfinite(heard_at)
             else "stored at an unknown time"
         )
-        if found.doubt == "unheard":
+        if found.problem == "unheard":
             fix = "Only a fresh value counts. Run this with --wait 30, or add its available signal."
             yield Finding("WARN", what, f"{signal.address} has only a value that is {age}", fix)
-        elif found.doubt:
+        elif found.problem:
             cause, fix = explain(signal, found, signal.address)
             yield Finding("FAIL", what, f"{cause}, {age}", fix)
         elif isinstance(signal, Availability) and not found.value:
@@ -163,23 +173,23 @@ def _tags(hub: Hub) -> Iterator[Finding]:
     for person in hub.monitor.people.by_id.values():
         source = person.config.source(person.id).address
         fix = "Wake the tag, and check its path or topic and its format. A slow one needs a longer --wait."
-        if flaw := person.contact.flaw:
+        if flaw := person.tag.flaw:
             fault = flawed_tag(flaw, person.name)
             # One report sent twice is how a resting phone behaves, and no mistake in the file.
             yield Finding(
                 "WARN" if flaw.flaw == "repeated" else "FAIL", person.name, fault.message, fault.fix
             )
-        elif person.fix is None or person.fix.stale:
+        elif person.state.fix is None or person.state.fix.stale:
             yield Finding(
                 "FAIL",
                 person.name,
-                f"{'only an old' if person.fix else 'no usable'} position from {source}",
+                f"{'only an old' if person.state.fix else 'no usable'} position from {source}",
                 fix,
             )
         else:
-            forward, starboard, up = person.fix.at
-            height = f"up {up:.1f}" if person.fix.height_known else "any height"
-            age = duration(hub.monitor.t - person.contact.heard_at)
+            forward, starboard, up = person.state.fix.at
+            height = f"up {up:.1f}" if person.state.fix.height_known else "any height"
+            age = duration(hub.monitor.t - person.tag.heard_at)
             yield Finding(
                 "PASS", person.name, f"forward {forward:.1f}, starboard {starboard:.1f}, {height}, {age} ago"
             )

@@ -6,7 +6,7 @@ from urllib.parse import quote, urlsplit
 from signalk_radsafe.config.schema import MAYARA_PORT, Mayara
 from signalk_radsafe.intake.payload import number, pick
 from signalk_radsafe.intake.radar_format import listed_radars
-from signalk_radsafe.monitor.radar_api import antenna_of
+from signalk_radsafe.monitor.radars.api import antenna_of
 from signalk_radsafe.signalk.radar_client import RADARS, radar_api
 from signalk_radsafe.signalk.rest import Rest
 from signalk_radsafe.text import printable

@@ -13,7 +13,7 @@ from signalk_radsafe.config.load import load
 from signalk_radsafe.config.schema import SignalK
 from signalk_radsafe.errors import UserError
 from signalk_radsafe.intake.deltas import Json
-from signalk_radsafe.monitor.memory import MEMORY_FILE, Memory
+from signalk_radsafe.intake.presence import PRESENCE_FILE, Presence
 from signalk_radsafe.runtime.state import Stored, peek
 from signalk_radsafe.runtime.tasks import until
 from signalk_radsafe.setup.doctor import examine
@@ -95,7 +95,7 @@ class SetupServer:
         return editor.check(self._file, str(body.get("text")))
 
     async def _save(self, body: Json) -> Json:
-        occupied = self._peek(MEMORY_FILE, Memory).zones
+        occupied = self._peek(PRESENCE_FILE, Presence).zones
         return editor.save(self._file, str(body.get("text")), str(body.get("revision")), occupied)
 
     async def _pin(self, _: Json) -> Json:

@@ -10,8 +10,8 @@ from typing import Any
 from signalk_radsafe.config.outputs import Nmea2000
 from signalk_radsafe.intake import paths, payload
 from signalk_radsafe.intake.payload import number, pick
-from signalk_radsafe.monitor.alerts import STOPPED
-from signalk_radsafe.monitor.annunciator import Notification
+from signalk_radsafe.monitor.alarms.annunciator import Notification
+from signalk_radsafe.monitor.alarms.wordings import STOPPED
 from signalk_radsafe.monitor.events import Response, Trouble
 from signalk_radsafe.nmea2000.alerts import OCCURRENCES, Alerts
 from signalk_radsafe.nmea2000.ids import ALERT_SYSTEM, is_our_name

@@ -13,7 +13,7 @@ from signalk_radsafe.failures import detail, in_plain_words
 from signalk_radsafe.intake import paths, payload
 from signalk_radsafe.intake.deltas import Json, entries
 from signalk_radsafe.intake.messages import SignalKMessage, refusal
-from signalk_radsafe.monitor.annunciator import Notification
+from signalk_radsafe.monitor.alarms.annunciator import Notification
 from signalk_radsafe.monitor.events import Link, Trouble
 from signalk_radsafe.runtime.hub_api import HubApi
 from signalk_radsafe.runtime.tasks import first_of, until
@@ -90,6 +90,8 @@ class SignalKClient:
                 async with open_stream(self._rest) as socket:
                     await self._converse(cast(Stream, socket))
             except LINK_ERRORS as error:
+                if self._fault is None:  # A connection that a reload replaced has not said so itself.
+                    self._hub.submit(Link("signalk", up=False))
                 if is_unauthorised(error):
                     self._access.drop_token()
                     # Not for ever: the owner may turn security off rather than approve us.

@@ -5,7 +5,7 @@ from typing import Any
 
 from signalk_radsafe.intake.deltas import Json, delta
 from signalk_radsafe.intake.payload import number, pick
-from signalk_radsafe.monitor.annunciator import Notification
+from signalk_radsafe.monitor.alarms.annunciator import Notification
 from signalk_radsafe.monitor.events import Answer, Event, Response
 from signalk_radsafe.nmea2000.ids import ALERT_SYSTEM, AlertIds, is_our_name
 from signalk_radsafe.text import in_ascii

@@ -9,20 +9,23 @@ import itertools
 import random
 import re
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from signalk_radsafe.intake.deltas import Json, delta
 from signalk_radsafe.intake.paths import NOTIFICATIONS, SOURCE
 from signalk_radsafe.intake.payload import pick
-from signalk_radsafe.monitor.alerts import State
-from signalk_radsafe.monitor.annunciator import Notification
-from signalk_radsafe.monitor.events import Answer, Event, Leftover, Response
+from signalk_radsafe.monitor.alarms.annunciator import Notification
+from signalk_radsafe.monitor.alarms.wordings import State
+from signalk_radsafe.monitor.events import Answer, EarlierAlarm, Event, Response
 from signalk_radsafe.nmea2000.ids import AlertIds
 from signalk_radsafe.text import in_ascii
 
 SOURCES = (SOURCE, *(f"{SOURCE}.{n}" for n in range(2, 13)))
 RESETS_FROM_VERSION = (2, 38)
+MOST_ENDED = 256
+"""Ended paths whose muted source is remembered. For any other, a muted echo makes us send the alarm again."""
+MOST_ECHOES = 16
 
 LINK_FAULT = "fault.signalk"
 """The server cannot be told while this fault lasts, so it only ever gets `normal`, as a test of delivery."""
@@ -41,8 +44,8 @@ class _Path:
     refusals: int = 0
     notification: Notification | None = None
     serial: int | None = None
-    echo: tuple[Any, ...] | None = None
-    """How the server passed on what we last sent. Any later difference is someone's answer."""
+    echoes: dict[str, tuple[Any, ...]] = field(default_factory=dict)
+    """How what we last sent came back, from the server and from each bridge. Only a later change is an answer."""
 
 
 class Notifications:
@@ -50,6 +53,7 @@ class Notifications:
         self._submit = submit
         self._send: Callable[[Json], None] | None = None
         self._paths: dict[str, _Path] = {}
+        self._ended: dict[str, None] = {}
         self._cached: dict[tuple[str, str], Any] = {}
         self._serials = itertools.count(
             random.randrange(2**30)
@@ -80,12 +84,12 @@ class Notifications:
         for key, _ in left if self._adopts_leftovers else ():
             kind, _, subject = key.partition(".")
             if kind in ("exposure", "standby", "approach"):
-                self._submit(Leftover(subject, inside=kind != "approach"))
+                self._submit(EarlierAlarm(subject, inside=kind != "approach"))
         self._adopts_leftovers = False
         for key, source in left:
             if key not in self._paths or source != self._paths[key].source:
                 self._write(source, _normal(key, "Ended"))
-                if key in self._paths:  # Clients go by the path alone, so ours must be the last word.
+                if key in self._paths:  # Clients go by the path alone, so ours must come last.
                     self._paths[key].notification = None
         current = {
             notification.key: notification for notification in active() if notification.key != LINK_FAULT
@@ -95,6 +99,7 @@ class Notifications:
                 self.publish(notification)
         for key in self._paths.keys() - current.keys():
             self._end(key, "Ended")
+        self._cached.clear()
         self._write(SOURCE, _normal(LINK_FAULT, "Radar monitor connected"))
 
     def publish(self, notification: Notification) -> None:
@@ -105,9 +110,10 @@ class Notifications:
             self._end(key, notification.message)
             return
         path = self._paths.setdefault(key, _Path())
+        self._ended.pop(key, None)
         if path.muted and notification.response is None:
             self._unmute(path, notification)
-        path.notification, path.active, path.echo = notification, True, None
+        path.notification, path.active, path.echoes = notification, True, {}
         # With every source muted, go round the server's notification manager: it skips an update with an id.
         more = {"notificationId": SOURCE} if path.refusals >= len(SOURCES) else {}
         path.serial = self._write(path.source, notification, **more)
@@ -115,16 +121,24 @@ class Notifications:
     def observe(self, key: str, value: Any, source: Any, *, cached: bool) -> None:
         """Takes a value that the server has sent on one of our paths."""
         path, serial = self._paths.get(key), pick(value, "serial")
+        source = source if isinstance(source, str) else SOURCE
         if cached and (path is None or path.serial != serial):
-            self._cached[key, source if isinstance(source, str) else SOURCE] = value
-        elif path and path.notification and (serial == path.serial or not isinstance(serial, int)):
-            seen = pick(value, "state"), pick(value, "method"), pick(value, "status")
-            if path.echo is None and serial == path.serial:
-                path.echo = seen
-                self._check_echo(path, path.notification, value)
-            elif path.echo not in (None, seen):
-                path.echo = seen
-                self._hear_answer(path, path.notification, value)
+            self._cached[key, source] = value
+            return
+        if not (path and (sent := path.notification)) or (serial != path.serial and isinstance(serial, int)):
+            return
+        seen = pick(value, "state"), pick(value, "method"), pick(value, "status")
+        if source in path.echoes:
+            if seen != path.echoes[source]:
+                path.echoes[source] = seen
+                path.muted |= source == next(iter(path.echoes)) and _muted(value)
+                self._hear_answer(path, sent, value)
+        elif serial == path.serial and len(path.echoes) < MOST_ECHOES:
+            is_first, path.echoes[source] = not path.echoes, seen
+            if is_first:
+                self._check_echo(path, sent, value)
+        elif path.echoes and pick(value, "state") != sent.state:
+            self.publish(sent)
 
     def _check_echo(self, path: _Path, sent: Notification, value: Any) -> None:
         path.muted = _muted(value)
@@ -136,7 +150,6 @@ class Notifications:
             path.refusals = 0
 
     def _hear_answer(self, path: _Path, sent: Notification, value: Any) -> None:
-        path.muted |= _muted(value)
         if response := _response(value):
             self._submit(Answer(response, sent.key))
         # A client can answer an alarm, but not end it.
@@ -158,8 +171,11 @@ class Notifications:
         if (path := self._paths.get(key)) and path.active:
             self._write(path.source, _normal(key, message))
             path.active, path.notification, path.refusals = False, None, 0
-            if path.source == SOURCE and not path.muted:
-                del self._paths[key]
+            self._ended[key] = None
+            is_needed = self._mutes_stick and (path.muted or path.source != SOURCE)
+            if not is_needed or len(self._ended) > MOST_ENDED:
+                forgotten = next(iter(self._ended)) if is_needed else key
+                del self._ended[forgotten], self._paths[forgotten]
 
     def _write(self, source: str, notification: Notification, **more: Any) -> int:
         key, serial = notification.key, next(self._serials)

@@ -9,7 +9,7 @@ from signalk_radsafe.failures import in_plain_words
 from signalk_radsafe.intake import paths, payload
 from signalk_radsafe.intake.deltas import Json, delta
 from signalk_radsafe.intake.messages import SignalKMessage
-from signalk_radsafe.monitor.annunciator import Notification
+from signalk_radsafe.monitor.alarms.annunciator import Notification
 from signalk_radsafe.nmea2000.ids import AlertIds
 from signalk_radsafe.signalk.notifications import wire_value
 from signalk_radsafe.signalk.rest import Rest

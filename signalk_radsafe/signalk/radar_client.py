@@ -9,9 +9,9 @@ from urllib.parse import quote
 
 from signalk_radsafe.config.schema import Mayara
 from signalk_radsafe.intake.radar_format import controls, radar_ids
+from signalk_radsafe.monitor.alarms.interlock import Standby
 from signalk_radsafe.monitor.events import RadarPoll
-from signalk_radsafe.monitor.interlock import Standby
-from signalk_radsafe.monitor.radar_api import Power
+from signalk_radsafe.monitor.radars.api import Power
 from signalk_radsafe.runtime.hub_api import HubApi
 from signalk_radsafe.signalk.rest import Rest
 

@@ -1,10 +1,10 @@
-"""The buttons that answer what is sounding now, and the owner's word that a radar is switched off."""
+"""The buttons that answer what is sounding now, and those that say that a radar is switched off."""
 
 import math
 from typing import Any
 
-from signalk_radsafe.monitor.isolation import IDLE_S, Lapse
-from signalk_radsafe.monitor.radar_api import RadarState
+from signalk_radsafe.monitor.radars.api import RadarState
+from signalk_radsafe.monitor.radars.isolation import IDLE_S, Lapse
 from signalk_radsafe.monitor.status import RadarStatus, Status
 
 MOST_REMEDIES = 4
@@ -18,7 +18,7 @@ def remedies(status: Status) -> list[Button]:
     keys = {each.key for each in status.notifications}
     found = [isolate_button(status, key) for key, radar in status.radars.items() if radar.endangers]
     for key, zone in status.zones.items():
-        if keys & {f"exposure.{key}", f"standby.{key}"}:
+        if keys & {f"exposure.{key}", f"standby.{key}", f"fault.sensor.{key}"}:
             found.append({"label": f"Mark {zone.name} clear", "action": "clear", "body": {"zone": key}})
     for key, person in status.people.items():
         if person.lost and person.level:
@@ -30,7 +30,7 @@ def remedies(status: Status) -> list[Button]:
 
 def isolate_button(status: Status, radar_id: str) -> Button | None:
     radar = status.radars[radar_id]
-    if not (radar.assumed or radar.state == RadarState.UNKNOWN):
+    if not (radar.assumed or radar.faulty or radar.state == RadarState.UNKNOWN):
         return None
     name = "The radar" if len(status.radars) == 1 else radar.name
     return {
@@ -59,10 +59,10 @@ def isolations_in_force(status: Status) -> list[dict[str, Any]]:
 
 
 def ending(status: Status, radar: RadarStatus) -> str:
-    """Why the word is no longer in force, for a while after."""
+    """Why the radar no longer counts as switched off, for a while after."""
     remark = radar.remark
     if remark and remark.kind == "isolation ended" and status.t - remark.t < ENDING_SHOWN_S:
-        return f"The word that it is switched off has ended. {remark.message}"
+        return f"It no longer counts as switched off. {remark.message}"
     return ""
 
 

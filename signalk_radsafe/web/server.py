@@ -16,7 +16,7 @@ from aiohttp import web
 from signalk_radsafe.config.outputs import Web
 from signalk_radsafe.failures import detail, in_plain_words
 from signalk_radsafe.intake import payload
-from signalk_radsafe.monitor.alerts import TEST_KEY
+from signalk_radsafe.monitor.alarms.wordings import TEST_KEY
 from signalk_radsafe.monitor.events import Trouble
 from signalk_radsafe.runtime.buttons import Action, actions
 from signalk_radsafe.runtime.hub_api import HubApi

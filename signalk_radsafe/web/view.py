@@ -5,7 +5,7 @@ from typing import Any
 from signalk_radsafe.config.schema import Config
 from signalk_radsafe.drawing.scene import DrawnPerson, DrawnRadar, DrawnZone, Scene
 from signalk_radsafe.drawing.svg import Drawing
-from signalk_radsafe.monitor.radar_api import RadarState
+from signalk_radsafe.monitor.radars.api import RadarState
 from signalk_radsafe.monitor.status import PersonStatus, Status
 from signalk_radsafe.runtime.buttons import occurrence_id
 from signalk_radsafe.web.remedies import ending, isolate_button, isolations_in_force, remedies
@@ -82,8 +82,8 @@ def _headline(status: Status) -> str:
     for notification in sorted(status.notifications, key=lambda each: each.key.startswith("fault.")):
         return notification.message
     states = {radar.state for radar in status.radars.values()}
-    if RadarState.UNKNOWN in states:
-        return "Waiting for the radar's state"
+    if status.awaited:
+        return f"Waiting for {status.awaited[0]}"
     if RadarState.TRANSMIT in states:
         seen = any(
             radar.state == RadarState.TRANSMIT and not radar.assumed for radar in status.radars.values()

@@ -71,6 +71,28 @@ async def test_a_put_answers_an_alarm_but_cannot_end_it(rig):
     await enter(rig)
 
 
+async def test_a_bridge_s_echo_is_no_answer_but_an_answer_to_its_copy_is(rig):
+    async def echo():
+        """Gives the id that the server has for the copy."""
+        ours = [
+            each for path, each in rig.boat.history if path == PREFIX + KEY and "sound" in each["method"]
+        ][-1]
+        await rig.boat.send({PREFIX + KEY: ours}, source="bridge")
+        await eventually(lambda: rig.boat.notification(KEY)["id"] != ours["id"])
+        return rig.boat.notification(KEY)["id"]
+
+    await enter(rig)
+    await rig.server.call("POST", f"{ROUTES}/{await echo()}/acknowledge")
+    await rig.service.logged(f"acknowledged {KEY}")
+    await leave(rig)
+    await enter(rig)
+    await echo()
+    await rig.boat.send({PREFIX + KEY: {"state": "normal", "method": []}}, source="slow bridge")
+    await rig.boat.beats(2)
+    assert rig.service.log.count(f"acknowledged {KEY}") == 1
+    await rig.boat.sees(KEY, "alarm", sound=True)
+
+
 async def test_an_alarm_acknowledged_before_a_crash_sounds_after_it(rig):
     alarm = await enter(rig)
     await rig.server.call("POST", f"{ROUTES}/{alarm['id']}/acknowledge")

@@ -10,7 +10,7 @@ from gpiozero import Device
 from gpiozero.pins.mock import MockFactory, MockPin
 
 from signalk_radsafe import gpio
-from signalk_radsafe.monitor.annunciator import Notification
+from signalk_radsafe.monitor.alarms.annunciator import Notification
 from tests.support.gateway import STATE, Gateway
 from tests.support.inprocess import Running
 from tests.support.processes import eventually

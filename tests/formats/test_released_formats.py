@@ -10,6 +10,7 @@ import pytest
 from signalk_radsafe.config.load import load
 from signalk_radsafe.history.records import Episode, Run
 from signalk_radsafe.history.store import Store
+from signalk_radsafe.intake.presence import Presence
 from signalk_radsafe.service import Service
 from signalk_radsafe.signalk.access import as_the_service
 
@@ -28,7 +29,8 @@ async def test_version_1_state(state, radsafe):
     config = load(V1 / "boat.yaml")
     hub = Service(config, state).hub
     assert {each.key for each in hub.active()} == {"exposure.guest", "exposure.top", "fault.sensor.top"}
-    assert hub.monitor.memory().model_dump(mode="json") == json.loads((V1 / "presence.json").read_text())
+    released = json.loads((V1 / "presence.json").read_text())
+    assert Presence.of(hub.monitor.state, 0, None).model_dump(mode="json", include=set(released)) == released
     assert as_the_service(config.signalk, state).token == "not-a-real-token"
     assert radsafe("pin", "--state-dir", state)[1].strip() == json.loads((V1 / "web.json").read_text())["pin"]
 

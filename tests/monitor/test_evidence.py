@@ -7,7 +7,7 @@ import pytest
 
 from signalk_radsafe.config.load import load
 from signalk_radsafe.intake.messages import SignalKMessage
-from signalk_radsafe.monitor.events import Link, Mark, RadarPoll
+from signalk_radsafe.monitor.events import Isolate, Link, Mark, RadarPoll
 from tests.support.timeline import FAR, INSIDE, RADAR, TOP, ApiTimeline, Timeline, position
 
 ALARM = "exposure.top"
@@ -271,9 +271,8 @@ def test_a_radar_that_starts_with_its_breaker_off_alarms_at_once_and_the_breaker
     assert (run(1, 1, True), run(1, 0, False), line.keys) == ("standby", "off", set())
 
 
-@pytest.mark.parametrize("kind", ["api", "signal"])
-def test_only_one_that_was_already_transmitting_gets_time_to_fall_silent(kind):
-    line, run = reporting(kind)
+def test_only_one_that_was_already_transmitting_gets_time_to_fall_silent():
+    line, run = reporting("api")
     run(10, 2, True)
     run(15, 2, False)
     run(100, 0, False)
@@ -576,3 +575,60 @@ def test_a_radar_that_is_proved_off_is_not_missed_in_the_api():
     line = marked(None, ApiTimeline, radars={"main": RADAR | api, "aft": aft})
     line.wait(100, lambda: (says(line, False), line.poll(nav=1)))
     assert line.keys == {"standby.top"}
+
+
+@pytest.mark.parametrize("every", [1, 10])
+@pytest.mark.parametrize(("state", "value"), [({"above": 2.5}, 4), ({}, "transmit")])
+def test_a_signal_that_goes_on_showing_transmit_disproves_the_breaker_at_its_next_report(every, state, value):
+    line = marked({"state": {"path": "x"} | state, "powered": {"path": "breaker"}})
+    line.wait(20, lambda: line.send({"x": value, "breaker": 1}), every)
+    line.send({"breaker": 0})
+    assert (line.keys, line.status.summary) == (set(), "unknown")
+    line.wait(max(every, 3), lambda: says(line, value), every)
+    assert line.sounding == {ALARM, "fault.radar.main"}
+    line.wait(100, lambda: line.send({"breaker": 0}))
+    assert ALARM in line.keys
+
+
+def test_so_does_a_live_device_that_reports_only_changes():
+    line = marked({"state": {"topic": "x", "available": {"topic": "up"}}, "powered": {"path": "breaker"}})
+    line.mqtt("up", "online")
+    line.mqtt("x", "ON")
+    line.wait(10, lambda: line.send({"breaker": 1}))
+    line.wait(4, lambda: line.send({"breaker": 0}))
+    assert ALARM in line.sounding
+
+
+@pytest.mark.parametrize("then", [[4, 0, 0, 0, 0, 0, 0], []], ids=["falls", "dies with it"])
+def test_a_shunt_does_not_disprove_a_breaker_that_has_really_been_opened(then):
+    line = marked({"state": {"path": "x", "above": 2.5}, "powered": {"path": "breaker"}})
+    line.wait(20, lambda: line.send({"x": 4, "breaker": 1}))
+    line.send({"breaker": 0})
+    line.history.clear()
+    for amperes in then:
+        line.wait(1, lambda amperes=amperes: line.send({"x": amperes}))
+    line.wait(70, lambda: line.send({"breaker": 0}))
+    assert (line.history, line.status.summary) == ([], "clear")
+
+
+def test_while_mayara_may_be_out_of_date_the_breaker_ends_the_alarm_but_it_is_not_clear():
+    line, run = reporting("api")
+    run(10, 2, True)
+    assert (run(29, 2, False), line.keys, line.status.summary) == ("off", set(), "unknown")
+    assert (run(1, 0, False), line.status.summary) == ("off", "clear")
+
+
+def test_a_radar_in_standby_outranks_a_breaker_that_was_not_seen_to_open():
+    line, run = reporting("api")
+    assert (run(10, 1, False), line.keys, line.status.cannot_tell) == ("standby", {"standby.top"}, True)
+    assert (run(1, 0, False), line.status.summary) == ("off", "clear")
+
+
+def test_the_owner_s_word_ends_a_dispute_with_a_source_that_has_long_been_silent():
+    line = Use("powered")(path="x")
+    says(line, True, "old")
+    for seconds, keys in ((30, {ALARM, "fault.radar.main"}), (40, set())):
+        line.wait(seconds, lambda: says(line, False, "new"))
+        line.feed(Isolate("main", True))
+        line.feed(Isolate("main", False))
+        assert line.keys == keys

@@ -4,8 +4,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from signalk_radsafe.monitor.alerts import LONGEST_MESSAGE, WORDINGS, condition
-from signalk_radsafe.monitor.events import Leftover, Link
+from signalk_radsafe.monitor.alarms.wordings import LONGEST_MESSAGE, WORDINGS, condition
+from signalk_radsafe.monitor.events import EarlierAlarm, Link
 from tests.support.timeline import FAR, INSIDE, NEAR, RADAR, STATE, Timeline, position
 
 ALWAYS = {"state": "always"}
@@ -152,8 +152,8 @@ def test_radars_add_up():
 
 def test_a_leftover_alarm_is_held_until_fixes_clear_it():
     line = Timeline(ALWAYS, people={"guest": {}})
-    line.feed(Leftover("guest", inside=True))
-    line.feed(Leftover("removed", inside=True))
+    line.feed(EarlierAlarm("guest", inside=True))
+    line.feed(EarlierAlarm("removed", inside=True))
     line.wait(60)
     assert line.keys == {"exposure.guest", "fault.tag.guest"}
     line.stay(FAR, 4)

@@ -4,7 +4,6 @@ import json
 
 import pytest
 
-from signalk_radsafe.config.schema import Config
 from signalk_radsafe.monitor.events import Answer, Isolate, Link, Mark
 from tests.support.timeline import FAR, INSIDE, NEAR, RADAR, ApiTimeline, boat, position
 
@@ -28,7 +27,7 @@ def holds(line):
 
 
 def remarks(line):
-    return [(each.kind, each.message) for each in line.monitor.isolations.remarks]
+    return [(each.kind, each.message) for each in line.monitor.state.radars.isolations.remarks]
 
 
 @pytest.mark.parametrize("radar", [ALWAYS, API, SHUNT, ALWAYS | {"powered": {"path": "x"}}])
@@ -195,8 +194,7 @@ def test_withdrawn_it_alarms_at_once():
 
 
 def reload(line, **sections):
-    line.history += line.pipeline.reconfigure(Config.model_validate(boat(ALWAYS, zones=ZONES, **sections)))
-    line.monitor = line.pipeline.monitor
+    line.reload(ALWAYS, zones=ZONES, **sections)
 
 
 def test_it_survives_a_reload_with_its_time_and_not_a_restart():

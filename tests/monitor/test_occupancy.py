@@ -1,7 +1,7 @@
 import pytest
 
 from signalk_radsafe.intake.messages import SignalKMessage
-from signalk_radsafe.monitor.events import Answer, Leftover, Link, Mark
+from signalk_radsafe.monitor.events import Answer, EarlierAlarm, Link, Mark
 from tests.support.timeline import Timeline
 
 TOP = {"box": {"forward": [2.9, 6], "starboard": [-1, 1], "up": [3, 5]}}
@@ -113,7 +113,7 @@ def test_a_restart_keeps_a_sensor_s_zone_occupied_until_it_says_otherwise():
     line = timeline(MOTION)
     line.send({MOTION["path"]: True})
     from_the_server = timeline(MOTION)
-    from_the_server.feed(Leftover("top", inside=True))
+    from_the_server.feed(EarlierAlarm("top", inside=True))
     line.restart()
     for again in (line, from_the_server):
         again.wait(600)

@@ -235,3 +235,13 @@ def test_a_radar_that_goes_on_transmitting_shows_powered_to_be_wrong():
         line.wait(30, lambda: (line.send({"breaker": False}), line.poll(a=2)))
         assert state(line) == expected
     assert "breaker" in line.active["fault.radar.main"].fix
+
+
+@pytest.mark.parametrize(("both_for_s", "expected"), [(0, "standby"), (50, "standby"), (70, "unknown")])
+def test_a_new_id_may_be_heard_shortly_before_the_old_one_goes(both_for_s, expected):
+    line = ApiTimeline()
+    line.wait(10, lambda: line.poll(old=1))
+    line.send({"radars.new.controls.power": {"value": 1}})
+    line.wait(both_for_s, lambda: line.poll(old=1, new=1))
+    line.wait(2, lambda: line.poll(new=1))
+    assert state(line) == expected

@@ -1,14 +1,7 @@
-from signalk_radsafe.config.schema import Config
 from signalk_radsafe.monitor.events import Answer, Mark
-from tests.support.timeline import FAR, INSIDE, RADAR, TOP, ApiTimeline, Timeline, boat
+from tests.support.timeline import FAR, INSIDE, RADAR, TOP, ApiTimeline, Timeline
 
 ALWAYS = {"state": "always"}
-
-
-def reload(line, radar=None, **sections):
-    changes = line.pipeline.reconfigure(Config.model_validate(boat(radar, **sections)))
-    line.monitor = line.pipeline.monitor
-    return changes
 
 
 def test_the_same_file_changes_nothing():
@@ -19,7 +12,7 @@ def test_the_same_file_changes_nothing():
     line.feed(Mark("top", True))
     line.stay(INSIDE, 11)
     line.feed(Answer("silenced"))
-    assert reload(line, **sections) == []
+    assert line.reload(**sections) == []
     line.stay(INSIDE, 30)
     assert line.sounding == {"exposure.guest", "exposure.lost", "exposure.top", "fault.tag.lost"}
 
@@ -27,7 +20,7 @@ def test_the_same_file_changes_nothing():
 def test_an_alarm_outlives_a_renamed_radar_and_a_person_struck_off_the_list():
     line = Timeline(ALWAYS, people={"guest": {}, "ashore": {}})
     line.stay(INSIDE, 11)
-    reload(line, radars={"renamed": RADAR | ALWAYS})
+    line.reload(radars={"renamed": RADAR | ALWAYS})
     assert line.keys == {"exposure.guest"}
     line.stay(FAR, 4)
     assert line.keys == set()
@@ -36,11 +29,12 @@ def test_an_alarm_outlives_a_renamed_radar_and_a_person_struck_off_the_list():
 def test_an_id_may_pass_from_a_zone_to_a_person_and_back():
     line = Timeline(ALWAYS, zones={"guest": TOP})
     line.feed(Mark("guest", True))
-    reload(line, ALWAYS, people={"guest": {}})
+    line.reload(ALWAYS, people={"guest": {}})
     line.fix(INSIDE)
     assert line.keys == {"exposure.guest", "fault.zone.guest"}
-    reload(line, ALWAYS, zones={"guest": TOP})
-    line.wait(3600)
+    line.reload(ALWAYS, zones={"guest": TOP})
+    assert line.active["exposure.guest"].message == "Stop radar: someone in beam at guest"
+    line.feed(Mark("guest", False))
     assert line.keys == set()
 
 
@@ -48,7 +42,7 @@ def test_a_reload_does_not_delay_a_clear():
     line = Timeline(ALWAYS)
     line.fix(INSIDE)
     line.stay(FAR, 2)
-    reload(line, ALWAYS)
+    line.reload(ALWAYS)
     line.stay(FAR, 1)
     assert line.keys == set()
 
@@ -60,4 +54,4 @@ def test_a_reload_forgets_neither_a_dead_sensor_nor_a_breaker_that_lies():
     line.send({"motion": False})
     line.wait(50, lambda: (line.send({"breaker": False}), line.poll(a=2), line.fix(INSIDE)))
     assert line.keys == {"exposure.guest", "fault.radar.main", "fault.sensor.top"}
-    assert reload(line, radar, zones=zones) == []
+    assert line.reload(radar, zones=zones) == []

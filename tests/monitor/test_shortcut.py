@@ -6,7 +6,7 @@ import random
 import pytest
 
 from signalk_radsafe.intake.messages import SignalKMessage
-from signalk_radsafe.monitor.person import Watched
+from signalk_radsafe.monitor.people.person import WatchedPerson
 from signalk_radsafe.physics.beam import Beam
 from signalk_radsafe.physics.geometry import Body, Point
 from signalk_radsafe.physics.lobe import Lobe
@@ -57,6 +57,6 @@ def test_a_wanderer_is_announced_the_same_without_it(seed, monkeypatch):
         return changes
 
     quick = wander()
-    monkeypatch.setattr(Watched, "_is_plainly_clear", lambda *_: False)
+    monkeypatch.setattr(WatchedPerson, "_is_plainly_clear", lambda *_: False)
     assert len(quick) > 20
     assert quick == wander()

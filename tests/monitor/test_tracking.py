@@ -7,9 +7,9 @@ import pytest
 
 from signalk_radsafe.config.schema import MOST_PEOPLE
 from signalk_radsafe.intake.messages import SignalKMessage
-from signalk_radsafe.monitor.events import Dismiss
+from signalk_radsafe.monitor.events import Answer, Dismiss, Mark, Trouble
 from tests.support.tagged import SOURCES, Tagged
-from tests.support.timeline import FAR, INSIDE, Timeline, position
+from tests.support.timeline import FAR, INSIDE, NEAR, STATE, TOP, Timeline, position
 
 ALWAYS = {"state": "always"}
 
@@ -88,7 +88,7 @@ def test_only_a_lost_tag_can_be_dismissed_and_its_cached_position_stays_dismisse
     assert "exposure.guest" in line.keys
     line.feed(Dismiss("guest"))
     again = Timeline(ALWAYS, people={"guest": {}})
-    again.feed(line.monitor.memory())
+    again.feed(line.stored())
     for each in (line, again):
         each.fix(INSIDE, cached=True)
         each.wait(60)
@@ -203,3 +203,69 @@ def test_a_stranger_known_only_from_a_cached_position_far_away_is_no_fault():
     line.fix(FAR, cached=True)
     line.wait(11)
     assert (line.history, line.status.people) == ([], {})
+
+
+@pytest.mark.parametrize("silence_s", [2, 8, 100])
+def test_wild_fixes_with_silence_between_them_clear_nobody(line, silence_s):
+    line.jitter(INSIDE, 5)
+    for _ in range(4):
+        line.jitter(FAR, 0.6)
+        line.wait(silence_s)
+    assert line.states("exposure.guest") == ["alarm"]
+
+
+@pytest.mark.parametrize("every", [5, 60])
+def test_a_tag_that_is_always_slow_clears_at_its_second_fix(line, every):
+    line.jitter(INSIDE, 5 * every, every)
+    line.jitter(FAR, 2 * every, every)
+    assert "exposure.guest" not in line.keys
+
+
+def test_outages_between_which_a_tag_streams_teach_no_patience(line):
+    for _ in range(4):
+        line.wait(240)
+        line.jitter(4.5, 5)
+    line.wait(10.5)
+    assert "fault.tag.guest" in line.sounding
+
+
+def test_a_tag_that_repeats_itself_is_not_clear_even_before_it_counts_as_frozen(line):
+    line.jitter(FAR, 5)
+    line.stay(FAR, 9)
+    assert line.status.summary == "clear"
+    line.stay(FAR, 2)
+    assert (line.status.summary, line.history) == ("unknown", [])
+
+
+@pytest.mark.parametrize(("forward", "kept"), [(4.5, True), (5.5, False)])
+def test_an_unlisted_tag_that_is_lost_within_two_metres_of_a_zone_is_never_forgotten(forward, kept):
+    line = Timeline(ALWAYS)
+    line.stay(forward, 5)
+    line.wait(595)
+    assert line.keys == {"fault.tag.guest"}
+    line.wait(3600)
+    assert line.sounding == line.keys == ({"fault.tag.guest"} if kept else set())
+
+
+def test_a_lost_tag_that_was_acknowledged_sounds_when_transmission_starts():
+    line = Timeline({"state": {"path": STATE, "max_age_s": 600}})
+    line.radar("standby")
+    line.stay(4.5, 5)
+    line.wait(20)
+    line.feed(Answer("acknowledged"))
+    assert (line.keys, line.sounding) == ({"fault.tag.guest"}, set())
+    line.radar("transmit")
+    assert line.sounding == {"fault.tag.guest"}
+
+
+@pytest.mark.parametrize("blinding", [True, False])
+@pytest.mark.parametrize("arrive", [lambda line: line.fix(NEAR), lambda line: line.feed(Mark("top", True))])
+def test_a_blinding_fault_sounds_while_someone_is_near_a_live_radar(blinding, arrive):
+    line = Timeline(zones={"top": TOP})
+    line.radar("transmit")
+    line.feed(Trouble("link", "Check the link: it is down", blinding=blinding))
+    assert line.sounding == set()
+    arrive(line)
+    assert ("fault.link" in line.sounding) == blinding
+    line.radar("standby")
+    assert line.sounding == set()

@@ -5,7 +5,7 @@ import can
 
 from signalk_radsafe.config.outputs import Nmea2000
 from signalk_radsafe.config.schema import Config
-from signalk_radsafe.monitor.annunciator import Notification
+from signalk_radsafe.monitor.alarms.annunciator import Notification
 from signalk_radsafe.monitor.events import Answer, Drill
 from signalk_radsafe.nmea2000.alerts import MOST_ON_THE_BUS, STATE_PGN, TEXT_PGN, Alerts
 from signalk_radsafe.nmea2000.device import new_device

@@ -9,7 +9,7 @@ import pytest
 from signalk_radsafe.config.notes import notes
 from signalk_radsafe.config.outputs import LOCAL_GATEWAYS, TCP_GATEWAYS, Nmea2000
 from signalk_radsafe.config.schema import Config
-from signalk_radsafe.monitor.annunciator import Notification
+from signalk_radsafe.monitor.alarms.annunciator import Notification
 from signalk_radsafe.monitor.events import Answer, Trouble
 from signalk_radsafe.nmea2000 import addressed_gateways, device, gateways, output, serial_port
 from tests.support import gateway_kinds as kinds

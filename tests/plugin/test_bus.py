@@ -3,7 +3,7 @@ import signal
 
 import pytest
 
-from signalk_radsafe.monitor.alerts import STOPPED
+from signalk_radsafe.monitor.alarms.wordings import STOPPED
 from tests.e2e.test_nmea2000 import MESSAGE, PEOPLE, bus, nothing_is_left  # noqa: F401
 from tests.support.gateway import STATE, TEXT
 from tests.support.plugin import ID

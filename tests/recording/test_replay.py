@@ -34,7 +34,7 @@ def replay(config_file, radsafe):
 
 def test_a_recording_cut_short_still_replays(replay):
     status, changes, output = replay(
-        fix(0.1, INSIDE) + fix(1, FAR) + fix(2, FAR) + fix(4, FAR) + fix(5, INSIDE)[:40] + "\0" * 99
+        fix(0.1, INSIDE) + fix(1, FAR) + fix(2, FAR) + fix(3.5, FAR) + fix(5, INSIDE)[:40] + "\0" * 99
     )
     assert (status, changes) == (0, [(0.1, "exposure.guest", "alarm"), (3.5, "exposure.guest", "normal")])
     assert "run.jsonl:5: Skipped" in output

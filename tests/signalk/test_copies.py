@@ -1,4 +1,4 @@
-from signalk_radsafe.monitor.annunciator import Notification
+from signalk_radsafe.monitor.alarms.annunciator import Notification
 from signalk_radsafe.monitor.events import Answer
 from signalk_radsafe.nmea2000.ids import ALERT_SYSTEM, AlertIds
 from signalk_radsafe.signalk.copies import COPIES, Copies

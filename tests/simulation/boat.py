@@ -41,7 +41,11 @@ def _state(world):
     def amperes(transmits):
         return round((4 if transmits else 0 if world.radar == "off" else 1) + rng.gauss(0, 0.02), 2)
 
-    words = amperes if kind == "shunt" else lambda transmits: "transmit" if transmits else "standby"
+    words = (
+        amperes
+        if kind == "shunt"
+        else lambda transmits: "transmit" if transmits else "off" if world.radar == "off" else "standby"
+    )
     device = Reporter(
         world, world.server, "state", lambda: world.radar == "transmit", words, rng.choice([2, 10]), 60
     )
@@ -66,9 +70,7 @@ def _breaker(world):
 
 def _gate(world):
     rng = world.rng
-    if (
-        kind := rng.choice([None, "gate", "gate", "button"] if world.has_buttons else [None, "gate"])
-    ) is None:
+    if (kind := rng.choice([None, "gate", "gate", "button"])) is None:
         return None
     more = {"keeps": kind == "gate" and rng.random() < 0.7, "has_will": rng.random() < 0.6}
     world.gate = _add(world, Gate(world, world.broker, kind, lambda: world.gate_is_open, _on_or_off, **more))

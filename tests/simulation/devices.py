@@ -39,7 +39,6 @@ class Reporter:
         self.sent = None
         self.told, self.told_at = None, -math.inf
         self.will_told = False
-        self.failed_at = -math.inf
 
     @property
     def signal(self):
@@ -49,7 +48,7 @@ class Reporter:
     def run(self):
         self.revive()
         while self.period_s:
-            yield self.period_s
+            yield 20 if self.world.at_the_dock else self.period_s
             self.report()
 
     def sense(self):
@@ -69,7 +68,7 @@ class Reporter:
         self.told, self.told_at = said, sent_at
 
     def fail(self, mode):
-        self.mode, self.failed_at = mode, self.world.t
+        self.mode = mode
         self.report()
 
     def send_will(self, word):
@@ -106,6 +105,11 @@ class Reporter:
             return None if self.max_age_s else DEAD
         return None
 
+    def looked_at_while_faulty(self):
+        world = self.world
+        is_faulty = self.mode != "sound" or not self.carrier.delivers
+        return LOOKED if is_faulty and not self.shows_danger and world.t - world.looked_at <= LOOK_S else None
+
     def forget(self):
         """The computer has been off."""
         self.told = None
@@ -115,13 +119,7 @@ class Presence(Reporter):
     """A sensor that shows someone for as long as they are there."""
 
     def excuse(self):
-        if self.world.t - self.world.looked_at <= LOOK_S and not self.shows_danger:
-            return (
-                LOOKED
-                if self.failed_at > self.world.looked_at - LOOK_S or self.mode != "sound"
-                else super().excuse()
-            )
-        return super().excuse()
+        return super().excuse() or self.looked_at_while_faulty()
 
 
 class Gate(Reporter):
@@ -159,7 +157,7 @@ class Gate(Reporter):
             return NEVER_HEARD
         if t - self.opened_at > MISSED_OPENING_S - SLACK_S:
             return LONG_AGO
-        if self.mode != "sound" and t - self.world.looked_at <= LOOK_S:
+        if (self.mode != "sound" or self.carrier.misdirected) and self.looked_at_while_faulty():
             return LOOKED
         if isinstance(missed, str):
             return missed
@@ -197,7 +195,7 @@ class RadarApi:
                     RadarPoll(0, {each: {"power": self.sent, "timedIdle": 0} for each in offered})
                 )
                 self.told, self.told_at = bool(offered) and self.sent == 2, self.world.t
-            yield 2 if self.world.at_the_dock else 1
+            yield 4 if self.world.at_the_dock else 1
 
     def sense(self):
         if (power := self.power()) != self.sent:

@@ -114,7 +114,9 @@ class Judge:
     def _rule_14(self, shown, otherwise):
         world, service = self.world, self.world.service
         self.tally.compared_s += 1
-        if RANK[shown.summary] >= RANK[otherwise.summary] or self._boot_may_differ(shown, otherwise):
+        # The owner's word may have lapsed, and that turns "do not transmit" to clear if the radar is proved off.
+        has_lapsed = otherwise.radars["main"].isolation and shown.radars["main"].state == "off"
+        if RANK[shown.summary] >= RANK[otherwise.summary] or has_lapsed or self._boot_may_differ(otherwise):
             self._behind_since = None
         elif self._behind_since is None or self._behind_since < service.run.started_at:
             self._behind_since = world.t
@@ -125,7 +127,7 @@ class Judge:
             what = f"after a {service.twin_of} it is {shown.summary}, not {otherwise.summary}"
             raise Broken("Rule 14", f"{what}, and lacks {', '.join(sorted(lacks))}")
 
-    def _boot_may_differ(self, shown, otherwise):
+    def _boot_may_differ(self, otherwise):
         """An ordinary boot raises no fault for what a sensor that reports only changes may have missed."""
         quiet = [each for each in (self.world.gate, self.world.presence) if each and not each.period_s]
         keys = {each.key for each in otherwise.notifications}
@@ -133,9 +135,12 @@ class Judge:
         return is_boot and quiet and otherwise.summary == "unknown" and keys == {"fault.sensor.top"}
 
     def it_ends(self):
-        """The faults have stopped. The owner tries the radar, switches it off, and looks round."""
+        """The faults have stopped. The owner tries each device and the radar, switches it off, and looks round."""
         world = self.world
         world.gate_is_open = False
+        world.server.kept.clear()  # Restarting the server is how to be rid of a source that has gone.
+        for device in world.reporters:
+            device.report()
         for state, seconds in (("standby", 20), ("off", 100)):
             world.switch(state)
             world.pass_time(seconds)
@@ -176,9 +181,7 @@ def simulate(world: World, dock_s):
     """Raises Broken."""
     judge = Judge(world)
     world.begin()
-    while (
-        world.is_busy or world.faults_at_work or any(each.climbing_since is not None for each in world.people)
-    ):
+    while world.faults_at_work or not all(each.is_done for each in world.people):
         world.pass_time(1)
         judge.watch()
         world.is_busy = world.t < BUSY_S

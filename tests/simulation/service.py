@@ -3,8 +3,8 @@
 import copy
 
 from signalk_radsafe.config.schema import Config
+from signalk_radsafe.intake.presence import Presence, Uptime
 from signalk_radsafe.monitor.events import Link
-from signalk_radsafe.monitor.memory import Memory
 from signalk_radsafe.monitor.status import status
 from signalk_radsafe.pipeline import Pipeline
 
@@ -39,7 +39,7 @@ class Service:
         self.twin, self.twin_until, self.twin_of = None, 0, ""
         """The run that a restart or a reload replaced. It goes on, and hears all that its successor hears."""
         self.sounded_at = {}
-        self.stored = Memory().model_dump_json()
+        self.stored = Presence().model_dump_json()
 
     @property
     def running(self):
@@ -49,7 +49,11 @@ class Service:
         if self.twin:
             self.twin.feed(item)
         if self.run:
-            self._announce(self.run.feed(item))
+            self.feed_one(item)
+
+    def feed_one(self, item):
+        """The twin does not hear it."""
+        self._announce(self.run.feed(item))
 
     def tick(self):
         if self.world.t > self.twin_until:
@@ -61,8 +65,9 @@ class Service:
 
     def start(self, *, booted):
         self.run = Run(self.world, self.config)
-        self._announce(self.run.feed(Memory.model_validate_json(self.stored)))
+        self.feed_one(Presence.model_validate_json(self.stored).model_copy(update={"loaded": self._uptime()}))
         for carrier in self.world.carriers:
+            self.feed_one(Link(carrier.name, up=False))
             carrier.outage.has_boot |= booted
             carrier.connect() if carrier.reachable else carrier.report_the_loss()
 
@@ -71,7 +76,9 @@ class Service:
             return
         self.world.note("power cut" if power_cut else "restart", away_s)
         self.tick()
-        self.stored = self.run.pipeline.monitor.memory().model_dump_json()
+        self.stored = Presence.of(
+            self.run.pipeline.monitor.state, self.run.t, self._uptime()
+        ).model_dump_json()
         self.twin, self.run = self.run, None
         self.twin_until, self.twin_of = self.world.t + away_s + TWIN_S, "boot" if power_cut else "restart"
         for carrier in self.world.carriers:
@@ -100,8 +107,12 @@ class Service:
         broker = self.world.broker
         self.reload(mqtt={"url": "mqtt://other" if misdirected else "mqtt://boat"})
         broker.disconnect()
+        self.feed(Link(broker.name, up=False, replaced=True))
         broker.misdirected = misdirected
         broker.connect()
+
+    def _uptime(self):
+        return Uptime(boot=str(self.world.booted_at), seconds=self.world.t)
 
     def _announce(self, changes):
         for change in changes:

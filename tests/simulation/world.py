@@ -22,7 +22,7 @@ class Person:
         self.leg = 0, 1, (9, DECK_UP), (9, DECK_UP)
         self.climbing_since = None
         self.inside_since = None
-        self.has_marked = False
+        self.has_marked = self.is_done = False
         self.was_seen_down = False
 
     @property
@@ -48,6 +48,7 @@ class Person:
             if world.is_busy and rng.random() < 0.5:
                 yield from self.visit_the_top()
         yield from self.go(10, DECK_UP, 1)
+        self.is_done = True
 
     def visit_the_top(self):
         world, rng = self.world, self.world.rng
@@ -70,8 +71,6 @@ class Person:
 
 
 class World:
-    has_buttons = False
-
     def __init__(self, seed):
         self.seed, self.rng, self.t = seed, random.Random(seed), 0.0
         self._queue, self._order = [], itertools.count()

@@ -4,9 +4,9 @@ import json
 
 from signalk_radsafe.config.schema import Config
 from signalk_radsafe.intake.messages import MqttMessage, SignalKMessage
+from signalk_radsafe.intake.presence import Presence, Uptime
 from signalk_radsafe.intake.radar_format import controls
 from signalk_radsafe.monitor.events import RadarPoll
-from signalk_radsafe.monitor.memory import Memory
 from signalk_radsafe.monitor.status import status
 from signalk_radsafe.pipeline import Pipeline
 
@@ -43,12 +43,24 @@ class Timeline:
         self.t = 0.0
         self.history = []
 
-    def restart(self):
-        """A power cut: only what the monitor had saved is left."""
-        memory = Memory.model_validate_json(self.monitor.memory().model_dump_json())
+    def stored(self, away_s=None):
+        """As it is loaded after `away_s`, or else after a boot."""
+        text = Presence.of(self.monitor.state, self.t, Uptime(boot="a", seconds=1000)).model_dump_json()
+        loaded = Uptime(boot="b" if away_s is None else "a", seconds=1000 + (away_s or 0))
+        return Presence.model_validate_json(text).model_copy(update={"loaded": loaded})
+
+    def restart(self, away_s=None):
+        """Only what the monitor had saved is left. With no `away_s`, it is a power cut."""
+        stored, self.t = self.stored(away_s), self.t + (away_s or 0)
         self.pipeline = Pipeline(self.config, self.t)
         self.monitor = self.pipeline.monitor
-        self.feed(memory)
+        self.feed(stored)
+
+    def reload(self, radar=None, **sections):
+        self.config = Config.model_validate(boat(radar, **sections))
+        changes = self.pipeline.reconfigure(self.config)
+        self.history += changes
+        return changes
 
     def feed(self, item):
         changes = self.pipeline.feed(self.t, item)

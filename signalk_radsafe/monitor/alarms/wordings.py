@@ -86,6 +86,18 @@ WORDINGS = {
     ),
     "tag_unseen": Wording("fault.tag", "warn", "Check on {who}: no position from tag", _FIND),
     "sensor": Wording("fault.sensor", "warn", "Check {where}: {who}", _LOOK),
+    "sensor_missed": Wording(
+        "fault.sensor",
+        "warn",
+        "Check {where}: someone may have gone in unseen",
+        "Its gate or button could not be heard for a while. If you can see that nobody is there, mark the zone clear.",
+    ),
+    "zone_gone": Wording(
+        "fault.zone",
+        "warn",
+        "Check {where}: it was occupied, and is now unwatched",
+        "It has left the configuration. If someone is still there, mark the zone that took its place.",
+    ),
     "crowd": Wording(
         "fault.input",
         "warn",
@@ -126,7 +138,14 @@ class Condition:
 
 @lru_cache(maxsize=1024)
 def condition(
-    wording: str, subject: str, *, who: str = "", where: str = "", detail: str = "", sound: bool = False
+    wording: str,
+    subject: str,
+    *,
+    who: str = "",
+    where: str = "",
+    detail: str = "",
+    sound: bool = False,
+    entry: int = 0,
 ) -> Condition:
     kind, state, template, fix, always_sounds, urgency = WORDINGS[wording]
     template = template.replace("{at}", at_place(where).removesuffix(where) + "{where}")
@@ -142,6 +161,7 @@ def condition(
         printable(fix.format(detail=detail).strip()),
         sound or always_sounds,
         urgency,
+        entry,
     )
 
 
@@ -164,10 +184,3 @@ def reported(trouble: Trouble, *, sound: bool) -> Condition:
 def ended_message(message: str) -> str:
     """What was the case, without the call to act on it."""
     return shortened(f"Ended: {message.partition(': ')[2] or message}", LONGEST_MESSAGE)
-
-
-def zone_gone(zone_id: str) -> Trouble:
-    fix = "It has left the configuration. If someone is still there, mark the zone that took its place."
-    return Trouble(
-        f"zone.{zone_id}", f"Check {zone_id}: it was occupied, and is now unwatched", fix, lasts_s=3600
-    )

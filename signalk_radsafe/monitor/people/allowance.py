@@ -3,9 +3,9 @@
 import math
 from typing import NamedTuple
 
-from signalk_radsafe.monitor.height import CLIMB_S
+from signalk_radsafe.monitor.people.height import CLIMB_S
+from signalk_radsafe.monitor.people.track import FASTEST_M_S, Track
 from signalk_radsafe.monitor.places import REACHED_FLOOR_M, Footing, Places
-from signalk_radsafe.monitor.track import FASTEST_M_S, Track
 from signalk_radsafe.physics.geometry import Body
 from signalk_radsafe.physics.limits import Role
 

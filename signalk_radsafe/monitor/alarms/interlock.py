@@ -2,16 +2,17 @@
 
 import math
 from collections import Counter, deque
-from collections.abc import Container, Iterator
+from collections.abc import Callable, Container, Iterator
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from signalk_radsafe.config.schema import Config
-from signalk_radsafe.monitor.alerts import Condition, condition
+from signalk_radsafe.monitor.alarms.wordings import Condition, condition
 from signalk_radsafe.monitor.events import Speed
 from signalk_radsafe.monitor.exposure import Exposure
-from signalk_radsafe.monitor.radar_api import MOST_IDS, Power, RadarState, antenna_of
-from signalk_radsafe.monitor.radars import Radars
+from signalk_radsafe.monitor.radars.api import MOST_IDS, Power, RadarState, antenna_of
+from signalk_radsafe.monitor.radars.radars import Radars
+from signalk_radsafe.monitor.saving import Unsaved
 
 MOST_TRIES = 3
 RETRY_S = 2
@@ -33,42 +34,42 @@ class Standby(NamedTuple):
 
 @dataclass
 class _Guard:
-    wanted_since: float = math.inf
-    tries: Counter[str] = field(default_factory=Counter)
-    last: dict[str, tuple[str, float]] = field(default_factory=dict)
-    """For each antenna, the id that was last commanded and when; or no id, and when that one was seen to stop."""
-    commanded_at: float = -math.inf
+    """For one radar."""
+
+    stopped: bool = False
+    """We stopped it, and it has not been restarted or switched off."""
     stops: int = 0
     subject: str = ""
     who: str = ""
-    stopped: bool = False
+    wanted_since: Unsaved[float] = math.inf
+    tries: Unsaved[Counter[str]] = field(default_factory=Counter)
+    last: Unsaved[dict[str, tuple[str, float]]] = field(default_factory=dict)
+    """For each antenna, the id that was last commanded and when; or no id, and when that one was seen to stop."""
+    commanded_at: Unsaved[float] = -math.inf
+
+
+@dataclass
+class InterlockState:
+    guards: dict[str, _Guard] = field(default_factory=dict)
+    stationary_until: Unsaved[float] = -math.inf
+    commands: Unsaved[deque[Standby]] = field(default_factory=lambda: deque(maxlen=MOST_IDS))
+    """For the caller to take and send."""
 
 
 class Interlock:
-    def __init__(self, config: Config) -> None:
+    def __init__(self, config: Config, state: InterlockState) -> None:
+        self._state, self.commands = state, state.commands
         self._modes = {
             key: radar.interlock for key, radar in config.radars.items() if radar.interlock != "never"
         }
-        self._guards = {radar_id: _Guard() for radar_id in self._modes}
-        self._stationary_until = -math.inf
-        self.commands: deque[Standby] = deque(maxlen=MOST_IDS)
-        """For the caller to take and send."""
-
-    @property
-    def enabled(self) -> bool:
-        return bool(self._modes)
-
-    def take_over(self, before: "Interlock") -> None:
-        self._guards |= {
-            radar_id: guard for radar_id, guard in before._guards.items() if radar_id in self._guards
-        }
+        self._guards = state.guards = {key: state.guards.get(key) or _Guard() for key in self._modes}
 
     def record_speed(self, t: float, speed: Speed) -> None:
         slow = speed.metres_per_second is not None and 0 <= speed.metres_per_second < STATIONARY_M_S
-        self._stationary_until = t + SPEED_MAX_AGE_S if slow else -math.inf
+        self._state.stationary_until = t + SPEED_MAX_AGE_S if slow else -math.inf
 
-    def evaluate(
-        self, t: float, radars: Radars, exposures: list[Exposure], active: Container[str]
+    def update(
+        self, t: float, radars: Radars, exposures: Callable[[], list[Exposure]], active: Container[str]
     ) -> list[Condition]:
         found = []
         for radar_id, guard in self._guards.items():
@@ -78,14 +79,14 @@ class Interlock:
                 guard.stops += 1
             if state in (RadarState.TRANSMIT, RadarState.OFF) or radars.views[radar_id].isolated:
                 guard.stopped = False
-            exposed = next((each for each in exposures if radar_id in each.radars), None)
+            exposed = next((each for each in exposures() if radar_id in each.radars), None)
             if exposed is None and f"standby.{guard.subject}" not in active:
                 guard.stops = 0
             if guard.stopped:
                 found.append(condition("interlock_acted", radar_id, who=guard.who, where=name))
             if exposed is None:
                 guard.wanted_since, guard.tries, guard.last = math.inf, Counter(), {}
-            elif self._modes[radar_id] == "always" or t <= self._stationary_until:
+            elif self._modes[radar_id] == "always" or t <= self._state.stationary_until:
                 found += self._act(t, radar_id, radars, exposed)
         return found
 
@@ -111,11 +112,11 @@ def _next_ranges(t: float, radars: Radars, radar_id: str, guard: _Guard) -> Iter
 
     On a Furuno NXT, standby to B while both ranges transmit restarts A. So B waits until A is seen to have stopped.
     """
-    api = radars.states.api
-    for antenna in dict.fromkeys(map(antenna_of, radars.states.api_radars(radar_id))):
+    api = radars.state.api
+    for antenna in dict.fromkeys(map(antenna_of, radars.api.of(radar_id))):
         last_id, commanded_at = guard.last.get(antenna, ("", -math.inf))
         ranges = api.ranges_of(f"{antenna}A")
-        # Word that both have started may reach us for B first, so what was known of A before then is no guide.
+        # We may hear first that B has started, so what was known of A before then is no guide.
         second = ranges.get(f"{antenna}B")
         since = max(commanded_at, second.changed_at) if second else commanded_at
         for api_id, radar in ranges.items():

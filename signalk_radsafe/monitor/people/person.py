@@ -1,61 +1,86 @@
 """One person, followed against every group of radars."""
 
 import math
+from dataclasses import dataclass, field
+from typing import Annotated
+
+from pydantic import PlainSerializer, PlainValidator
 
 from signalk_radsafe.config.person import Person
-from signalk_radsafe.monitor.alerts import Condition, condition, flawed_tag
-from signalk_radsafe.monitor.allowance import Allowance, Space, allowance, farthest
-from signalk_radsafe.monitor.contact import Contact
-from signalk_radsafe.monitor.events import Fix, Flaw, NoFix
+from signalk_radsafe.monitor.alarms.wordings import Condition, condition, flawed_tag
+from signalk_radsafe.monitor.events import Fix, NoFix
 from signalk_radsafe.monitor.exposure import Exposure, exposure_wording, responsible
-from signalk_radsafe.monitor.memory import PersonMemory
+from signalk_radsafe.monitor.people.allowance import Allowance, Space, allowance, farthest
+from signalk_radsafe.monitor.people.proximity import HYSTERESIS_M, Level, Proximity
+from signalk_radsafe.monitor.people.tag import FAULTY, Health, Tag
 from signalk_radsafe.monitor.places import Places
-from signalk_radsafe.monitor.proximity import HYSTERESIS_M, Level, Proximity
-from signalk_radsafe.monitor.radars import Group, Radars
-from signalk_radsafe.monitor.track import Track
+from signalk_radsafe.monitor.radars.radars import Radars
+from signalk_radsafe.monitor.radars.view import Group
+from signalk_radsafe.monitor.saving import Unsaved, Until, run_down
 from signalk_radsafe.physics.exposure import body_clearance, may_touch, touches
 from signalk_radsafe.physics.geometry import Body
 
 LOST_NEAR_M = 2.0
 """A tag lost this close to a zone may hide an entry."""
+NEARBY_FOR_S, NEARBY_CHECK_S = 60, 2
+
+_SavedGroup = Annotated[
+    Group,
+    PlainSerializer(lambda group: " ".join(sorted(group))),
+    PlainValidator(lambda ids: Group(str(ids).split())),
+]
 
 
-class Watched:
-    def __init__(self, t: float, person_id: str, config: Person, radars: Radars, places: Places) -> None:
-        self.id = person_id
-        self.name = config.name or person_id
-        self.config = config
-        self.track = Track()
-        self.fix: Fix | None = None
-        """The best there is: the track's or, failing that, a stale one."""
-        self.contact = Contact(t)
-        self.dismissed = False
-        self.dismissed_for: Flaw | None = None
+@dataclass
+class PersonState:
+    tag: Tag = field(default_factory=Tag)
+    proximities: dict[_SavedGroup, Proximity] = field(default_factory=dict)
+    nearby_until: Until = None
+    """They have lately been within `LOST_NEAR_M` of a zone. Their position changes too often to be saved."""
+    fix: Unsaved[Fix | None] = None
+    """The best there is: the track's or, failing that, a stale one."""
+    where: Unsaved[tuple[str, bool] | None] = None
+    """As their alarm was raised, so that its wording does not change with every step."""
+
+    def dismissed(self) -> "PersonState":
+        """Where they were is forgotten."""
+        tag = self.tag
+        sent = self.fix if self.fix and self.fix.stale else tag.last_sent or self.fix
+        return PersonState(Tag(Health.DISMISSED, tag.flaw, tag.jitters, sent))
+
+
+class WatchedPerson:
+    def __init__(
+        self, t: float, person_id: str, config: Person, state: PersonState, radars: Radars, places: Places
+    ) -> None:
+        self.id, self.name, self.config = person_id, config.name or person_id, config
+        self.state, self.tag, self.track = state, state.tag, state.tag.track
         self.exposure: Exposure | None = None
-        self._radars = radars
-        self._places = places
-        self._proximities: dict[Group, Proximity] = {}
-        self._moving = False
-        """The track's speed belongs to `fix`."""
-        self._where: tuple[str, bool] | None = None
+        self._radars, self._places = radars, places
         self._below_m, self._above_m = config.below_tag_m, config.above_tag_m
-        self.regroup(t)
+        self.tag.heard_at = min(self.tag.heard_at, t)
+        state.fix = state.fix or (self.tag.last_sent if self.lost else None)
+        self.regroup()
 
     @property
     def body(self) -> Body | None:
-        return self._body(self.fix) if self.fix else None
+        return self._body(self.state.fix) if self.state.fix else None
 
     @property
     def lost(self) -> bool:
-        return self.contact.lost
+        return self.tag.health in FAULTY
+
+    @property
+    def dismissed(self) -> bool:
+        return self.tag.health is Health.DISMISSED
 
     @property
     def uncertainty_m(self) -> float:
-        jitters = self.track.level_jitter, self.track.height_jitter
-        return max(self.fix.accuracy_m if self.fix else 0, *(jitter.error_m for jitter in jitters))
+        jitters, fix = (self.track.level_jitter, self.track.height_jitter), self.state.fix
+        return max(fix.accuracy_m if fix else 0, *(jitter.error_m for jitter in jitters))
 
     def level(self, group: Group) -> Level:
-        return self._proximities[group].level if group else Level.CLEAR
+        return self.state.proximities[group].level if group else Level.CLEAR
 
     def clearance_m(self, group: Group) -> float:
         if not (group and (body := self.body)):
@@ -64,78 +89,59 @@ class Watched:
         return min(to_beams, self._places.keep_out_clearance(body))
 
     def may_be_near(self, group: Group) -> bool:
+        if self.state.fix is None and group and self.state.nearby_until is not None:
+            return True
         return self.level(group) > Level.CLEAR or self.clearance_m(group) - self.uncertainty_m < LOST_NEAR_M
 
     def record(self, t: float, fix: Fix) -> bool:
-        """Whether `conditions` may have changed. So do the other methods that return a bool."""
+        """Whether their alarms may have changed. So for the other methods that return a bool."""
+        tag, health = self.tag, self.tag.health
+        if tag.is_old_news(fix):
+            tag.health = Health.FROZEN if health is Health.LOST else health
+            return tag.health is not health
         if fix.stale:
-            return self.contact.note_flaw(t, NoFix(self.id, fix.flaw) if fix.flaw else None) | self._consider(
-                t, fix
-            )
-        believed = self.track.add(t, fix)
-        if believed is None or self.track.frozen:
+            if self.dismissed:
+                tag.health, tag.last_sent = Health.UNHEARD, None
+            return tag.note_flaw(t, NoFix(self.id, fix.flaw) if fix.flaw else None) | self._consider(fix)
+        if (believed := tag.add(t, fix)) is None:
             return False
-        self.fix, self.dismissed = believed, False
-        return self.contact.note_fix(t) | self._assess(t, believed, fresh=not self.track.repeating, raw=fix)
+        self.state.fix = believed
+        return self._assess(believed, raw=fix) | (health is not Health.HEALTHY)
 
     def tick(self, t: float) -> bool:
-        changed = self.contact.tick(t, self.config, self.track)
-        if wild := self.track.uncontradicted(t):
-            changed |= self._consider(t, wild)
-        for proximity in self._proximities.values():
-            changed |= proximity.tick(t)
+        changed, state = self.tag.tick(t, self.config), self.state
+        if wild := self.track.take_uncontradicted(t):
+            changed |= self._consider(wild)
+        if state.fix and t % NEARBY_CHECK_S == 0:
+            is_nearby = self.may_be_near(self._radars.all) and self._may_hide_an_entry(self._radars.all)
+            state.nearby_until = (
+                t + NEARBY_FOR_S if is_nearby else run_down(state.nearby_until, t, NEARBY_FOR_S)
+            )
         return changed
 
-    def hold(self, radars: Group, level: Level) -> None:
-        """Raises the level against every group that has these radars: more never make less of a hazard."""
-        for group, proximity in self._proximities.items():
-            if group >= radars:
-                proximity.hold(level)
+    def regroup(self) -> None:
+        """Follows a change in the radars, or in their beams."""
+        state, radars = self.state, self._radars
+        before = state.proximities
+        state.proximities = {group: before.get(group) or Proximity() for group in radars.groups}
+        # More radars never make less of a hazard, and one that has left the file may have been renamed.
+        for group, proximity in state.proximities.items():
+            for earlier in before if group not in before or not before.keys() <= set(radars.groups) else ():
+                if earlier & radars.all <= group:
+                    proximity.hold(before[earlier].level)
+        if state.fix:
+            self._assess(state.fix)
 
-    def memory(self) -> PersonMemory:
-        def at(level: Level) -> list[list[str]]:
-            return [
-                sorted(group) for group, proximity in self._proximities.items() if proximity.level == level
-            ]
-
-        return PersonMemory(inside=at(Level.INSIDE), near=at(Level.NEAR))
-
-    def recall(self, memory: PersonMemory) -> None:
-        for level, groups in ((Level.INSIDE, memory.inside), (Level.NEAR, memory.near)):
-            for radars in groups:
-                self.hold(self._radars.all.intersection(radars), level)
-
-    def take_over(self, t: float, old: "Watched") -> None:
-        self.track, self.fix, self.contact, self.dismissed = old.track, old.fix, old.contact, old.dismissed
-        self.dismissed_for = old.dismissed_for
-        self._proximities = {
-            group: old._proximities.get(group, new) for group, new in self._proximities.items()
-        }
-        self.regroup(t, reshaped=True)
-
-    def regroup(self, t: float, *, reshaped: bool = False) -> None:
-        """Follows a change in the radars."""
-        before = self._proximities
-        if list(before) != self._radars.groups:
-            self._proximities = {group: before.get(group) or Proximity() for group in self._radars.groups}
-            for group in self._proximities.keys() - before.keys():
-                reshaped = True
-                for part in filter(group.issuperset, before):
-                    self._proximities[group].hold(before[part].level)
-        if reshaped and self.fix:
-            self._assess(t, self.fix, fresh=False)
-
-    def conditions(self) -> list[Condition]:
+    def update_alarms(self) -> list[Condition]:
         radars = self._radars
         level, in_standby = self.level(radars.live), self.level(radars.ready) == Level.INSIDE
         self.exposure = None
         if level == Level.CLEAR and not in_standby:
-            self._where = None
+            self.state.where = None
             return self._tag_fault("")
         group = radars.live if level == Level.INSIDE or not in_standby else radars.ready
         culprits = self._responsible(group)
-        # The wording stays as it was raised, so that it does not change with every step.
-        where, keep_out = self._where = self._where or self._describe(culprits)
+        where, keep_out = self.state.where = self.state.where or self._describe(culprits)
         found = self._tag_fault(where)
         if level == Level.INSIDE:
             self.exposure = Exposure(self.id, self.name, where, culprits)
@@ -150,23 +156,19 @@ class Watched:
             found.append(condition("standby", self.id, who=self.name, where=where))
         return found
 
-    def _consider(self, t: float, fix: Fix) -> bool:
+    def _consider(self, fix: Fix) -> bool:
         """Takes a fix that may be untrue: it can only raise a level."""
-        raised = self._assess(t, fix, fresh=False)
-        if raised or self.fix is None:
-            self.fix, self.dismissed = fix, False
-            self._moving = False
+        if self._assess(fix) or self.state.fix is None:
+            self.state.fix = fix
             return True
         return False
 
-    def _assess(self, t: float, fix: Fix, *, fresh: bool, raw: Fix | None = None) -> bool:
-        """`raw` is the fix as it came, where `fix` is the track's latest."""
-        if fix is self.fix:
-            self._moving = raw is not None
+    def _assess(self, fix: Fix, raw: Fix | None = None) -> bool:
+        """`raw` is the fix as it came, where `fix` is the track's latest. Only then may it lower a level."""
         if self._is_plainly_clear(fix):
             return False
         allowed, changed = self._allowance(fix, moving=raw is not None), False
-        for group, proximity in self._proximities.items():
+        for group, proximity in self.state.proximities.items():
             level = self._level(group, allowed, 0)
             if level == proximity.level == Level.CLEAR:
                 continue
@@ -176,13 +178,14 @@ class Watched:
                 lingering = min(
                     lingering, self._level(group, self._allowance(raw, moving=True), HYSTERESIS_M)
                 )
-            if proximity.note(t, level, lingering, fresh=fresh):
-                changed, self._where = True, None
+            heard_s = self.track.cadence.heard_s if raw and not self.track.repeating else None
+            if proximity.note(level, lingering, heard_s):
+                changed, self.state.where = True, None
         return changed
 
     def _is_plainly_clear(self, fix: Fix) -> bool:
         """As nearly every fix is, which spares it the full test."""
-        for proximity in self._proximities.values():
+        for proximity in self.state.proximities.values():
             if proximity.level:
                 return False
         radars, body = self._radars, self._body(fix)
@@ -239,20 +242,20 @@ class Watched:
 
     def _may_hide_an_entry(self, group: Group) -> bool:
         # Whoever goes below from a deck under the beam takes their tag out of range, and that must not sound.
-        fix = self.fix
-        if fix and group and not self.level(group) and self._allowance(fix, moving=self._moving).sheltered:
+        fix = self.state.fix
+        if fix and group and not self.level(group) and self._allowance(fix, moving=not fix.stale).sheltered:
             return bool(self._level(group, Allowance([Space(self._body(fix), LOST_NEAR_M)], []), 0))
         return self.may_be_near(group)
 
     def _tag_fault(self, where: str) -> list[Condition]:
         radars = self._radars
-        if not self.lost or self.dismissed or (not radars.ready and self.level(radars.all) == Level.CLEAR):
+        if not self.lost or (not radars.ready and self.level(radars.all) == Level.CLEAR):
             return []
         hides_hazard = self._may_hide_an_entry(radars.live)
-        if flaw := self.contact.flaw:
+        if flaw := self.tag.flaw:
             return [flawed_tag(flaw, self.name, sound=hides_hazard)]
-        if self.track.frozen:
+        if self.tag.health is Health.FROZEN:
             wording = "tag_frozen"
         else:
-            wording = "tag_lost_near" if where else "tag_lost" if self.fix else "tag_unseen"
+            wording = "tag_lost_near" if where else "tag_lost" if self.state.fix else "tag_unseen"
         return [condition(wording, self.id, who=self.name, where=where, sound=hides_hazard)]

@@ -6,20 +6,33 @@ from dataclasses import dataclass, field
 
 from signalk_radsafe.config.notes import estimate_note
 from signalk_radsafe.config.schema import Config
-from signalk_radsafe.monitor.alerts import Condition, condition
-from signalk_radsafe.monitor.events import Attitude
-from signalk_radsafe.monitor.radar_api import RadarState
-from signalk_radsafe.monitor.radar_state import RadarStates, RadarView
+from signalk_radsafe.monitor.alarms.wordings import Condition, condition
+from signalk_radsafe.monitor.events import Isolate
+from signalk_radsafe.monitor.radars.api import ApiRadars, RadarState
+from signalk_radsafe.monitor.radars.api_source import ApiSource
+from signalk_radsafe.monitor.radars.isolation import Isolations
+from signalk_radsafe.monitor.radars.radar import WatchedRadar
+from signalk_radsafe.monitor.radars.supply import Supply
+from signalk_radsafe.monitor.radars.view import Group, RadarView
+from signalk_radsafe.monitor.saving import Unsaved
+from signalk_radsafe.monitor.signals.signal import Signals
 from signalk_radsafe.physics.antenna import Antenna, Tilt
 from signalk_radsafe.physics.beam import Beam
 from signalk_radsafe.physics.limits import Limits, Role
 
 ATTITUDE_MAX_AGE_S = 5
-START_GRACE_S = 5
-"""How long a source has to be heard from before its silence is a fault. It is never taken as safe."""
 
-Group = frozenset[str]
-"""The ids of radars whose beams are added together."""
+_ISOLATED = RadarView(RadarState.STANDBY, "the owner's word", isolated=True)
+
+
+@dataclass
+class RadarsState:
+    api: ApiRadars = field(default_factory=ApiRadars)
+    isolations: Isolations = field(default_factory=Isolations)
+    disproved: set[str] = field(default_factory=set)
+    """The `powered` signals that prove nothing until they have read true again."""
+    supplies: Unsaved[dict[tuple[str, str], Supply]] = field(default_factory=dict)
+    attitude: Unsaved[tuple[Tilt | None, float]] = (None, -math.inf)
 
 
 @dataclass
@@ -42,9 +55,17 @@ class Beams:
 
 
 class Radars:
-    def __init__(self, config: Config, states: RadarStates) -> None:
-        self.states = states
-        self._attitude: tuple[Tilt | None, float] = None, -math.inf
+    def __init__(self, t: float, config: Config, state: RadarsState, signals: Signals) -> None:
+        self.state = state
+        self.api = ApiSource(config, state.api)
+        self.by_id = {
+            key: WatchedRadar(key, radar, signals, self.api) for key, radar in config.radars.items()
+        }
+        supplies = [(key, radar.supply_key) for key, radar in self.by_id.items()]
+        state.supplies = {each: state.supplies.get(each) or Supply() for each in supplies}
+        state.disproved &= {supply_key for _, supply_key in supplies}
+        for radar_id in state.isolations.in_force.keys() - config.radars.keys():
+            state.isolations.end(t, radar_id, "The radar has left the configuration.")
         self._levelling = any(radar.self_levelling for radar in config.radars.values())
         self.names = {
             radar_id: radar.name or (radar_id if "radar" in radar_id.lower() else f"{radar_id} radar")
@@ -63,15 +84,28 @@ class Radars:
         """Everyone is followed against each of these, so that a change of state finds the answer waiting."""
         antennas = {radar_id: radar.antenna() for radar_id, radar in config.radars.items()}
         self.beams = Beams(antennas, config.limit_set, {}, None)
+        self.update(t)
 
-    def record_attitude(self, t: float, attitude: Attitude) -> None:
-        self._attitude = attitude.tilt, t
+    def isolate(self, t: float, said: Isolate) -> None:
+        radar, isolations = self.by_id[said.radar], self.state.isolations
+        if not said.isolated:
+            isolations.end(t, radar.id, "It was withdrawn.")
+            return
+        isolations.give(t, radar.id, life := radar.sign_of_life(t))
+        # Someone has looked, so a source that has long been silent no longer disputes the others.
+        for signal in () if life else radar.signals.values():
+            signal.overrule(t, even_if_alive=True, link_is_up=False)
 
     def update(self, t: float) -> tuple[bool, bool]:
         """Whether any radar's state has changed, and whether any beam's shape has."""
-        self.states.isolations.review(t)
-        views = {radar_id: self.states.view(t, radar_id) for radar_id in self.names}
-        tilt, observed = self._attitude
+        state, isolations, views = self.state, self.state.isolations, {}
+        unpowered = [key for key, radar in self.by_id.items() if radar.reads_unpowered]
+        for key, radar in self.by_id.items():
+            views[key] = radar.update(t, state.supplies[key, radar.supply_key], state.disproved, unpowered)
+            if key in isolations.in_force:
+                isolations.review(t, key, radar.sign_of_life(t))
+                views[key] = _ISOLATED if key in isolations.in_force else views[key]
+        tilt, observed = state.attitude
         attitude = tilt if self._levelling and t - observed <= ATTITUDE_MAX_AGE_S else None
         if views == self.views and attitude == self.beams.attitude:
             return False, False

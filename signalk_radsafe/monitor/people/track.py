@@ -2,10 +2,10 @@
 
 import math
 
-from signalk_radsafe.monitor.cadence import Cadence
 from signalk_radsafe.monitor.events import Fix
-from signalk_radsafe.monitor.height import Height
-from signalk_radsafe.monitor.jitter import Jitter
+from signalk_radsafe.monitor.people.cadence import LONGEST_BATCH_S, Cadence
+from signalk_radsafe.monitor.people.height import Height
+from signalk_radsafe.monitor.people.jitter import Jitter
 from signalk_radsafe.physics.geometry import Point
 
 FASTEST_M_S = 3.0
@@ -16,13 +16,12 @@ DOUBT_S = 0.3
 """The longest that a wild fix waits to be contradicted."""
 STREAMING_INTERVAL_S = 0.3
 """Only a source at least this quick is doubted: with a slower one, waiting would delay a real entry."""
-STREAM_ENDED_S, LONGEST_BATCH_S = 0.6, 1.1
-"""A stream that comes in batches has not ended between two of them."""
+STREAM_ENDED_S = 0.6
 SETTLED_FIXES = 5
 VELOCITY_SMOOTHING_S = 0.6
 STILL_M, STILL_M_S = 1.0, 0.5
 LEAST_CLIMB_M_S = 0.1
-RESTLESS_AFTER_WOBBLES = 6
+JITTERS_AFTER_WOBBLES = 6
 """In a row, each shorter than `STILL_M`."""
 FROZEN_AFTER_S = 60
 
@@ -39,12 +38,13 @@ class Track:
         self.cadence = Cadence()
         self.repeating = False
         """A source that jitters has given the very same coordinates again, which is no news."""
+        self.moved_at = -math.inf
         self._height: Height | None = None
         self._rise_m_s = 0.0
         self._count = 0
         self._wobbles = 0
         self._pause_s = 0.0
-        self._moved_at = -math.inf
+        self._first_at = -math.inf
         self._doubted: Fix | None = None
         self._doubted_since = math.inf
         self._held_back: Fix | None = None
@@ -64,7 +64,11 @@ class Track:
 
     @property
     def frozen(self) -> bool:
-        return self.repeating and self.t - self._moved_at >= FROZEN_AFTER_S
+        return self.repeating and self.t - max(self.moved_at, self._first_at) >= FROZEN_AFTER_S
+
+    @property
+    def jitters(self) -> bool:
+        return self._wobbles >= JITTERS_AFTER_WOBBLES
 
     @property
     def climb_m_s(self) -> float:
@@ -74,18 +78,18 @@ class Track:
             return self._rise_m_s if abs(self._rise_m_s) >= LEAST_CLIMB_M_S else 0
         return self._height.climb_m_s
 
-    def add(self, t: float, fix: Fix) -> Fix | None:
-        """The fix as it is believed, if it is."""
+    def add(self, t: float, fix: Fix, *, jitters: bool) -> Fix | None:
+        """The fix as it is believed, if it is. `jitters` is what was known before this track began."""
         elapsed, before = t - self.t, self.fix
         if before is None:
-            self._moved_at = t
+            self._first_at, self.repeating, self._wobbles = t, jitters, JITTERS_AFTER_WOBBLES * jitters
         elif self._agree(fix, before, elapsed):
             self._follow(t, fix.at, before.at, elapsed)
         elif self._should_doubt(t, fix):
             self._doubted, self._doubted_since = fix, min(self._doubted_since, t)
             return None
         else:
-            self.velocity, self._rise_m_s, self._moved_at, self.repeating = 0j, 0, t, False
+            self.velocity, self._rise_m_s, self.moved_at, self.repeating = 0j, 0, t, False
         if before:
             self.interval_s += (elapsed - self.interval_s) / min(self._count, SETTLED_FIXES)
             self._pause_s = max(self._pause_s - elapsed / 10, elapsed if elapsed <= LONGEST_BATCH_S else 0)
@@ -95,7 +99,7 @@ class Track:
         self._count += 1
         return self._at_believed_height(t, fix, elapsed)
 
-    def uncontradicted(self, t: float) -> Fix | None:
+    def take_uncontradicted(self, t: float) -> Fix | None:
         """A wild fix, or a height, that nothing has followed. It may have been true, so it may raise an alarm."""
         fix, ended_s = None, max(STREAM_ENDED_S, self._pause_s + DOUBT_S)
         if self._doubted and t - self._doubted_since >= DOUBT_S:
@@ -134,12 +138,11 @@ class Track:
         gain = 1 / (elapsed + VELOCITY_SMOOTHING_S)
         self.velocity += miss * gain
         self._rise_m_s += missed_rise * gain
-        restless = self._wobbles >= RESTLESS_AFTER_WOBBLES
-        self.repeating = restless and now == before
+        self.repeating = self.jitters and now == before
         if self.repeating:
             return
-        self._moved_at = t
+        self.moved_at = t
         wobbled = self.level_jitter.note(step, miss, elapsed)
         wobbled |= self.height_jitter.note(rise, missed_rise, elapsed)
-        if not restless:
+        if not self.jitters:
             self._wobbles = self._wobbles + 1 if wobbled and abs(step) < STILL_M else 0

@@ -4,7 +4,7 @@ import itertools
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
-from signalk_radsafe.monitor.alerts import Condition, State, ended_message
+from signalk_radsafe.monitor.alarms.wordings import Condition, State, ended_message
 from signalk_radsafe.monitor.events import Answer, Response
 
 SILENCE_S = 30
@@ -53,30 +53,37 @@ def by_priority(notifications: Iterable[Notification]) -> list[Notification]:
     return sorted(notifications, key=urgency)
 
 
+@dataclass(slots=True)
+class _Raised:
+    owner: str
+    condition: Condition
+    worst_urgency: int
+    """So that a state which flickers to unknown does not undo an answer."""
+
+
 class Annunciator:
     def __init__(self) -> None:
         self.active: dict[str, Notification] = {}
-        self._owned: dict[str, dict[str, Condition]] = {}
+        self._raised: dict[str, _Raised] = {}
+        self._keys_of: dict[str, list[str]] = {}
         self._sounds_again_at: dict[str, float] = {}
-        self._worst_urgency: dict[str, int] = {}
         self._occurrences = itertools.count(1)
         self._changes: dict[str, Notification] = {}
 
     def report(self, t: float, owner: str, conditions: list[Condition]) -> None:
         """Replaces all that `owner` reported before."""
-        if not conditions and owner not in self._owned:
+        if not conditions and owner not in self._keys_of:
             return
-        before = self._owned.pop(owner, {})
-        now = {condition.key: condition for condition in conditions}
-        if now:
-            self._owned[owner] = now
-        for key, condition in now.items():
-            if condition != before.get(key):
-                self._raise(t, condition, before.get(key))
+        before, keys = self._keys_of.pop(owner, []), [condition.key for condition in conditions]
+        if keys:
+            self._keys_of[owner] = keys
+        for condition in conditions:
+            self._raise(t, owner, condition)
         for key in before:
-            if key not in now:
+            # A reload may have passed an id from a zone to a person.
+            if key not in keys and self._raised[key].owner == owner:
                 self._sounds_again_at.pop(key, None)
-                del self._worst_urgency[key]
+                del self._raised[key]
                 ended = self.active.pop(key)
                 self._changes[key] = Notification(
                     t, key, "normal", ended_message(ended.message), occurrence=ended.occurrence
@@ -108,19 +115,23 @@ class Annunciator:
         changes, self._changes = self._changes, {}
         return by_priority(changes.values())
 
-    def _raise(self, t: float, now: Condition, before: Condition | None) -> None:
-        # Against the worst so far, so that a state which flickers to unknown does not undo an answer.
-        worst = self._worst_urgency.get(now.key, 0) if before else 0
-        self._worst_urgency[now.key] = max(worst, now.urgency)
-        if before is None or now.urgency > worst or now.sound > before.sound or now.entry != before.entry:
-            self._sounds_again_at.pop(now.key, None)
+    def _raise(self, t: float, owner: str, now: Condition) -> None:
+        key, was = now.key, self._raised.get(now.key)
+        if was is None or was.owner != owner:
+            is_new, worst = True, 0
+        elif (before := was.condition) is now or before == now:
+            return
+        else:
+            worst = was.worst_urgency
+            is_new = now.urgency > worst or now.sound > before.sound or now.entry != before.entry
+        self._raised[key] = _Raised(owner, now, max(worst, now.urgency))
+        if is_new:
+            self._sounds_again_at.pop(key, None)
             occurrence, response = next(self._occurrences), None
         else:
-            occurrence, response = self.active[now.key].occurrence, self.active[now.key].response
+            occurrence, response = self.active[key].occurrence, self.active[key].response
         self._change(
-            Notification(
-                t, now.key, now.state, now.message, now.fix, now.sound, occurrence, response, now.detail
-            )
+            Notification(t, key, now.state, now.message, now.fix, now.sound, occurrence, response, now.detail)
         )
 
     def _change(self, notification: Notification) -> None:

@@ -1,0 +1,1 @@
+"""What is announced, how it is answered, and the interlock."""

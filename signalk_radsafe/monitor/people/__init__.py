@@ -1,0 +1,1 @@
+"""Where each person is, and the health of their tag."""

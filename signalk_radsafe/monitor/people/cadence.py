@@ -1,0 +1,56 @@
+"""How long a tag may be silent. Many report far less often while they lie still, to save their battery."""
+
+from collections import deque
+
+MISSED_REPORT = 2.2
+"""So many of its longest gaps, which forgives one lost report."""
+SLOW_S = 2
+SLOWEST_S = 300
+"""A longer gap is not learned, unless it is about what `lost_after_s` says to expect."""
+REMEMBERED_GAPS = 4
+FIXES_IN_A_REPORT = 3
+"""A tag may send a few each time that it wakes. If more follow a gap, that may have been an outage."""
+UNLEARNED_AFTER_S = 60
+"""Of reporting quickly while still, which shows that it has no such habit."""
+LONGEST_BATCH_S = 1.1
+"""A stream that comes in batches has not ended between two of them."""
+
+
+class Cadence:
+    def __init__(self) -> None:
+        self._slow_gaps_s: deque[float] = deque(maxlen=REMEMBERED_GAPS)
+        """Those after which it was in the same place, and did not stream."""
+        self._last_gaps_s = deque([0.0] * 2, maxlen=5)
+        self._fixes_since_gap = FIXES_IN_A_REPORT
+        self._quick_and_still_s = 0.0
+        self._still = False
+
+    def note(self, gap_s: float, *, still: bool) -> None:
+        self._still = still
+        self._last_gaps_s.append(gap_s)
+        if gap_s < SLOW_S:
+            self._fixes_since_gap += 1
+            self._quick_and_still_s += gap_s * still
+            if self._quick_and_still_s > UNLEARNED_AFTER_S:
+                self._slow_gaps_s.clear()
+            elif self._fixes_since_gap == FIXES_IN_A_REPORT and self._slow_gaps_s:
+                self._slow_gaps_s.pop()
+        elif still:
+            self._slow_gaps_s.append(gap_s)
+            self._fixes_since_gap, self._quick_and_still_s = 0, 0
+
+    @property
+    def heard_s(self) -> float:
+        """The last gap if that is usual for this tag, and otherwise 0, since it was silence."""
+        gaps = self._last_gaps_s
+        return (
+            gaps[-1] if gaps[-1] <= max(LONGEST_BATCH_S, MISSED_REPORT * sorted(gaps)[len(gaps) // 2]) else 0
+        )
+
+    def patience_s(self, lost_after_s: float, *, chosen: bool) -> float:
+        """One gap may be an outage, so it does not count against the owner's choice."""
+        gaps = [gap for gap in self._slow_gaps_s if gap <= max(SLOWEST_S, 1.25 * lost_after_s)]
+        just_woke = self._fixes_since_gap < FIXES_IN_A_REPORT
+        if len(gaps) < (1 if just_woke and not chosen else 2) or not self._still:
+            return lost_after_s
+        return max(lost_after_s, max(gaps) * MISSED_REPORT)

@@ -1,0 +1,65 @@
+"""How close one person is to one zone: raised at once, cleared with care."""
+
+from dataclasses import dataclass, field
+from enum import IntEnum
+
+from signalk_radsafe.monitor.saving import Unsaved
+
+HYSTERESIS_M = 0.25
+HOLD_S = 2.5
+"""How long good fixes must show someone clear."""
+
+
+class Level(IntEnum):
+    CLEAR = 0
+    NEAR = 1
+    INSIDE = 2
+
+
+@dataclass(slots=True)
+class _Departure:
+    """The unbroken run of good fixes that show a level to have been left."""
+
+    fixes: int = 0
+    heard_s: float = 0
+
+    def note(self, heard_s: float | None, *, left: bool) -> None:
+        if not left:
+            self.fixes, self.heard_s = 0, 0
+        elif heard_s is not None:
+            self.heard_s += heard_s if self.fixes else 0
+            self.fixes += 1
+
+    @property
+    def proved(self) -> bool:
+        return self.heard_s >= HOLD_S - 1e-6
+
+
+@dataclass(slots=True)
+class Proximity:
+    level: Level = Level.CLEAR
+    from_inside: Unsaved[_Departure] = field(default_factory=_Departure)
+    from_near: Unsaved[_Departure] = field(default_factory=_Departure)
+
+    def note(self, level: Level, lingering: Level, heard_s: float | None) -> bool:
+        """Whether the level has changed. The fix reaches `level`, and is not `HYSTERESIS_M` clear of `lingering`.
+
+        `heard_s` is the time since the last fix that was not silence. It is None for a fix that may only raise.
+        """
+        before = self.level
+        lingering = max(lingering, level) if level > before else lingering
+        self.from_inside.note(heard_s, left=lingering < Level.INSIDE)
+        self.from_near.note(heard_s, left=lingering < Level.NEAR)
+        if level > before:
+            self.level = level
+        elif before == Level.INSIDE and self.from_inside.proved:
+            # Someone who has walked right away gets no parting warning.
+            self.level = Level.CLEAR if self.from_near.fixes > 1 else Level.NEAR
+        elif before == Level.NEAR and self.from_near.proved:
+            self.level = Level.CLEAR
+        return self.level != before
+
+    def hold(self, level: Level) -> None:
+        """Raises the level on other evidence than a fix."""
+        if level > self.level:
+            self.level, self.from_inside, self.from_near = level, _Departure(), _Departure()

@@ -1,0 +1,107 @@
+"""Whether a person's tag still tells us where they are and, if not, why."""
+
+import math
+from dataclasses import dataclass, field
+from enum import StrEnum
+
+from signalk_radsafe.config.person import Person
+from signalk_radsafe.monitor.events import Fix, NoFix
+from signalk_radsafe.monitor.people.track import Track
+from signalk_radsafe.monitor.saving import Unsaved
+
+SETUP_FLAWS = ("unit", "unplaced")
+"""The next fix will not mend these, so they do not wait for a long `lost_after_s`."""
+SETUP_FLAW_S = 10
+
+
+class Health(StrEnum):
+    UNHEARD = "unheard"
+    HEALTHY = "healthy"
+    MISSING = "missing"
+    """It is overdue, and has never given a good fix."""
+    LOST = "lost"
+    FROZEN = "frozen"
+    MISCONFIGURED = "misconfigured"
+    DISMISSED = "dismissed"
+
+
+FAULTY = frozenset([Health.MISSING, Health.LOST, Health.FROZEN, Health.MISCONFIGURED])
+
+
+@dataclass
+class Tag:
+    health: Health = Health.UNHEARD
+    flaw: NoFix | None = None
+    """What was wrong with the last fix, if anything."""
+    jitters: bool = False
+    """It never gives the very same coordinates twice, unless it has hung."""
+    last_sent: Fix | None = None
+    """Set while it is faulty or dismissed, since a server or a broker may go on repeating that."""
+    track: Unsaved[Track] = field(default_factory=Track)
+    heard_at: Unsaved[float] = math.inf
+    """Of the last good fix, or of when it was first expected."""
+    flaw_since: Unsaved[float] = -math.inf
+    flawed_at: Unsaved[float] = -math.inf
+
+    def is_awaited(self, t: float, config: Person) -> bool:
+        """It is no fault so far, but it has not shown where they are now."""
+        if self.health != Health.HEALTHY:
+            return self.health == Health.UNHEARD
+        return self.track.fix is None or (
+            self.track.repeating and t - self.track.moved_at >= config.lost_after_s
+        )
+
+    def is_old_news(self, fix: Fix) -> bool:
+        if self.last_sent is None:
+            return False
+        repeats = fix.at == self.last_sent.at
+        if self.health == Health.DISMISSED:
+            return bool(fix.flaw) or (repeats and (fix.stale or self.jitters))
+        return repeats and self.jitters and not fix.stale
+
+    def add(self, t: float, fix: Fix) -> Fix | None:
+        """Takes a good fix. Returns it as it is believed, if it is."""
+        track = self.track
+        believed = track.add(t, fix, jitters=self.jitters and self.health != Health.DISMISSED)
+        if believed is None or track.frozen:
+            return None
+        self.health, self.heard_at, self.jitters = Health.HEALTHY, t, track.jitters
+        self.flaw = self.last_sent = None
+        return believed
+
+    def note_flaw(self, t: float, flaw: NoFix | None) -> bool:
+        """Whether the fault has changed. `flaw` is None for a fix whose only flaw is its age."""
+        if (flaw and flaw.flaw) == (self.flaw and self.flaw.flaw):
+            self.flawed_at = t if flaw else self.flawed_at
+            return False
+        if self.health == Health.DISMISSED:
+            # Whoever dismissed the tag did not know of this. A lost target is only more of the same.
+            if flaw is None or flaw.flaw == "zero":
+                return False
+            self.health = Health.UNHEARD
+        # Flaws that take turns make one steady fault. But a fix that could be placed shows that the boat is back.
+        elif flaw and self.flaw and self.flaw.flaw != "unplaced" and t - self.flawed_at < SETUP_FLAW_S:
+            return False
+        self.flaw, self.flaw_since, self.flawed_at, was_faulty = flaw, t, t, self.health in FAULTY
+        if self.health == Health.MISCONFIGURED:
+            self.health = Health.HEALTHY if self.track.fix else Health.UNHEARD
+        return was_faulty
+
+    def tick(self, t: float, config: Person) -> bool:
+        """Whether its health has changed."""
+        before, track, patience_s = self.health, self.track, config.lost_after_s
+        if track.frozen:
+            self.health = Health.FROZEN
+        elif before in (Health.UNHEARD, Health.HEALTHY):
+            if t - self.heard_at >= patience_s and not self.flaw:
+                patience_s = track.cadence.patience_s(
+                    patience_s, chosen="lost_after_s" in config.model_fields_set
+                )
+            if t - self.heard_at >= patience_s:
+                self.health = Health.LOST if before == Health.HEALTHY else Health.MISSING
+            elif self.flaw and self.flaw.flaw in SETUP_FLAWS and t - self.flaw_since >= SETUP_FLAW_S:
+                self.health = Health.MISCONFIGURED
+        if self.health == before:
+            return False
+        self.last_sent = track.fix or self.last_sent
+        return True

@@ -1,0 +1,1 @@
+"""Whether each radar transmits, and how far its inputs are trusted."""

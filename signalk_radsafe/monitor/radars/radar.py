@@ -1,0 +1,97 @@
+"""Whether one radar transmits, from its `state` and its `powered` signal together."""
+
+import math
+from collections.abc import Collection
+
+from signalk_radsafe.config.radar import Radar, RadarApi
+from signalk_radsafe.monitor.radars.api import Power, RadarState
+from signalk_radsafe.monitor.radars.api_source import ApiSource
+from signalk_radsafe.monitor.radars.supply import FALLS_SILENT_S, OwnReport, Supply
+from signalk_radsafe.monitor.radars.view import UNKNOWN, RadarView, unknown
+from signalk_radsafe.monitor.signals.problems import explain
+from signalk_radsafe.monitor.signals.signal import Signals, WatchedSignal
+
+SIGNAL_LAG_S = 2
+"""A shunt may average over this long, or a report may be on its way for this long."""
+
+_ASSUMED = RadarView(
+    RadarState.TRANSMIT,
+    "the configuration",
+    "It counts as on, since nothing reports its state.",
+    assumed=True,
+)
+_DOING: dict[float, str] = {
+    Power.STANDBY: "is in standby",
+    Power.TRANSMIT: "is transmitting",
+    Power.PREPARING: "is warming up or spinning down",
+}
+
+
+class WatchedRadar:
+    def __init__(self, radar_id: str, config: Radar, signals: Signals, api: ApiSource) -> None:
+        self.id, self._api, self._on_api = radar_id, api, isinstance(config.state, RadarApi)
+        self.signals = {key: signals.of[signal] for key, signal in config.signals.items()}
+        self._state, self.powered = self.signals.get("state"), self.signals.get("powered")
+        source = config.powered
+        self.supply_key = f"{source.link} {source.address} {source.field or ''}".strip() if source else ""
+        """By where it is read, so that renaming the radar or editing the test does not restore its trust."""
+
+    @property
+    def reads_unpowered(self) -> bool:
+        return self.powered is not None and self.powered.belief.value is False
+
+    def update(self, t: float, supply: Supply, disproved: set[str], unpowered: Collection[str]) -> RadarView:
+        said = self._by_its_state(t, unpowered)
+        if self.powered is None:
+            return said
+        report = self._report_of_signal(t, self._state) if self._state else self._report_of_api(t)
+        if supply.update(t, self.powered, report):
+            disproved.add(self.supply_key)
+        elif self.powered.belief.value:
+            disproved.discard(self.supply_key)
+        return supply.view(t, self.powered, said, report, disproved=self.supply_key in disproved)
+
+    def sign_of_life(self, t: float) -> str | None:
+        """What shows that the radar has power, if anything does."""
+        for api_id, each in self._api.may_be(self.id).items():
+            if power := each.fresh(t, "power"):
+                doing = _DOING.get(power, "has a fault")
+                return f"the Radar API says that {api_id} {doing}, or did when it was last heard"
+        # What the owner's own test calls unpowered is no life, though it be a small current or an inverted 1.
+        off = self.powered.config if self.powered and self.reads_unpowered else None
+        for signal in self.signals.values():
+            config = signal.config
+            at_rest = (
+                off and (off.address, off.field) == (config.address, config.field) and not signal.belief.value
+            )
+            if signal.shows_power(t) and not at_rest:
+                return f"{config.address} shows that it has power"
+        return None
+
+    def _by_its_state(self, t: float, unpowered: Collection[str]) -> RadarView:
+        if self._state is None:
+            return self._api.view(t, self.id, unpowered) if self._on_api else _ASSUMED
+        signal, belief = self._state.config, self._state.belief
+        if belief.value is None:
+            cause, fix = explain(signal, belief, f"{UNKNOWN}: signal")
+            return unknown(signal.address, fix, cause)
+        fault = explain(signal, belief, "") if belief.is_fault(t) else None
+        return RadarView(
+            RadarState.TRANSMIT if belief.value else RadarState.STANDBY, signal.address, fault=fault
+        )
+
+    def _report_of_signal(self, t: float, state: WatchedSignal) -> OwnReport:
+        if not state.belief.value:  # False may be standby or off.
+            return OwnReport(None if state.belief.value is None else "other")
+        standing = [each for each in state.dangerous_sources if not (each.settling or each.problem)]
+        holds_at = max((t if state.alive else each.arrived for each in standing), default=-math.inf)
+        return OwnReport("transmit", t - state.state.true_at < 1, holds_at - SIGNAL_LAG_S)
+
+    def _report_of_api(self, t: float) -> OwnReport:
+        ids = self._api.of(self.id).values()
+        confirmed = {each.confirmed(t) for each in ids} - {None}
+        if any(each.fresh(t, "power") == Power.TRANSMIT for each in ids):
+            return OwnReport("transmit", Power.TRANSMIT in confirmed, t - FALLS_SILENT_S)
+        if Power.STANDBY in confirmed and self._api.is_only_follower(self.id):
+            return OwnReport("standby", True, t - FALLS_SILENT_S)
+        return OwnReport("other" if confirmed else None)

@@ -1,0 +1,29 @@
+"""What is concluded about one radar."""
+
+from typing import NamedTuple
+
+from signalk_radsafe.monitor.radars.api import RadarState
+from signalk_radsafe.monitor.signals.problems import Explanation
+
+UNKNOWN = "state unknown"
+
+Group = frozenset[str]
+"""The ids of radars whose beams are added together."""
+
+
+class RadarView(NamedTuple):
+    state: RadarState
+    source: str
+    why: str = ""
+    ranges_m: tuple[float, ...] = ()
+    """Empty when unknown."""
+    fault: Explanation | None = None
+    assumed: bool = False
+    isolated: bool = False
+    """The owner says that it is switched off. It counts as in standby, so that nobody starts it."""
+    unconfirmed: bool = False
+    """One of its inputs has yet to agree. That is no fault so far, but the status is not clear."""
+
+
+def unknown(source: str, why: str, cause: str = UNKNOWN) -> RadarView:
+    return RadarView(RadarState.UNKNOWN, source, why, fault=Explanation(cause, why))

@@ -1,0 +1,266 @@
+"""What is believed of each signal. Danger is believed from any source. Safety must be fresh and undisputed."""
+
+import math
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from signalk_radsafe.config.signal import Signal
+from signalk_radsafe.monitor.events import Link, Problem, Reading
+from signalk_radsafe.monitor.saving import Since, Unsaved
+from signalk_radsafe.monitor.signals.source import CUT_OFF, Source
+
+MOST_SOURCES = 16
+DISPUTE_FAULT_S = 15
+"""Two sound sources of one value differ for a moment at each change."""
+STRAY_FAULT_S: dict[Problem, float] = {"fieldless": 10, "other source": 60}
+"""How long only such messages may come. They are no fault beside real reports."""
+RECENT_POWER_S = 60
+BAD_VALUE_STANDS_S = 60
+"""How long one source's bad value outweighs a good one that another has sent since."""
+
+_BAD_VALUES: tuple[Problem, ...] = ("null", "unreadable", "sign")
+
+
+class Belief(NamedTuple):
+    value: bool | None
+    problem: Problem | None = None
+    """Why it is unknown or, for `disputed`, why it may be wrong."""
+    fault_at: float = math.inf
+    """When the problem has lasted long enough to be a fault."""
+    about: tuple[str, ...] = ()
+    """The two sources of a dispute, the dangerous one first; or the text that could not be used."""
+
+    def is_fault(self, t: float) -> bool:
+        return t >= self.fault_at
+
+    def is_awaited(self, t: float) -> bool:
+        """It is unknown, and will be a fault unless it is heard."""
+        return self.value is None and t < self.fault_at < math.inf
+
+
+_TRUE, _FALSE = Belief(True), Belief(False)
+
+
+@dataclass
+class SignalState:
+    sources: dict[str, Source] = field(default_factory=dict)
+    disputed_since: Since = None
+    offline_since: Since = None
+    stray: Problem | None = None
+    """What is wrong with the only messages that have come."""
+    stray_since: Since = None
+    stray_text: Unsaved[str] = ""
+    expected_since: Unsaved[float] = math.inf
+    true_at: Unsaved[float] = -math.inf
+    """When it was last observed to be true."""
+
+    def cut_off(self, problem: Problem) -> None:
+        for source in self.sources.values():
+            # A server that restarts may rename its sources, so only a standing dispute keeps an old one alive.
+            if self.disputed_since is None:
+                source.value = None
+            source.miss(problem)
+
+
+@dataclass
+class SignalsState:
+    by_key: dict[str, SignalState] = field(default_factory=dict)
+    links_down: Unsaved[set[str]] = field(default_factory=set)
+
+
+class WatchedSignal:
+    def __init__(self, config: Signal, state: SignalState, availability: list["WatchedSignal"]) -> None:
+        self.config, self.state = config, state
+        self.availability = availability
+        self.belief = Belief(None, "unheard")
+        self.alive: bool | None = None
+        """Its device, by its `available` signals. None where they do not say."""
+        self._max_age_s = math.inf
+
+    @property
+    def heard_at(self) -> float | None:
+        """When the latest report was made. Minus infinity if that is unknown, and None if there was none."""
+        return max((source.observed for source in self.state.sources.values()), default=None)
+
+    @property
+    def dangerous_sources(self) -> list[Source]:
+        return [source for source in self.state.sources.values() if source.value == self.config.DANGER]
+
+    def shows_power(self, t: float) -> bool:
+        """Whether a radar's signal shows that it has power: by a value that stands, or by a recent one."""
+        recent_s = min(self.config.max_age_s or math.inf, RECENT_POWER_S)
+        stands = self.belief.value is not None
+        return any(
+            t - source.powered_at <= recent_s
+            or (stands and math.isfinite(source.powered_at) and self._is_fresh(t, source))
+            for source in self.state.sources.values()
+        )
+
+    def record(self, t: float, reading: Reading) -> bool:
+        """Whether it is news."""
+        state, sources = self.state, self.state.sources
+        if reading.problem in STRAY_FAULT_S:
+            # After a cut, a device's other news does not show that its field has gone. Another source may.
+            gone = CUT_OFF if reading.problem == "other source" else ()
+            if state.stray is None and all(each.problem in gone for each in sources.values()):
+                state.stray, state.stray_since, state.stray_text = reading.problem, t, reading.text
+            return False
+        state.stray = state.stray_since = None
+        if reading.value:
+            state.true_at = max(state.true_at, t - reading.age_s)
+        if reading.source not in sources and len(sources) >= MOST_SOURCES:
+            danger = self.config.DANGER
+            del sources[min(sources, key=lambda key: (sources[key].value == danger, sources[key].arrived))]
+        return sources.setdefault(reading.source, Source()).take(t, reading)
+
+    def overrule(self, t: float, *, even_if_alive: bool, link_is_up: bool) -> None:
+        """A person has looked. That outranks old reports of danger, but not a device that still gives them."""
+        for source in self.dangerous_sources:
+            vouched_for = self.alive and not even_if_alive and not source.problem
+            if not (vouched_for or source.still_reporting(t, self.config.max_age_s)):
+                source.overrule(t)
+        # One that reports only changes has nothing to say after a cut, and is not at fault for that.
+        for source in self.state.sources.values() if link_is_up and not self.config.max_age_s else ():
+            if source.problem == "missed":
+                source.problem = "checked"
+        self.update(t)
+
+    def update(self, t: float) -> None:
+        """Its `available` signals must have been updated first."""
+        state, config = self.state, self.config
+        if self.availability:
+            self.alive = self._is_alive(t)
+        self._max_age_s = config.max_age_s or (math.inf if self.alive else config.DEFAULT_MAX_AGE_S)
+        if self.alive is False or (self.alive is None and self._is_still_offline()):
+            self._note_offline(t)
+            return
+        state.offline_since = None
+        danger = safe = None
+        danger_is_fresh = False
+        for name, source in state.sources.items():
+            source.settle(t)
+            if source.value == config.DANGER:
+                danger, danger_is_fresh = name, danger_is_fresh or self._is_fresh(t, source)
+            elif source.value is not None and self._is_fresh(t, source):
+                safe = name
+        if danger is not None and safe is not None:
+            state.disputed_since = t if state.disputed_since is None else state.disputed_since
+            self.belief = Belief(
+                config.DANGER, "disputed", state.disputed_since + DISPUTE_FAULT_S, (danger, safe)
+            )
+            return
+        if danger is None or danger_is_fresh:
+            state.disputed_since = None
+        if danger_is_fresh:
+            self.belief = _TRUE if config.DANGER else _FALSE
+        else:
+            self.belief = self._bad_value(t, safe) or self._safe_or_why_not(t, safe)
+
+    def _is_fresh(self, t: float, source: Source) -> bool:
+        """Danger counts from when it came, whatever its age. So does a retained value from a live device."""
+        by_arrival = source.value == self.config.DANGER or (self.alive and math.isinf(source.observed))
+        return (
+            not source.problem and t - (source.arrived if by_arrival else source.observed) <= self._max_age_s
+        )
+
+    def _is_alive(self, t: float) -> bool | None:
+        for each in self.availability:
+            due_at = max(each.state.true_at, each.state.expected_since) + (each.config.max_age_s or math.inf)
+            if each.belief.value is False or (each.belief.value is None and t >= due_at):
+                return False
+        return all(each.belief.value for each in self.availability) or None
+
+    def _is_still_offline(self) -> bool:
+        """Losing its `available` signals does not bring a device back. A new report does."""
+        since = self.state.offline_since
+        return since is not None and all(each.observed <= since for each in self.state.sources.values())
+
+    def _note_offline(self, t: float) -> None:
+        state = self.state
+        state.offline_since = t if state.offline_since is None else state.offline_since
+        self.belief = Belief(None, "offline", -math.inf)
+        # A radar may be switched on while its device is away, so that must report "off" again.
+        for source in state.sources.values() if math.isfinite(self.config.DEFAULT_MAX_AGE_S) else ():
+            if (
+                source.value != self.config.DANGER
+                and not source.problem
+                and source.observed <= state.offline_since
+            ):
+                source.miss()
+
+    def _bad_value(self, t: float, safe: str | None) -> Belief | None:
+        sources = self.state.sources
+        for each in sources.values():
+            if each.problem in _BAD_VALUES and (
+                safe is None or each.observed >= min(sources[safe].observed, t - BAD_VALUE_STANDS_S)
+            ):
+                return Belief(None, each.problem, -math.inf, (each.text,))
+        return None
+
+    def _safe_or_why_not(self, t: float, safe: str | None) -> Belief:
+        state, max_age_s = self.state, self._max_age_s
+        if safe is not None:
+            return _FALSE if self.config.DANGER else _TRUE
+        latest = max(state.sources.values(), key=lambda each: each.arrived, default=None)
+        if state.stray and state.stray_since is not None:
+            fault_at = state.stray_since + STRAY_FAULT_S[state.stray]
+            if latest is None or t >= fault_at:
+                return Belief(None, state.stray, fault_at, (state.stray_text,))
+        if latest and latest.problem in ("overruled", "checked", "stuck") and t - latest.arrived > max_age_s:
+            return Belief(None, "expired", -math.inf)
+        if latest and latest.problem:
+            return Belief(
+                None, latest.problem, math.inf if latest.problem in ("overruled", "checked") else -math.inf
+            )
+        if latest and (latest.value == self.config.DANGER or math.isfinite(latest.observed)):
+            return Belief(None, "expired", -math.inf)
+        # A device that reports only changes has no time by which it should have spoken.
+        return Belief(None, "unheard", state.expected_since + min(max_age_s, self.config.DEFAULT_MAX_AGE_S))
+
+
+class Signals:
+    def __init__(self, t: float, configs: list[Signal], state: SignalsState) -> None:
+        """Each of `configs` comes after its `available` signals. One that has been edited starts afresh."""
+        self._state = state
+        state.by_key = {each.key: state.by_key.get(each.key) or SignalState() for each in configs}
+        self.of: dict[Signal, WatchedSignal] = {}
+        for config in configs:
+            known = state.by_key[config.key]
+            known.expected_since = min(known.expected_since, t)
+            self.of[config] = WatchedSignal(config, known, [self.of[each] for each in config.signs_of_life])
+        self.update(t)
+
+    def is_up(self, link: str) -> bool:
+        return link not in self._state.links_down
+
+    def record(self, t: float, reading: Reading) -> bool:
+        """Whether it is news."""
+        if self._state.links_down:
+            self._state.links_down.discard(reading.signal.link)
+        return self.of[reading.signal].record(t, reading)
+
+    def follow(self, link: Link) -> None:
+        """A change may be missed while a link is down, so what it last carried is no longer known."""
+        if link.up:
+            self._state.links_down.discard(link.name)
+            return
+        self._state.links_down.add(link.name)
+        for config, signal in self.of.items():
+            if config.link == link.name:
+                signal.state.cut_off("replaced" if link.replaced else "missed")
+
+    def note_boot(self) -> None:
+        """A device that reports only changes may have had nothing to say since, and that is no fault."""
+        for config, signal in self.of.items():
+            if (
+                math.isinf(config.max_age_s or config.DEFAULT_MAX_AGE_S)
+                and signal.state.disputed_since is None
+            ):
+                sources = signal.state.sources.items()
+                signal.state.sources = {
+                    name: each for name, each in sources if each.problem in ("stuck", "replaced")
+                }
+
+    def update(self, t: float) -> None:
+        for signal in self.of.values():
+            signal.update(t)

@@ -1,0 +1,29 @@
+"""All that is known, as one value with no configuration in it. A reload keeps it, and a restart loads it."""
+
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from signalk_radsafe.monitor.alarms.interlock import InterlockState
+from signalk_radsafe.monitor.people.person import PersonState
+from signalk_radsafe.monitor.radars.radars import RadarsState
+from signalk_radsafe.monitor.signals.signal import SignalsState
+from signalk_radsafe.monitor.zones.occupancy import ZoneState
+
+
+@dataclass
+class State:
+    signals: SignalsState = field(default_factory=SignalsState)
+    radars: RadarsState = field(default_factory=RadarsState)
+    people: dict[str, PersonState] = field(default_factory=dict)
+    zones: dict[str, ZoneState] = field(default_factory=dict)
+    interlock: InterlockState = field(default_factory=InterlockState)
+
+
+class Restore(NamedTuple):
+    """The state that an earlier run saved."""
+
+    state: State
+    saved_at: float
+    """By that run's clock."""
+    away_s: float | None
+    """At most this long has passed since. None if the computer has been restarted."""

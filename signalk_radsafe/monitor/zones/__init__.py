@@ -1,0 +1,1 @@
+"""Whether each named zone is occupied."""

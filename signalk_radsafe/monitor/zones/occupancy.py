@@ -1,0 +1,88 @@
+"""Whether someone is in one named zone, by a button or by its sensors."""
+
+import math
+from dataclasses import dataclass, field, replace
+
+from signalk_radsafe.config.zone import Zone
+from signalk_radsafe.monitor.events import Reading
+from signalk_radsafe.monitor.saving import Unsaved, Until
+from signalk_radsafe.monitor.signals.signal import Signals
+from signalk_radsafe.monitor.zones.sensor import SensorState, WatchedSensor
+
+
+@dataclass
+class ZoneState:
+    marked: bool = False
+    latched: bool = False
+    sensors: dict[str, SensorState] = field(default_factory=dict)
+    gone_until: Until = None
+    """For one that has left the file while it was occupied."""
+    entries: Unsaved[int] = 0
+    """Counts each time that someone else may have come in."""
+
+    @property
+    def reason(self) -> str | None:
+        """Why it counts as occupied, if it does."""
+        for each in self.sensors.values():
+            if each.holds:
+                return "sensor"
+        return "latched" if self.latched else "marked" if self.marked else None
+
+    def note_restart(self, t: float, away_s: float | None) -> None:
+        """`away_s` is None after a boot."""
+        for each in self.sensors.values():
+            if away_s is None:
+                each.sight = "starting"
+            elif each.sight != "starting":
+                each.sight_since = t - away_s if each.sight == "watching" else -math.inf
+                each.sight = "blind"
+
+
+class Occupancy:
+    def __init__(self, config: Zone, state: ZoneState, signals: Signals) -> None:
+        self.state, before = state, state.sensors
+        state.gone_until = None
+        # A sensor that has been edited carries on from the one that was read at its address.
+        by_address = {each.address: each for each in sorted(before.values(), key=lambda each: each.holds)}
+        state.sensors = {
+            each.key: before.get(each.key)
+            or replace(by_address.get(each.address) or SensorState(each.address))
+            for each in config.occupied_when
+        }
+        # If the sensor that showed someone has been removed, only a person can say that the zone is clear.
+        addresses = {each.address for each in config.occupied_when}
+        state.marked |= any(each.holds and each.address not in addresses for each in before.values())
+        self.sensors = [
+            WatchedSensor(each, state.sensors[each.key], signals, config.hold_s)
+            for each in dict.fromkeys(config.occupied_when)
+        ]
+
+    def record(self, t: float, reading: Reading) -> None:
+        for each in self.sensors:
+            if each.config == reading.signal and each.record(t, reading):
+                self.state.latched = True
+                self.state.entries += 1
+
+    def mark(self, t: float, *, occupied: bool) -> None:
+        self.state.entries += occupied and not self.state.marked
+        self.state.marked = occupied
+        if not occupied:
+            self.state.latched = False
+            for each in self.sensors:
+                each.look(t)
+
+    def update(self, t: float) -> None:
+        for each in self.sensors:
+            each.update(t)
+            self.state.latched |= each.latches and bool(each.state.belief.value)
+
+    def may_have_missed_someone(self, t: float) -> bool:
+        return any(each.fault(t) or each.state.missed_until is not None for each in self.sensors)
+
+    def presume_occupied(self) -> None:
+        """An earlier run said so, but not why."""
+        if self.state.reason is None:
+            self.state.marked = not self.sensors
+            for each in self.sensors:
+                each.state.holds = not each.config.event
+                self.state.latched |= each.latches

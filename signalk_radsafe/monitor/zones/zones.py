@@ -1,0 +1,116 @@
+"""Occupied zones, tested at their worst point against the public limit."""
+
+import math
+from functools import lru_cache
+
+from signalk_radsafe.config.schema import Config
+from signalk_radsafe.monitor.alarms.wordings import Condition, condition
+from signalk_radsafe.monitor.events import Reading
+from signalk_radsafe.monitor.exposure import Exposure, exposure_wording, responsible
+from signalk_radsafe.monitor.people.proximity import HOLD_S
+from signalk_radsafe.monitor.places import Places
+from signalk_radsafe.monitor.radars.radars import Radars
+from signalk_radsafe.monitor.radars.view import Group
+from signalk_radsafe.monitor.saving import run_down
+from signalk_radsafe.monitor.signals.signal import Signals
+from signalk_radsafe.monitor.zones.occupancy import Occupancy, ZoneState
+from signalk_radsafe.physics.exposure import reaches, worst_exposure
+
+SOMEONE = "someone"
+GONE_FAULT_S = 3600
+
+_reaches = lru_cache(maxsize=4096)(reaches)
+_worst_exposure = lru_cache(maxsize=4096)(worst_exposure)
+
+
+class Zones:
+    def __init__(
+        self,
+        t: float,
+        config: Config,
+        states: dict[str, ZoneState],
+        signals: Signals,
+        radars: Radars,
+        places: Places,
+    ) -> None:
+        self._states, self._radars, self._places = states, radars, places.by_id
+        self._reached_at: dict[tuple[str, Group], float] = {}
+        self.by_id = {
+            zone_id: Occupancy(zone, states.setdefault(zone_id, ZoneState()), signals)
+            for zone_id, zone in config.zones.items()
+        }
+        self._gone = states.keys() - config.zones.keys()
+        for state in (states[zone_id] for zone_id in self._gone):
+            state.gone_until = state.gone_until or (t + GONE_FAULT_S if state.reason else None)
+        self.occupied: list[str] = []
+        self.exposures: list[Exposure] = []
+
+    def record(self, t: float, reading: Reading) -> None:
+        for zone in self.by_id.values():
+            zone.record(t, reading)
+
+    def update(self, t: float) -> list[Condition]:
+        found, self.occupied, self.exposures = self._gone_faults(t), [], []
+        for zone_id, zone in self.by_id.items():
+            zone.update(t)
+            if occupied := zone.state.reason is not None:
+                self.occupied.append(zone_id)
+                found += self._alarms(t, zone_id)
+            if zone.sensors and (occupied or self._radars.ready):
+                found += self._sensor_faults(t, zone_id, occupied=occupied)
+        return found
+
+    def is_reached(self, zone_id: str, group: Group) -> bool:
+        place = self._places[zone_id]
+        return bool(group) and (
+            place.keep_out or _reaches(self._radars.beams.of(group, "passenger"), place.shape)
+        )
+
+    def _alarms(self, t: float, zone_id: str) -> list[Condition]:
+        radars, place = self._radars, self._places[zone_id]
+        if self._hold_reached(t, zone_id, radars.live):
+            culprits = self._responsible(zone_id)
+            self.exposures.append(Exposure(zone_id, SOMEONE, place.name, culprits))
+            wording = exposure_wording(unknown=radars.all_unknown(culprits), keep_out=place.keep_out)
+            return [
+                condition(
+                    wording, zone_id, who=SOMEONE, where=place.name, entry=self._states[zone_id].entries
+                )
+            ]
+        if self._hold_reached(t, zone_id, radars.ready):
+            return [condition("standby", zone_id, who=SOMEONE, where=place.name)]
+        return []
+
+    def _hold_reached(self, t: float, zone_id: str, group: Group) -> bool:
+        """The hold keeps a beam that dips with each roll from making the alarm chatter."""
+        if self.is_reached(zone_id, group):
+            self._reached_at[zone_id, group] = t
+        return t - self._reached_at.get((zone_id, group), -math.inf) < HOLD_S
+
+    def _sensor_faults(self, t: float, zone_id: str, *, occupied: bool) -> list[Condition]:
+        name, sensors = self._places[zone_id].name, self.by_id[zone_id].sensors
+        for sensor in sensors:
+            if fault := sensor.fault(t):
+                exposed = any(each.subject == zone_id for each in self.exposures)
+                return [
+                    condition("sensor", zone_id, who=fault.cause, where=name, detail=fault.fix, sound=exposed)
+                ]
+        if not occupied and any(each.state.missed_until is not None for each in sensors):
+            return [condition("sensor_missed", zone_id, where=name)]
+        return []
+
+    def _gone_faults(self, t: float) -> list[Condition]:
+        for zone_id in list(self._gone):
+            state = self._states[zone_id]
+            state.gone_until = run_down(state.gone_until, t, GONE_FAULT_S)
+            if state.gone_until is None:
+                del self._states[zone_id]
+                self._gone.remove(zone_id)
+        return [condition("zone_gone", zone_id, where=zone_id) for zone_id in sorted(self._gone)]
+
+    def _responsible(self, zone_id: str) -> Group:
+        radars, place = self._radars, self._places[zone_id]
+        if len(radars.live) == 1 or place.keep_out:
+            return radars.live
+        beams = {radar: radars.beams.of(radars.alone[radar], "passenger") for radar in radars.live}
+        return responsible({radar: _worst_exposure(beam, place.shape) for radar, beam in beams.items()})

@@ -1,0 +1,33 @@
+"""Keeps `presence.json` equal to the monitor's state, and writes it only when that has changed."""
+
+import time
+from pathlib import Path
+
+from signalk_radsafe.intake.presence import PRESENCE_FILE, Presence, Uptime, saved
+from signalk_radsafe.runtime.hub import Hub
+from signalk_radsafe.runtime.state import StateFile
+
+BOOT_ID = Path("/proc/sys/kernel/random/boot_id")
+REFRESH_S = 30
+"""While a radar is said to be switched off, so that after a crash it is known how long we were away."""
+
+
+def uptime() -> Uptime | None:
+    """None on a computer that does not tell one boot from another. There, every start counts as a boot."""
+    try:
+        return Uptime(boot=BOOT_ID.read_text().strip(), seconds=time.clock_gettime(time.CLOCK_BOOTTIME))
+    except (OSError, AttributeError):
+        return None
+
+
+class PresenceFile(StateFile[Presence]):
+    def __init__(self, folder: Path, hub: Hub) -> None:
+        super().__init__(folder / PRESENCE_FILE, Presence, hub.submit)
+        self._hub = hub
+        hub.submit(self.value.model_copy(update={"loaded": uptime()}))
+
+    def follow(self, *, stopping: bool = False) -> None:
+        state, t = self._hub.monitor.state, self._hub.now()
+        is_due = bool(state.radars.isolations.in_force) and not 0 <= t - self.value.saved_at < REFRESH_S
+        if stopping or is_due or saved(state) != self.value.state:
+            self.set(Presence.of(state, t, uptime()))

@@ -1,0 +1,19 @@
+import pytest
+
+from signalk_radsafe.monitor.alarms.annunciator import Notification
+from signalk_radsafe.signalk.notifications import MOST_ENDED, Notifications
+
+
+@pytest.mark.parametrize(("version", "most"), [("2.23.0", MOST_ENDED), ("2.38.0", 0)])
+def test_acknowledged_ids_are_not_kept_for_ever(version, most):
+    answers, sent = [], []
+    notifications = Notifications(answers.append, after_restart=False)
+    notifications.connect(sent.append, version)
+    for number in range(3 * MOST_ENDED):
+        key = f"exposure.tag{number}"
+        notifications.publish(Notification(0, key, "alarm", "Stop", audible=True))
+        value = sent[-1]["updates"][0]["values"][0]["value"]
+        for each in (value, value | {"status": {"acknowledged": True}}):
+            notifications.observe(key, each, "radsafe", cached=False)
+        notifications.publish(Notification(0, key, "normal", "Ended"))
+    assert (len(answers), len(notifications._paths)) == (3 * MOST_ENDED, most)

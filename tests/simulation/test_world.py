@@ -1,0 +1,37 @@
+"""A short run of the simulated world. `make simulate` runs a long one."""
+
+import pytest
+
+from signalk_radsafe.monitor.alarms.annunciator import Notification
+from signalk_radsafe.monitor.monitor import Monitor
+from signalk_radsafe.monitor.zones.occupancy import Occupancy
+from signalk_radsafe.monitor.zones.zones import Zones
+from tests.simulation.judge import Broken, simulate
+from tests.simulation.world import World
+
+SEEDS = range(40)
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_the_properties_hold(seed):
+    simulate(World(seed), dock_s=300)
+
+
+@pytest.mark.parametrize(
+    ("broken", "part", "method", "stand_in"),
+    [
+        ("Safe", Zones, "is_reached", lambda *_: False),
+        ("Heard", Notification, "sounding", False),
+        ("Rule 14", Monitor, "restore", lambda *_: []),
+        ("It ends", Occupancy, "mark", lambda zone, *_, **__: setattr(zone.state, "marked", True)),
+    ],
+)
+def test_each_property_can_fail(monkeypatch, broken, part, method, stand_in):
+    def outcome(seed):
+        try:
+            simulate(World(seed), dock_s=300)
+        except Broken as error:
+            return error.args[0]
+
+    monkeypatch.setattr(part, method, stand_in)
+    assert broken in map(outcome, SEEDS)
