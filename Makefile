@@ -6,7 +6,7 @@ PLUGIN := deploy/signalk-plugin
 RELEASE ?= 06c3233
 export PATH := $(CURDIR)/$(BIN):$(PATH)
 
-.PHONY: demo plugin test test-os bench soak simulate lint test-setup
+.PHONY: demo plugin test test-os bench soak simulate mutate lint test-setup
 
 demo: .venv/.installed
 	$(BIN)/radsafe demo
@@ -34,6 +34,10 @@ soak: test-setup
 
 simulate: .venv/.installed
 	$(BIN)/python -m tests.simulation $(ARGS)
+
+mutate: .venv/.installed-dev
+	$(BIN)/pip install --quiet 'cosmic-ray>=8,<9'
+	$(BIN)/python -m tests.mutation $(ARGS)
 
 lint: .venv/.installed-dev $(PLUGIN)/node_modules/.installed
 	$(BIN)/ruff check .

@@ -30,3 +30,13 @@ def test_every_link_leads_somewhere(page):
             assert anchor in [
                 re.sub(r"[^\w -]", "", heading).lower().replace(" ", "-") for heading in headings
             ]
+
+
+def test_each_rule_names_a_file_and_a_test_that_exist():
+    rows = re.findall(r"^\| ?\d* \|.*\| (`.*`) \| `(\w+)` \|$", (ROOT / "docs/rules.md").read_text(), re.M)
+    tests = "".join(each.read_text() for each in ROOT.glob("tests/*/test_*.py"))
+    tests += "".join(each.read_text() for each in ROOT.glob("tests/test_*.py"))
+    assert len(rows) >= 15
+    for files, test in rows:
+        assert all((ROOT / "signalk_radsafe" / each).is_file() for each in re.findall("`(.*?)`", files))
+        assert f"def {test}(" in tests

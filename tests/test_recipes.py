@@ -72,3 +72,27 @@ def test_a_victron_shunt(recipe):
     for amperes, keys in ((0.01, set()), (-1.2, {"standby.hardtop"}), (-3.8, ALARM), (0, set())):
         line.wait(6, lambda amperes=amperes: line.send({"electrical.batteries.radar.current": amperes}))
         assert line.keys == keys
+
+
+@pytest.mark.parametrize(
+    ("heading", "topic", "event", "other"),
+    [
+        ("A push button", "zigbee2mqtt/ladder", {"action": "single"}, {"action": ""}),
+        (
+            "A gate that sends one code",
+            "tele/rfbridge/RESULT",
+            {"RfReceived": {"Data": "A1B2CE"}},
+            {"RfReceived": {"Data": "77F00A"}},
+        ),
+    ],
+)
+def test_a_device_that_reports_events(recipe, heading, topic, event, other):
+    line = recipe("sensors.md", heading, RADAR)
+    line.mqtt(topic, other)
+    assert line.keys == set()
+    line.mqtt(topic, event)
+    line.mqtt(topic, other)
+    line.wait(3600)
+    assert line.keys == ALARM
+    line.feed(Mark("hardtop", False))
+    assert line.keys == set()

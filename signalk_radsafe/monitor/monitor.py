@@ -11,6 +11,7 @@ from signalk_radsafe.monitor.alarms.wordings import Condition, condition, report
 from signalk_radsafe.monitor.exposure import Exposure
 from signalk_radsafe.monitor.people.people import People
 from signalk_radsafe.monitor.people.proximity import Level
+from signalk_radsafe.monitor.people.tag import Health
 from signalk_radsafe.monitor.places import Places
 from signalk_radsafe.monitor.radars.radars import Radars
 from signalk_radsafe.monitor.radars.view import Group
@@ -42,7 +43,7 @@ class Monitor:
         return self._evaluate()
 
     def restore(self, t: float, saved: Restore) -> list[Notification]:
-        """Every day aboard begins with a boot, so what sensors may have missed before one is no fault."""
+        """Every day aboard begins with a boot, so what may have been missed during one is no fault."""
         changes, state = self.advance(t), saved.state
         for signal in state.signals.by_key.values():
             signal.cut_off("missed")
@@ -52,6 +53,10 @@ class Monitor:
         if saved.away_s is None:
             state.interlock.guards.clear()
             Signals(self.t, self.config.signals(), state.signals).note_boot()
+            for person in state.people.values():
+                person.nearby_until = None if person.tag.health is Health.HEALTHY else person.nearby_until
+        else:
+            state.signals.links_down = {each.link for each in self.config.signals()}
         self.state = state
         return changes + self.reconfigure(self.config)
 

@@ -44,6 +44,8 @@ class _Path:
     refusals: int = 0
     notification: Notification | None = None
     serial: int | None = None
+    restated: int | None = None
+    """The occurrence that was sent again over someone else's value. Once is all, since a bridge may echo that too."""
     echoes: dict[str, tuple[Any, ...]] = field(default_factory=dict)
     """How what we last sent came back, from the server and from each bridge. Only a later change is an answer."""
 
@@ -137,7 +139,8 @@ class Notifications:
             is_first, path.echoes[source] = not path.echoes, seen
             if is_first:
                 self._check_echo(path, sent, value)
-        elif path.echoes and pick(value, "state") != sent.state:
+        elif path.echoes and pick(value, "state") != sent.state and path.restated != sent.occurrence:
+            path.restated = sent.occurrence
             self.publish(sent)
 
     def _check_echo(self, path: _Path, sent: Notification, value: Any) -> None:

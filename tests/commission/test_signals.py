@@ -167,3 +167,15 @@ def test_only_a_sensor_that_was_never_heard_is_replaced_and_never_by_another_zon
         walked(other | {"z/x": ("OFF", "OFF", "OFF")}).better is walked(other, taken={"z/y"}).better is None
     )
     assert walked(other).better.topic == "z/y"
+
+
+@pytest.mark.parametrize(
+    ("sent", "cause", "equals"),
+    [(["single", ""], None, None), (["toggle", ""], "fits no test", "toggle"), (None, "no event came", None)],
+)
+def test_a_button_is_judged_by_its_press_alone(sent, cause, equals):
+    button = Sensor(topic="z/button", equals="single", event=True)
+    moments = [moment("", index, {"z/button": (None, sent, sent)}, brief=index == 1) for index in range(3)]
+    found = diagnose(button, [Expected(each, each.brief) for each in moments])
+    assert found is None if cause is None else cause in found.cause
+    assert (found and found.better and found.better.equals) == equals

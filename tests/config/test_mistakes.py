@@ -22,6 +22,11 @@ MISTAKES = {
         7,
         "Did you mean 'equals'?",
     ),
+    "an event with an age": (
+        GOOD + f"zones:\n  top:\n    {BOX}\n    occupied_when: {{topic: a, event: true, max_age_s: 9}}\n",
+        8,
+        "Remove max_age_s",
+    ),
     "duplicate": (GOOD + "    model: Navico BR24\n", 5, "also on line 4"),
     "nan": (HEAD + "    safe_distance: {at_10: .nan}\n", 4, "Expected a number"),
     "infinite": (HEAD + "    safe_distance: {at_10: inf}\n", 4, "not a finite number"),

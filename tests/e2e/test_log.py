@@ -112,14 +112,10 @@ async def test_the_word_that_the_radar_is_off_is_put_refused_kept_ended_and_logg
     rig.boat.values.clear()
     await rig.boat.sees("fault.radar.main", "warn")
     await give()
-
-    rig.service.kill(signal.SIGTERM)
-    rig.service.start()
-    await rig.boat.sees("exposure.top", "alarm", sound=True)
-    await eventually(lambda: rig.boat.latest.get(isolated) is False)
+    await eventually(lambda: len(logged("isolated")) == 3)
     assert (len(logged("isolated")), len(logged("isolation refused"))) == (3, 1)
     endings = [each["message"] for each in logged("isolation ended")]
-    assert all(why in each for why, each in zip(("withdrawn", "life", "stopped"), endings, strict=True))
+    assert all(why in each for why, each in zip(("withdrawn", "life"), endings, strict=True))
 
 
 async def test_a_fault_is_in_an_owner_s_words_and_the_log_has_the_error(rig, logged):

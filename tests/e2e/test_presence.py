@@ -19,7 +19,8 @@ async def test_a_mark_survives_a_power_cut(rig):
     await rig.start({"state": "always"}, zones={"top": TOP})
     await rig.server.put(OCCUPIED, True)
     assert (await rig.boat.sees("exposure.top", "alarm"))["message"] == "Stop radar: someone in beam at top"
-    await eventually(lambda: (rig.service.folder / "presence.json").exists())
+    file = rig.service.folder / "presence.json"
+    await eventually(lambda: file.exists() and json.loads(file.read_text())["zones"])
     rig.service.kill()
     rig.server.kill()
     await eventually(lambda: not rig.boat.latest)
@@ -46,8 +47,12 @@ async def test_a_broker_that_starts_late_and_is_killed_mid_alarm(rig):
     await broker.start()
     await boat.sees("fault.mqtt.default", "normal")
     assert "normal" not in boat.states("exposure.guest")
-    await broker.publish(topic, *[dwm(FAR)] * 5)
-    await boat.sees("exposure.guest", "normal")
+
+    async def walked_clear():
+        await broker.publish(topic, dwm(FAR))
+        return boat.notification("exposure.guest")["state"] == "normal"
+
+    await eventually(walked_clear)
 
     await broker.publish(topic, "x" * 300_000, dwm(INSIDE))
     await boat.sees("fault.input.mqtt", "warn")

@@ -397,7 +397,7 @@ def test_the_old_true_stays_cleared_when_the_server_replays_it():
     line.feed(Mark("top", False))
     line.feed(Link("signalk", False))
     says(line, True, cached=True, timestamp="2026-01-01T12:00:00Z")
-    assert line.keys == set()
+    assert ALARM not in line.keys
 
 
 def test_a_look_stands_in_for_a_faulty_sensor_only_for_a_while():

@@ -237,3 +237,49 @@ def test_danger_that_the_server_has_timed_out_counts_at_a_start():
     line = watching({"path": "x"})
     line.feed(SignalKMessage(timed_out(True), cached=True))
     assert line.keys == {ALARM}
+
+
+@pytest.mark.parametrize(
+    "upset", [lambda line: cut(line, 0.5), lambda line: line.restart(1), Timeline.restart]
+)
+@pytest.mark.parametrize("look_first", [True, False])
+def test_no_cut_or_restart_hides_that_a_gate_stands_open(upset, look_first):
+    line = watching()
+    line.wait(3, lambda: line.mqtt("gate", "ON"))
+    line.wait(120)
+    for step in (lambda line: line.feed(Mark("top", False)), upset)[:: 1 if look_first else -1]:
+        step(line)
+    line.wait(4000)
+    assert (line.keys, "stands open" in line.active[FAULT].message) == ({FAULT}, True)
+
+
+def test_a_restart_and_the_wait_for_the_broker_after_it_are_one_spell():
+    line = watching()
+    line.restart(3, connects=False)
+    line.wait(3)
+    line.feed(Link(BROKER, up=True))
+    assert line.keys == {FAULT}
+
+
+def test_a_broker_that_stays_down_long_after_a_boot_is_a_blind_spell():
+    line = watching()
+    line.restart()
+    cut(line, 122)
+    assert line.keys == {FAULT}
+
+
+@pytest.mark.parametrize(("second", "keys"), [(10, set()), (72, {ALARM})])
+@pytest.mark.parametrize("restarts", [True, False])
+def test_a_press_that_the_server_replays_counts_if_it_was_made_while_we_were_away(second, keys, restarts):
+    line = watching({"path": "x", "event": True})
+    line.send({"x": True})
+    line.feed(Mark("top", False))
+    line.wait(59)
+    if restarts:
+        line.restart(4)
+    else:
+        line.feed(Link("signalk", up=False))
+        line.wait(4)
+    line.feed(SignalKMessage({"self": "vessels.x", "timestamp": "2026-01-01T12:01:13Z"}))
+    line.send({"x": True}, cached=True, timestamp=f"2026-01-01T12:{second // 60:02}:{second % 60:02}Z")
+    assert line.keys == keys

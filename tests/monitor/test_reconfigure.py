@@ -35,7 +35,7 @@ def test_an_id_may_pass_from_a_zone_to_a_person_and_back():
     line.reload(ALWAYS, zones={"guest": TOP})
     assert line.active["exposure.guest"].message == "Stop radar: someone in beam at guest"
     line.feed(Mark("guest", False))
-    assert line.keys == set()
+    assert line.keys == {"exposure.guest-tag"}
 
 
 def test_a_reload_does_not_delay_a_clear():

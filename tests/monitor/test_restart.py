@@ -62,6 +62,10 @@ def test_a_radar_that_has_gone_from_the_api_is_still_missed(away_s):
     line.restart(away_s)
     line.wait(6, lambda: line.poll(a=1))
     assert "id gone" in line.active["fault.radar.main"].message
+    line.poll(a=0)
+    line.feed(Isolate("main", True))
+    line.poll(a=1)
+    assert line.status.summary == "clear"
 
 
 def test_a_radar_that_is_renamed_across_it_is_followed():
@@ -116,6 +120,9 @@ def test_an_unlisted_tag_is_still_missed_and_for_good_if_it_was_near(away_s, los
     line.stay(forward, 5)
     line.wait(20 * lost_first)
     line.restart(away_s)
+    is_near &= (
+        lost_first or away_s is not BOOT
+    )  # A guest who was aboard at the last switch-off must not sound.
     assert line.status.summary == "unknown"
     line.wait(590)
     assert (line.keys, bool(line.sounding)) == ({"fault.tag.guest"}, is_near)
@@ -127,7 +134,7 @@ def test_someone_who_has_since_walked_away_is_not_taken_to_be_near():
     line = Timeline(ALWAYS)
     line.stay(4.5, 5)
     line.stay(FAR, 65, every=1)
-    line.restart()
+    line.restart(1)
     line.wait(620)
     assert (line.keys, any(each.sounding for each in line.history)) == (set(), False)
 
@@ -252,7 +259,8 @@ def test_an_ordinary_hour_aboard_changes_nothing_that_is_saved():
     line.reload(radar, people=line.config.model_dump(exclude_unset=True)["people"], zones=line.config.zones)
     states = []
     for second in range(3600):
-        line.send({"x": line.rng.gauss(4, 0.1), "y": False})
+        line.send({"x": line.rng.gauss(4, 0.1), "y": second % 6 < 3})
+        line.fix(0, 0, 0)
         line.jitter(9 + second % 3, 1, every=1)
         states.append(saved(line.monitor.state))
     assert all(each == states[20] for each in states[20:])
@@ -286,3 +294,76 @@ def test_an_earlier_release_finds_its_marks_and_what_it_then_writes_is_loaded():
 def test_a_damaged_state_is_refused_as_it_is_read(state):
     with pytest.raises(ValidationError):
         Presence.model_validate({"state": {"version": 2} | state})
+
+
+def sensing(*sensors, zone="top"):
+    return {"radar": ALWAYS, "zones": {zone: TOP | {"occupied_when": sensors}}}
+
+
+def test_removing_one_of_two_sensors_on_a_topic_does_not_empty_the_zone():
+    presence, motion = ({"topic": "x", "field": each} for each in ("presence", "motion"))
+    line = Timeline(**sensing(presence, motion))
+    line.mqtt("x", {"presence": True, "motion": False})
+    line.reload(**sensing(motion))
+    line.wait(600)
+    assert line.sounding == {"exposure.top"}
+
+
+@pytest.mark.parametrize("latch", [True, False])
+def test_a_sensor_that_is_unreadable_still_is_after_a_boot(latch):
+    line = Timeline(**sensing({"topic": "x", "latch": latch}))
+    line.mqtt("x", "ERR")
+    line.restart()
+    assert "unreadable" in line.active["fault.sensor.top"].message
+
+
+def test_an_edited_sensor_that_reports_only_changes_must_be_heard_again():
+    line = Timeline(**sensing({"topic": "x"}))
+    line.mqtt("x", "idle")
+    line.reload(**sensing({"topic": "x", "false_for": ["idle"]}))
+    assert line.keys == {"fault.sensor.top"}
+    line.mqtt("x", "idle", retain=True)
+    assert line.keys == set()
+
+
+def test_renaming_a_zone_does_not_hide_that_someone_may_have_gone_in():
+    gate = {"topic": "x", "latch": True}
+    line = Timeline(**sensing(gate))
+    line.wait(10)
+    line.restart(60)
+    line.reload(**sensing(gate, zone="roof"))
+    assert line.keys == {"fault.zone.top"}
+
+
+def test_a_new_zone_that_takes_a_person_s_id_does_not_hide_them():
+    line = Timeline(ALWAYS)
+    line.fix(INSIDE, who="top")
+    line.reload(**sensing())
+    assert line.keys == {"exposure.top-tag"}
+
+
+@pytest.mark.parametrize(("lost", "keys"), [(False, set()), (True, {"exposure.bob", "fault.tag.bob"})])
+def test_crew_who_are_struck_off_the_list_stay_watched_only_if_lost_beside_a_zone(lost, keys):
+    line = Timeline(ALWAYS, people={"bob": {"role": "crew"}})
+    line.stay(2.6, 5, who="bob")
+    line.wait(20 * lost)
+    line.reload(ALWAYS)
+    assert line.keys == keys
+
+
+@pytest.mark.parametrize(("away_s", "keys"), [(BOOT, set()), (1, {"exposure.top"})])
+def test_only_a_boot_takes_the_retained_off_of_a_relay_that_was_last_seen_on(away_s, keys):
+    line = marked(ALWAYS | {"powered": {"topic": "x", "available": {"topic": "up"}}}, Timeline)
+    line.mqtt("x", "ON")
+    line.restart(away_s)
+    line.mqtt("up", "online", retain=True)
+    line.mqtt("x", "OFF", retain=True)
+    assert line.keys == keys
+
+
+def test_an_ordinary_boot_raises_no_fault_for_a_device_that_is_not_yet_due():
+    line = Timeline(ALWAYS | BREAKER, zones={"top": TOP | {"occupied_when": {"path": "x", "max_age_s": 120}}})
+    line.send({"breaker": 1, "x": 0})
+    line.restart()
+    line.wait(50)
+    assert (line.history, line.status.summary) == ([], "unknown")

@@ -269,3 +269,11 @@ def test_a_blinding_fault_sounds_while_someone_is_near_a_live_radar(blinding, ar
     assert ("fault.link" in line.sounding) == blinding
     line.radar("standby")
     assert line.sounding == set()
+
+
+@pytest.mark.parametrize(("count", "apart_s"), [(5, 0.001), (3, 0.1)])
+def test_a_slow_tag_that_sends_several_fixes_at_a_time_clears_too(line, count, apart_s):
+    for forward in [INSIDE] * 5 + [4.9] * 3:
+        line.wait(5)
+        line.jitter(forward, count * apart_s, apart_s)
+    assert "exposure.guest" not in line.keys

@@ -1,3 +1,5 @@
+import itertools
+
 import pytest
 
 from signalk_radsafe.monitor.alarms.annunciator import Notification
@@ -17,3 +19,15 @@ def test_acknowledged_ids_are_not_kept_for_ever(version, most):
             notifications.observe(key, each, "radsafe", cached=False)
         notifications.publish(Notification(0, key, "normal", "Ended"))
     assert (len(answers), len(notifications._paths)) == (3 * MOST_ENDED, most)
+
+
+def test_a_bridge_that_changes_what_it_echoes_starts_no_loop():
+    answers, sent = [], []
+    notifications = Notifications(answers.append, after_restart=False)
+    notifications.connect(sent.append, "2.38.0")
+    notifications.publish(Notification(0, "approach.ann", "warn", "Keep clear", audible=True))
+    for message in itertools.islice(sent, 100):
+        value = message["updates"][0]["values"][0]["value"]
+        notifications.observe("approach.ann", value, "radsafe", cached=False)
+        notifications.observe("approach.ann", {"state": "alert", "method": []}, "bridge", cached=False)
+    assert (len(sent), answers) == (2, [])

@@ -114,8 +114,13 @@ class Judge:
     def _rule_14(self, shown, otherwise):
         world, service = self.world, self.world.service
         self.tally.compared_s += 1
-        # The owner's word may have lapsed, and that turns "do not transmit" to clear if the radar is proved off.
-        has_lapsed = otherwise.radars["main"].isolation and shown.radars["main"].state == "off"
+        # The owner's word may have lapsed, and a boot takes a relay's retained "off". Both may then show it truly off.
+        is_anew = otherwise.radars["main"].isolation or world.booted_at == service.run.started_at
+        has_lapsed = (
+            is_anew
+            and shown.radars["main"].state == "off"
+            and (world.radar == "off" or world.breaker.excuse())
+        )
         if RANK[shown.summary] >= RANK[otherwise.summary] or has_lapsed or self._boot_may_differ(otherwise):
             self._behind_since = None
         elif self._behind_since is None or self._behind_since < service.run.started_at:

@@ -47,8 +47,8 @@ class Owner:
             return await process.wait()
         finally:
             print(self.transcript)
-            reporting.cancel()
-            await asyncio.gather(reporting, return_exceptions=True)
+            while reporting.cancel():  # A publish that ends at that moment swallows the cancellation.
+                await asyncio.wait([reporting], timeout=0.1)
             if process.returncode is None:
                 process.kill()
 

@@ -6,7 +6,7 @@ from signalk_radsafe.config.schema import Config
 from signalk_radsafe.intake.messages import MqttMessage, SignalKMessage
 from signalk_radsafe.intake.presence import Presence, Uptime
 from signalk_radsafe.intake.radar_format import controls
-from signalk_radsafe.monitor.events import RadarPoll
+from signalk_radsafe.monitor.events import Link, RadarPoll
 from signalk_radsafe.monitor.status import status
 from signalk_radsafe.pipeline import Pipeline
 
@@ -49,12 +49,14 @@ class Timeline:
         loaded = Uptime(boot="b" if away_s is None else "a", seconds=1000 + (away_s or 0))
         return Presence.model_validate_json(text).model_copy(update={"loaded": loaded})
 
-    def restart(self, away_s=None):
+    def restart(self, away_s=None, connects=True):
         """Only what the monitor had saved is left. With no `away_s`, it is a power cut."""
         stored, self.t = self.stored(away_s), self.t + (away_s or 0)
         self.pipeline = Pipeline(self.config, self.t)
         self.monitor = self.pipeline.monitor
         self.feed(stored)
+        for link in {each.link for each in self.config.signals()} if connects else ():
+            self.feed(Link(link, up=True))
 
     def reload(self, radar=None, **sections):
         self.config = Config.model_validate(boat(radar, **sections))

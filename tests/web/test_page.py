@@ -68,6 +68,8 @@ async def test_every_state_and_every_button(page, tmp_path):
         running.hub.submit(Trouble("signalk"))
         running.send({STATE: "standby"})
         await press(page, "Dismiss tag")
+        await expect(page.locator("#headline")).to_have_text("Waiting for guest's tag")
+        running.fix(FAR)
         await says(page, "CLEAR")
         await press(page, "Mark occupied")
         await says(page, "CAUTION")

@@ -95,7 +95,7 @@ WORDINGS = {
     "zone_gone": Wording(
         "fault.zone",
         "warn",
-        "Check {where}: it was occupied, and is now unwatched",
+        "Check {where}: it may be occupied, and is now unwatched",
         "It has left the configuration. If someone is still there, mark the zone that took its place.",
     ),
     "crowd": Wording(

@@ -12,7 +12,7 @@ FIXES_IN_A_REPORT = 3
 """A tag may send a few each time that it wakes. If more follow a gap, that may have been an outage."""
 UNLEARNED_AFTER_S = 60
 """Of reporting quickly while still, which shows that it has no such habit."""
-LONGEST_BATCH_S = 1.1
+WITHIN_A_BATCH_S, LONGEST_BATCH_S = 0.015, 1.1
 """A stream that comes in batches has not ended between two of them."""
 
 
@@ -24,10 +24,12 @@ class Cadence:
         self._fixes_since_gap = FIXES_IN_A_REPORT
         self._quick_and_still_s = 0.0
         self._still = False
+        self.heard_s = 0.0
+        """The last gap if that is usual for this tag, and otherwise 0, since it was silence."""
 
     def note(self, gap_s: float, *, still: bool) -> None:
         self._still = still
-        self._last_gaps_s.append(gap_s)
+        self._note_heard(gap_s)
         if gap_s < SLOW_S:
             self._fixes_since_gap += 1
             self._quick_and_still_s += gap_s * still
@@ -39,14 +41,6 @@ class Cadence:
             self._slow_gaps_s.append(gap_s)
             self._fixes_since_gap, self._quick_and_still_s = 0, 0
 
-    @property
-    def heard_s(self) -> float:
-        """The last gap if that is usual for this tag, and otherwise 0, since it was silence."""
-        gaps = self._last_gaps_s
-        return (
-            gaps[-1] if gaps[-1] <= max(LONGEST_BATCH_S, MISSED_REPORT * sorted(gaps)[len(gaps) // 2]) else 0
-        )
-
     def patience_s(self, lost_after_s: float, *, chosen: bool) -> float:
         """One gap may be an outage, so it does not count against the owner's choice."""
         gaps = [gap for gap in self._slow_gaps_s if gap <= max(SLOWEST_S, 1.25 * lost_after_s)]
@@ -54,3 +48,11 @@ class Cadence:
         if len(gaps) < (1 if just_woke and not chosen else 2) or not self._still:
             return lost_after_s
         return max(lost_after_s, max(gaps) * MISSED_REPORT)
+
+    def _note_heard(self, gap_s: float) -> None:
+        gaps = self._last_gaps_s
+        if gap_s > WITHIN_A_BATCH_S:
+            gaps.append(gap_s)
+        habit_s = min(self._slow_gaps_s) if len(self._slow_gaps_s) > 1 else 0
+        usual_s = max(sorted(gaps)[len(gaps) // 2], habit_s)
+        self.heard_s = gap_s if gap_s <= max(LONGEST_BATCH_S, MISSED_REPORT * usual_s) else 0

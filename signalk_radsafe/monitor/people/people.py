@@ -27,15 +27,19 @@ class People:
         self._listed, self._states, self._radars, self._places = config.people, states, radars, places
         self._refused_at = -math.inf
         self._groups = radars.groups
-        self._changed = dict.fromkeys([*config.people, *states])
+        before = dict(states)
+        for person_id, state in before.items():
+            # Someone who has been struck off the list stays watched only if they may be in or beside a zone.
+            if person_id in config.zones or (state.is_listed and person_id not in config.people):
+                del states[person_id]
+                if state.may_be_exposed:
+                    states[f"{person_id}-tag" if person_id in config.zones else person_id] = state
+        self._changed = dict.fromkeys([*config.people, *states, *before])
         self._of_concern: dict[str, None] = {}
         """Those who are lost, or in or near the zone of any radar."""
         self.by_id: dict[str, WatchedPerson] = {}
-        for person_id in self._changed:
-            if person_id in config.zones:
-                del states[person_id]
-            else:
-                self._watch(t, person_id)
+        for person_id in dict.fromkeys([*config.people, *states]):
+            self._watch(t, person_id)
         self._forget_strangers(t)
 
     def record(self, t: float, fix: Fix) -> None:
@@ -127,5 +131,6 @@ class People:
             self._listed.get(person_id, _STRANGER),
             self._states.setdefault(person_id, PersonState()),
         )
+        state.is_listed = person_id in self._listed
         self.by_id[person_id] = WatchedPerson(t, person_id, config, state, self._radars, self._places)
         return self.by_id[person_id]

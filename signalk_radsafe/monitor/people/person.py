@@ -37,10 +37,16 @@ class PersonState:
     proximities: dict[_SavedGroup, Proximity] = field(default_factory=dict)
     nearby_until: Until = None
     """They have lately been within `LOST_NEAR_M` of a zone. Their position changes too often to be saved."""
+    is_listed: bool = False
     fix: Unsaved[Fix | None] = None
     """The best there is: the track's or, failing that, a stale one."""
     where: Unsaved[tuple[str, bool] | None] = None
     """As their alarm was raised, so that its wording does not change with every step."""
+
+    @property
+    def may_be_exposed(self) -> bool:
+        is_lost_nearby = self.tag.health in FAULTY and self.nearby_until is not None
+        return is_lost_nearby or any(each.level for each in self.proximities.values())
 
     def dismissed(self) -> "PersonState":
         """Where they were is forgotten."""

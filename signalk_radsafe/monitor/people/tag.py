@@ -31,17 +31,22 @@ FAULTY = frozenset([Health.MISSING, Health.LOST, Health.FROZEN, Health.MISCONFIG
 @dataclass
 class Tag:
     health: Health = Health.UNHEARD
-    flaw: NoFix | None = None
-    """What was wrong with the last fix, if anything."""
+    lasting_flaw: NoFix | None = None
+    """`flaw`, while it is faulty or dismissed."""
     jitters: bool = False
     """It never gives the very same coordinates twice, unless it has hung."""
     last_sent: Fix | None = None
     """Set while it is faulty or dismissed, since a server or a broker may go on repeating that."""
+    flaw: Unsaved[NoFix | None] = None
+    """What was wrong with the last fix, if anything."""
     track: Unsaved[Track] = field(default_factory=Track)
     heard_at: Unsaved[float] = math.inf
     """Of the last good fix, or of when it was first expected."""
     flaw_since: Unsaved[float] = -math.inf
     flawed_at: Unsaved[float] = -math.inf
+
+    def __post_init__(self) -> None:
+        self.flaw = self.lasting_flaw
 
     def is_awaited(self, t: float, config: Person) -> bool:
         """It is no fault so far, but it has not shown where they are now."""
@@ -101,6 +106,7 @@ class Tag:
                 self.health = Health.LOST if before == Health.HEALTHY else Health.MISSING
             elif self.flaw and self.flaw.flaw in SETUP_FLAWS and t - self.flaw_since >= SETUP_FLAW_S:
                 self.health = Health.MISCONFIGURED
+        self.lasting_flaw = None if self.health in (Health.UNHEARD, Health.HEALTHY) else self.flaw
         if self.health == before:
             return False
         self.last_sent = track.fix or self.last_sent

@@ -80,7 +80,8 @@ class ApiSource:
             return fix if mayara else fix + direct, UNKNOWN
         if gone := ", ".join(api_id for api_id, radar in radars.items() if not radar.offered):
             offered = ", ".join(api.on_offer())
-            fix = f"{gone} has gone. Ids on offer: {offered or 'none'}. If one is this radar's, name it as radar_api."
+            fix = f"{gone} has gone. Ids on offer: {offered or 'none'}. "
+            fix += "If it has gone for good, correct radar_api, or switch the radar off and say so on the helm page."
             return fix, f"id gone; offered: {offered}" if offered else UNKNOWN
         return None
 

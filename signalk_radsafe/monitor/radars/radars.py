@@ -92,9 +92,14 @@ class Radars:
             isolations.end(t, radar.id, "It was withdrawn.")
             return
         isolations.give(t, radar.id, life := radar.sign_of_life(t))
-        # Someone has looked, so a source that has long been silent no longer disputes the others.
-        for signal in () if life else radar.signals.values():
+        if life:
+            return
+        # Someone has looked, so a source that has long been silent, or an id that has gone, is given up.
+        for signal in radar.signals.values():
             signal.overrule(t, even_if_alive=True, link_is_up=False)
+        for api_id, each in self.api.of(radar.id).items():
+            if not each.offered and each.history != "live":
+                self.state.api.by_id.pop(api_id, None)
 
     def update(self, t: float) -> tuple[bool, bool]:
         """Whether any radar's state has changed, and whether any beam's shape has."""

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from signalk_radsafe.config.signal import Signal
 from signalk_radsafe.monitor.events import Link, Problem, Reading
 from signalk_radsafe.monitor.saving import Since, Unsaved
-from signalk_radsafe.monitor.signals.source import CUT_OFF, Source
+from signalk_radsafe.monitor.signals.source import BAD_VALUES, CUT_OFF, Source
 
 MOST_SOURCES = 16
 DISPUTE_FAULT_S = 15
@@ -17,8 +17,6 @@ STRAY_FAULT_S: dict[Problem, float] = {"fieldless": 10, "other source": 60}
 RECENT_POWER_S = 60
 BAD_VALUE_STANDS_S = 60
 """How long one source's bad value outweighs a good one that another has sent since."""
-
-_BAD_VALUES: tuple[Problem, ...] = ("null", "unreadable", "sign")
 
 
 class Belief(NamedTuple):
@@ -43,6 +41,7 @@ _TRUE, _FALSE = Belief(True), Belief(False)
 
 @dataclass
 class SignalState:
+    address: str = ""
     sources: dict[str, Source] = field(default_factory=dict)
     disputed_since: Since = None
     offline_since: Since = None
@@ -139,6 +138,7 @@ class WatchedSignal:
         danger_is_fresh = False
         for name, source in state.sources.items():
             source.settle(t)
+            source.disputed_value = None if state.disputed_since is None else source.value
             if source.value == config.DANGER:
                 danger, danger_is_fresh = name, danger_is_fresh or self._is_fresh(t, source)
             elif source.value is not None and self._is_fresh(t, source):
@@ -191,7 +191,7 @@ class WatchedSignal:
     def _bad_value(self, t: float, safe: str | None) -> Belief | None:
         sources = self.state.sources
         for each in sources.values():
-            if each.problem in _BAD_VALUES and (
+            if each.problem in BAD_VALUES and (
                 safe is None or each.observed >= min(sources[safe].observed, t - BAD_VALUE_STANDS_S)
             ):
                 return Belief(None, each.problem, -math.inf, (each.text,))
@@ -218,14 +218,21 @@ class WatchedSignal:
         return Belief(None, "unheard", state.expected_since + min(max_age_s, self.config.DEFAULT_MAX_AGE_S))
 
 
+def _afresh(config: Signal, before: dict[str, SignalState]) -> SignalState:
+    """For a signal that is new or edited. If its device reports only changes, its silence must not pass for safety."""
+    was_heard = any(each.address == config.address and each.sources for each in before.values())
+    is_cut_off = was_heard and math.isinf(config.max_age_s or config.DEFAULT_MAX_AGE_S)
+    return SignalState(config.address, {"": Source("missed")} if is_cut_off else {})
+
+
 class Signals:
     def __init__(self, t: float, configs: list[Signal], state: SignalsState) -> None:
-        """Each of `configs` comes after its `available` signals. One that has been edited starts afresh."""
+        """Each of `configs` comes after its `available` signals."""
         self._state = state
-        state.by_key = {each.key: state.by_key.get(each.key) or SignalState() for each in configs}
+        before, state.by_key = state.by_key, {}
         self.of: dict[Signal, WatchedSignal] = {}
         for config in configs:
-            known = state.by_key[config.key]
+            known = state.by_key[config.key] = before.get(config.key) or _afresh(config, before)
             known.expected_since = min(known.expected_since, t)
             self.of[config] = WatchedSignal(config, known, [self.of[each] for each in config.signs_of_life])
         self.update(t)
@@ -250,15 +257,13 @@ class Signals:
                 signal.state.cut_off("replaced" if link.replaced else "missed")
 
     def note_boot(self) -> None:
-        """A device that reports only changes may have had nothing to say since, and that is no fault."""
+        """Each sound device is awaited afresh. Only a current must still settle, as after any cut."""
         for config, signal in self.of.items():
-            if (
-                math.isinf(config.max_age_s or config.DEFAULT_MAX_AGE_S)
-                and signal.state.disputed_since is None
-            ):
+            if signal.state.disputed_since is None:
+                kept = ("stuck", "replaced", *BAD_VALUES)
                 sources = signal.state.sources.items()
                 signal.state.sources = {
-                    name: each for name, each in sources if each.problem in ("stuck", "replaced")
+                    key: each for key, each in sources if config.settles or each.problem in kept
                 }
 
     def update(self, t: float) -> None:

@@ -19,6 +19,7 @@ MISSED_REPORTS = 3
 GAP_FADES = 0.8
 
 CUT_OFF: tuple[Problem, ...] = ("missed", "replaced", "checked")
+BAD_VALUES: tuple[Problem, ...] = ("null", "unreadable", "sign")
 
 
 @dataclass(slots=True)
@@ -33,12 +34,14 @@ class _Settling:
 
 @dataclass(slots=True)
 class Source:
-    value: bool | None = None
-    """The last that was usable. A bad value does not take it back."""
     problem: Problem | None = None
     """Why `value` may no longer hold."""
     went_on: bool = False
     """A radar's signal gave danger at a known time, so a retained "off" may be from before then."""
+    disputed_value: bool | None = None
+    """Its value while a dispute stands. No other outlives a cut, so no other is saved."""
+    value: Unsaved[bool | None] = None
+    """The last that was usable. A bad value does not take it back."""
     text: Unsaved[str] = ""
     """What could not be read."""
     observed: Unsaved[float] = -math.inf
@@ -53,6 +56,9 @@ class Source:
     """When a current last lay just on the safe side, for long enough to pass for safety."""
     wobbles: Unsaved[bool] = False
     """It rose again soon after such a dip."""
+
+    def __post_init__(self) -> None:
+        self.value = self.disputed_value
 
     def take(self, t: float, reading: Reading) -> bool:
         """Whether it is newer than what is known."""
@@ -88,7 +94,7 @@ class Source:
     def miss(self, problem: Problem = "missed") -> None:
         """A change may have gone unheard."""
         self.settling = None
-        if self.problem not in ("overruled", "stuck", "replaced"):
+        if self.problem not in ("overruled", "stuck", "replaced", *BAD_VALUES):
             self.problem = problem
 
     def overrule(self, t: float) -> None:
@@ -122,9 +128,8 @@ class Source:
         """A cached value never overrides a newer one, and one of unknown age only fills a gap."""
         if math.isinf(observed):
             return not danger and (self.went_on or not (self.problem or math.isinf(self.observed)))
-        if (
-            self.problem in CUT_OFF
-        ):  # Its clock may lag, so danger that comes after a cut is not judged by it.
+        if self.problem in (*CUT_OFF, *BAD_VALUES):
+            # Its clock may lag, so danger that comes after a cut is not judged by it.
             return not danger and observed < self.observed - SAME_VALUE_S
         return observed < self.observed
 

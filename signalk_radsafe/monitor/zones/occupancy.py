@@ -28,12 +28,20 @@ class ZoneState:
                 return "sensor"
         return "latched" if self.latched else "marked" if self.marked else None
 
+    @property
+    def may_be_occupied(self) -> bool:
+        return bool(self.reason) or any(
+            each.missed_until is not None or each.sight == "blind" for each in self.sensors.values()
+        )
+
     def note_restart(self, t: float, away_s: float | None) -> None:
         """`away_s` is None after a boot."""
         for each in self.sensors.values():
             if away_s is None:
                 each.sight = "starting"
-            elif each.sight != "starting":
+                continue
+            each.reported_at = t - away_s
+            if each.sight != "starting":
                 each.sight_since = t - away_s if each.sight == "watching" else -math.inf
                 each.sight = "blind"
 
@@ -42,16 +50,19 @@ class Occupancy:
     def __init__(self, config: Zone, state: ZoneState, signals: Signals) -> None:
         self.state, before = state, state.sensors
         state.gone_until = None
+        keys = {each.key: each.address for each in config.occupied_when}
+        removed = sorted(
+            (each for key, each in before.items() if key not in keys), key=lambda each: each.holds
+        )
         # A sensor that has been edited carries on from the one that was read at its address.
-        by_address = {each.address: each for each in sorted(before.values(), key=lambda each: each.holds)}
+        by_address = {each.address: each for each in removed}
         state.sensors = {
-            each.key: before.get(each.key)
-            or replace(by_address.get(each.address) or SensorState(each.address))
-            for each in config.occupied_when
+            key: before.get(key) or replace(by_address.get(address) or SensorState(address))
+            for key, address in keys.items()
         }
         # If the sensor that showed someone has been removed, only a person can say that the zone is clear.
-        addresses = {each.address for each in config.occupied_when}
-        state.marked |= any(each.holds and each.address not in addresses for each in before.values())
+        edited = {address for key, address in keys.items() if key not in before}
+        state.marked |= any(each.holds and each.address not in edited for each in removed)
         self.sensors = [
             WatchedSensor(each, state.sensors[each.key], signals, config.hold_s)
             for each in dict.fromkeys(config.occupied_when)

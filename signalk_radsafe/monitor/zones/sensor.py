@@ -9,6 +9,7 @@ from signalk_radsafe.monitor.events import Problem, Reading
 from signalk_radsafe.monitor.saving import Since, Unsaved, Until, run_down
 from signalk_radsafe.monitor.signals.problems import Explanation, explain
 from signalk_radsafe.monitor.signals.signal import Belief, Signals
+from signalk_radsafe.monitor.signals.source import SAME_VALUE_S
 
 STUCK_AFTER_S = 6 * 3600
 EXCUSED_FOR_S = 600
@@ -16,6 +17,8 @@ EXCUSED_FOR_S = 600
 BLIND_SPELL_S = 5
 """Nobody opens a gate, goes through and shuts it in less."""
 MISSED_FAULT_S = 30 * 60
+BOOT_S = 120
+"""Brokers and bridges may take this long to start."""
 
 
 @dataclass
@@ -30,6 +33,9 @@ class SensorState:
     """For one that latches. Until it has first been watching for a while, being blind is part of the boot."""
     missed_until: Until = None
     sight_since: Unsaved[float] = math.inf
+    expected_since: Unsaved[float] = math.inf
+    reported_at: Unsaved[float] = math.inf
+    """A cached report from after this is no replay."""
     belief: Unsaved[Belief] = Belief(None, "unheard")  # noqa: RUF009
     changed_at: Unsaved[float] = 0
     excused_until: Unsaved[float] = -math.inf
@@ -43,25 +49,30 @@ class WatchedSensor:
         self._signals, self._signal, self._link = signals, signals.of[config], config.link
         self.latches = config.latch or config.event
         self._hold_s = 0 if self.latches else hold_s
+        if not self.latches:  # It may have, before a reload.
+            state.gate, state.sight = "shut", "starting"
 
     def record(self, t: float, reading: Reading) -> bool:
         """Whether someone may just have come in. It takes each reading, even one too brief for `update` to see."""
-        state, is_live = self.state, not reading.age_s
+        state, observed = self.state, t - reading.age_s
         if reading.value and not self.config.event:
             state.holds = True
             state.changed_at = state.changed_at if state.belief.value else t
         if not self.latches or reading.value is None:
             return False
+        is_new = not reading.age_s or observed > state.reported_at + SAME_VALUE_S
+        state.reported_at = observed if is_new or math.isinf(state.reported_at) else state.reported_at
         was, state.gate = state.gate, "open" if reading.value else "shut"
-        return reading.value and (was == "shut" or (is_live and (was == "was open" or self.config.event)))
+        return reading.value and (was == "shut" or (is_new and (was == "was open" or self.config.event)))
 
     def look(self, t: float) -> None:
         """Someone has looked, and found the zone empty."""
         state, link_is_up = self.state, self._signals.is_up(self._link)
         if not self.config.event:
             self._signal.overrule(t, even_if_alive=state.stuck_since is not None, link_is_up=link_is_up)
+        state.holds = False
         self.update(t)
-        state.holds, state.missed_until = bool(state.belief.value), None
+        state.missed_until = None
         state.excused_until, state.excused_for = t + EXCUSED_FOR_S, (state.belief.problem, link_is_up)
         if state.sight == "blind":
             state.sight_since = t
@@ -87,7 +98,8 @@ class WatchedSensor:
         state, belief = self.state, self.state.belief
         if self._stands_open:
             return Explanation(
-                "its gate stands open", "It cannot tell when someone goes through. Shut it first."
+                "its gate stands open",
+                "It cannot tell when someone goes through. Shut it or, if it is shut, open and shut it.",
             )
         if belief.value is not None and belief.is_fault(t):
             return explain(self.config, belief, "its sensor")
@@ -102,9 +114,8 @@ class WatchedSensor:
 
     @property
     def _stands_open(self) -> bool:
-        return (
-            self.latches and self.state.gate != "shut" and self.state.belief.problem in ("overruled", "stuck")
-        )
+        """It was last heard to be open, and someone has marked the zone clear since."""
+        return self.state.gate != "shut" and not (self.state.holds or self.config.event)
 
     def _believe(self) -> Belief:
         belief = self._signal.belief
@@ -121,13 +132,18 @@ class WatchedSensor:
     def _follow_sight(self, t: float) -> None:
         state, belief = self.state, self.state.belief
         state.missed_until = run_down(state.missed_until, t, MISSED_FAULT_S)
-        cannot_tell = belief.value is None and (belief.is_fault(t) or self._stands_open)
-        if cannot_tell or not self._signals.is_up(self._link):
+        state.expected_since = min(state.expected_since, t)
+        if (
+            self._stands_open
+            or (belief.value is None and belief.is_fault(t))
+            or not self._signals.is_up(self._link)
+        ):
             state.gate = "shut" if state.gate == "shut" else "was open"
-            if state.sight != "blind":
-                state.sight, state.sight_since = (
-                    ("starting", math.inf) if state.sight == "starting" else ("blind", t)
-                )
+            if state.sight == "starting" and t - state.expected_since <= BOOT_S:
+                state.sight_since = math.inf
+            elif state.sight != "blind":
+                state.sight_since = t if state.sight == "watching" else state.expected_since
+                state.sight = "blind"
         elif state.sight == "blind":
             state.sight = "watching"
             if t - state.sight_since > BLIND_SPELL_S:

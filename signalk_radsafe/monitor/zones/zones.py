@@ -41,7 +41,7 @@ class Zones:
         }
         self._gone = states.keys() - config.zones.keys()
         for state in (states[zone_id] for zone_id in self._gone):
-            state.gone_until = state.gone_until or (t + GONE_FAULT_S if state.reason else None)
+            state.gone_until = state.gone_until or (t + GONE_FAULT_S if state.may_be_occupied else None)
         self.occupied: list[str] = []
         self.exposures: list[Exposure] = []
 
