@@ -15,7 +15,7 @@ from signalk_radsafe.monitor.people.tag import Health
 from signalk_radsafe.monitor.places import Places
 from signalk_radsafe.monitor.radars.radars import Radars
 from signalk_radsafe.monitor.radars.view import Group
-from signalk_radsafe.monitor.signals.signal import Signals
+from signalk_radsafe.monitor.signals.signals import Signals
 from signalk_radsafe.monitor.state import Restore, State
 from signalk_radsafe.monitor.zones.zones import Zones
 

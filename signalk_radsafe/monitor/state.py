@@ -6,7 +6,7 @@ from typing import NamedTuple
 from signalk_radsafe.monitor.alarms.interlock import InterlockState
 from signalk_radsafe.monitor.people.person import PersonState
 from signalk_radsafe.monitor.radars.radars import RadarsState
-from signalk_radsafe.monitor.signals.signal import SignalsState
+from signalk_radsafe.monitor.signals.signals import SignalsState
 from signalk_radsafe.monitor.zones.occupancy import ZoneState
 
 

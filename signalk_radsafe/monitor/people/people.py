@@ -127,10 +127,8 @@ class People:
         return None
 
     def _watch(self, t: float, person_id: str) -> WatchedPerson:
-        config, state = (
-            self._listed.get(person_id, _STRANGER),
-            self._states.setdefault(person_id, PersonState()),
-        )
+        config = self._listed.get(person_id, _STRANGER)
+        state = self._states.setdefault(person_id, PersonState())
         state.is_listed = person_id in self._listed
         self.by_id[person_id] = WatchedPerson(t, person_id, config, state, self._radars, self._places)
         return self.by_id[person_id]

@@ -9,7 +9,8 @@ from signalk_radsafe.monitor.radars.api_source import ApiSource
 from signalk_radsafe.monitor.radars.supply import FALLS_SILENT_S, OwnReport, Supply
 from signalk_radsafe.monitor.radars.view import UNKNOWN, RadarView, unknown
 from signalk_radsafe.monitor.signals.problems import explain
-from signalk_radsafe.monitor.signals.signal import Signals, WatchedSignal
+from signalk_radsafe.monitor.signals.signal import WatchedSignal
+from signalk_radsafe.monitor.signals.signals import Signals
 
 SIGNAL_LAG_S = 2
 """A shunt may average over this long, or a report may be on its way for this long."""

@@ -15,7 +15,7 @@ from signalk_radsafe.monitor.radars.radar import WatchedRadar
 from signalk_radsafe.monitor.radars.supply import Supply
 from signalk_radsafe.monitor.radars.view import Group, RadarView
 from signalk_radsafe.monitor.saving import Unsaved
-from signalk_radsafe.monitor.signals.signal import Signals
+from signalk_radsafe.monitor.signals.signals import Signals
 from signalk_radsafe.physics.antenna import Antenna, Tilt
 from signalk_radsafe.physics.beam import Beam
 from signalk_radsafe.physics.limits import Limits, Role

@@ -1,11 +1,11 @@
-"""What is believed of each signal. Danger is believed from any source. Safety must be fresh and undisputed."""
+"""What is believed of one signal. Danger is believed from any source. Safety must be fresh and undisputed."""
 
 import math
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from signalk_radsafe.config.signal import Signal
-from signalk_radsafe.monitor.events import Link, Problem, Reading
+from signalk_radsafe.monitor.events import Problem, Reading
 from signalk_radsafe.monitor.saving import Since, Unsaved
 from signalk_radsafe.monitor.signals.source import BAD_VALUES, CUT_OFF, Source
 
@@ -59,12 +59,6 @@ class SignalState:
             if self.disputed_since is None:
                 source.value = None
             source.miss(problem)
-
-
-@dataclass
-class SignalsState:
-    by_key: dict[str, SignalState] = field(default_factory=dict)
-    links_down: Unsaved[set[str]] = field(default_factory=set)
 
 
 class WatchedSignal:
@@ -145,9 +139,8 @@ class WatchedSignal:
                 safe = name
         if danger is not None and safe is not None:
             state.disputed_since = t if state.disputed_since is None else state.disputed_since
-            self.belief = Belief(
-                config.DANGER, "disputed", state.disputed_since + DISPUTE_FAULT_S, (danger, safe)
-            )
+            fault_at = state.disputed_since + DISPUTE_FAULT_S
+            self.belief = Belief(config.DANGER, "disputed", fault_at, (danger, safe))
             return
         if danger is None or danger_is_fresh:
             state.disputed_since = None
@@ -159,9 +152,8 @@ class WatchedSignal:
     def _is_fresh(self, t: float, source: Source) -> bool:
         """Danger counts from when it came, whatever its age. So does a retained value from a live device."""
         by_arrival = source.value == self.config.DANGER or (self.alive and math.isinf(source.observed))
-        return (
-            not source.problem and t - (source.arrived if by_arrival else source.observed) <= self._max_age_s
-        )
+        since = source.arrived if by_arrival else source.observed
+        return not source.problem and t - since <= self._max_age_s
 
     def _is_alive(self, t: float) -> bool | None:
         for each in self.availability:
@@ -177,15 +169,11 @@ class WatchedSignal:
 
     def _note_offline(self, t: float) -> None:
         state = self.state
-        state.offline_since = t if state.offline_since is None else state.offline_since
+        since = state.offline_since = t if state.offline_since is None else state.offline_since
         self.belief = Belief(None, "offline", -math.inf)
         # A radar may be switched on while its device is away, so that must report "off" again.
         for source in state.sources.values() if math.isfinite(self.config.DEFAULT_MAX_AGE_S) else ():
-            if (
-                source.value != self.config.DANGER
-                and not source.problem
-                and source.observed <= state.offline_since
-            ):
+            if source.value != self.config.DANGER and not source.problem and source.observed <= since:
                 source.miss()
 
     def _bad_value(self, t: float, safe: str | None) -> Belief | None:
@@ -209,63 +197,9 @@ class WatchedSignal:
         if latest and latest.problem in ("overruled", "checked", "stuck") and t - latest.arrived > max_age_s:
             return Belief(None, "expired", -math.inf)
         if latest and latest.problem:
-            return Belief(
-                None, latest.problem, math.inf if latest.problem in ("overruled", "checked") else -math.inf
-            )
+            is_fault = latest.problem not in ("overruled", "checked")
+            return Belief(None, latest.problem, -math.inf if is_fault else math.inf)
         if latest and (latest.value == self.config.DANGER or math.isfinite(latest.observed)):
             return Belief(None, "expired", -math.inf)
         # A device that reports only changes has no time by which it should have spoken.
         return Belief(None, "unheard", state.expected_since + min(max_age_s, self.config.DEFAULT_MAX_AGE_S))
-
-
-def _afresh(config: Signal, before: dict[str, SignalState]) -> SignalState:
-    """For a signal that is new or edited. If its device reports only changes, its silence must not pass for safety."""
-    was_heard = any(each.address == config.address and each.sources for each in before.values())
-    is_cut_off = was_heard and math.isinf(config.max_age_s or config.DEFAULT_MAX_AGE_S)
-    return SignalState(config.address, {"": Source("missed")} if is_cut_off else {})
-
-
-class Signals:
-    def __init__(self, t: float, configs: list[Signal], state: SignalsState) -> None:
-        """Each of `configs` comes after its `available` signals."""
-        self._state = state
-        before, state.by_key = state.by_key, {}
-        self.of: dict[Signal, WatchedSignal] = {}
-        for config in configs:
-            known = state.by_key[config.key] = before.get(config.key) or _afresh(config, before)
-            known.expected_since = min(known.expected_since, t)
-            self.of[config] = WatchedSignal(config, known, [self.of[each] for each in config.signs_of_life])
-        self.update(t)
-
-    def is_up(self, link: str) -> bool:
-        return link not in self._state.links_down
-
-    def record(self, t: float, reading: Reading) -> bool:
-        """Whether it is news."""
-        if self._state.links_down:
-            self._state.links_down.discard(reading.signal.link)
-        return self.of[reading.signal].record(t, reading)
-
-    def follow(self, link: Link) -> None:
-        """A change may be missed while a link is down, so what it last carried is no longer known."""
-        if link.up:
-            self._state.links_down.discard(link.name)
-            return
-        self._state.links_down.add(link.name)
-        for config, signal in self.of.items():
-            if config.link == link.name:
-                signal.state.cut_off("replaced" if link.replaced else "missed")
-
-    def note_boot(self) -> None:
-        """Each sound device is awaited afresh. Only a current must still settle, as after any cut."""
-        for config, signal in self.of.items():
-            if signal.state.disputed_since is None:
-                kept = ("stuck", "replaced", *BAD_VALUES)
-                sources = signal.state.sources.items()
-                signal.state.sources = {
-                    key: each for key, each in sources if config.settles or each.problem in kept
-                }
-
-    def update(self, t: float) -> None:
-        for signal in self.of.values():
-            signal.update(t)

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from signalk_radsafe.config.zone import Zone
 from signalk_radsafe.monitor.events import Reading
 from signalk_radsafe.monitor.saving import Unsaved, Until
-from signalk_radsafe.monitor.signals.signal import Signals
+from signalk_radsafe.monitor.signals.signals import Signals
 from signalk_radsafe.monitor.zones.sensor import SensorState, WatchedSensor
 
 

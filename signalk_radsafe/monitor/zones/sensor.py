@@ -8,7 +8,8 @@ from signalk_radsafe.config.zone import Sensor
 from signalk_radsafe.monitor.events import Problem, Reading
 from signalk_radsafe.monitor.saving import Since, Unsaved, Until, run_down
 from signalk_radsafe.monitor.signals.problems import Explanation, explain
-from signalk_radsafe.monitor.signals.signal import Belief, Signals
+from signalk_radsafe.monitor.signals.signal import Belief
+from signalk_radsafe.monitor.signals.signals import Signals
 from signalk_radsafe.monitor.signals.source import SAME_VALUE_S
 
 STUCK_AFTER_S = 6 * 3600

@@ -12,7 +12,7 @@ from signalk_radsafe.monitor.places import Places
 from signalk_radsafe.monitor.radars.radars import Radars
 from signalk_radsafe.monitor.radars.view import Group
 from signalk_radsafe.monitor.saving import run_down
-from signalk_radsafe.monitor.signals.signal import Signals
+from signalk_radsafe.monitor.signals.signals import Signals
 from signalk_radsafe.monitor.zones.occupancy import Occupancy, ZoneState
 from signalk_radsafe.physics.exposure import reaches, worst_exposure
 
