@@ -34,6 +34,8 @@ class RadarStatus:
     remark: Remark | None
     """The last time that such a statement was taken, refused or ended."""
     faulty: bool
+    has_power: bool
+    """Something shows that it has, so nobody can say that it is switched off."""
     endangers: bool
     """Someone is in or near its zone, and it transmits or may."""
     estimate: str
@@ -57,6 +59,8 @@ class ZoneStatus:
     name: str
     occupied_by: str | None
     """`marked`, `latched` or `sensor`."""
+    marked: bool
+    """By hand, whatever its sensors say."""
     unknown: bool
     """A sensor that should tell cannot, so it may be occupied all the same."""
     allowed: frozenset[Role]
@@ -100,6 +104,7 @@ def status(monitor: Monitor) -> Status:
                 isolation=isolations.in_force[radar_id].lapse(monitor.t) if view.isolated else None,
                 remark=isolations.latest.get(radar_id),
                 faulty=view.fault is not None,
+                has_power=radars.by_id[radar_id].sign_of_life(monitor.t) is not None,
                 endangers=view.state.live and monitor.endangers(radar_id),
                 estimate=radars.estimates[radar_id],
             )
@@ -110,6 +115,7 @@ def status(monitor: Monitor) -> Status:
             key: ZoneStatus(
                 monitor.places.by_id[key].name,
                 zone.state.reason,
+                zone.state.marked,
                 zone.may_have_missed_someone(monitor.t),
                 monitor.places.by_id[key].roles,
             )

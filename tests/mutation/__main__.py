@@ -18,7 +18,6 @@ from cosmic_ray.plugins import get_operator, operator_names
 ROOT = Path(__file__).parents[2]
 TESTS = ["tests/monitor", "tests/intake", "tests/history", "tests/formats"]
 SLOW = "not for_a_day"
-HUNG_AFTER_S = 240
 # Arithmetic turned into bit operations only crashes, and would crowd the rest out of the sample.
 LEFT_OUT = ("Variable", "Bit", "Shift", "Pow", "Mod", "FloorDiv", "_Is", "RemoveDecorator")
 
@@ -56,13 +55,9 @@ def survives(file, code):
             shutil.copytree(ROOT / part, Path(folder, part), ignore=shutil.ignore_patterns("servers"))
         shutil.copy(ROOT / "pyproject.toml", folder)
         Path(folder, file.relative_to(ROOT)).write_text(code)
-        command = [sys.executable, "-m", "pytest", "-xq", "--tb=no", "-k", SLOW, *TESTS]
-        try:
-            return (
-                subprocess.run(command, cwd=folder, capture_output=True, timeout=HUNG_AFTER_S).returncode == 0
-            )
-        except subprocess.TimeoutExpired:
-            return False
+        options = ["-xq", "--tb=no", "--timeout=0", "-p", "tests.mutation.quickest_first", "-k", SLOW]
+        command = [sys.executable, "-m", "pytest", *options, *TESTS]
+        return subprocess.run(command, cwd=folder, capture_output=True).returncode == 0
 
 
 def try_one(numbered):
@@ -81,7 +76,10 @@ def main():
     parser.add_argument("--count", type=int, default=200)
     parser.add_argument("--seed", type=int, default=1)
     parser.add_argument("--only", type=int, nargs="+", metavar="NUMBER", help="try these survivors again")
+    parser.add_argument("--slowest", default="inf", metavar="SECONDS", help="leave out slower tests")
     arguments = parser.parse_args()
+    scratch = tempfile.TemporaryDirectory()
+    os.environ.update(TEST_TIMES=f"{scratch.name}/times.json", SLOWEST_TEST_S=arguments.slowest)
     mutants = list(all_mutants())
     if not survives(mutants[0][0], mutants[0][0].read_text()):
         sys.exit("The tests fail with nothing changed.")

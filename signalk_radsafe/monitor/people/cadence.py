@@ -53,6 +53,9 @@ class Cadence:
         gaps = self._last_gaps_s
         if gap_s > WITHIN_A_BATCH_S:
             gaps.append(gap_s)
+        self.heard_s = gap_s if gap_s <= LONGEST_BATCH_S or gap_s <= MISSED_REPORT * self._usual_s() else 0
+
+    def _usual_s(self) -> float:
+        gaps = self._last_gaps_s
         habit_s = min(self._slow_gaps_s) if len(self._slow_gaps_s) > 1 else 0
-        usual_s = max(sorted(gaps)[len(gaps) // 2], habit_s)
-        self.heard_s = gap_s if gap_s <= max(LONGEST_BATCH_S, MISSED_REPORT * usual_s) else 0
+        return max(sorted(gaps)[len(gaps) // 2], habit_s)

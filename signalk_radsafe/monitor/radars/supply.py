@@ -58,6 +58,8 @@ class Supply:
         """`said` is by its state alone."""
         belief, address = powered.belief, powered.config.address
         if belief.value is not False:
+            if belief.value and said.assumed:
+                said = said._replace(source=address, why="Its power is on, so it counts as transmitting.")
             if belief.is_fault(t) and not said.fault:
                 return said._replace(fault=explain(powered.config, belief, "its power signal"))
             return said._replace(unconfirmed=True) if belief.is_awaited(t) else said
