@@ -10,9 +10,11 @@ import pytest
 from signalk_radsafe.config.load import load
 from signalk_radsafe.history.records import Episode, Run
 from signalk_radsafe.history.store import Store
-from signalk_radsafe.intake.presence import Presence
+from signalk_radsafe.intake.messages import SignalKMessage
+from signalk_radsafe.intake.presence import Presence, saved
 from signalk_radsafe.service import Service
 from signalk_radsafe.signalk.access import as_the_service
+from tests.support.timeline import message
 
 V1 = Path(__file__).parent / "v1"
 
@@ -83,3 +85,18 @@ def test_version_1_recording(radsafe):
     assert last["exposure.guest"] == ("alarm", [])
     assert last["exposure.top"] == ("alarm", ["visual", "sound"])
     assert last["exposure.lost"] == last["test.alarm"] == ("normal", [])
+
+
+async def test_version_2_of_the_monitor_s_state(tmp_path):
+    folder = shutil.copytree(V1.parent / "state-v2", tmp_path / "state")
+    released = json.loads((folder / "presence.json").read_text())
+    assert saved(Presence.model_validate(released).restore().state) == released["state"]
+    hub = Service(load(folder / "boat.yaml"), folder).hub
+    hub.submit(SignalKMessage(message({"breaker": False})))
+    assert {each.key for each in hub.active() if each.sounding} >= {
+        "exposure.guest",
+        "exposure.top",
+        "exposure.arch",
+        "fault.tag.guest",
+    }
+    assert hub.status().people["mate"].dismissed
