@@ -81,7 +81,8 @@ def main():
     scratch = tempfile.TemporaryDirectory()
     os.environ.update(TEST_TIMES=f"{scratch.name}/times.json", SLOWEST_TEST_S=arguments.slowest)
     mutants = list(all_mutants())
-    if not survives(mutants[0][0], mutants[0][0].read_text()):
+    # Once to time the tests, and once as a mutant is tried: a run that always failed would notice them all.
+    if not all(survives(mutants[0][0], mutants[0][0].read_text()) for _ in range(2)):
         sys.exit("The tests fail with nothing changed.")
     sample = list(enumerate(random.Random(arguments.seed).sample(mutants, arguments.count)))
     sample = [each for each in sample if not arguments.only or each[0] in arguments.only]

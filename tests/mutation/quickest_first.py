@@ -18,6 +18,7 @@ known = json.loads(TIMES.read_text()) if TIMES.exists() else {}
 measured = {}
 
 
+@pytest.hookimpl(trylast=True)
 def pytest_collection_modifyitems(items):
     if known:
         slowest_s = float(os.environ.get("SLOWEST_TEST_S", math.inf))
