@@ -2,6 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 SERVERS := $(patsubst %/package.json,%/node_modules/.installed,$(wildcard tests/servers/signalk-*/package.json))
 PLUGIN := deploy/signalk-plugin
+PAGE_SCRIPTS := $(addprefix signalk_radsafe/web/static/,job.js sound.js awake.js)
 # The release that test-os upgrades from.
 RELEASE ?= 06c3233
 export PATH := $(CURDIR)/$(BIN):$(PATH)
@@ -45,6 +46,7 @@ lint: .venv/.installed-dev $(PLUGIN)/node_modules/.installed
 	$(BIN)/mypy
 	$(BIN)/mypy $(PLUGIN)/pack.py
 	cd $(PLUGIN) && npx --no-install eslint --max-warnings 0 . && npx --no-install tsc
+	$(PLUGIN)/node_modules/.bin/eslint --max-warnings 0 -c $(PLUGIN)/eslint.config.js $(PAGE_SCRIPTS)
 	$(BIN)/lint-imports --no-cache
 	$(BIN)/shellcheck .ci/run deploy/install.sh tests/machine/build-root tests/packaging/* tests/servers/install-packages tests/servers/isolated
 

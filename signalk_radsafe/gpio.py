@@ -128,7 +128,7 @@ class GpioOutput:
                     pin.value = on
                     if on and playing is ALARM:
                         loop.call_soon_threadsafe(
-                            self._hub.confirm, self.name, TEST_KEY, "the pin was driven; listen for it"
+                            self._hub.confirm, self.name, TEST_KEY, "the pin was driven"
                         )
                     if self._changed.wait(seconds):
                         break

@@ -6,5 +6,9 @@ module.exports = [
   { files: ['*.js', 'lib/*.js'], languageOptions: { sourceType: 'commonjs', globals: globals.node } },
   { files: ['public/setup/*.js'], languageOptions: { sourceType: 'module', globals: globals.browser } },
   // Plotters' browsers are as old as Chrome 45.
-  { files: ['public/*.js'], languageOptions: { ecmaVersion: 5, sourceType: 'script', globals: globals.browser } }
+  { files: ['public/*.js'], languageOptions: { ecmaVersion: 5, sourceType: 'script', globals: globals.browser } },
+  {
+    files: ['**/web/static/*.js'],
+    languageOptions: { ecmaVersion: 5, sourceType: 'script', globals: { ...globals.browser, page: 'readonly' } }
+  }
 ]

@@ -1,11 +1,12 @@
 /** What the plugin uses of the Signal K server. */
 interface App {
-  config: { settings: { port?: number; ssl?: boolean; sslport?: number } }
+  config: { settings: { port?: number; ssl?: boolean; sslport?: number; pipedProviders?: Provider[] } }
   isNmea2000OutAvailable?: boolean
   subscriptionmanager: {
     subscribe(what: object, ends: (() => void)[], failed: (error: unknown) => void, heard: (delta: any) => void): void
   }
   getDataDirPath(): string
+  getProviderStatus(): { id: string; type: string; timeStamp: string }[]
   getSelfPath(path: string): any
   handleMessage(id: string, delta: object): void
   registerPutHandler(context: string, path: string, handler: (context: string, path: string, value: unknown) => object): void
@@ -14,6 +15,18 @@ interface App {
   error(text: string): void
   on(event: string, listener: (message: any) => void): void
   emit(event: string, message: string): void
+}
+
+interface Provider {
+  id: string
+  enabled?: boolean
+  pipeElements?: { options?: { type?: string; subOptions?: ConnectionOptions } }[]
+}
+
+interface ConnectionOptions {
+  type: string
+  createDevice?: boolean
+  transmitPGNs?: number[]
 }
 
 interface Options {

@@ -1,3 +1,4 @@
+import asyncio
 import os
 import shutil
 import sys
@@ -8,12 +9,16 @@ from signalk_radsafe.cli.arguments import INSTALLED_CONFIG
 from signalk_radsafe.cli.terminal import say
 from signalk_radsafe.cli.zones import show
 from signalk_radsafe.config.load import load
+from signalk_radsafe.config.schema import Config
 from signalk_radsafe.errors import UserError
 from signalk_radsafe.runtime.state import unused_name
 from signalk_radsafe.setup import interview
+from signalk_radsafe.setup.finding import Finding
 from signalk_radsafe.setup.first_config import first_config
+from signalk_radsafe.setup.outputs import what_would_ring
 from signalk_radsafe.setup.questions import OneOf, Questions
 from signalk_radsafe.setup.radar_questions import ANTENNAS, TRANSMITTERS
+from signalk_radsafe.signalk.rest import Rest
 from signalk_radsafe.survey.assess import survey
 
 _ANSWERS = {
@@ -89,5 +94,15 @@ def run(arguments: Namespace) -> int:
     say(f"\nWrote {file}. Its zones are guessed from the boat's size: measure yours, and correct them.")
     if obstacle := interview.ssl_obstacle(config.signalk):
         print(f"No alarm can reach Signal K yet: {obstacle.cause}.\n    Fix: {obstacle.fix}")
+    if (sound := asyncio.run(_what_would_ring(config))).fix:
+        say(f"As it stands, {sound.detail}. {sound.fix}")
     print(f"Start monitoring with: {start}")
     return 0
+
+
+async def _what_would_ring(config: Config) -> Finding:
+    rest = Rest(config.signalk)
+    try:
+        return await what_would_ring(config, rest)
+    finally:
+        await rest.close()

@@ -7,6 +7,7 @@ from signalk_radsafe.cli.arguments import INSTALLED_CONFIG
 from signalk_radsafe.config.load import load
 from signalk_radsafe.config.outputs import Web
 from signalk_radsafe.errors import UserError
+from signalk_radsafe.setup.alarm_test import NOT_DELIVERED
 from signalk_radsafe.web.client import run_the_test_alarm
 
 
@@ -27,12 +28,8 @@ def run(arguments: Namespace) -> int:
         print(error, file=sys.stderr)
         return 1
     for output, how in results.items():
-        print(
-            f"PASS  {output}: {how}"
-            if how
-            else f"FAIL  {output}: not confirmed. The helm page shows its fault and the fix."
-        )
+        print(f"delivered  {output}: {how}" if how else f"FAIL  {output}: not delivered. {NOT_DELIVERED}")
     if "page" not in results:
-        print(f"--    page: none was open. It is at {url}")
-    print("The test alarm is cleared.")
+        print(f"No helm page was open. It is at {url}")
+    print("The test alarm has ended. It has passed only if you saw it and heard it where you steer from.")
     return 0 if all(results.values()) else 1

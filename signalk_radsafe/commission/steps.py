@@ -217,7 +217,12 @@ async def _try_the_alarm(session: Session) -> None:
         return
     for output in (each for each, how in outputs.items() if not how):
         session.report(
-            Result("FAIL", what, f"{output} did not confirm it", "The helm page shows its fault and the fix.")
+            Result(
+                "FAIL",
+                what,
+                f"it was not delivered to {output}",
+                "The helm page shows its fault and the fix.",
+            )
         )
     saw, heard = [
         await guide.choose(question, YES_OR_NO) == "yes"
@@ -230,4 +235,4 @@ async def _try_the_alarm(session: Session) -> None:
         fix = "Turn up the display's sound and touch the helm page once, or fit a buzzer and add gpio: {pin: 17}."
         session.report(Result("FAIL", what, "it was not heard", fix))
     if saw and heard and all(outputs.values()):
-        session.report(Result("PASS", what, f"it was seen and heard, and confirmed by {', '.join(outputs)}"))
+        session.report(Result("PASS", what, f"it was seen and heard, and delivered to {', '.join(outputs)}"))

@@ -66,6 +66,11 @@ class ZoneStatus:
     allowed: frozenset[Role]
     """Who may be there with every radar transmitting."""
 
+    @property
+    def is_hazardous(self) -> bool:
+        """Whether being marked occupied can raise an alarm."""
+        return "passenger" not in self.allowed
+
 
 @dataclass(frozen=True)
 class Status:

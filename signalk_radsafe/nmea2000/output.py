@@ -37,7 +37,8 @@ class Nmea2000Output:
         # A plotter may remember that it acknowledged an occurrence of the last run.
         self._alerts = Alerts(random.randrange(OCCURRENCES))
         self._wakeup = Wakeup()
-        self._down = False
+        self._down = ""
+        """The fix, while alerts do not reach the bus."""
 
     def publish(self, notification: Notification) -> None:
         if notification.key != f"fault.{self.name}":
@@ -45,7 +46,7 @@ class Nmea2000Output:
             self._wakeup.set()
 
     async def flush(self) -> None:
-        await until(lambda: self._down or not self._alerts.has_news(), CHECK_EVERY_S)
+        await until(lambda: bool(self._down) or not self._alerts.has_news(), CHECK_EVERY_S)
         self._wakeup.set()
         await self._wakeup.handled()
 
@@ -76,14 +77,14 @@ class Nmea2000Output:
             await device.start()
             bus.notice_dead_peers(device)
             await device.wait_ready()
-        settled_at = self._hub.now() + SETTLED_S * self._down
+        settled_at = self._hub.now() + SETTLED_S * bool(self._down)
         self._alerts.send_all_again()
         while bus.is_connected(device):
             async with asyncio.timeout(TIMEOUT_S):
                 await device.wait_ready()  # Another device may have taken our address.
                 for key, pgn, payload in list(self._alerts.due(self._hub.now())):
                     await bus.send(device, pgn, payload)
-                    self._hub.confirm(self.name, key, "the gateway took it; look at the plotter")
+                    self._hub.confirm(self.name, key, "the gateway took it")
                 self._alerts.note_sent(self._hub.now())
             if self._hub.now() >= settled_at:
                 settled_at = math.inf
@@ -106,12 +107,12 @@ class Nmea2000Output:
 
     def _report_up(self) -> None:
         if self._down:
-            self._down = False
+            self._down = ""
             self._hub.submit(Trouble(self.name))
 
     def _report_down(self, fix: str, cause: str = "") -> None:
         if not self._down:
-            self._down = True
+            self._down = fix
             self._hub.submit(
                 Trouble(
                     self.name,

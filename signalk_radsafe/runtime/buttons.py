@@ -30,6 +30,8 @@ def actions(hub: HubApi) -> dict[str, Action]:
         "clear": lambda request: mark(hub, str(request.get("zone")), occupied=False),
         "isolate": lambda request: isolate(hub, str(request.get("radar")), isolated=True),
         "withdraw": lambda request: isolate(hub, str(request.get("radar")), isolated=False),
+        "aloft": lambda request: start_job(hub, str(request.get("zone")), request.get("switched_off", [])),
+        "down": lambda request: end_job(hub, str(request.get("zone"))),
         "dismiss": lambda request: dismiss(hub, str(request.get("person"))),
     }
 
@@ -53,6 +55,31 @@ def isolate(hub: HubApi, radar_id: str, *, isolated: bool) -> str | None:
     hub.submit(Isolate(radar_id, isolated))
     radar = hub.status().radars[radar_id]
     return radar.remark.message if isolated and radar.remark and not radar.isolation else None
+
+
+def start_job(hub: HubApi, zone_id: str, switched_off: object) -> str | None:
+    """The zone is marked even if a radar proves not to be off, since someone is on their way to it."""
+    if zone_id not in hub.config.zones:
+        return "There is no such zone."
+    if not isinstance(switched_off, list):
+        return "Give a list of the radars that are switched off."
+    # These go first, so that the mark raises no alarm in between.
+    refusals = [isolate(hub, each, isolated=True) for each in dict.fromkeys(map(str, switched_off))]
+    mark(hub, zone_id, occupied=True)
+    return next(filter(None, refusals), None)
+
+
+def end_job(hub: HubApi, zone_id: str) -> str | None:
+    """The radar may now be switched on, so it no longer counts as off, unless someone else is still at it."""
+    if refused := mark(hub, zone_id, occupied=False):
+        return refused
+    status = hub.status()
+    if not any(each.level for each in status.people.values()) and not any(
+        each.occupied_by and each.is_hazardous for each in status.zones.values()
+    ):
+        for radar_id in (key for key, each in status.radars.items() if each.isolation):
+            hub.submit(Isolate(radar_id, isolated=False))
+    return None
 
 
 def dismiss(hub: HubApi, person_id: str) -> str | None:

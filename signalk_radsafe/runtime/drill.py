@@ -23,6 +23,8 @@ async def drill(hub: Hub, outputs: Collection[str]) -> dict[str, str | None]:
             await asyncio.wait_for(
                 until(lambda: hub.confirmations.keys() >= set(outputs)), LONGEST_S - SHORTEST_S
             )
-        return dict.fromkeys(outputs) | hub.confirmations
+        # A gateway may take an alert, and only then refuse it.
+        kept = {name: how for name, how in hub.confirmations.items() if not hub.is_active(f"fault.{name}")}
+        return dict.fromkeys(outputs) | kept
     finally:
         hub.submit(Drill(on=False))

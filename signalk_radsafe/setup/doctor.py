@@ -8,7 +8,7 @@ import tempfile
 from collections.abc import Iterator
 from http import HTTPStatus
 from pathlib import Path
-from typing import Any, Literal, NamedTuple
+from typing import Any
 
 import aiohttp
 
@@ -23,38 +23,29 @@ from signalk_radsafe.monitor.radars.api import RadarState
 from signalk_radsafe.monitor.signals.problems import explain
 from signalk_radsafe.mqtt import client as mqtt
 from signalk_radsafe.mqtt import echo
-from signalk_radsafe.nmea2000.output import INSTALL_THE_EXTRA
 from signalk_radsafe.runtime.hub import Hub
 from signalk_radsafe.runtime.tasks import first_of
+from signalk_radsafe.setup.finding import Finding
+from signalk_radsafe.setup.outputs import check_the_bus, what_would_ring
 from signalk_radsafe.signalk import probe
 from signalk_radsafe.signalk.access import as_the_service
-from signalk_radsafe.signalk.bus import ROUTE, refusal
-from signalk_radsafe.signalk.copies import PLUGIN_ID
 from signalk_radsafe.signalk.notifications import LINK_FAULT
 from signalk_radsafe.signalk.radar_client import RADARS, RadarClient, radar_api
-from signalk_radsafe.signalk.rest import Rest, plugin_enabled
+from signalk_radsafe.signalk.rest import Rest
 from signalk_radsafe.signalk.stream import LINK_ERRORS
 from signalk_radsafe.text import duration
-
-GATEWAY_TIMEOUT_S = 4
-
-
-class Finding(NamedTuple):
-    verdict: Literal["PASS", "WARN", "FAIL"]
-    what: str
-    detail: str
-    fix: str = ""
 
 
 async def examine(config: Config, state_folder: Path, listen_s: float) -> list[Finding]:
     hub, rest = Hub(config), as_the_service(config.signalk, state_folder)
     try:
         page = await _page(config)
-        server, mayara, brokers, bus, _ = await asyncio.gather(
+        server, mayara, brokers, bus, sound, _ = await asyncio.gather(
             _server(rest),
             _mayara(config, rest),
             _brokers(config),
-            _bus(config, rest, page),
+            check_the_bus(config, rest, page),
+            what_would_ring(config, rest),
             _listen(hub, rest, listen_s),
         )
     finally:
@@ -68,6 +59,7 @@ async def examine(config: Config, state_folder: Path, listen_s: float) -> list[F
         *_tags(hub),
         *brokers,
         *bus,
+        sound,
         _folder(state_folder),
         _service(config, page),
     ]
@@ -123,7 +115,7 @@ def _radars(hub: Hub) -> Iterator[Finding]:
         found = f"{radar.state}, from: {radar.source}"
         if radar.state == RadarState.UNKNOWN:
             yield Finding("FAIL", radar.name, found, f"Switch the radar on, to standby. {radar.why}")
-        elif radar.assumed:
+        elif radar.assumed and not radar.has_power:
             yield Finding(
                 "WARN", radar.name, "assumed to be always on", "docs/radar-state.md has ways to know."
             )
@@ -222,45 +214,6 @@ async def _brokers(config: Config) -> list[Finding]:
                     "Start it, or correct its url and password.",
                 )
             )
-    return findings
-
-
-async def _bus(config: Config, rest: Rest, page: dict[str, Any] | None) -> list[Finding]:
-    plugin_is_on = await plugin_enabled(rest, PLUGIN_ID)
-    if config.nmea2000 is None:
-        return (
-            [Finding("PASS", "NMEA 2000", "by signalk-to-nmea2000, if its Notifications are on")]
-            if plugin_is_on
-            else []
-        )
-    gateway, failure = config.nmea2000.gateway, None
-    if page:  # The service holds the gateway, which may take only one client.
-        failure = next(
-            (each["fix"] for each in page["notifications"] if each["key"] == "fault.nmea2000"), None
-        )
-    elif config.nmea2000.through_the_server:
-        failure = refusal((await rest.request("PUT", ROUTE, {"value": []})).status)
-    else:
-        try:
-            from signalk_radsafe.nmea2000.device import reach
-
-            await asyncio.wait_for(reach(gateway), GATEWAY_TIMEOUT_S)
-        except ImportError:
-            failure = INSTALL_THE_EXTRA
-        except TimeoutError:
-            failure = "Check the gateway's address and power. For a CAN hat, check that its interface is up."
-    findings = [
-        Finding("FAIL", "NMEA 2000", f"cannot use {gateway}", failure)
-        if failure
-        else Finding("PASS", "NMEA 2000", f"reached {gateway}")
-    ]
-    if plugin_is_on:
-        fix = "Turn off Notifications in that plugin, or remove nmea2000 from the configuration."
-        findings.append(
-            Finding(
-                "WARN", "NMEA 2000", "signalk-to-nmea2000 is on too, so both routes may send each alert", fix
-            )
-        )
     return findings
 
 

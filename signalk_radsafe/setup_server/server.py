@@ -16,7 +16,10 @@ from signalk_radsafe.intake.deltas import Json
 from signalk_radsafe.intake.presence import PRESENCE_FILE, Presence
 from signalk_radsafe.runtime.state import Stored, peek
 from signalk_radsafe.runtime.tasks import until
+from signalk_radsafe.setup import alarm_test
 from signalk_radsafe.setup.doctor import examine
+from signalk_radsafe.setup.finding import Finding
+from signalk_radsafe.setup.outputs import what_would_ring
 from signalk_radsafe.setup.prefill import known
 from signalk_radsafe.setup_server import editor
 from signalk_radsafe.setup_server.browser_guide import BrowserGuide
@@ -37,6 +40,7 @@ class SetupServer:
         self._state_folder = state_folder
         self._server = server
         self._used_at = time.monotonic()
+        self._tested: alarm_test.Outputs | None = None
         self._guide = BrowserGuide()
         self._commissioning: asyncio.Task[outcome.Outcome] | None = None
         self._jobs: dict[str, Callable[[Json], Awaitable[Json]]] = {
@@ -46,6 +50,8 @@ class SetupServer:
             "save": self._save,
             "doctor": self._doctor,
             "test-alarm": self._test_alarm,
+            "test-alarm-answers": self._test_alarm_answers,
+            "sound": self._sound,
             "report": self._report,
             "pin": self._pin,
             "commission": self._commission,
@@ -110,22 +116,31 @@ class SetupServer:
             return kind()
 
     async def _doctor(self, _: Json) -> Json:
-        findings = await examine(load(self._file), self._state_folder, DOCTOR_LISTENS_S)
-        return {"results": [each._asdict() for each in findings]}
+        return _results(await examine(load(self._file), self._state_folder, DOCTOR_LISTENS_S))
 
     async def _test_alarm(self, _: Json) -> Json:
-        outputs = await asyncio.to_thread(run_the_test_alarm, load(self._file).web.local_url)
-        failed = {
-            "verdict": "FAIL",
-            "detail": "not confirmed",
-            "fix": "The helm page shows its fault and the fix.",
+        self._tested = None
+        self._tested = await asyncio.to_thread(run_the_test_alarm, load(self._file).web.local_url)
+        return _results(alarm_test.deliveries(self._tested)) | {
+            "seen_on": alarm_test.SEEN_ON,
+            "heard_on": alarm_test.HEARD_ON,
         }
-        return {
-            "results": [
-                {"what": name} | ({"verdict": "PASS", "detail": how} if how else failed)
-                for name, how in outputs.items()
-            ]
-        }
+
+    async def _test_alarm_answers(self, body: Json) -> Json:
+        if self._tested is None:
+            raise UserError("That test was too long ago.", "Send another test alarm.")
+        seen, heard = (each if isinstance(each := body.get(key), list) else [] for key in ("seen", "heard"))
+        return _results(alarm_test.judge(self._tested, seen, heard))
+
+    async def _sound(self, body: Json) -> Json:
+        config = load(self._file)
+        rest = as_the_service(config.signalk, self._state_folder)
+        if config.signalk.url == self._server.url:
+            rest.token = body.get("token") or rest.token
+        try:
+            return (await what_would_ring(config, rest))._asdict()
+        finally:
+            await rest.close()
 
     async def _report(self, _: Json) -> Json:
         return {"html": report(load(self._file), date.today())}
@@ -151,3 +166,7 @@ class SetupServer:
         if task := self._commissioning:
             task.cancel()
             await asyncio.wait([task])
+
+
+def _results(findings: list[Finding]) -> Json:
+    return {"results": [each._asdict() for each in findings]}

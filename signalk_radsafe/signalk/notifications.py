@@ -10,6 +10,7 @@ import random
 import re
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, replace
+from datetime import UTC, datetime
 from typing import Any
 
 from signalk_radsafe.intake.deltas import Json, delta
@@ -199,6 +200,8 @@ def wire_value(notification: Notification, alert_id: int, serial: int) -> Json:
         "message": notification.message,
         "alertId": alert_id,
         "serial": serial,
+        # OpenPlotter's Notifications app drops a value that has none.
+        "timestamp": datetime.now(UTC).isoformat(timespec="milliseconds").replace("+00:00", "Z"),
     }
     return value | {"fix": notification.fix} if notification.fix else value
 

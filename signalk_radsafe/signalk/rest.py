@@ -67,11 +67,12 @@ class Rest:
             self._session = None
 
 
-async def plugin_enabled(rest: Rest, plugin_id: str) -> bool | None:
-    """None if the server does not say."""
+async def enabled_plugins(rest: Rest) -> list[str] | None:
+    """Their ids. None if the server does not say."""
     plugins = payload.pick((await rest.request("GET", "/signalk/v2/features?enabled=1")).body, "plugins")
-    return (
-        any(payload.pick(plugin, "id") == plugin_id for plugin in plugins)
-        if isinstance(plugins, list)
-        else None
-    )
+    return [str(payload.pick(plugin, "id")) for plugin in plugins] if isinstance(plugins, list) else None
+
+
+async def plugin_enabled(rest: Rest, plugin_id: str) -> bool | None:
+    plugins = await enabled_plugins(rest)
+    return None if plugins is None else plugin_id in plugins

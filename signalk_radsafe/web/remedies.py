@@ -18,7 +18,10 @@ def remedies(status: Status) -> list[Button]:
     keys = {each.key for each in status.notifications}
     found = [isolate_button(status, key) for key, radar in status.radars.items() if radar.endangers]
     for key, zone in status.zones.items():
-        if keys & {f"exposure.{key}", f"standby.{key}", f"fault.sensor.{key}"}:
+        # A zone that is marked has "I'm down".
+        if keys & {f"exposure.{key}", f"standby.{key}", f"fault.sensor.{key}"} and not (
+            zone.marked and zone.is_hazardous
+        ):
             found.append({"label": f"Mark {zone.name} clear", "action": "clear", "body": {"zone": key}})
     for key, person in status.people.items():
         if person.lost and person.level:
@@ -28,17 +31,24 @@ def remedies(status: Status) -> list[Button]:
     return [each for each in found if each][:MOST_REMEDIES]
 
 
+def can_be_said_off(radar: RadarStatus) -> bool:
+    return not radar.has_power and (radar.assumed or radar.faulty or radar.state == RadarState.UNKNOWN)
+
+
+def radar_name(status: Status, radar_id: str) -> str:
+    return "the radar" if len(status.radars) == 1 else status.radars[radar_id].name
+
+
 def isolate_button(status: Status, radar_id: str) -> Button | None:
-    radar = status.radars[radar_id]
-    if not (radar.assumed or radar.faulty or radar.state == RadarState.UNKNOWN):
+    if not can_be_said_off(status.radars[radar_id]):
         return None
-    name = "The radar" if len(status.radars) == 1 else radar.name
+    name = radar_name(status, radar_id)
     return {
-        "label": f"{name} is switched off",
+        "label": f"I have switched {name} off",
         "action": "isolate",
         "body": {"radar": radar_id},
         "confirm": {
-            "question": f"Is {radar.name} switched off at its breaker?",
+            "question": f"Is {name} switched off at its breaker?",
             "detail": "Standby is not enough. The monitor cannot check, and will not sound for this radar "
             "while anyone is at it. Tell everyone aboard to leave it off.",
             "yes": "Yes, it is off",
@@ -49,7 +59,7 @@ def isolate_button(status: Status, radar_id: str) -> Button | None:
 def isolations_in_force(status: Status) -> list[dict[str, Any]]:
     return [
         {
-            "title": f"Said to be switched off: {radar.name}",
+            "title": f"Said to be switched off: {radar_name(status, key)}",
             "detail": _lapses(radar.isolation),
             "button": {"label": "Withdraw", "action": "withdraw", "body": {"radar": key}},
         }

@@ -33,11 +33,10 @@ VIEW_KEPT_S = 0.1
 COOKIE = "radsafe_device"
 COOKIE_S = 10 * 365 * 86400
 
+_SCRIPTS = ("page.js", "controls.js", "job.js", "sound.js", "awake.js", "demo.js")
 _STATIC = {
     "": ("index.html", "text/html"),
-    "page.js": ("page.js", "text/javascript"),
-    "controls.js": ("controls.js", "text/javascript"),
-    "demo.js": ("demo.js", "text/javascript"),
+    **{name: (name, "text/javascript") for name in _SCRIPTS},
     "page.css": ("page.css", "text/css"),
     "icon.png": ("icon.png", "image/png"),
 }

@@ -2,12 +2,15 @@
 
 from typing import Any
 
+from signalk_radsafe.config.radar import Radar, RadarApi
 from signalk_radsafe.config.schema import Config
 from signalk_radsafe.drawing.scene import DrawnPerson, DrawnRadar, DrawnZone, Scene
 from signalk_radsafe.drawing.svg import Drawing
+from signalk_radsafe.monitor.alarms.annunciator import Notification
 from signalk_radsafe.monitor.radars.api import RadarState
-from signalk_radsafe.monitor.status import PersonStatus, Status
+from signalk_radsafe.monitor.status import PersonStatus, RadarStatus, Status
 from signalk_radsafe.runtime.buttons import occurrence_id
+from signalk_radsafe.web.job import before_a_job, job
 from signalk_radsafe.web.remedies import ending, isolate_button, isolations_in_force, remedies
 
 
@@ -30,13 +33,15 @@ def view(config: Config, status: Status, run_id: str) -> dict[str, Any]:
             for each in status.notifications
         ],
         "remedies": remedies(status),
+        "before_a_job": before_a_job(status),
+        "job": (under_way := job(status)),
+        "someone_at_risk": bool(under_way) or any(map(_concerns_someone, status.notifications)),
         "isolations": isolations_in_force(status),
         "radars": [
             {
-                "name": each.name,
+                "name": each.name if len(status.radars) > 1 else _only_radar_name(config.radars[key]),
                 "state": "assumed" if each.assumed else "isolated" if each.isolation else each.state,
-                "source": each.source,
-                "why": ending(status, each) or each.why,
+                "why": ending(status, each) or each.why or _known_from(config.radars[key], each),
                 "button": None if each.endangers else isolate_button(status, key),
                 "zone": f"{each.public.lobe.reach_m:.1f} m",
                 "estimate": each.estimate,
@@ -44,7 +49,8 @@ def view(config: Config, status: Status, run_id: str) -> dict[str, Any]:
             for key, each in status.radars.items()
         ],
         "zones": [
-            {"id": key, "name": each.name, "occupied": each.occupied_by} for key, each in status.zones.items()
+            {"id": key, "name": each.name, "occupied": each.occupied_by}
+            for key, each in sorted(status.zones.items(), key=lambda each: not each[1].is_hazardous)
         ],
         "people": [
             {"name": each.name, "state": _state(each), "where": _where(each)}
@@ -53,6 +59,23 @@ def view(config: Config, status: Status, run_id: str) -> dict[str, Any]:
         "side": Drawing(scene, "side").svg(),
         "plan": Drawing(scene, "plan").svg(),
     }
+
+
+def _concerns_someone(notification: Notification) -> bool:
+    """Answered or not. The page then keeps its screen on, and sounds if it loses the monitor."""
+    return notification.audible or notification.key.startswith("standby.")
+
+
+def _only_radar_name(radar: Radar) -> str:
+    return radar.name or radar.model or "The radar"
+
+
+def _known_from(radar: Radar, status: RadarStatus) -> str:
+    if status.isolation:
+        return "Someone has said that it is switched off."
+    if radar.powered and status.source == radar.powered.address and status.state == RadarState.OFF:
+        return "Its power is off."
+    return "It reports its own state." if isinstance(radar.state, RadarApi) else "A sensor reports its state."
 
 
 def _scene(config: Config, status: Status) -> Scene:

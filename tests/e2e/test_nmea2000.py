@@ -15,7 +15,7 @@ async def bus(rig):
     gateway = Gateway()
     rig.children.append(gateway)
     await gateway.start()
-    rig.server.join_bus(gateway.port)
+    rig.server.join_bus(gateway.port, createDevice=False)
     rig.boat.place(FAR)
     return gateway
 

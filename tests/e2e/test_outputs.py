@@ -109,7 +109,8 @@ async def test_test_alarm_says_which_outputs_confirmed_and_clears(rig, everythin
     running, broker, _ = everything
     file = config_file(json.dumps(running.settings))
     status, output = await asyncio.to_thread(radsafe, "test-alarm", file)
-    assert (status, re.findall(r"PASS  (\w+)", output)) == (0, ["signalk", "nmea2000", "gpio", "mqtt"])
+    assert (status, re.findall(r"delivered  (\w+)", output)) == (0, ["signalk", "nmea2000", "gpio", "mqtt"])
+    assert "PASS" not in output
     await rig.boat.sees("test.alarm", "normal")
     assert rig.boat.states("test.alarm") == ["alarm", "normal"]
     broker.kill()

@@ -1,3 +1,4 @@
+import asyncio
 import json
 import os
 import re
@@ -5,7 +6,7 @@ import re
 import pytest
 from playwright.async_api import expect
 
-from tests.support.browser import chromium
+from tests.support.browser import chromium, phone, sounds
 from tests.support.owner import BREAKER
 from tests.support.plugin import ID, INSTALL_S
 from tests.support.processes import eventually, free_port
@@ -111,7 +112,8 @@ async def test_from_enabling_the_plugin_to_an_alarm_on_the_chart_with_no_termina
     await page.context.clear_cookies()
     await page.goto(f"{server.url}/{ID}/")
     await press(page, "Acknowledge")
-    await expect(page.locator("#toast")).to_contain_text("Log in")
+    await page.locator("#toast").get_by_role("link", name="Log in").click()
+    await expect(page.locator("[name=password]")).to_be_visible()
     await rig.boat.sees("exposure.aloft", "alarm", sound=True)
 
 
@@ -157,8 +159,9 @@ async def test_the_form_offers_what_mayara_has_found_and_takes_an_unknown_radar(
 
 async def test_the_editor_and_the_tests(rig, plugin, page):
     plugin.enable()
+    port = free_port()
     good = (
-        f"# My own note\nsignalk: {{url: '{rig.server.url}'}}\nweb: {{listen: '127.0.0.1:{free_port()}'}}\n"
+        f"# My own note\nsignalk: {{url: '{rig.server.url}'}}\nweb: {{listen: '127.0.0.1:{port}'}}\n"
         "radars:\n  main:\n    position: {forward: 6, starboard: 0, up: 4}\n    model: Navico 9174 4kW\n"
         "    state: always\n    powered: {path: electrical.switches.bank.0.4.state}\n"
     )
@@ -190,9 +193,30 @@ async def test_the_editor_and_the_tests(rig, plugin, page):
     await press(page, "Check the links")
     await expect(results).to_contain_text("PASS Writes")
     await look(page, "7-doctor")
+    await expect(page.locator("#silent")).to_contain_text("only a helm page that is open will sound")
     await press(page, "Send a test alarm")
-    await expect(results).to_contain_text("PASS signalk")
-    await expect(results).not_to_contain_text("PASS page")
+    await expect(results).to_contain_text("Delivered to Signal K")
+    await expect(results).not_to_contain_text(re.compile("PASS|Delivered to the helm page"))
+    await look(page, "7-test-alarm")
+    await press(page, "Finish the test")
+    await expect(results).to_contain_text("FAIL Test alarm: nobody heard it")
+
+    helms = [await phone(page.context.browser) for _ in range(2)]
+    for helm, url in zip(helms, (f"{rig.server.url}/{ID}/", f"http://127.0.0.1:{port}"), strict=True):
+        await helm.goto(url)
+        await helm.locator("#summary").tap()
+    await press(page, "Send a test alarm")
+    await asyncio.gather(*map(sounds, helms))
+    for question in ("see", "hear"):
+        await (
+            page.get_by_role("group", name=f"Where did you {question} it?")
+            .get_by_label("A helm page")
+            .check()
+        )
+    await press(page, "Finish the test")
+    await expect(results).to_contain_text("PASS Test alarm: you saw it on a helm page")
+    await expect(results).to_contain_text("nothing will sound while that page is closed")
+    await look(page, "7-test-alarm-passed")
     await press(page, "Show the PIN")
     await expect(results).to_contain_text(json.loads((plugin.folder / "web.json").read_text())["pin"])
     await press(page, "Get the report")

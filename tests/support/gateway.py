@@ -3,12 +3,13 @@
 import asyncio
 import contextlib
 import json
+import re
 
 from tests.support.processes import eventually, free_port
 from tests.support.signalk import NODE, SERVERS
 
-PLOTTER = 5
-STATE, RESPONSE, TEXT = 126983, 126984, 126985
+PLOTTER, PLOTTER_NAME = 5, bytes.fromhex("0100a01c0082f0c0")
+CLAIM, STATE, RESPONSE, TEXT = 60928, 126983, 126984, 126985
 
 
 async def as_canboatjs_reads(lines):
@@ -24,6 +25,7 @@ class Gateway:
         self.url = f"ydraw://127.0.0.1:{self.port}"
         self.lines = []
         self.clients = set()
+        self.powered = True
         self._server = None
 
     async def start(self):
@@ -35,8 +37,8 @@ class Gateway:
         for client in self.clients:
             client.transport.abort()
 
-    def send(self, pgn, payload, destination=255):
-        identifier = 2 << 26 | (pgn | destination if pgn >> 8 & 255 < 240 else pgn) << 8 | PLOTTER
+    def send(self, pgn, payload, destination=255, source=PLOTTER):
+        identifier = 2 << 26 | (pgn | destination if pgn >> 8 & 255 < 240 else pgn) << 8 | source
         frames = [payload]
         if len(payload) > 8:
             data = bytes([len(payload)]) + payload
@@ -66,12 +68,12 @@ class Gateway:
 
     async def decoded(self, pgn):
         return [
-            message["fields"] | {"prio": message["prio"]}
+            message["fields"] | {"prio": message["prio"], "src": message["src"]}
             for message in await as_canboatjs_reads(self.lines)
             if message["pgn"] == pgn
         ]
 
-    async def carries(self, pgn, **fields):
+    async def carries(self, pgn, /, **fields):
         async def found():
             return [each for each in await self.decoded(pgn) if fields.items() <= each.items()]
 
@@ -88,7 +90,10 @@ class Gateway:
         writer.write(b"12:00:00.000 R 09F11205 00 00 00 FF 7F FF 7F FD\r\n")
         with contextlib.suppress(OSError):
             while line := await reader.readline():
-                if line.strip():
-                    self._pass_on(line.decode().strip(), writer)
+                # A server that has claimed an address puts a time and an R first.
+                if self.powered and (frame := line.decode().strip().rpartition(" R ")[2]):
+                    self._pass_on(frame, writer)
+                    if re.fullmatch(r"..EAFF.. 00 EE 00", frame.upper()):
+                        self.send(CLAIM, PLOTTER_NAME)
         self.clients.discard(writer)
         writer.close()

@@ -43,8 +43,8 @@ class StandIn:
     own_address = False
 
     def __init__(self, folder):
-        self._path, self._port = folder / type(self).__name__, free_port()
-        self.url = f"{self.KIND}://{self._path if self.BAUD else f'127.0.0.1:{self._port}'}"
+        self._path, self.port = folder / type(self).__name__, free_port()
+        self.url = f"{self.KIND}://{self._path if self.BAUD else f'127.0.0.1:{self.port}'}"
         self.messages = []
         """What it has put on the bus."""
         self.lines = []
@@ -65,7 +65,7 @@ class StandIn:
             self._path.symlink_to(os.ttyname(theirs))
             asyncio.get_running_loop().add_reader(ours, lambda: self._feed(os.read(ours, 4096)))
         else:
-            self._server = await asyncio.start_server(self._converse, "127.0.0.1", self._port)
+            self._server = await asyncio.start_server(self._converse, "127.0.0.1", self.port)
         self._ticking = asyncio.create_task(self._keep_ticking())
 
     def kill(self):
@@ -356,13 +356,31 @@ class Ikonvert(StandIn):
                 self.saved, self.saves = self.saved | set(map(int, rest)), self.saves + 1
             self._online |= command == "N2NET_INIT"
             self.limited &= (command, rest) != ("TX_LIMIT", ["OFF"])
-            self._tell(f"ACK,{command}")
+            self._tell(f"ACK,{command}" + ",ALL" * (rest == ["ALL"]))
 
     def say(self, pgn, data, destination):
         return f"!PDGY,{pgn},2,{PLOTTER},{destination},0.563,{base64.b64encode(data).decode()}\r\n".encode()
 
     def _tell(self, words):
         self.write(f"$PDGY,{words}\r\n".encode())
+
+
+class NavLink2(Ikonvert):
+    """An iKonvert on Wi-Fi, as the server's driver speaks to it, on a bus with a compass."""
+
+    BAUD = None
+
+    def take(self, packet):
+        line = packet.strip()
+        if line.startswith(b"$PDGY,N2NET_MODE"):
+            self._tell("ACK,N2NET_MODE")
+        else:
+            super().take(line)
+
+    def tick(self):
+        super().tick()
+        if self._online:
+            self.send(HEADING, bytes.fromhex("000000ff7fff7ffd"))
 
 
 class Maretron(StandIn):

@@ -93,10 +93,13 @@ class Server(Child):
         deltas = [{"context": "vessels.self", "updates": [{"values": values}]}]
         (self.folder / "baseDeltas.json").write_text(json.dumps(deltas))
 
-    def join_bus(self, port):
-        options = {"type": "ydwg02-canboatjs", "host": "127.0.0.1", "port": port, "createDevice": False}
+    def join_bus(self, port, kind="ydwg02-canboatjs", **options):
+        """With only these options, as the admin page of 2.38.0 saves a new connection."""
+        options = {"type": kind, "host": "127.0.0.1", "port": port, "useCanName": True} | options
         element = {"type": "providers/simple", "options": {"type": "NMEA2000", "subOptions": options}}
-        self.settings["pipedProviders"].append({"id": "n2k", "enabled": True, "pipeElements": [element]})
+        self.settings["pipedProviders"].append(
+            {"id": f"n2k-{port}", "enabled": True, "pipeElements": [element]}
+        )
 
     async def start(self):
         (self.folder / "settings.json").write_text(json.dumps(self.settings))

@@ -11,18 +11,13 @@ from playwright.async_api import expect
 
 from signalk_radsafe.config.load import load
 from signalk_radsafe.monitor.events import Dismiss, Mark, Trouble
-from tests.support.browser import chromium
+from tests.support.browser import COUNT_TONES, chromium, in_view
 from tests.support.inprocess import Running
 from tests.support.processes import Child, eventually
 from tests.support.signalk import NODE, SERVERS
 from tests.support.timeline import FAR, INSIDE, NEAR, STATE, TOP, position
 
 HOSTILE = '<img src=x onerror="document.title=1">&"\'</svg>'
-COUNT_TONES = """
-const make = AudioContext.prototype.createOscillator;
-window.tones = 0;
-AudioContext.prototype.createOscillator = function () { window.tones++; return make.call(this); };
-"""
 
 expect.set_options(timeout=30_000)
 
@@ -193,7 +188,7 @@ async def test_the_owner_says_that_the_radar_is_switched_off(page, tmp_path):
         running.hub.submit(Mark("top", True))
         await page.goto(running.url)
         for answer in ("Cancel", "Yes, it is off"):
-            await page.locator("#remedies").get_by_text("The radar is switched off").click()
+            await page.locator("#remedies").get_by_text("I have switched the radar off").click()
             await expect(page.locator("#question")).to_contain_text("at its breaker")
             await press(page, answer)
         await expect(page.locator("#keypad")).to_be_visible()
@@ -202,13 +197,13 @@ async def test_the_owner_says_that_the_radar_is_switched_off(page, tmp_path):
             await press(page, digit)
         await expect(page.locator("#headline")).to_have_text("Do not transmit: someone at top")
         await expect(page.locator("#in-force")).to_contain_text("in 8 h at the latest")
-        await press(page, "Mark top clear")
+        await press(page, "Mark clear")
         await expect(page.locator("#in-force")).to_contain_text("Lapses in 5 min")
         await press(page, "Withdraw")
         await expect(page.locator("#radars")).to_contain_text("It was withdrawn")
 
+        await press(page, "I have switched the radar off")
         running.send({"breaker": True})
-        await press(page, "The radar is switched off")
         await press(page, "Yes, it is off")
         await expect(page.locator("#toast")).to_have_text("It is not off: breaker shows that it has power.")
         await expect(page.locator("#in-force")).to_be_empty()
@@ -222,12 +217,6 @@ def cruiser(**more):
     return {key: settings[key] for key in ("hull", "radars", "zones")} | more
 
 
-async def in_view(page, labels):
-    for label in labels:
-        for button in await page.get_by_role("button", name=label, exact=True).all() or [None]:
-            await expect(button).to_be_in_viewport(ratio=1)
-
-
 async def test_a_small_plotter_needs_no_scrolling(page, tmp_path):
     async with Running(tmp_path, **cruiser(people={"ann": {"lost_after_s": 0.1}})) as running:
         await eventually(lambda: {"fault.signalk", "fault.tag.ann"} <= running.active.keys())
@@ -235,13 +224,13 @@ async def test_a_small_plotter_needs_no_scrolling(page, tmp_path):
         running.hub.submit(Dismiss("ann"))
         await page.goto(running.url)
         await says(page, "CLEAR")
-        await in_view(page, ["Mark occupied", "The radar is switched off"])
+        await in_view(page, ["Going aloft"])
         running.hub.submit(Mark("hardtop", True))
         running.send({"crew.ann.position": position(5, up=6)})
         for number in range(5):
             running.hub.submit(Trouble(f"other{number}", "Check something else", "It takes up room."))
-        await expect(page.locator("#remedies button")).to_have_count(3)
-        needed = ["The radar is switched off", "Mark hardtop clear", "Dismiss ann's tag"]
+        await expect(page.locator("#remedies button")).to_have_count(2)
+        needed = ["I have switched the radar off", "I'm down", "Dismiss ann's tag"]
         await in_view(page, ["Acknowledge", "Silence 30 s", *needed])
 
 
@@ -270,7 +259,7 @@ def test_the_scripts_are_es5_and_nothing_comes_from_the_internet():
     static = {file.name: file for file in files("signalk_radsafe.web").joinpath("static").iterdir()}
     html, css = static["index.html"].read_text(), static["page.css"].read_text()
     scripts = re.findall(r'<script src="(.*?)"', html)
-    assert len(scripts) == html.count("<script") == 3
+    assert len(scripts) == html.count("<script") == 6
     assert all(parses_as_es5(static[name].read_text()) for name in scripts)
     assert not parses_as_es5("let a = () => 1")
     assert not re.search(r"https?:|var\(--|display: grid|\bgap:", html + css)

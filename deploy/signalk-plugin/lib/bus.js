@@ -2,13 +2,17 @@
 const fs = require('node:fs')
 const path = require('node:path')
 
+const { ALERT_PGNS, CLAIM_PGN, Connections } = require('./connections')
+
 const PATH = 'sensors.radsafe.nmea2000'
-const ALERT_PGNS = [126983, 126985]
 const RESPONSE_PGN = 126984
 const REQUEST_PGN = 59904
 const MOST_MESSAGES = 128
 const MOST_ANSWERS = 32
 const SETTINGS_KEPT_MS = 10_000
+const ASK_EVERY_MS = 8000
+/** Every device answers this, so it tells a quiet bus from a dead one. */
+const WHO_IS_THERE = { pgn: REQUEST_PGN, data: Buffer.from([CLAIM_PGN & 255, CLAIM_PGN >> 8, 0]).toString('hex') }
 
 /** @typedef {{pgn: number, data: string, when?: 'stopped' | 'back'}} Message */
 
@@ -20,14 +24,13 @@ class Bus {
   #will = []
   /** @type {Message[]} What ends the alert that we sent for it. */
   #owed = []
+  #askedAt = -Infinity
   #twice = { at: -Infinity, value: false }
 
   /** @param {App} app */
   constructor(app) {
     this.app = app
-    this.available = Boolean(app.isNmea2000OutAvailable)
-    // For the server's whole life: it says this once, perhaps while the plugin is disabled.
-    app.on('nmea2000OutAvailable', () => (this.available = true))
+    this.connections = new Connections(app)
     app.on('N2KAnalyzerOut', ({ pgn, fields }) => {
       if (pgn === RESPONSE_PGN) this.#answers = [...this.#answers, fields].slice(-MOST_ANSWERS)
       if (pgn === REQUEST_PGN && ALERT_PGNS.includes(fields?.pgn ?? fields?.PGN)) this.#requested = true
@@ -36,6 +39,7 @@ class Bus {
 
   /** Until the plugin stops. */
   open() {
+    this.connections.listAlerts()
     this.app.registerPutHandler('vessels.self', PATH, (_context, _path, messages) => this.#put(messages))
   }
 
@@ -46,9 +50,10 @@ class Bus {
 
   /** @param {Message[]} messages */
   #send(messages) {
+    const { address } = this.connections
     for (const { pgn, data } of messages) {
       const bytes = data.match(/../g) ?? []
-      this.app.emit('nmea2000out', [new Date().toISOString(), 2, pgn, 0, 255, bytes.length, ...bytes].join())
+      this.app.emit('nmea2000out', [new Date().toISOString(), 2, pgn, address, 255, bytes.length, ...bytes].join())
     }
   }
 
@@ -57,14 +62,28 @@ class Bus {
     if (!Array.isArray(messages) || messages.length > MOST_MESSAGES || !messages.every(isAlert)) {
       return { state: 'COMPLETED', statusCode: 400, message: `Give up to ${MOST_MESSAGES} alert messages.` }
     }
-    if (!this.available) return { state: 'COMPLETED', statusCode: 503, message: 'There is no NMEA 2000 connection.' }
+    const { connections } = this
+    // For a connection that has been added since the plugin started.
+    connections.listAlerts()
+    const found = { obstacle: connections.obstacle(), kinds: connections.kinds, twice: this.#sentTwice() }
+    // The monitor always leaves its will. With no messages, someone else is only looking.
+    const heard = messages.length && connections.available ? this.#exchange(messages) : {}
+    const message = JSON.stringify({ ...found, ...heard }, (_, value) => (typeof value === 'bigint' ? Number(value) : value))
+    return { state: 'COMPLETED', statusCode: connections.available ? 200 : 503, message }
+  }
+
+  /** Sends whatever the obstacle, since it may be on another connection than the plotter's. @param {Message[]} messages */
+  #exchange(messages) {
     this.#send([...messages.filter(({ when }) => !when), ...this.#owed.splice(0)])
-    if (messages.length) this.#will = messages.filter(({ when }) => when)
-    const heard = { answers: this.#answers, requested: this.#requested, twice: this.#sentTwice() }
+    this.#will = messages.filter(({ when }) => when)
+    if (this.connections.isQuiet && performance.now() - this.#askedAt >= ASK_EVERY_MS) {
+      this.#askedAt = performance.now()
+      this.#send([WHO_IS_THERE])
+    }
+    const heard = { answers: this.#answers, requested: this.#requested }
     this.#answers = []
     this.#requested = false
-    const message = JSON.stringify(heard, (_, value) => (typeof value === 'bigint' ? Number(value) : value))
-    return { state: 'COMPLETED', statusCode: 200, message }
+    return heard
   }
 
   /** Whether signalk-to-nmea2000 sends our notifications too. */

@@ -62,7 +62,7 @@
           call('GET', '..' + answer.href, null, timeoutMs, untilCompleted(timeoutMs, done, asks + 1))
         }, ASK_AGAIN_MS)
       } else if (result === 401 || result === 403) {
-        done(403, { error: 'Only a user who may write can do that. Log in to the Signal K server.' })
+        done(403, { error: 'Only a user who may write to the Signal K server can do that.', link: { label: 'Log in', href: LOG_IN } })
       } else {
         done(result, { error: result === 409 ? answer.message : '' })
       }

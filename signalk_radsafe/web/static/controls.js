@@ -1,4 +1,4 @@
-// The buttons, the PIN keypad, the colours and the sound.
+// The buttons, the PIN keypad and the colours.
 (function () {
   'use strict';
 
@@ -8,11 +8,12 @@
   var typed = '';
   var toastTimer = null;
 
-  function toast(text) {
+  function toast(text, link) {
     byId('toast').textContent = text;
+    if (link) { byId('toast').appendChild(page.element('a', 'button', link.label)).href = link.href; }
     byId('toast').hidden = false;
     clearTimeout(toastTimer);
-    toastTimer = setTimeout(function () { byId('toast').hidden = true; }, 5000);
+    toastTimer = setTimeout(function () { byId('toast').hidden = true; }, link ? 15000 : 5000);
   }
 
   page.act = function (action, body, done) {
@@ -21,7 +22,7 @@
         waiting = [action, body];
         showKeypad('Enter the PIN. On the Pi, "radsafe pin" shows it.');
       } else if (code !== 200) {
-        toast(answer.error || 'That did not reach the monitor.');
+        toast(answer.error || 'That did not reach the monitor.', answer.link);
       }
       page.refresh();
       if (done) { done(); }
@@ -30,6 +31,7 @@
 
   ['acknowledge', 'silence'].forEach(function (action) {
     byId(action).onclick = function () {
+      if (!page.online) { return page.quietHere(action); }
       page.act(action, { occurrences: page.status.notifications.map(function (each) { return each.occurrence; }) });
     };
   });
@@ -90,38 +92,4 @@
   var asked = /[?&]mode=(day|night)/.exec(location.search);
   var dark = window.matchMedia && matchMedia('(prefers-color-scheme: dark)').matches;
   setTheme((asked && asked[1]) || savedTheme() || (dark ? 'night' : 'day'));
-
-  var Sound = window.AudioContext || window.webkitAudioContext;
-  var audio = Sound && new Sound();
-  var seconds = 0;
-
-  function beep(hertz, after, length) {
-    var tone = audio.createOscillator();
-    tone.type = 'square';
-    tone.frequency.value = hertz;
-    tone.connect(audio.destination);
-    tone.start(audio.currentTime + after);
-    tone.stop(audio.currentTime + after + length);
-  }
-
-  // What was sounding goes on when the connection is lost: nothing has shown that it ended.
-  function sound() {
-    var sounding = page.status ? page.status.notifications.filter(function (each) { return each.sounding; }) : [];
-    var blocked = Boolean(audio) && audio.state === 'suspended';
-    byId('sound').hidden = !blocked;
-    seconds += 1;
-    if (!audio || blocked || !sounding.length) { return; }
-    if (sounding[0].state === 'alarm') {
-      [0, 0.25, 0.5].forEach(function (after) { beep(1400, after, 0.15); });
-    } else if (seconds % 2) {
-      beep(800, 0, 0.5);
-    }
-  }
-  setInterval(sound, 1000);
-
-  // Browsers allow sound only after a touch.
-  document.addEventListener('click', function () {
-    if (audio && audio.resume) { audio.resume(); }
-    byId('sound').hidden = true;
-  });
 }());

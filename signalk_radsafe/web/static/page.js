@@ -12,7 +12,10 @@ var page = (function () {
   var OCCUPIED = { marked: 'Occupied: by hand', latched: 'Occupied: gate opened', sensor: 'Occupied: sensor' };
   var KINDS = { alarm: 'Alarm', warn: 'Warning', alert: 'Caution' };
 
-  var self = { status: null, online: false, byId: byId, element: element, request: request, refresh: refresh, act: null, confirm: null };
+  var self = {
+    status: null, online: false, listeners: [], act: null, confirm: null, request: request, refresh: refresh,
+    byId: byId, element: element, changed: changed, list: list, row: row, offered: offered
+  };
   var offlineHeadline = byId('headline').textContent;
   var drawn = {};
   var askedAt = 0;
@@ -90,7 +93,7 @@ var page = (function () {
   }
 
   function radarRow(each) {
-    var detail = 'Zone ' + each.zone + (each.estimate ? ', estimated' : '') + '. From: ' + each.source + '. ' + each.why;
+    var detail = 'Zone ' + each.zone + (each.estimate ? ', estimated' : '') + '. ' + each.why;
     var end = element('div', 'end');
     end.appendChild(element('em', 'state ' + each.state, RADAR_STATES[each.state]));
     if (each.button) { end.appendChild(offered(each.button)); }
@@ -139,10 +142,14 @@ var page = (function () {
       return row('', each.title, each.detail);
     });
     byId('demo').hidden = !status.demo;
+    tellListeners();
   }
+
+  function tellListeners() { self.listeners.forEach(function (listener) { listener(); }); }
 
   function showOffline() {
     self.online = false;
+    tellListeners();
     byId('silence').hidden = byId('acknowledge').hidden = true;
     showVerdict('offline', offlineHeadline);
   }

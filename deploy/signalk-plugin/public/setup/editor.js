@@ -23,6 +23,7 @@ export async function save(text) {
   if (byId('file').hidden) editor.value = text
   Object.assign(file, { text, revision })
   say(byId('saved'), copy ? `Saved. The old file is kept as ${copy}.` : 'Saved.')
+  dispatchEvent(new Event('saved'))
 }
 
 function numberTheLines() {

@@ -21,6 +21,14 @@ function go(screen) {
   scrollTo(0, 0)
   if (screen === 'boat') form.refresh()
   if (screen === 'file') editor.refresh()
+  sayWhatWouldRing()
+}
+
+async function sayWhatWouldRing() {
+  // With no file, or a mistake in it, there is something more pressing to say.
+  const { detail, fix } = editor.file.revision ? await ask('sound').catch(() => ({})) : {}
+  byId('silent').textContent = `As it stands, ${detail}. ${fix}`
+  byId('silent').hidden = !fix
 }
 
 /** @param {string} text @param {boolean} trouble @param {string[]} [link] */
@@ -50,5 +58,6 @@ async function poll() {
 }
 
 tabs.forEach((tab) => (tab.onclick = () => go(tab.dataset.screen)))
+addEventListener('saved', sayWhatWouldRing)
 form.whenSaved(() => go('file'))
 poll()

@@ -9,7 +9,8 @@ let shown = ''
 /** @param {any} each A result, or something that is told. */
 function row({ verdict, what, detail, fix, yaml, text, urgent }) {
   if (!verdict) return make('p', { className: urgent ? 'result urgent' : '' }, text)
-  const parts = [make('b', {}, `${verdict} ${what}: `), detail, fix ? `\n${fix}` : '']
+  const heading = verdict === 'DELIVERED' ? `Delivered to ${what}: ` : `${verdict} ${what}: `
+  const parts = [make('b', {}, heading), detail, fix ? `\n${fix}` : '']
   return make('div', { className: `result ${verdict}` }, ...parts, yaml ? make('pre', {}, yaml) : '')
 }
 
@@ -18,6 +19,7 @@ function offer(id, meanwhile, outcome) {
   byId(id).onclick = async () => {
     byId(id).disabled = true
     results.replaceChildren(meanwhile)
+    byId('question').replaceChildren()
     try {
       results.replaceChildren(...outcome(await ask(id)))
     } catch (error) {
@@ -28,8 +30,37 @@ function offer(id, meanwhile, outcome) {
   }
 }
 
+/** @param {string} legend @param {string} name @param {Record<string, string>} places */
+function tickBoxes(legend, name, places) {
+  const boxes = Object.entries(places).map(([value, label]) =>
+    make('label', {}, make('input', { type: 'checkbox', name, value }), label[0].toUpperCase() + label.slice(1))
+  )
+  return make('fieldset', {}, make('legend', {}, legend), ...boxes)
+}
+
+/** Only a person can pass the test alarm. @param {{seen_on: Record<string, string>, heard_on: Record<string, string>}} places */
+function whereWasIt(places) {
+  const form = make(
+    'form',
+    { id: 'where' },
+    make('p', {}, 'Delivered does not mean that anyone noticed. Tick all that apply, or none.'),
+    tickBoxes('Where did you see it?', 'seen', places.seen_on),
+    tickBoxes('Where did you hear it?', 'heard', places.heard_on),
+    make('button', { className: 'main' }, 'Finish the test')
+  )
+  form.onsubmit = async (event) => {
+    event.preventDefault()
+    const ticked = new FormData(form)
+    const answers = { seen: ticked.getAll('seen'), heard: ticked.getAll('heard') }
+    const judged = await ask('test-alarm-answers', answers).catch((error) => ({ results: [{ text: reason(error) }] }))
+    form.replaceWith(...judged.results.map(row))
+    results.lastElementChild?.scrollIntoView({ block: 'nearest' })
+  }
+  return form
+}
+
 offer('doctor', 'Listening to the boat for 5 seconds.', (answer) => answer.results.map(row))
-offer('test-alarm', 'Sending. Watch and listen to every display.', (answer) => answer.results.map(row))
+offer('test-alarm', 'Sending. Watch and listen to every display.', (answer) => [...answer.results.map(row), whereWasIt(answer)])
 offer('pin', '', ({ pin }) => [make('p', { className: 'result' }, `The PIN is ${pin}.`)])
 offer('report', 'Writing the report.', ({ html }) => {
   const href = URL.createObjectURL(new Blob([html], { type: 'text/html' }))

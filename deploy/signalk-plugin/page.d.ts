@@ -1,0 +1,53 @@
+/** What the helm page's scripts share, for those that are type-checked. */
+interface Offer {
+  label: string
+  action: string
+  body: object
+}
+
+interface BeforeAJob {
+  heading: string
+  detail: string
+  ready: boolean
+  where: string
+  buttons: Offer[]
+}
+
+interface Job {
+  title: string
+  detail: string
+  buttons: Offer[]
+}
+
+interface HelmStatus {
+  summary: string
+  notifications: { state: string; sounding: boolean }[]
+  remedies: Offer[]
+  before_a_job: BeforeAJob | null
+  job: Job | null
+  someone_at_risk: boolean
+}
+
+declare const page: {
+  /** The last that was heard, even once the monitor is lost. */
+  status: HelmStatus | null
+  online: boolean
+  listeners: (() => void)[]
+  audio: AudioContext | null
+  byId(id: string): HTMLElement
+  element(tag: string, className: string, text?: string): HTMLElement
+  changed(id: string, data: unknown): boolean
+  list<Item>(id: string, title: string, items: Item[], makeRow: (item: Item) => HTMLElement): void
+  row(className: string, title: string, detail: string, end?: HTMLElement): HTMLElement
+  offered(offer: Offer): HTMLElement
+  act(action: string, body: object): void
+  quietHere(answer: 'silence' | 'acknowledge'): void
+}
+
+interface Window {
+  webkitAudioContext?: typeof AudioContext
+}
+
+interface Navigator {
+  audioSession?: { type: string }
+}

@@ -1,0 +1,127 @@
+"""What the page shows before and during a job near the radar. A job is no more than a zone that is marked."""
+
+from enum import IntEnum
+from typing import Any
+
+from signalk_radsafe.monitor.radars.api import RadarState
+from signalk_radsafe.monitor.status import RadarStatus, Status
+from signalk_radsafe.text import at_place, in_a_row
+from signalk_radsafe.web.remedies import can_be_said_off, radar_name
+
+
+class Readiness(IntEnum):
+    """How far a radar is from being safe to work at. The worst comes first."""
+
+    ON = 0
+    UNREPORTED = 1
+    IN_STANDBY = 2
+    FALLING_SILENT = 3
+    NOT_TRANSMITTING = 4
+    SAID_OFF = 5
+    OFF = 6
+
+
+_WILL_SOUND = "The alarm will sound if it is started."
+_WILL_NOT_SOUND = (
+    "The monitor cannot tell if someone switches it on, so tell everyone aboard to leave it off."
+)
+_WORDINGS = {
+    Readiness.ON: (
+        "Switch {radar} off first",
+        "This screen will say when it is off. That can take a minute.",
+        "Someone is there already",
+    ),
+    Readiness.UNREPORTED: (
+        "Have you switched {radar} off at the breaker?",
+        f"Standby is not enough. {_WILL_NOT_SOUND}",
+        "Yes, start the job",
+    ),
+    Readiness.IN_STANDBY: (
+        "Switch {radar} off first",
+        f"It is only in standby. {_WILL_SOUND}",
+        "Start the job in standby",
+    ),
+    Readiness.FALLING_SILENT: (
+        "Wait for {radar} to stop",
+        "Its power is off, but it has not yet gone quiet. That can take a minute.",
+        "Someone is there already",
+    ),
+    Readiness.NOT_TRANSMITTING: (
+        "{radar} {be} not transmitting",
+        f"Switch it off at the breaker too. {_WILL_SOUND}",
+        "Start the job",
+    ),
+    Readiness.SAID_OFF: ("{radar} {be} said to be switched off", _WILL_NOT_SOUND, "Start the job"),
+    Readiness.OFF: ("{radar} {be} off", _WILL_SOUND, "Start the job"),
+}
+"""A heading, what follows it, and the button that confirms."""
+
+
+def job(status: Status) -> dict[str, Any] | None:
+    """The job that is under way, if one is."""
+    if not (marked := {key: zone for key, zone in status.zones.items() if zone.marked and zone.is_hazardous}):
+        return None
+    readiness, radars = _least_ready(status)
+    # In any other case the banner, or the line for what was said, tells of the radar.
+    told = readiness in (Readiness.OFF, Readiness.NOT_TRANSMITTING)
+    return {
+        "title": f"Someone is {in_a_row([at_place(zone.name) for zone in marked.values()])}",
+        "detail": f"{_heading(status, readiness, radars)}. " * told + "Keep this page open.",
+        "buttons": [
+            {
+                "label": "I'm down" if len(marked) == 1 else f"I'm down: {zone.name}",
+                "action": "down",
+                "body": {"zone": key},
+            }
+            for key, zone in marked.items()
+        ],
+    }
+
+
+def before_a_job(status: Status) -> dict[str, Any] | None:
+    """What "Going aloft" asks, if that button is offered."""
+    places = {key: zone for key, zone in status.zones.items() if zone.is_hazardous}
+    if not places or any(zone.marked for zone in places.values()):
+        return None
+    readiness, radars = _least_ready(status)
+    _, detail, label = _WORDINGS[readiness]
+    # The owner speaks only for the radars that the question names.
+    said_off = radars if readiness == Readiness.UNREPORTED else []
+    names = [zone.name for zone in places.values()]
+    return {
+        "heading": _heading(status, readiness, radars),
+        "detail": detail,
+        "ready": readiness >= Readiness.NOT_TRANSMITTING,
+        "where": f"The job is {at_place(names[0])}." if len(names) == 1 else "Choose where the job is.",
+        "buttons": [
+            {
+                "label": label if len(names) == 1 else f"{label}: {zone.name}",
+                "action": "aloft",
+                "body": {"zone": key, "switched_off": said_off},
+            }
+            for key, zone in places.items()
+        ],
+    }
+
+
+def _heading(status: Status, readiness: Readiness, radars: list[str]) -> str:
+    names = in_a_row([radar_name(status, key) for key in radars])
+    heading = _WORDINGS[readiness][0].format(radar=names, be="is" if len(radars) == 1 else "are")
+    return heading[0].upper() + heading[1:]
+
+
+def _least_ready(status: Status) -> tuple[Readiness, list[str]]:
+    """Every radar counts, wherever the job is, since their beams add up."""
+    of = {key: _readiness(radar, awaited=bool(status.awaited)) for key, radar in status.radars.items()}
+    worst = min(of.values())
+    return worst, [key for key, each in of.items() if each == worst]
+
+
+def _readiness(radar: RadarStatus, *, awaited: bool) -> Readiness:
+    if radar.isolation:
+        return Readiness.SAID_OFF
+    if radar.state.live:
+        return Readiness.UNREPORTED if can_be_said_off(radar) else Readiness.ON
+    if radar.state == RadarState.OFF:
+        return Readiness.FALLING_SILENT if radar.has_power and awaited else Readiness.OFF
+    return Readiness.IN_STANDBY if radar.has_power else Readiness.NOT_TRANSMITTING

@@ -1,0 +1,172 @@
+""" "Going aloft" and "I'm down", as the page offers them and as the monitor takes them."""
+
+import pytest
+
+from signalk_radsafe.config.schema import Config
+from signalk_radsafe.intake.messages import SignalKMessage
+from signalk_radsafe.monitor.events import Isolate, Mark
+from signalk_radsafe.runtime.buttons import actions
+from signalk_radsafe.runtime.hub import Hub
+from signalk_radsafe.web.job import before_a_job
+from signalk_radsafe.web.view import view
+from tests.support.timeline import FAR, INSIDE, RADAR, STATE, TOP, ApiTimeline, boat, message, position
+
+ALWAYS, BREAKER = {"state": "always"}, {"state": "always", "powered": {"path": "breaker"}}
+DECK = {"box": {"forward": [8, 10], "starboard": [-1, 1], "up": [0, 2]}}
+ZONES = {"deck": DECK, "top": TOP}
+
+
+class Helm:
+    def __init__(self, radar=None, **sections):
+        self.hub = Hub(Config.model_validate(boat(radar, **{"zones": ZONES} | sections)))
+        self.changes = []
+        self.hub.listen("test", self.changes.append)
+
+    def send(self, values):
+        self.hub.submit(SignalKMessage(message(values)))
+
+    @property
+    def shown(self):
+        return view(self.hub.config, self.hub.status(), "run")
+
+    @property
+    def keys(self):
+        return {each.key for each in self.hub.active()}
+
+    def press(self, button):
+        return actions(self.hub)[button["action"]](button["body"])
+
+    def go_aloft(self, index=0):
+        return self.press(self.shown["before_a_job"]["buttons"][index])
+
+    def come_down(self, index=0):
+        return self.press(self.shown["job"]["buttons"][index])
+
+
+@pytest.mark.parametrize(
+    "radar", [ALWAYS, BREAKER, None], ids=["no report", "silent breaker", "silent state"]
+)
+def test_where_nothing_reports_one_confirmation_does_both_and_nothing_sounds(radar):
+    helm = Helm(radar)
+    asked = helm.shown["before_a_job"]
+    assert asked["heading"] == "Have you switched the radar off at the breaker?"
+    assert (asked["where"], len(asked["buttons"])) == ("The job is at top.", 1)
+    assert helm.go_aloft() is None
+    assert (helm.keys, helm.shown["before_a_job"], helm.shown["remedies"]) == ({"standby.top"}, None, [])
+    assert helm.shown["someone_at_risk"]
+    assert helm.come_down() is None
+    assert (helm.keys, helm.shown["isolations"], helm.shown["someone_at_risk"]) == (set(), [], False)
+    assert not any(each.audible for each in helm.changes)
+
+
+def test_where_a_breaker_reports_the_page_says_when_it_is_off_and_takes_nobody_s_word():
+    helm = Helm(BREAKER)
+    helm.send({"breaker": True})
+    (radar,) = helm.shown["radars"]
+    assert (radar["why"], radar["button"]) == ("Its power is on, so it counts as transmitting.", None)
+    assert (helm.shown["before_a_job"]["heading"], helm.shown["before_a_job"]["ready"]) == (
+        "Switch the radar off first",
+        False,
+    )
+    helm.send({"breaker": False})
+    assert (helm.shown["before_a_job"]["heading"], helm.shown["before_a_job"]["ready"]) == (
+        "The radar is off",
+        True,
+    )
+    helm.go_aloft()
+    assert (helm.keys, helm.shown["isolations"], helm.shown["someone_at_risk"]) == (set(), [], True)
+    helm.send({"breaker": True})
+    assert helm.keys == {"exposure.top"}
+
+
+@pytest.mark.parametrize(
+    ("state", "heading", "key"),
+    [
+        ("transmit", "Switch the radar off first", "exposure.top"),
+        ("standby", "Switch the radar off first", "standby.top"),
+        (False, "The radar is not transmitting", "standby.top"),
+    ],
+)
+def test_a_job_can_always_be_started_and_the_monitor_then_says_what_is_so(state, heading, key):
+    helm = Helm()
+    helm.send({STATE: state})
+    assert helm.shown["before_a_job"]["heading"] == heading
+    helm.go_aloft()
+    assert (helm.keys, helm.shown["isolations"]) == ({key}, [])
+
+
+def test_a_radar_that_still_reports_after_its_breaker_is_off_is_not_yet_shown_as_off():
+    line = ApiTimeline({"powered": {"path": "breaker"}}, zones=ZONES)
+    line.wait(10, lambda: (line.send({"breaker": True}), line.poll(a=2)))
+    line.wait(10, lambda: (line.send({"breaker": False}), line.poll(a=2)))
+    assert before_a_job(line.status)["heading"] == "Wait for the radar to stop"
+    line.wait(10, lambda: (line.send({"breaker": False}), line.poll(a=0)))
+    assert before_a_job(line.status)["heading"] == "The radar is off"
+
+
+def test_a_radar_that_comes_to_life_under_the_question_is_refused_and_the_zone_is_still_marked():
+    helm = Helm(BREAKER)
+    (button,) = helm.shown["before_a_job"]["buttons"]
+    helm.send({"breaker": True})
+    assert "It is not off" in helm.press(button)
+    assert helm.keys == {"exposure.top"}
+
+
+def test_the_owner_speaks_only_for_the_radars_that_the_question_names():
+    helm = Helm(radars={"fore": RADAR | BREAKER, "aft": RADAR | ALWAYS})
+    helm.send({"breaker": True})
+    assert helm.shown["before_a_job"]["buttons"][0]["body"]["switched_off"] == []
+    helm.send({"breaker": False})
+    assert helm.shown["before_a_job"]["heading"] == "Have you switched aft radar off at the breaker?"
+    helm.go_aloft()
+    assert [each["button"]["body"] for each in helm.shown["isolations"]] == [{"radar": "aft"}]
+
+
+def test_only_places_that_a_beam_reaches_or_that_are_keep_out_are_offered():
+    assert Helm(zones={"deck": DECK}).shown["before_a_job"] is None
+    helm = Helm(ALWAYS, zones=ZONES | {"mast": DECK | {"keep_out": True}})
+    assert [each["body"]["zone"] for each in helm.shown["before_a_job"]["buttons"]] == ["top", "mast"]
+    helm.hub.submit(Mark("deck", True))
+    assert helm.shown["job"] is None
+
+
+def test_one_person_coming_down_leaves_the_other_s_mark_and_the_radar_said_off():
+    helm = Helm(ALWAYS, zones=ZONES | {"arch": TOP})
+    helm.go_aloft()
+    helm.hub.submit(Mark("arch", True))
+    assert [each["label"] for each in helm.shown["job"]["buttons"]] == ["I'm down: top", "I'm down: arch"]
+    helm.come_down()
+    assert helm.keys == {"standby.arch"}
+    helm.come_down()
+    assert (helm.keys, helm.shown["isolations"]) == (set(), [])
+
+
+@pytest.mark.parametrize(("forward", "still_said_off"), [(INSIDE, True), (FAR, False)])
+def test_coming_down_raises_no_alarm_for_a_tag_that_is_still_there(forward, still_said_off):
+    helm = Helm(ALWAYS)
+    helm.go_aloft()
+    helm.send({"crew.guest.position": position(forward)})
+    helm.come_down()
+    assert bool(helm.shown["isolations"]) == still_said_off
+    assert not any(each.audible for each in helm.changes)
+
+
+def test_a_sensor_that_still_shows_someone_outranks_i_m_down():
+    helm = Helm(ALWAYS, zones={"top": TOP | {"occupied_when": [{"path": "motion"}]}})
+    helm.go_aloft()
+    helm.send({"motion": True})
+    assert helm.come_down() == "Its sensor still shows someone there."
+    assert helm.keys == {"standby.top"}
+
+
+@pytest.mark.parametrize("body", [{}, {"zone": "nowhere"}, {"zone": "top", "switched_off": "main"}])
+def test_a_bad_request_changes_nothing(body):
+    helm = Helm(ALWAYS)
+    assert helm.press({"action": "aloft", "body": {"switched_off": ["main"]} | body})
+    assert (helm.keys, helm.shown["isolations"]) == (set(), [])
+
+
+def test_a_radar_that_is_already_said_off_is_not_asked_about_again():
+    helm = Helm(ALWAYS)
+    helm.hub.submit(Isolate("main", True))
+    assert helm.shown["before_a_job"]["heading"] == "The radar is said to be switched off"

@@ -1,0 +1,97 @@
+"""When the page sounds and keeps its screen on. Its clock is the test's."""
+
+import pytest
+from playwright.async_api import expect
+
+from signalk_radsafe.monitor.events import Answer, Isolate, Mark, Trouble
+from tests.support.browser import COUNT_TONES, PHONE, chromium
+from tests.support.inprocess import Running
+from tests.support.processes import eventually
+from tests.support.timeline import TOP
+
+expect.set_options(timeout=30_000)
+
+WATCH_THE_LOCK = """
+window.locks = [];
+WakeLock.prototype.request = async () => {
+  const lock = { released: false, release() { this.released = true; this.onrelease(); } };
+  locks.push(lock);
+  return lock;
+};
+"""
+
+
+@pytest.fixture
+async def page():
+    async with chromium() as browser:
+        page, errors = await browser.new_page(viewport=PHONE), []
+        page.on("pageerror", lambda error: errors.append(error))
+        await page.add_init_script(COUNT_TONES + WATCH_THE_LOCK)
+        await page.clock.install()
+        yield page
+        assert errors == []
+
+
+@pytest.fixture
+async def running(tmp_path):
+    async with Running(tmp_path, zones={"top": TOP}) as running:
+        await eventually(lambda: "fault.signalk" in running.active)
+        running.hub.submit(Trouble("signalk"))
+        yield running
+
+
+async def tones_in(page, seconds):
+    before = await page.evaluate("tones")
+    await page.clock.run_for(seconds * 1000)
+    return await page.evaluate("tones") - before
+
+
+@pytest.mark.parametrize(
+    ("events", "summary", "sounds"),
+    [
+        ([], "CLEAR", False),
+        ([Isolate("main", True), Mark("top", True)], "CAUTION", True),
+        ([Mark("top", True), Answer("acknowledged", None)], "ALARM", True),
+    ],
+    ids=["nobody at risk", "a job", "an acknowledged alarm"],
+)
+async def test_losing_the_monitor_sounds_only_if_someone_depends_on_it(
+    page, running, events, summary, sounds
+):
+    for event in events:
+        running.hub.submit(event)
+    await page.goto(running.url)
+    await expect(page.locator("#summary")).to_have_text(summary)
+    await page.locator("#summary").click()
+    await expect(page.locator("#sound")).to_be_hidden()
+    assert await page.evaluate("[tones, locks.length]") == [0, int(sounds)]
+    await page.route("**/api/status", lambda route: route.abort())
+    await expect(page.locator("#summary")).to_have_text("NO CONNECTION")
+    assert bool(await tones_in(page, 5)) == sounds
+    if not sounds:
+        return
+    for button, quiet_s in (("Silence 30 s", 30), ("Acknowledge", 360)):
+        await page.get_by_role("button", name=button).click()
+        assert await tones_in(page, quiet_s - 20) == 0
+        assert await tones_in(page, 21) > 0
+
+
+async def test_the_screen_is_held_on_again_after_the_phone_lets_go_and_freed_after_the_job(page, running):
+    await page.goto(running.url)
+    await page.get_by_role("button", name="Going aloft").click()
+    await page.get_by_role("button", name="Yes, start the job").click()
+    await expect(page.locator("#summary")).to_have_text("CAUTION")
+    await page.evaluate("locks[0].release()")
+    await eventually(lambda: page.evaluate("locks.length === 2 && !locks[1].released"))
+    await page.get_by_role("button", name="I'm down").click()
+    await expect(page.locator("#summary")).to_have_text("CLEAR")
+    await page.clock.fast_forward(31_000)
+    await eventually(lambda: page.evaluate("locks.every(each => each.released)"))
+
+
+async def test_a_browser_with_no_sound_at_all_says_so(page, running):
+    await page.add_init_script("delete window.AudioContext")
+    await page.goto(running.url)
+    await page.locator("#summary").click()
+    await expect(page.locator("#sound")).to_have_text("This browser cannot make a sound.")
+    await expect(page.locator("#sound")).to_be_in_viewport(ratio=1)
