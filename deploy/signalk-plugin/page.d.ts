@@ -22,7 +22,6 @@ interface Job {
 interface HelmStatus {
   summary: string
   notifications: { state: string; sounding: boolean }[]
-  remedies: Offer[]
   before_a_job: BeforeAJob | null
   job: Job | null
   someone_at_risk: boolean

@@ -17,7 +17,7 @@ RINGING_PLUGINS = ("signalk-ntfy", "signalk-notification-player", "signalk-pusho
 WHAT_TO_ADD = (
     "Add one of these: the signalk-ntfy plugin, for a phone; the signalk-notification-player plugin, for a speaker "
     "on the Pi; 'nmea2000: {gateway: signalk}' in the file, for a Garmin or Raymarine plotter; or a buzzer. "
-    "docs/displays.md has the steps."
+    "docs/ringing.md has the steps."
 )
 NGT1_FIX = (
     f"Enable PGNs {STATE_PGN} and {TEXT_PGN} in its transmit list, with Actisense's NMEA Reader. "

@@ -59,7 +59,7 @@ def isolate_button(status: Status, radar_id: str) -> Button | None:
 def isolations_in_force(status: Status) -> list[dict[str, Any]]:
     return [
         {
-            "title": f"Said to be switched off: {radar_name(status, key)}",
+            "title": f"{radar.name if len(status.radars) > 1 else 'The radar'} is said to be switched off",
             "detail": _lapses(radar.isolation),
             "button": {"label": "Withdraw", "action": "withdraw", "body": {"radar": key}},
         }

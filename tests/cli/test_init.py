@@ -157,3 +157,9 @@ def test_the_file_s_own_advice_works(init, tmp_path):
     file = tmp_path / "boat.yaml"
     file.write_text(file.read_text().replace("#web", "web"))
     assert load(file).web.address == ("0.0.0.0", 8090)
+
+
+def test_it_says_that_only_an_open_page_would_sound_and_what_to_add(init):
+    _, output = init(FLAGS)
+    assert "only a helm page that is open will sound the alarm, unless the server has a plugin" in output
+    assert "signalk-ntfy" in output

@@ -95,3 +95,13 @@ async def test_a_browser_with_no_sound_at_all_says_so(page, running):
     await page.locator("#summary").click()
     await expect(page.locator("#sound")).to_have_text("This browser cannot make a sound.")
     await expect(page.locator("#sound")).to_be_in_viewport(ratio=1)
+
+
+async def test_a_second_tap_on_acknowledge_does_not_land_on_i_m_down(page, running):
+    running.hub.submit(Mark("top", True))
+    await page.goto(running.url)
+    down, acknowledge = (page.get_by_role("button", name=each) for each in ("I'm down", "Acknowledge"))
+    before = await down.bounding_box()
+    await acknowledge.click()
+    await expect(acknowledge).to_be_hidden()
+    assert await down.bounding_box() == before

@@ -44,6 +44,7 @@ async def look(page, name, buttons=()):
                 await page.screenshot(path=f"{folder}/helm-{name}-{size}-{theme}.png")
             assert await page.evaluate(FIND_FAULTS) == [], (name, size, theme)
         assert await page.evaluate("document.documentElement.scrollWidth") == viewport["width"]
+        assert await page.locator("#summary").evaluate("each => each.scrollWidth <= each.clientWidth")
         await in_view(page, buttons)
 
 
@@ -67,6 +68,7 @@ async def test_a_job_on_a_boat_with_no_extra_hardware(page, tmp_path):
         await press(page, "Going aloft")
         await look(page, "question", ["Yes, start the job", "Cancel"])
         await press(page, "Yes, start the job")
+        await expect(page.locator("#aloft")).to_be_hidden()
         await says(page, "CAUTION")
         await look(page, "job", ["I'm down", "Withdraw"])
         await press(page, "Withdraw")
@@ -99,6 +101,7 @@ async def test_a_job_with_a_breaker_and_several_places(page, tmp_path):
         await press(page, "Start the job: mast")
         running.hub.submit(Mark("hardtop", True))
         await expect(page.locator("#job button")).to_have_count(2)
+        await expect(page.locator("#aloft")).to_be_hidden()
         await look(page, "two-jobs", ["I'm down: mast", "I'm down: hardtop"])
 
 

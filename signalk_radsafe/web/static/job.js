@@ -2,14 +2,23 @@
 (function () {
   'use strict';
 
+  /** The question stays this long, so that a second tap does not land on a button under it. */
+  var CLOSES_AFTER_MS = 500;
+
   var byId = page.byId;
   var dialog = byId('aloft');
+  var closing = false;
 
   /** @param {Offer} offer */
   function confirmation(offer) {
     var made = page.element('button', '', offer.label);
     made.onclick = function () {
-      dialog.hidden = true;
+      if (closing) { return; }
+      closing = true;
+      setTimeout(function () {
+        closing = false;
+        dialog.hidden = true;
+      }, CLOSES_AFTER_MS);
       page.act(offer.action, offer.body);
     };
     return made;
@@ -33,11 +42,11 @@
 
   page.listeners.push(function () {
     var status = page.online ? page.status : null;
-    var asked = status && status.before_a_job;
-    // An alarm's own buttons need the room.
-    byId('start').hidden = !asked || Boolean(status && status.remedies.length && status.summary === 'alarm');
+    // An alarm is no time to go aloft, and on a phone the question would cover it.
+    var asked = status && !/alarm|warning/.test(status.summary) && status.before_a_job;
+    byId('start').hidden = !asked;
     if (!asked) {
-      dialog.hidden = true;
+      dialog.hidden = dialog.hidden || !closing;
     } else if (page.changed('aloft', asked)) {
       showQuestion(asked);
     }
