@@ -21,6 +21,7 @@ from signalk_radsafe.monitor.monitor import TICK_AT_REST_S, TICK_S
 from signalk_radsafe.nmea2000.output import Nmea2000Output
 from signalk_radsafe.recording.recorder import Recorder
 from signalk_radsafe.runtime import journal, systemd
+from signalk_radsafe.runtime.commissioning_file import CommissioningWatch
 from signalk_radsafe.runtime.drill import drill
 from signalk_radsafe.runtime.hub import Hub
 from signalk_radsafe.runtime.parts import Part, Parts
@@ -50,6 +51,7 @@ class Service:
         hub.listen("history", self._history.note, late=True)
         hub.listen("journal", journal.note, late=True)
         self._presence = PresenceFile(state_folder, hub)
+        commissioning = CommissioningWatch(state_folder, hub)
         self._credentials = StateFile(state_folder / ACCESS_FILE, Credentials, hub.submit)
         web_state = StateFile(state_folder / WEB_FILE, WebState, hub.submit)
         self._files: list[StateFile[Any]] = [self._presence, self._credentials, web_state]
@@ -57,7 +59,8 @@ class Service:
 
         self.page = Additions(shown={"episodes": self._history.recent})
         self.fixed_parts = {f"store-{file.name}": Part(file.run) for file in self._files} | {
-            "log": Part(self._history.run)
+            "log": Part(self._history.run),
+            "commissioning": Part(commissioning.run),
         }
         """Those that no configuration changes."""
         if self._recorder:

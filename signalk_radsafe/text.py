@@ -1,8 +1,13 @@
 """Other people's text, made safe to show."""
 
-from collections.abc import Sequence
+import math
+from collections.abc import Callable, Sequence
+from typing import Literal
 
 from anyascii import anyascii
+
+Units = Literal["metres", "feet"]
+METRES_PER_FOOT = 0.3048
 
 _ADVERBS = (
     "aloft",
@@ -59,8 +64,18 @@ def percent(fraction: float) -> str:
     return "under 1%" if fraction < 0.01 else f"{min(fraction, 0.99) if fraction < 1 else fraction:.0%}"
 
 
-def metres(distance: float | None) -> str:
-    return "-" if distance is None else f"{distance:.2f} m" if distance else "nil"
+def length(metres: float, units: Units, decimals: int = 1, rounding: Callable[[float], int] = round) -> str:
+    """`decimals` is for metres. Feet get at most one."""
+    figure, unit = (metres / METRES_PER_FOOT, "ft") if units == "feet" else (metres, "m")
+    decimals = min(decimals, 1) if units == "feet" else decimals
+    return f"{rounding(round(figure * 10**decimals, 6)) / 10**decimals:.{decimals}f} {unit}"
+
+
+def metres(distance: float | None, units: Units = "metres") -> str:
+    """A safe distance, for a table. In feet it is rounded up, since a tenth of one is over an inch."""
+    if not distance:
+        return "-" if distance is None else "nil"
+    return length(distance, units, 1, math.ceil) if units == "feet" else f"{distance:.2f} m"
 
 
 def duration(seconds: float) -> str:

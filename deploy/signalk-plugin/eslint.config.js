@@ -4,11 +4,10 @@ const globals = require('globals')
 module.exports = [
   js.configs.recommended,
   { files: ['*.js', 'lib/*.js'], languageOptions: { sourceType: 'commonjs', globals: globals.node } },
-  { files: ['public/setup/*.js'], languageOptions: { sourceType: 'module', globals: globals.browser } },
+  { files: ['setup/*.js'], languageOptions: { sourceType: 'module', globals: globals.browser } },
   // Plotters' browsers are as old as Chrome 45.
-  { files: ['public/*.js'], languageOptions: { ecmaVersion: 5, sourceType: 'script', globals: globals.browser } },
   {
-    files: ['**/web/static/*.js'],
+    files: ['public/*.js', '**/web/static/*.js'],
     languageOptions: { ecmaVersion: 5, sourceType: 'script', globals: { ...globals.browser, page: 'readonly' } }
   }
 ]

@@ -30,6 +30,15 @@ module.exports = (app) => {
     schema: {
       type: 'object',
       properties: {
+        // It holds nothing. A schema's own description is not shown, and cannot hold a link.
+        start: {
+          type: 'object',
+          title: 'Start here',
+          description:
+            'Save this page as it is, to enable the plugin. Then [open the set-up](../signalk-radsafe/setup/), which is also ' +
+            'under Webapps, Radar safety. Most boats need none of the settings below.',
+          properties: {}
+        },
         join: {
           type: 'boolean',
           title: 'Never run the monitor here: only join one that is installed separately',
@@ -40,6 +49,8 @@ module.exports = (app) => {
         python: { type: 'string', title: 'The Python program to use', description: 'Leave it empty to have one found.' }
       }
     },
+
+    uiSchema: { start: { 'ui:enableMarkdownInDescription': true } },
 
     /** @param {Options} options */
     start(options) {

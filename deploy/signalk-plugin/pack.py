@@ -1,6 +1,8 @@
 """Packs the plugin as npm would, with the monitor's wheel inside. Usage: pack.py FOLDER"""
 
 import json
+import os
+import re
 import shutil
 import subprocess
 import sys
@@ -8,6 +10,8 @@ import tarfile
 import tempfile
 import tomllib
 from pathlib import Path
+
+from manual import write_the_manual
 
 HERE = Path(__file__).resolve().parent
 ROOT = HERE.parent.parent
@@ -37,6 +41,8 @@ def _gather(package: Path) -> None:
     shutil.copytree(HERE / "lib", package / "lib")
     for source in (PAGE, HERE / "public"):
         shutil.copytree(source, package / "public", dirs_exist_ok=True)
+    _bundle_the_set_up(package / "public/setup")
+    write_the_manual(ROOT, package / "public/manual")
     shutil.copytree(ROOT / "docs", package / "docs")
     for name in ("index.js", "README.md"):
         shutil.copy(HERE / name, package)
@@ -46,6 +52,22 @@ def _gather(package: Path) -> None:
     (package / "public/index.html").write_text(
         f'{before}<script src="server.js"></script>\n{FIRST_SCRIPT}{after}'
     )
+
+
+def _bundle_the_set_up(folder: Path) -> None:
+    """Into one script, with the licences of the libraries that are in it."""
+    with tempfile.NamedTemporaryFile() as report:
+        options = ["--bundle", "--minify", "--log-level=warning", f"--metafile={report.name}"]
+        command = ["node_modules/.bin/esbuild", "setup/main.js", f"--outfile={folder}/setup.js", *options]
+        # The venv may be the only place that has Node.
+        path = os.pathsep.join([str(Path(sys.executable).parent), os.environ["PATH"]])
+        subprocess.run(command, cwd=HERE, check=True, env=os.environ | {"PATH": path})
+        used = " ".join(json.loads(Path(report.name).read_text())["inputs"])
+    libraries = sorted(set(re.findall(r"node_modules/((?:@[^/]+/)?[^/]+)/", used)))
+    licences = (
+        f"{each}\n\n{next((HERE / 'node_modules' / each).glob('LICENSE*')).read_text()}" for each in libraries
+    )
+    (folder / "licences.txt").write_text("\n\n".join(licences))
 
 
 def _anonymous(member: tarfile.TarInfo) -> tarfile.TarInfo:

@@ -31,6 +31,8 @@ declare const page: {
   /** The last that was heard, even once the monitor is lost. */
   status: HelmStatus | null
   online: boolean
+  /** A job has been confirmed, and the monitor does not show it yet. */
+  startingAJob?: boolean
   listeners: (() => void)[]
   audio: AudioContext | null
   byId(id: string): HTMLElement

@@ -16,6 +16,7 @@ COMMANDS = {
     "init": "Ask a few questions, and write a configuration file.",
     "models": "List the radars that are known by name.",
     "check": "Check a configuration file.",
+    "schema": "Print the JSON Schema of a configuration file, for editors.",
     "zones": "Show the safe distances, and which parts of the boat the beam reaches.",
     "report": "Write a survey report, with a notice to post aboard.",
     "run": "Run the monitor.",

@@ -1,13 +1,23 @@
 import asyncio
+import contextlib
 import signal
 import threading
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
+from pathlib import Path
 
-from signalk_radsafe.cli.arguments import add_config, add_state_dir, use_the_service_environment
+from signalk_radsafe.cli.arguments import (
+    INSTALLED_CONFIG,
+    add_config,
+    add_state_dir,
+    use_the_service_environment,
+)
 from signalk_radsafe.cli.terminal import say
 from signalk_radsafe.cli.terminal_guide import TerminalGuide
 from signalk_radsafe.commission import outcome
+from signalk_radsafe.commission.guide import YES_OR_NO, Gone
+from signalk_radsafe.commission.mends import Mend, apply, as_yaml
 from signalk_radsafe.config.load import load
+from signalk_radsafe.errors import UserError
 from signalk_radsafe.runtime.state import folder_in_use
 
 LONGEST_WAIT_S = 3600
@@ -24,7 +34,8 @@ def run(arguments: Namespace) -> int:
     use_the_service_environment(arguments.config)
     config, folder = load(arguments.config), arguments.state_dir or folder_in_use()
     say(
-        "This takes about ten minutes, and is easier with a helper. It changes nothing, and commands no radar."
+        "This takes about ten minutes, and is easier with a helper. "
+        "It commands no radar, and asks before it changes the file."
     )
 
     async def until_it_ends() -> outcome.Outcome:
@@ -37,11 +48,28 @@ def run(arguments: Namespace) -> int:
         return await task
 
     ended = asyncio.run(until_it_ends())
-    if ended.yaml:
-        say(f"\nIn {arguments.config}, replace these keys. Then reload the service, and run this again.")
-        print(f"```yaml\n{ended.yaml}```")
+    if ended.mends:
+        say(f"\nThese keys in {arguments.config} would mend it.")
+        print(f"```yaml\n{as_yaml(ended.mends)}```")
     say(f"\n{ended.summary}")
+    if ended.mends:
+        with contextlib.suppress(Gone, OSError):  # With nobody to ask, nothing is changed.
+            asyncio.run(_offer(arguments.config, ended.mends))
     return int(ended.failed)
+
+
+async def _offer(file: Path, mends: list[Mend]) -> None:
+    guide = TerminalGuide()
+    if await guide.choose(f"Shall this make those changes in {file}? A copy is kept.", YES_OR_NO) == "no":
+        say("Nothing was changed. An input that failed is not trusted until you change it, or it passes.")
+        return
+    try:
+        copy = apply(file, mends)
+    except UserError as error:
+        say(f"Nothing was changed. {error}")
+        return
+    reload = "run: sudo systemctl reload radsafe" if file == INSTALLED_CONFIG else "restart the monitor"
+    say(f"Changed. The old file is kept as {copy}. Now {reload}. Then commission again.")
 
 
 def _seconds(text: str) -> int:

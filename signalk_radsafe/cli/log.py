@@ -74,7 +74,7 @@ def _show(entries: list[Entry]) -> None:
     rows = table("When", "What", ">For", "Details")
     for each in entries:
         exposure = each.kind == "exposure"
-        details = f"{each.summary} (radar: {each.radars}). {each.estimates}" if exposure else each.summary
+        details = f"{each.summary} (radar: {each.radars}). {each.estimates()}" if exposure else each.summary
         rows.add_row(each.when, each.kind, each.lasted, details, style="bold" if exposure else "")
     out.print(rows)
     if any(each.kind == "exposure" for each in entries):

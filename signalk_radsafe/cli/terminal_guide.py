@@ -14,7 +14,7 @@ from signalk_radsafe.commission.guide import DONE_OR_SKIP, Gone, Result
 from signalk_radsafe.commission.mends import as_yaml
 from signalk_radsafe.commission.places import HOW_TO_PLACE, NOT_A_PLACE, spelt_out, typed_point
 from signalk_radsafe.physics.geometry import Point
-from signalk_radsafe.text import printable
+from signalk_radsafe.text import Units, printable
 
 LONGEST_ANSWER = 200
 
@@ -46,20 +46,20 @@ class TerminalGuide:
             ):
                 return found
 
-    async def place(self, request: str, suggested: Point | None) -> Point | None:
+    async def place(self, request: str, suggested: Point | None, units: Units) -> Point | None:
         self._print(Text(f"\n{printable(request, 1000)}", "bold"))
         if suggested:
-            self.tell(f"From the file's origin, that is {spelt_out(suggested)}.")
+            self.tell(f"From the file's origin, that is {spelt_out(suggested, units)}.")
         prompt = (
             "Press Enter when it is there. Or type skip, or where it is as"
             if suggested
             else "Type skip, or where it is as"
         )
         while True:
-            typed = await _ask(f"{prompt} {HOW_TO_PLACE}:")
+            typed = await _ask(f"{prompt} {HOW_TO_PLACE[units]}:")
             if typed and "skip".startswith(typed):
                 return None
-            if found := typed_point(typed) if typed else suggested:
+            if found := typed_point(typed, units) if typed else suggested:
                 return found
             self.tell(NOT_A_PLACE)
 

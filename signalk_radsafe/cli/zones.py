@@ -7,9 +7,8 @@ from signalk_radsafe.cli import what_if
 from signalk_radsafe.cli.arguments import add_json
 from signalk_radsafe.cli.terminal import console, table
 from signalk_radsafe.config.load import load
-from signalk_radsafe.physics.geometry import METRES_PER_FOOT
 from signalk_radsafe.survey.assess import UNPROVEN_NOTE, RadarSurvey, Survey, ZoneSurvey, survey
-from signalk_radsafe.text import metres
+from signalk_radsafe.text import METRES_PER_FOOT, length, metres
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -19,28 +18,35 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> int:
-    result = survey(what_if.apply(load(arguments.config) if arguments.config else None, arguments))
+    config = what_if.apply(load(arguments.config) if arguments.config else None, arguments)
     if arguments.json:
-        print(json.dumps(_as_json(result), indent=2))
+        print(json.dumps(_as_json(survey(config.model_copy(update={"units": "metres"}))), indent=2))
     else:
-        show(result)
+        show(survey(config))
     return 0
 
 
 def show(result: Survey) -> None:
-    out, limits = console(), result.limits
+    out, limits, in_feet = console(), result.limits, result.units == "feet"
+
+    def figures(distance_m: float) -> list[str]:
+        return [
+            metres(distance_m, result.units),
+            *([] if in_feet else [f"{distance_m / METRES_PER_FOOT:.1f}"]),
+        ]
+
     out.print(
         f"Limits: {limits.name} (public {limits.public:g} W/m², occupational {limits.occupational:g} W/m²)"
     )
     for radar_id, radar in result.radars.items():
         out.print(f"\nRadar {radar_id}" + (f" ({radar.model})" if radar.model else ""), style="bold")
-        rows = table("From the antenna's axis", ">Distance", ">Feet", "Governed by")
+        rows = table("From the antenna's axis", ">Distance", *([] if in_feet else [">Feet"]), "Governed by")
         for label, distance in radar.enforced_rows():
-            rows.add_row(label, *_both(distance.metres), distance.governed_by, style="bold")
+            rows.add_row(label, *figures(distance.metres), distance.governed_by, style="bold")
         for label, distance in radar.level_rows():
-            rows.add_row(label, *_both(distance.metres), distance.governed_by)
+            rows.add_row(label, *figures(distance.metres), distance.governed_by)
         if spec := radar.antenna.calculated:
-            rows.add_row("Near-field floor", *_both(spec.near_field_m), "its gain and wavelength")
+            rows.add_row("Near-field floor", *figures(spec.near_field_m), "its gain and wavelength")
         out.print(rows)
         for note in radar.notes:
             out.print(f"Note: {note}")
@@ -53,15 +59,14 @@ def show(result: Survey) -> None:
         out.print("", rows)
         if any(zone.is_unproven for zone in result.zones.values()):
             out.print(UNPROVEN_NOTE)
+        if result.guess_note:
+            out.print(result.guess_note)
         out.print("Antenna at least: the lowest height ('up') that keeps the zone under the public limit.")
         heights = ", ".join(
-            f"{key} {radar.antenna.position.up:.2f} m" for key, radar in result.radars.items()
+            f"{key} {length(radar.antenna.position.up, result.units, 2)}"
+            for key, radar in result.radars.items()
         )
         out.print(f"Antenna height used above: {heights}.")
-
-
-def _both(distance_m: float) -> tuple[str, str]:
-    return metres(distance_m), f"{distance_m / METRES_PER_FOOT:.1f}"
 
 
 def _as_json(result: Survey) -> dict[str, Any]:
@@ -92,6 +97,7 @@ def _zone_json(zone: ZoneSurvey) -> dict[str, Any]:
         "public": zone.public >= 1,
         "occupational": zone.occupational >= 1,
         "keep_out": zone.keep_out,
+        "guessed": zone.guessed,
         "public_percent": round(zone.public * 100, 1),
         "occupational_percent": round(zone.occupational * 100, 1),
         "allowed": zone.allowed,

@@ -113,7 +113,7 @@ def _stand_in(signal: Tried, trial: Sequence[Expected], channels: list[Channel])
     """Whatever else followed, under the owner's test or the usual one. Of several, the most like in name."""
     found = []
     for channel in channels:
-        alone = [each._replace(moment=_only(each.moment, channel)) for each in trial]
+        alone = [each._replace(moment=each.moment.only(channel)) for each in trial]
         for field in _fields(trial[-1].moment.heard[channel][-1].value):
             try:
                 other = _moved(signal, channel, field)
@@ -125,11 +125,6 @@ def _stand_in(signal: Tried, trial: Sequence[Expected], channels: list[Channel])
                 tried = [each for each in [retest(other, nearby)] if each]
             found += [each for each in tried if follows(each, nearby)][:1]
     return max(found, key=lambda each: _likeness(signal, each), default=None)
-
-
-def _only(moment: Moment, channel: Channel) -> Moment:
-    heard = {channel: moment.heard[channel]} if channel in moment.heard else {}
-    return Moment(moment.name, heard, moment.since, moment.brief)
 
 
 def _fields(value: Any) -> list[str | None]:

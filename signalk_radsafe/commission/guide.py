@@ -6,6 +6,7 @@ from typing import Literal, Protocol
 
 from signalk_radsafe.commission.mends import Mend
 from signalk_radsafe.physics.geometry import Point
+from signalk_radsafe.text import Units
 
 DONE_OR_SKIP, YES_OR_NO = ("done", "skip"), ("yes", "no")
 
@@ -34,5 +35,5 @@ class Guide(Protocol):
 
     async def choose(self, question: str, choices: Sequence[str]) -> str: ...
 
-    async def place(self, request: str, suggested: Point | None) -> Point | None:
+    async def place(self, request: str, suggested: Point | None, units: Units) -> Point | None:
         """Where the owner holds the tag, once it is there. None to skip."""

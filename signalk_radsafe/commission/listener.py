@@ -15,7 +15,7 @@ from signalk_radsafe.config.schema import Config
 from signalk_radsafe.failures import in_plain_words
 from signalk_radsafe.intake import paths, payload
 from signalk_radsafe.intake.deltas import Json, entries
-from signalk_radsafe.intake.messages import Input, MqttMessage, SignalKMessage
+from signalk_radsafe.intake.messages import LONGEST_WORD, Input, MqttMessage, SignalKMessage
 from signalk_radsafe.intake.mqtt import content
 from signalk_radsafe.monitor.events import Link
 from signalk_radsafe.mqtt import client as mqtt
@@ -32,13 +32,16 @@ CHECK_EVERY_S = 0.1
 MOST_CHANNELS = 5000
 MOST_REPORTS = 2000
 MOST_OVERHEARD_BYTES = 2048
+MOST_OVERHEARD_REPORTS, MOST_FIELDS, DEEPEST_FIELD = 12, 32, 4
 EVERYTHING: list[Json] = [{"context": paths.SELF, "sourcePolicy": "all", "subscribe": [{"path": "*"}]}]
 
 Job = Coroutine[Any, Any, None]
 
 
 class Listener:
-    def __init__(self, config: Config, state_folder: Path) -> None:
+    def __init__(self, config: Config, state_folder: Path, *, to_every_broker: bool = False) -> None:
+        self._to_every_broker = to_every_broker
+        self.brokers_heard: set[str] = set()
         self.hub = Hub(config)
         self.hub.taps.append(self._keep)
         self.connected = False
@@ -100,7 +103,10 @@ class Listener:
         jobs = [self._follow_the_server(), _again_and_again(self._overhear_the_server)]
         for name, broker, topics in config.brokers_read():
             jobs.append(mqtt.MqttClient(hub, name, broker, topics).run())
-            jobs.append(_again_and_again(self._overhear_a_broker, name, broker))
+        read = {name for name, _, _ in config.brokers_read()}
+        for name, broker in config.mqtt.all_brokers().items():
+            if self._to_every_broker or name in read:
+                jobs.append(_again_and_again(self._overhear_a_broker, name, broker))
         if config.uses_radar_api:  # It is only polled: the interlock's commands are never sent.
             jobs.append(RadarClient(hub, self._rest, lambda radar, command: None).poll_forever())
         self._tasks = [asyncio.create_task(job) for job in jobs]
@@ -127,6 +133,7 @@ class Listener:
     async def _overhear_a_broker(self, name: str, broker: Broker) -> None:
         async with mqtt.connected(broker) as client:
             await client.subscribe("#")
+            self.brokers_heard.add(name)
             async for message in client.messages:
                 if len(message.payload) <= MOST_OVERHEARD_BYTES:
                     text = message.payload.decode(errors="replace")
@@ -144,7 +151,21 @@ class Listener:
         for channel, heard in _reports(self.hub.now(), item):
             room = channel in self._overheard or len(self._overheard) < MOST_CHANNELS
             if room and not channel.address.startswith(ours):
-                self._overheard[channel] = [heard]
+                earlier, value = self._overheard.get(channel, []), _short_values(heard.value)
+                # Of a run of one value, only the first and the last are kept, so that a brief change is not lost.
+                in_a_run = [each.value for each in earlier[-2:]] == [value, value]
+                kept = earlier[:-1] if in_a_run else earlier[1 - MOST_OVERHEARD_REPORTS :]
+                self._overheard[channel] = [*kept, Heard(heard.t, value)]
+
+
+def _short_values(value: Any, depth: int = DEEPEST_FIELD) -> Any:
+    """Only numbers and short words. A device may send a secret beside them, so no payload is kept."""
+    if isinstance(value, dict):
+        fields = list(value.items())[: MOST_FIELDS * bool(depth)]
+        return {key: _short_values(each, depth - 1) for key, each in fields if len(key) <= 2 * LONGEST_WORD}
+    if isinstance(value, list):
+        return [_short_values(each, depth - 1) for each in value[: MOST_FIELDS * bool(depth)]]
+    return None if isinstance(value, str) and len(value) > LONGEST_WORD else value
 
 
 async def _again_and_again(listen: Callable[..., Job], *arguments: Any) -> None:

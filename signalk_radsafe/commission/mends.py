@@ -1,14 +1,20 @@
-"""Changes to the configuration that are proposed: tried in memory, and shown as YAML."""
+"""Changes to the configuration that are proposed: tried in memory, shown as YAML, and applied."""
 
 import io
 from collections.abc import Iterable
+from pathlib import Path
 from typing import Any
 
 from pydantic import BaseModel
 from ruamel.yaml import YAML
 from ruamel.yaml.comments import CommentedMap, CommentedSeq
 
+from signalk_radsafe.config.document import read_text
+from signalk_radsafe.config.load import load
+from signalk_radsafe.config.problems import Place
 from signalk_radsafe.config.schema import Config
+from signalk_radsafe.editing.file import revision, save
+from signalk_radsafe.editing.in_place import at, edit
 
 Mend = dict[tuple[str, ...], Any]
 """The new value of each key, by the keys that lead to it. None removes it."""
@@ -30,11 +36,52 @@ def mended(config: Config, mend: Mend) -> Config:
     return Config.model_validate(data)
 
 
+def apply(file: Path, mends: Iterable[Mend]) -> str:
+    """Changes the file, and gives the name of the copy that is kept. Raises UserError."""
+    opened, text = revision(file), read_text(file)
+    for mend in mends:
+        text = edit(text, as_edits(load(file, text), mend))
+    return save(file, text, opened)
+
+
+def as_edits(config: Config, mend: Mend) -> dict[Place, Any]:
+    """Only the values that differ, so that the rest of each key stays as the owner wrote it."""
+    edits: dict[Place, Any] = {}
+    for place, value in mend.items():
+        edits |= _differences(place, at(plain(config), place), plain(value))
+    return edits
+
+
+def plain(value: Any) -> Any:
+    """As the file would have it."""
+    if isinstance(value, BaseModel):
+        return plain(as_written(value))
+    if isinstance(value, dict):
+        # `equals: false` is held as a number, which an owner would not know for their own.
+        words = {"equals": bool(value["equals"])} if value.get("equals") in (0, 1) else {}
+        return {key: plain(each) for key, each in (value | words).items()}
+    if isinstance(value, list | tuple):
+        return [plain(each) for each in value]
+    return int(value) if isinstance(value, float) and value.is_integer() else value
+
+
+def _differences(place: Place, old: Any, new: Any) -> dict[Place, Any]:
+    steps: Iterable[str | int]
+    if isinstance(old, dict) and isinstance(new, dict):
+        steps = new | old
+    elif isinstance(old, list) and isinstance(new, list) and len(old) == len(new):
+        steps = range(len(new))
+    else:
+        return {} if old == new else {place: new}
+    found = (_differences((*place, step), at(old, (step,)), at(new, (step,))) for step in steps)
+    return {place: value for each in found for place, value in each.items()}
+
+
 def as_yaml(mends: Iterable[Mend]) -> str:
     """Each key that changes is on one line, under those that lead to it."""
     data: Any = {}
     for place, value in (each for mend in mends for each in mend.items()):
-        data = _with(data, place, _on_one_line(value))
+        data = _with(data, place, _on_one_line(plain(value)))
     yaml, text = YAML(pure=True), io.StringIO()
     yaml.width = 10_000
     yaml.representer.add_representer(type(None), _null)
@@ -55,15 +102,11 @@ def _with(data: Any, place: tuple[str, ...], value: Any) -> Any:
 
 def _on_one_line(value: Any) -> Any:
     flow: CommentedMap | CommentedSeq
-    if isinstance(value, BaseModel):
-        return _on_one_line(as_written(value))
     if isinstance(value, dict):
-        # `equals: false` is held as a number, which an owner would not know for their own.
-        words = {"equals": bool(value["equals"])} if value.get("equals") in (0, 1) else {}
-        flow = CommentedMap({key: _on_one_line(each) for key, each in (value | words).items()})
-    elif isinstance(value, list | tuple):
+        flow = CommentedMap({key: _on_one_line(each) for key, each in value.items()})
+    elif isinstance(value, list):
         flow = CommentedSeq([_on_one_line(each) for each in value])
     else:
-        return int(value) if isinstance(value, float) and value.is_integer() else value
+        return value
     flow.fa.set_flow_style()
     return flow

@@ -42,6 +42,10 @@ class Moment:
     powers: Mapping[str, float | None] = field(default_factory=dict)
     """Of each id in the Radar API."""
 
+    def only(self, channel: Channel) -> "Moment":
+        heard = {channel: self.heard[channel]} if channel in self.heard else {}
+        return Moment(self.name, heard, self.since, self.brief)
+
     def values(self, signal: Signal) -> list[Any]:
         """From each source: all that count, or else the last."""
         found = []

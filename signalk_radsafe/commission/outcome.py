@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from signalk_radsafe.commission.guide import Gone, Guide, Result
-from signalk_radsafe.commission.mends import as_yaml
+from signalk_radsafe.commission.mends import Mend
 from signalk_radsafe.commission.steps import commission
 from signalk_radsafe.config.schema import Config
 from signalk_radsafe.failures import in_plain_words
@@ -21,8 +21,7 @@ USUAL_WAIT_S = 60
 class Outcome(NamedTuple):
     failed: bool
     summary: str
-    yaml: str
-    """Every mend that is proposed. Empty if there is none."""
+    mends: list[Mend]
 
 
 async def run(config: Config, state_folder: Path, guide: Guide, wait_s: float = USUAL_WAIT_S) -> Outcome:
@@ -46,11 +45,10 @@ async def run(config: Config, state_folder: Path, guide: Guide, wait_s: float = 
     except (OSError, sqlite3.Error) as error:
         fix = "For the installed service, use sudo. Otherwise give its --state-dir."
         fail("Log", f"the result cannot be written in {state_folder}: {in_plain_words(error)}", fix)
-    mends = [each.mend for each in results if each.mend]
     return Outcome(
         any(each.verdict == "FAIL" for each in results),
         f"{_summary(results)}. Before a radar transmits again, see that everyone is clear.",
-        as_yaml(mends) if mends else "",
+        [each.mend for each in results if each.mend],
     )
 
 

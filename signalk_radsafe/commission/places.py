@@ -6,9 +6,13 @@ from signalk_radsafe.config.base import FARTHEST_M
 from signalk_radsafe.config.schema import Config
 from signalk_radsafe.config.units import Unfit, measure
 from signalk_radsafe.monitor.places import Places
-from signalk_radsafe.physics.geometry import METRES_PER_FOOT, Box, Point
+from signalk_radsafe.physics.geometry import Box, Point
+from signalk_radsafe.text import Units, length
 
-HOW_TO_PLACE = "forward, starboard, up, such as 2.5, -1, 3 or 8 ft, -3 ft, 10 ft"
+HOW_TO_PLACE: dict[Units, str] = {
+    "metres": "forward, starboard, up, such as 2.5, -1, 3 or 8 ft, -3 ft, 10 ft",
+    "feet": "forward, starboard, up, in feet, such as 8, -3, 10",
+}
 NOT_A_PLACE = "Give three lengths, with commas between them and decimal points. Port is negative."
 INSET_M = 0.3
 HIGHEST_DECK_M = 3
@@ -37,7 +41,7 @@ def route(config: Config) -> list[Stop]:
         box = floors[name]
         across = sum(box.starboard) / 2 if starboard is None else starboard
         point = Point(*(round(each, 1) for each in (forward, across, box.up[0] + held_m)))
-        return Stop(f"{name}, {words}, {held_m:g} m above its floor", point)
+        return Stop(f"{name}, {words}, {length(held_m, config.units)} above its floor", point)
 
     return [
         stop(widest, "aft and to port", aft, wide.starboard[0] + INSET_M, WAIST_M),
@@ -47,17 +51,16 @@ def route(config: Config) -> list[Stop]:
     ]
 
 
-def spelt_out(point: Point) -> str:
+def spelt_out(point: Point, units: Units) -> str:
     ways = (("forward", "aft"), ("to starboard", "to port"), ("up", "down"))
     return ", ".join(
-        f"{abs(metres):g} m ({abs(metres) / METRES_PER_FOOT:.1f} ft) {way[metres < 0]}"
-        for metres, way in zip(point, ways, strict=True)
+        f"{length(abs(metres), units)} {way[metres < 0]}" for metres, way in zip(point, ways, strict=True)
     )
 
 
-def typed_point(typed: str) -> Point | None:
+def typed_point(typed: str, units: Units) -> Point | None:
     try:
-        lengths = [measure(each, "m") for each in typed.split(",")]
+        lengths = [measure(each, "m", bare=units) for each in typed.split(",")]
     except Unfit:
         return None
     usable = [each for each in lengths if each is not None and abs(each) <= FARTHEST_M]

@@ -7,9 +7,11 @@ from dataclasses import dataclass
 from signalk_radsafe.commission.guide import Guide, Result
 from signalk_radsafe.commission.listener import Listener
 from signalk_radsafe.commission.moments import Heard
+from signalk_radsafe.config.problems import Place
 from signalk_radsafe.config.schema import Config
 from signalk_radsafe.config.signal import Signal, token
 from signalk_radsafe.monitor.monitor import Monitor
+from signalk_radsafe.signalk.stream import DEAD_AFTER_S
 
 PAUSE_S = 4
 """For a report that is on its way to arrive, and for a current or a position to be measured."""
@@ -22,6 +24,8 @@ class Session:
     wait_s: float
     """The longest that an input is waited for."""
     results: list[Result]
+    judged: Callable[[Result, Place], None] | None = None
+    """Hears of each input that has been tried."""
     life: str = ""
     """The last sign that a radar has power."""
 
@@ -36,9 +40,20 @@ class Session:
     def now(self) -> float:
         return self.listener.hub.now()
 
-    def report(self, result: Result) -> None:
+    def report(self, result: Result, of_input: Place = ()) -> None:
         self.results.append(result)
+        if self.judged and of_input and result.verdict != "SKIP":
+            self.judged(result, of_input)
         self.guide.show(result)
+
+    async def hears_the_server(self) -> bool:
+        listener = self.listener
+        await listener.until(lambda: listener.connected or listener.failure, DEAD_AFTER_S + 1)
+        if listener.connected and await listener.may_read():
+            return True
+        fix = "Run radsafe doctor, which tests each link. For the installed service, run both with sudo."
+        self.report(Result("FAIL", "Signal K", f"the server cannot be heard: {listener.failure}", fix))
+        return False
 
     @property
     def pause_s(self) -> float:

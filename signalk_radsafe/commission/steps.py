@@ -1,6 +1,7 @@
 """The commissioning from start to end: the radars with everyone clear, the people with the radars off, the alarm."""
 
 import asyncio
+from functools import partial
 from pathlib import Path
 
 from signalk_radsafe.commission import radars, walks
@@ -8,16 +9,18 @@ from signalk_radsafe.commission.guide import DONE_OR_SKIP, YES_OR_NO, Guide, Res
 from signalk_radsafe.commission.listener import Listener
 from signalk_radsafe.commission.mends import mended
 from signalk_radsafe.commission.moments import Heard, Moment
+from signalk_radsafe.commission.safety import everyone_is_clear, while_radars_are_off
 from signalk_radsafe.commission.session import Session, gist
+from signalk_radsafe.config.inputs import input_keys
+from signalk_radsafe.config.notes import cannot_alarm
+from signalk_radsafe.config.problems import Place
 from signalk_radsafe.config.radar import RadarApi
 from signalk_radsafe.config.schema import Config
 from signalk_radsafe.config.signal import USUAL_OFFSET, Signal
 from signalk_radsafe.errors import UserError
+from signalk_radsafe.failures import in_plain_words
 from signalk_radsafe.intake.payload import number
-from signalk_radsafe.runtime.tasks import first_of
-from signalk_radsafe.signalk.stream import DEAD_AFTER_S
-from signalk_radsafe.survey.assess import posted, survey
-from signalk_radsafe.text import at_place
+from signalk_radsafe.runtime.commissioning_file import note_result
 from signalk_radsafe.web.client import run_the_test_alarm
 
 _SWITCH = {
@@ -31,14 +34,25 @@ async def commission(
     config: Config, state_folder: Path, guide: Guide, wait_s: float, results: list[Result]
 ) -> None:
     """Adds to `results` as it goes, so that the caller has them however it ends."""
-    listener = Listener(config, state_folder)
-    session = Session(listener, guide, wait_s, results)
-    async with listener.listening():
-        await listener.until(lambda: listener.connected or listener.failure, DEAD_AFTER_S + 1)
-        if not (listener.connected and await listener.may_read()):
-            fix = "Run radsafe doctor, which tests each link. For the installed service, run both with sudo."
-            session.report(Result("FAIL", "Signal K", f"the server cannot be heard: {listener.failure}", fix))
+    listener, keys = Listener(config, state_folder), input_keys(config)
+
+    def tell_the_service(result: Result, place: Place) -> None:
+        if place not in keys:  # A tag that is not listed.
             return
+        try:
+            note_result(state_folder, keys[place], failed=result.verdict == "FAIL")
+        except (OSError, ValueError) as error:
+            fix = "For the installed service, use sudo. Otherwise give its --state-dir."
+            session.report(
+                Result("FAIL", result.what, f"the monitor cannot be told: {in_plain_words(error)}", fix)
+            )
+
+    session = Session(listener, guide, wait_s, results, tell_the_service)
+    async with listener.listening():
+        if not await session.hears_the_server():
+            return
+        for each in cannot_alarm(config):
+            session.report(Result("WARN", "The file", each.cause.removesuffix("."), each.fix))
         await _try_the_radars(session)
         await _try_the_people(session)
         await _try_the_alarm(session)
@@ -49,9 +63,7 @@ async def _try_the_radars(session: Session) -> None:
     reporting = [key for key, each in config.radars.items() if each.state != "always" or each.powered]
     for radar_id in config.radars:
         if radar_id not in reporting:
-            fix = (
-                "Before going near it, switch it off and press 'The radar is switched off' on the helm page."
-            )
+            fix = "Before going near it, switch it off and press 'Going aloft' on the helm page."
             session.report(
                 Result("WARN", names[radar_id], "nothing reports its state, so it counts as on", fix)
             )
@@ -67,7 +79,8 @@ async def _try_the_radars(session: Session) -> None:
         cycle = None
         if willing == "done":
             before = await _hold(session, radar_id, radars.OFF, asked, is_first=True)
-            cycle = await _cycle(session, radar_id, before) if await _all_clear(session) else None
+            if await everyone_is_clear(session, "The radar will now transmit."):
+                cycle = await _cycle(session, radar_id, before)
         if cycle is None:
             session.report(Result("SKIP", names[radar_id], "it was not tried"))
             continue
@@ -78,24 +91,11 @@ async def _try_the_radars(session: Session) -> None:
                 list(session.monitor.radars.api.of(radar_id)),
                 radar.state.ids is None and len(automatic) > 1,
             )
-            session.report(radars.judge_api(radar_id, names[radar_id], ids, cycle, shared=shared))
-        for result in radars.judge_signals(radar_id, names[radar_id], radar, cycle):
-            session.report(result)
-
-
-async def _all_clear(session: Session) -> bool:
-    status = session.listener.hub.status()
-    result = survey(session.config)
-    shown = [each.name for each in status.people.values() if each.level]
-    shown += [f"someone {at_place(each.name)}" for each in status.zones.values() if each.occupied_by]
-    if shown:
-        session.guide.tell(f"The sensors show: {', '.join(shown)}. Look for yourself.", urgent=True)
-    question = (
-        f"The radar will now transmit. Its beam {'may be' if result.has_estimate else 'is'} over the limit for "
-        f"{posted(result.keep_m)}. Is everyone clear of it and staying so: "
-        "you, your crew, and anyone alongside or on the pontoon?"
-    )
-    return await session.guide.choose(question, YES_OR_NO) == "yes"
+            judged = radars.judge_api(radar_id, names[radar_id], ids, cycle, shared=shared)
+            session.report(judged, ("radars", radar_id, "state"))
+        results = radars.judge_signals(radar_id, names[radar_id], radar, cycle)
+        for key, result in zip(radar.signals, results, strict=True):
+            session.report(result, ("radars", radar_id, key))
 
 
 async def _cycle(session: Session, radar_id: str, before: Moment) -> radars.Cycle | None:
@@ -145,63 +145,7 @@ async def _try_the_people(session: Session) -> None:
         if result.verdict == "FAIL" and result.mend and result.fits:
             await session.listener.adopt(mended(session.config, result.mend))
     guide.tell("Sensors and tags come next. For those, no radar may have power.")
-    question = (
-        "Is every radar switched OFF at its breaker, and will nobody switch one on? Standby is not enough."
-    )
-    if await guide.choose(question, YES_OR_NO) == "no":
-        session.report(Result("SKIP", what, "a radar may be on, so nobody was sent near it"))
-        return
-    await session.pause()
-    if _life(session):
-        guide.tell(
-            f"Stay clear for now: {session.life}. Waiting for up to {session.wait_s:g} s.", urgent=True
-        )
-    if await session.listener.until(lambda: not _life(session), session.wait_s):
-        guide.tell("If the running monitor alarms meanwhile, press 'The radar is switched off' on its page.")
-        if await _walk_while_off(session):
-            return
-        guide.tell("STOP. Get everyone clear of the radar: it shows a sign of life.", urgent=True)
-    fix = "Switch it off at its breaker, or mend that signal. Then run this again."
-    session.report(Result("FAIL", what, f"they were not all tried, since {session.life}", fix))
-
-
-def _life(session: Session) -> str:
-    monitor = session.monitor
-    for radar_id, name in monitor.radars.names.items():
-        life = monitor.radars.by_id[radar_id].sign_of_life(monitor.t)
-        # However long ago: here there is time to insist on hearing it go off.
-        for signal in session.config.radars[radar_id].signals.values():
-            life = (
-                life
-                or (monitor.signals.of[signal].dangerous_sources and f"{signal.address} last said so")
-                or None
-            )
-        if life:
-            session.life = f"{name} may be on: {life}"
-            return session.life
-    return ""
-
-
-async def _walk_while_off(session: Session) -> bool:
-    """False if a radar cut it short."""
-    stirred = asyncio.Event()
-
-    def check() -> None:
-        if _life(session):
-            stirred.set()
-
-    def around_each_input(*_: object) -> None:
-        """So that even a moment's power is noticed."""
-        check()
-        asyncio.get_running_loop().call_soon(check)
-
-    taps = session.listener.hub.taps
-    taps.append(around_each_input)
-    try:
-        await first_of(stirred.wait(), walks.walk(session))
-    finally:
-        taps.pop()
-    return not stirred.is_set()
+    await while_radars_are_off(session, what, partial(walks.walk, session))
 
 
 async def _try_the_alarm(session: Session) -> None:
@@ -229,10 +173,10 @@ async def _try_the_alarm(session: Session) -> None:
         for question in ("Did you SEE it, on a display that is on whenever the radar is?", "Did you HEAR it?")
     ]
     if not saw:
-        fix = 'Keep the helm page open, or add a route such as nmea2000: {gateway: "socketcan://can0"}.'
-        session.report(Result("FAIL", what, "it was not seen", f"{fix} See docs/displays.md."))
+        fix = "Keep the helm page open, or send alarms to the chartplotter. See docs/displays.md."
+        session.report(Result("FAIL", what, "it was not seen", fix))
     if not heard:
-        fix = "Turn up the display's sound and touch the helm page once, or fit a buzzer and add gpio: {pin: 17}."
+        fix = "Turn up the volume, and touch the helm page once. docs/ringing.md has other ways to make it ring."
         session.report(Result("FAIL", what, "it was not heard", fix))
     if saw and heard and all(outputs.values()):
         session.report(Result("PASS", what, f"it was seen and heard, and delivered to {', '.join(outputs)}"))

@@ -12,6 +12,7 @@ from signalk_radsafe.commission.mends import as_written, setting
 from signalk_radsafe.config.position import METRES_PER, PositionSource
 from signalk_radsafe.intake.positions import Coordinates
 from signalk_radsafe.physics.geometry import Point
+from signalk_radsafe.text import Units, length
 
 LEVEL_TOLERANCE_M = 0.5
 HEIGHT_TOLERANCE_M = 0.5
@@ -43,7 +44,9 @@ def typical(reports: Sequence[Coordinates]) -> Coordinates:
     return x, y, median(heights) if len(heights) > len(reports) / 2 else None
 
 
-def judge(person_id: str, name: str, source: PositionSource, visits: Sequence[Visit]) -> Result:
+def judge(
+    person_id: str, name: str, source: PositionSource, visits: Sequence[Visit], units: Units = "metres"
+) -> Result:
     what, frame = f"{name}'s tag", source.frame
     given = _Layout(source.unit, frame.mirrored, frame.rotation_deg, _level(frame.origin.point))
     fitting = [
@@ -54,13 +57,13 @@ def judge(person_id: str, name: str, source: PositionSource, visits: Sequence[Vi
         cause = (
             "it did not move"
             if still
-            else f"it is {_error(given, source, visits):.1f} m out, in no regular way"
+            else f"it is {length(_error(given, source, visits), units)} out, in no regular way"
         )
         fix = "Check that the file names this tag, and the survey of the anchors. Then measure the places again."
         return Result("FAIL", what, cause, fix)
     best = min(fitting, key=lambda each: (_changes(given, each), _error(each, source, visits)))
-    causes = list(_level_causes(given, best))
-    up, height_cause, follows = _height(source, METRES_PER[best.unit] * _maker_scale(source), visits)
+    causes = list(_level_causes(given, best, units))
+    up, height_cause, follows = _height(source, METRES_PER[best.unit] * _maker_scale(source), visits, units)
     causes += [height_cause] if height_cause else []
     if causes:
         mend = setting(
@@ -70,7 +73,7 @@ def judge(person_id: str, name: str, source: PositionSource, visits: Sequence[Vi
         if follows is False:
             fix += " They then count as at any height, until the anchors are mounted at different heights."
         return Result("FAIL", what, "; ".join(causes), fix, mend)
-    detail = f"it was within {_error(best, source, visits):.1f} m on the level"
+    detail = f"it was within {length(_error(best, source, visits), units)} on the level"
     if any(each.mirrored != best.mirrored for each in fitting):
         fix = "Try again with places that are farther apart, and not in a line."
         return Result("WARN", what, f"{detail}, but those places cannot tell port from starboard", fix)
@@ -134,7 +137,7 @@ def _changes(given: _Layout, layout: _Layout) -> int:
     return sum(one != other for one, other in zip(given, layout, strict=True)) + odd_turn
 
 
-def _level_causes(given: _Layout, best: _Layout) -> Iterator[str]:
+def _level_causes(given: _Layout, best: _Layout, units: Units) -> Iterator[str]:
     if best.unit != given.unit:
         yield f"it sends {UNIT_NAMES[best.unit]}, which are read as {UNIT_NAMES[given.unit]}"
     if best.mirrored != given.mirrored:
@@ -146,10 +149,12 @@ def _level_causes(given: _Layout, best: _Layout) -> Iterator[str]:
     elif best.rotation_deg != given.rotation_deg:
         yield f"its axes are turned by {(best.rotation_deg - given.rotation_deg + 180) % 360 - 180:g}°"
     if best.origin != given.origin:
-        yield f"it is offset by {abs(best.origin - given.origin):.1f} m on the level"
+        yield f"it is offset by {length(abs(best.origin - given.origin), units)} on the level"
 
 
-def _height(source: PositionSource, scale: float, visits: Sequence[Visit]) -> tuple[float, str, bool | None]:
+def _height(
+    source: PositionSource, scale: float, visits: Sequence[Visit], units: Units
+) -> tuple[float, str, bool | None]:
     """The origin's height, what is wrong, and whether it follows. None if that cannot be told."""
     up = source.frame.origin.up
     pairs = sorted((each.true.up, each.sent[2] * scale) for each in visits if each.sent[2] is not None)
@@ -159,9 +164,13 @@ def _height(source: PositionSource, scale: float, visits: Sequence[Visit]) -> tu
     offset = fmean(true - sent for true, sent in pairs)
     scatter = math.sqrt(fmean((true - sent - offset) ** 2 for true, sent in pairs))
     if abs(shown - rise) > max(RISE_SHARE * rise, HEIGHT_TOLERANCE_M) or scatter > HEIGHT_TOLERANCE_M:
-        return up, f"its height does not follow: a rise of {rise:.1f} m read as {shown:.1f} m", False
+        return (
+            up,
+            f"its height does not follow: a rise of {length(rise, units)} read as {length(shown, units)}",
+            False,
+        )
     if abs(offset - up) > HEIGHT_TOLERANCE_M:
-        return round(offset, 2), f"its height is offset by {abs(offset - up):.1f} m", True
+        return round(offset, 2), f"its height is offset by {length(abs(offset - up), units)}", True
     return up, "", True
 
 

@@ -18,6 +18,7 @@ from signalk_radsafe.config.zone import Zone
 from signalk_radsafe.intake.positions import Coordinates, signalk_coordinates
 from signalk_radsafe.monitor.alarms.wordings import flawed_tag
 from signalk_radsafe.monitor.people.person import WatchedPerson
+from signalk_radsafe.text import length
 
 
 async def walk(session: Session) -> None:
@@ -25,7 +26,7 @@ async def walk(session: Session) -> None:
         if zone.occupied_when:
             await _try_a_zone(session, zone_id, zone)
     for person in people(session):
-        session.report(await _try_a_tag(session, person))
+        session.report(await _try_a_tag(session, person), ("people", person.id, "position"))
 
 
 def people(session: Session) -> list[WatchedPerson]:
@@ -82,22 +83,25 @@ async def _try_a_zone(session: Session, zone_id: str, zone: Zone) -> None:
     best: list[DeviceSignal] = [
         (each and each.better) or sensor for each, sensor in zip(found, zone.occupied_when, strict=True)
     ]
-    for each, sensor in zip(found, zone.occupied_when, strict=True):
+    for index, (each, sensor) in enumerate(zip(found, zone.occupied_when, strict=True)):
+        place = "zones", zone_id, "occupied_when", index
         if each is None:
             what = "sent its event" if sensor.event else f"reads {signals.seen(sensor, trial)}"
-            session.report(Result("PASS", name, f"{sensor.address} {what}"))
+            session.report(Result("PASS", name, f"{sensor.address} {what}"), place)
         else:
             mend = setting("zones", zone_id, "occupied_when", to=best) if each.better else {}
-            session.report(Result("FAIL", name, each.cause, each.fix, mend))
+            session.report(Result("FAIL", name, each.cause, each.fix, mend), place)
     if any(each.latch or each.event for each in zone.occupied_when):
         session.guide.tell(f"The running monitor keeps {name} occupied until you mark it clear on its page.")
 
 
 async def _try_a_tag(session: Session, person: WatchedPerson) -> Result:
     what, source = f"{person.name}'s tag", person.config.source(person.id)
-    visits, misses = [], []
+    visits, misses, units = [], [], session.config.units
     for words, suggested in route(session.config):
-        true = await session.guide.place(f"Hold {what} still, and away from your body: {words}.", suggested)
+        true = await session.guide.place(
+            f"Hold {what} still, and away from your body: {words}.", suggested, units
+        )
         if true is None:
             return Result("SKIP", what, "it was not tried")
         since = session.now()
@@ -108,16 +112,22 @@ async def _try_a_tag(session: Session, person: WatchedPerson) -> Result:
         else:
             return _unheard(what, person, source)
     if len(visits) > len(misses):
-        return tags.judge(person.id, person.name, source, visits)
+        return tags.judge(person.id, person.name, source, visits, units)
     if max(misses) > 0:
         fix = "Check gnss_antenna, and the boat's heading. If they are right, give this person a larger accuracy_m."
         mend = setting(
             "people", person.id, "accuracy_m", to=min(math.ceil(person.uncertainty_m + max(misses)), 100)
         )
         return Result(
-            "FAIL", what, f"it was {max(misses):.1f} m farther out than its accuracy allows", fix, mend
+            "FAIL",
+            what,
+            f"it was {length(max(misses), units)} farther out than its accuracy allows",
+            fix,
+            mend,
         )
-    return Result("PASS", what, f"it was within its accuracy of {person.uncertainty_m:.0f} m at each place")
+    return Result(
+        "PASS", what, f"it was within its accuracy of {length(person.uncertainty_m, units, 0)} at each place"
+    )
 
 
 async def _listen_for(

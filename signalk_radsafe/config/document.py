@@ -4,6 +4,7 @@ Every scalar stays text until the schema says what it is, so a tag called 0042 o
 """
 
 import codecs
+import contextlib
 import re
 from pathlib import Path
 from typing import Any
@@ -23,10 +24,10 @@ MOST_DEPTH = 16
 DECIMAL_COMMA_FIX = "Write numbers with a decimal point and no thousands separator, such as 2.8 or 2000."
 _FENCE = re.compile(r"^[ \t]*(```|~~~).*$|```[ \t]*$", re.MULTILINE)
 _MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF32_LE, "utf-32-le"),
+    (codecs.BOM_UTF32_BE, "utf-32-be"),
+    (codecs.BOM_UTF16_LE, "utf-16-le"),
+    (codecs.BOM_UTF16_BE, "utf-16-be"),
 )
 
 
@@ -138,18 +139,26 @@ def _limited(content: bytes) -> bytes:
     return content
 
 
-def _decode(content: bytes) -> str:
+def decoded(content: bytes) -> tuple[str, str] | None:
+    """The text, with any byte order mark, and its encoding. None if it is not text."""
     encodings = [encoding for mark, encoding in _MARKS if content.startswith(mark)][:1]
     if not encodings and b"\0" in content[:2]:
         encodings = ["utf-16-be" if content[0] == 0 else "utf-16-le"]
-    for encoding in encodings or ["utf-8-sig", "cp1252"]:
-        try:
-            text = content.decode(encoding)
-        except UnicodeDecodeError:
-            continue
-        # Text pasted from a web page is indented with no-break spaces; old editors end a file with Ctrl-Z.
-        return re.sub("\r\n?", "\n", text).replace("\xa0", " ").replace("\ufeff", "").rstrip("\x1a")
-    raise _Unreadable(Problem(1, "The file is not text.", "Save it as plain text, in UTF-8."))
+    for encoding in encodings or ["utf-8", "cp1252"]:
+        with contextlib.suppress(UnicodeDecodeError):
+            return content.decode(encoding), encoding
+    return None
+
+
+def as_it_is_read(text: str) -> str:
+    """Text pasted from a web page is indented with no-break spaces; old editors end a file with Ctrl-Z."""
+    return re.sub("\r\n?", "\n", text).replace("\xa0", " ").replace("\ufeff", "").rstrip("\x1a")
+
+
+def _decode(content: bytes) -> str:
+    if (found := decoded(content)) is None:
+        raise _Unreadable(Problem(1, "The file is not text.", "Save it as plain text, in UTF-8."))
+    return as_it_is_read(found[0])
 
 
 def _compose(text: str) -> Node | None:

@@ -12,6 +12,7 @@ from signalk_radsafe.physics.distances import (
     gain_from_beamwidths,
     narrowest_beamwidth_deg,
 )
+from signalk_radsafe.text import Units, length
 
 DUTY_CYCLE: dict[Transmitter, float] = {"magnetron": 0.0015, "solid-state": 0.2, "continuous-wave": 1}
 CONTINUOUS_BELOW_W = 1
@@ -23,7 +24,7 @@ NARROWEST_VERTICAL_DEG, WIDEST_VERTICAL_DEG = 20, 30
 _WORDING = {
     "peak_power_w": "a peak power of {:g} W",
     "duty_cycle": "a duty cycle of {:g}",
-    "antenna_length_m": "an antenna {:g} m long",
+    "antenna_length_m": "an antenna {} long",
     "horizontal_beamwidth_deg": "a horizontal beamwidth of {:.2g}°",
     "vertical_beamwidth_deg": "a vertical beamwidth of {:g}°",
     "frequency_ghz": "a frequency of {:g} GHz",
@@ -39,9 +40,11 @@ class Figures:
     assumed: dict[str, float]
     """What filled them, by the keys of the configuration."""
 
-    @property
-    def assumptions(self) -> list[str]:
-        return [wording.format(self.assumed[key]) for key, wording in _WORDING.items() if key in self.assumed]
+    def assumptions(self, units: Units = "metres") -> list[str]:
+        shown = {
+            key: length(each, units, 2) if key.endswith("_m") else each for key, each in self.assumed.items()
+        }
+        return [wording.format(shown[key]) for key, wording in _WORDING.items() if key in shown]
 
     def of_a_pulse(self) -> "Figures":
         """Without the assumption that has no bearing on the pulse rule."""

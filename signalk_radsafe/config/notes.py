@@ -1,18 +1,22 @@
 """What an owner should know about a configuration that is valid."""
 
+import math
 import re
 from collections.abc import Iterator
 from importlib.util import find_spec
+from typing import NamedTuple
 
 from signalk_radsafe.config import catalogue
 from signalk_radsafe.config.estimate import Figures
 from signalk_radsafe.config.outputs import UNTESTED_GATEWAYS
 from signalk_radsafe.config.position import GNSS_ACCURACY_M
+from signalk_radsafe.config.problems import Place
 from signalk_radsafe.config.radar import Radar, RadarApi
 from signalk_radsafe.config.schema import Config
 from signalk_radsafe.config.signal import Availability
+from signalk_radsafe.physics.exposure import reaches
 from signalk_radsafe.physics.limits import Limits
-from signalk_radsafe.text import in_a_row
+from signalk_radsafe.text import Units, at_place, in_a_row, length, metres
 
 VENUS_CAUSE = "Venus OS publishes only while something sends it a keep-alive, and radsafe sends none."
 VENUS_FIX = "Read the same value as a path instead, from Signal K's Victron plugin (signalk-venus-plugin)."
@@ -24,10 +28,41 @@ def venus_topics(config: Config) -> list[str]:
     return sorted(topic for topic in topics if re.match(r"N/[^/]+/.", topic))
 
 
+class Pointless(NamedTuple):
+    place: Place
+    cause: str
+    fix: str
+
+
+def cannot_alarm(config: Config) -> Iterator[Pointless]:
+    """What looks like protection, and is none."""
+    beams = [each.antenna().beam(config.limit_set, "passenger") for each in config.radars.values()]
+    harmless = {
+        key: zone for key, zone in config.zones.items() if not (zone.keep_out or reaches(beams, zone.shape()))
+    }
+    for key, zone in harmless.items():
+        if zone.occupied_when:
+            yield Pointless(
+                ("zones", key),
+                f"The sensor {at_place(zone.name or key)} can never raise the alarm, since no beam reaches that zone.",
+                "Give it to the zone that it leads to, correct the zone's figures, or make the zone keep-out.",
+            )
+    if len(harmless) == len(config.zones) and not config.people:
+        yield Pointless(
+            (),
+            "Nothing can raise the alarm, since no zone is in any beam and no tag is listed.",
+            "Add a zone for the place from which someone could reach the radar, such as the mast or the hardtop.",
+        )
+
+
 def notes(config: Config) -> Iterator[str]:
     yield from config.remarks
+    for each in cannot_alarm(config):
+        yield f"{each.cause} {each.fix}"
+    if guessed := [zone.name or key for key, zone in config.zones.items() if zone.guessed]:
+        yield f"The figures for {in_a_row(guessed)} are guessed from the boat's size. Measure them, and confirm them."
     for radar_id, radar in config.radars.items():
-        for note in radar_notes(radar, config.limit_set):
+        for note in radar_notes(radar, config.limit_set, config.units):
             yield f"{radar_id}: {note}"
     automatic = [
         key
@@ -61,8 +96,9 @@ def _people_notes(config: Config) -> Iterator[str]:
         )
         if accuracy_m >= zone_m:
             yield (
-                f"{person_id}: A position good to {accuracy_m:g} m is too coarse for a zone of {zone_m:.2f} m. "
-                f"It cannot show them clear within {accuracy_m + zone_m:.1f} m of the radar, so expect alarms there."
+                f"{person_id}: A position good to {length(accuracy_m, config.units)} is too coarse for a zone of "
+                f"{metres(zone_m, config.units)}. It cannot show them clear within "
+                f"{length(accuracy_m + zone_m, config.units)} of the radar, so expect alarms there."
             )
         if geographic and config.gnss_antenna is None:
             yield f"{person_id}: Without gnss_antenna, a latitude and longitude is coarser still."
@@ -71,7 +107,7 @@ def _people_notes(config: Config) -> Iterator[str]:
         yield f"No sensor or tag is listed. Unless tags appear at crew.<id>.position, {how} when in use."
 
 
-def radar_notes(radar: Radar, limits: Limits) -> Iterator[str]:
+def radar_notes(radar: Radar, limits: Limits, units: Units = "metres") -> Iterator[str]:
     """The assumptions behind one radar's zone."""
     antenna, figures = radar.antenna(), radar.figures()
     if model := radar.catalogue_model:
@@ -81,7 +117,7 @@ def radar_notes(radar: Radar, limits: Limits) -> Iterator[str]:
     elif radar.model and not radar.family:
         yield f"The model '{radar.model}' is not in the catalogue, so only your own figures count."
     if figures and antenna.is_estimated(limits):
-        yield estimate_note(radar, limits)
+        yield estimate_note(radar, limits, units)
         yield _how_to_tighten(figures, replaceable=antenna.mean_is_estimated)
     elif figures and not antenna.calculated:
         yield "The maker's distances replace the estimate from its power and size."
@@ -99,12 +135,13 @@ def radar_notes(radar: Radar, limits: Limits) -> Iterator[str]:
     if limits.pulse_factor and not (antenna.spec and antenna.spec.peak_power_w):
         yield (
             f"The pulse rule of {limits.name} is not applied, so this zone may be far too small. For a 25 kW open "
-            "array the rule gives several metres for crew and over 10 m for passengers, against 0.9 m without it. "
+            f"array the rule gives over {length(10, units, 0, math.floor)} for passengers, against "
+            f"{length(0.9, units)} without it, and several {'metres' if units == 'metres' else 'yards'} for crew. "
             "A spec applies it: add spec: {transmitter: ..., peak_power_w: ...} from the brochure."
         )
 
 
-def estimate_note(radar: Radar, limits: Limits) -> str:
+def estimate_note(radar: Radar, limits: Limits, units: Units = "metres") -> str:
     """What was assumed, and what would replace it. Empty unless the zone is an estimate."""
     antenna, figures, family = radar.antenna(), radar.figures(), radar.family
     if not (figures and antenna.is_estimated(limits)):
@@ -124,7 +161,7 @@ def estimate_note(radar: Radar, limits: Limits) -> str:
         remedy = "It comes from the pulse rule, so only the handbook's peak power and antenna gain would replace it."
     return (
         "This zone is a cautious estimate, and the real one is probably smaller. "
-        f"It assumes {kind}{in_a_row(figures.assumptions)}. {remedy}"
+        f"It assumes {kind}{in_a_row(figures.assumptions(units))}. {remedy}"
     )
 
 

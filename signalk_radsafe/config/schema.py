@@ -26,6 +26,7 @@ from signalk_radsafe.config.signal import Signal
 from signalk_radsafe.config.source import Source
 from signalk_radsafe.config.zone import Sensor, Zone
 from signalk_radsafe.physics.limits import LIMIT_SETS, Limits
+from signalk_radsafe.text import Units
 
 MOST_RADARS = 8
 MOST_ZONES = 64
@@ -100,6 +101,13 @@ LimitsChoice = Annotated[
     Annotated[CustomLimits, Tag("<custom>")] | Annotated[str, BeforeValidator(_known_limits), Tag("<named>")],
     Discriminator(lambda value: "<custom>" if isinstance(value, dict | CustomLimits) else "<named>"),
 ]
+
+
+def _spelt_our_way(units: Any) -> Any:
+    word = folded(units)
+    return "metres" if word in ("m", "meters") else "feet" if word == "ft" else word
+
+
 _may_be_empty = BeforeValidator(lambda value: {} if value is None else value)
 
 
@@ -107,6 +115,7 @@ class Config(Section):
     name: Name | None = None
     signalk: SignalK = Field(default_factory=SignalK)
     mayara: Mayara | None = None
+    units: Annotated[Units, BeforeValidator(_spelt_our_way)] = "metres"
     limits: LimitsChoice = "icnirp"
     radars: Annotated[dict[Id, Radar], Field(min_length=1, max_length=MOST_RADARS), _may_be_empty]
     zones: Annotated[dict[Id, Zone], Field(max_length=MOST_ZONES), _may_be_empty] = Field(default={})

@@ -5,7 +5,7 @@ import unicodedata
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from signalk_radsafe.physics.geometry import METRES_PER_FOOT
+from signalk_radsafe.text import METRES_PER_FOOT
 
 METRES_PER_NM = 1852
 METRES_PER_INCH = METRES_PER_FOOT / 12

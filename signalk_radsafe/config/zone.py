@@ -56,6 +56,7 @@ class Zone(Section):
     name: Name | None = None
     box: BoxShape | None = None
     cylinder: CylinderShape | None = None
+    guessed: bool = False
     keep_out: bool = False
     occupied_when: Annotated[tuple[Sensor, ...], BeforeValidator(listed), Field(max_length=16)] = ()
     hold_s: Annotated[float, Field(ge=0), in_seconds] = 30

@@ -8,6 +8,7 @@ from signalk_radsafe.config.hull import Hull
 from signalk_radsafe.physics.beam import Beam
 from signalk_radsafe.physics.geometry import Body, Box, Point, Shape
 from signalk_radsafe.physics.limits import Role
+from signalk_radsafe.text import Units
 
 HEADROOM_M = 1.2
 
@@ -44,6 +45,7 @@ class Scene:
     radars: Sequence[DrawnRadar]
     zones: Sequence[DrawnZone]
     people: Sequence[DrawnPerson] = ()
+    units: Units = "metres"
 
     def extent(self) -> Box:
         """People are left out, so that the picture holds still."""

@@ -8,7 +8,7 @@ from signalk_radsafe.config.hull import Hull
 from signalk_radsafe.drawing.outlines import View, outline
 from signalk_radsafe.drawing.scene import DrawnPerson, DrawnZone, Scene
 from signalk_radsafe.physics.geometry import Cylinder, Point
-from signalk_radsafe.text import shortened
+from signalk_radsafe.text import METRES_PER_FOOT, shortened
 
 WIDTH, MARGIN, FOOT = 440, 12, 22
 TALLEST = 300
@@ -46,6 +46,10 @@ class Drawing:
             f'viewBox="0 0 {WIDTH} {self._height:.0f}" '
             f'data-frame="{self._left:.2f} {self._top:.2f} {self._scale:.3f}">{"".join(parts)}</svg>'
         )
+
+    def frame(self) -> dict[str, float]:
+        """Its size, and how much of that a metre takes."""
+        return {"width": WIDTH, "height": round(self._height), "scale": self._scale}
 
     def _at(self, point: Point) -> tuple[float, float]:
         down = point.starboard if self._view == "plan" else -point.up
@@ -96,7 +100,8 @@ class Drawing:
             thickness = 6 if self._view == "plan" else 3.5
             yield f'<ellipse class="antenna" cx="{x:.1f}" cy="{y:.1f}" rx="6" ry="{thickness}"/>'
 
-    def _edges(self, zone: DrawnZone) -> tuple[float, float, float, float]:
+    def edges(self, zone: DrawnZone) -> tuple[float, float, float, float]:
+        """Left, top, right and bottom."""
         box = zone.shape.bounds
         left, top = self._at(Point(box.forward[0], box.starboard[0], box.up[1]))
         right, bottom = self._at(Point(box.forward[1], box.starboard[1], box.up[0]))
@@ -111,16 +116,16 @@ class Drawing:
 
     def _zone(self, zone: DrawnZone) -> str:
         style = f"zone {zone.verdict}" + " keep-out" * zone.keep_out + " occupied" * zone.occupied
-        return _rectangle(style, *self._edges(zone), self._rounding(zone))
+        return _rectangle(style, *self.edges(zone), self._rounding(zone))
 
     def _zone_name(self, zone: DrawnZone) -> str:
-        left, top, right, bottom = self._edges(zone)
+        left, top, right, bottom = self.edges(zone)
         name = shortened(zone.name, max(int((right - left) / LETTER_WIDTH), 8))
         middle, half = (left + right) / 2, len(name) * LETTER_WIDTH / 2
         if self._view == "side":
             return _label("zone-name", middle, bottom - 4, name)
         # On the colour of a higher place, a name would seem to have that one's verdict.
-        higher = [self._edges(other) for other in self._scene.zones if other.shape.up[0] > zone.shape.up[0]]
+        higher = [self.edges(other) for other in self._scene.zones if other.shape.up[0] > zone.shape.up[0]]
         y = top + 13 + self._rounding(zone) / 3
         for x in (middle, left + half + 2, right - half - 2):
             if not any(a < x + half and x - half < c and b < y and y - 9 < d for a, b, c, d in higher):
@@ -148,14 +153,17 @@ class Drawing:
         return f'<g class="person {person.state}" data-person="{escape(person.id)}">{halo}{figure}{label}</g>'
 
     def _legend(self) -> str:
-        metres = next((step for step in (1, 2, 5, 10, 20, 50) if step * self._scale >= 40), 100)
+        unit, scale = (
+            ("ft", self._scale * METRES_PER_FOOT) if self._scene.units == "feet" else ("m", self._scale)
+        )
+        count = next((step for step in (1, 2, 5, 10, 20, 50) if step * scale >= 40), 100)
         caption = "FROM ABOVE" if self._view == "plan" else "FROM STARBOARD"
         end, y = WIDTH - MARGIN, self._height - 6
-        start = end - metres * self._scale
+        start = end - count * scale
         return (
             f'<text class="caption" x="4" y="{y:.0f}">{caption}</text>'
             f'<path class="ruler" d="M{start:.1f} {y - 5:.1f}v5H{end}v-5"/>'
-            f'<text class="caption" text-anchor="end" x="{start - 5:.1f}" y="{y:.0f}">{metres} m</text>'
+            f'<text class="caption" text-anchor="end" x="{start - 5:.1f}" y="{y:.0f}">{count} {unit}</text>'
         )
 
 

@@ -11,7 +11,7 @@ from typing import Any
 from signalk_radsafe.history.store import OPTIONAL_COLUMNS, opened
 from signalk_radsafe.monitor.zones.zones import SOMEONE
 from signalk_radsafe.physics.limits import LOCAL_AVERAGE_S
-from signalk_radsafe.text import at_place, duration, percent
+from signalk_radsafe.text import Units, at_place, duration, length, percent
 
 
 @dataclass(frozen=True)
@@ -56,8 +56,7 @@ class Entry:
     def summary(self) -> str:
         return f"{self.who} {at_place(self.where or '')}" if self.kind == "exposure" else self.message
 
-    @property
-    def estimates(self) -> str:
+    def estimates(self, units: Units = "metres") -> str:
         if self.estimated_peak_percent is None or self.closest_m is None:
             return "No position was seen, so there is no estimate."
         if self.worst_point_of_zone:
@@ -67,7 +66,7 @@ class Entry:
             ]
         else:
             sentences = [
-                f"Closest {self.closest_m:.1f} m.",
+                f"Closest {length(self.closest_m, units)}.",
                 self._worse_mean("Their exposure"),
                 f"Estimated peak {self.estimated_peak_percent:.0f}% of {self.limit_w_m2:g} W/m².",
             ]

@@ -59,7 +59,10 @@ class History:
 
     def recent(self) -> list[dict[str, str]]:
         return [
-            {"title": each.summary, "detail": f"{each.when}, for {each.lasted}. {each.estimates}"}
+            {
+                "title": each.summary,
+                "detail": f"{each.when}, for {each.lasted}. {each.estimates(self._hub.config.units)}",
+            }
             for each in self._recent
         ]
 

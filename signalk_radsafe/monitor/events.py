@@ -166,6 +166,13 @@ class Drill:
     on: bool
 
 
+@dataclass(slots=True)
+class Distrust:
+    """All the inputs that commissioning has proved wrong, by the keys of `config/inputs.py`."""
+
+    inputs: list[str]
+
+
 Event = (
     Fix
     | NoFix
@@ -182,4 +189,5 @@ Event = (
     | Isolate
     | Dismiss
     | Drill
+    | Distrust
 )

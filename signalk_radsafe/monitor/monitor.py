@@ -3,11 +3,12 @@
 import math
 from collections.abc import Iterable
 
+from signalk_radsafe.config.inputs import input_keys
 from signalk_radsafe.config.schema import Config
 from signalk_radsafe.monitor import events
 from signalk_radsafe.monitor.alarms.annunciator import Annunciator, Notification
 from signalk_radsafe.monitor.alarms.interlock import Interlock
-from signalk_radsafe.monitor.alarms.wordings import Condition, condition, reported
+from signalk_radsafe.monitor.alarms.wordings import FAILED_INPUTS, Condition, condition, reported
 from signalk_radsafe.monitor.exposure import Exposure
 from signalk_radsafe.monitor.people.people import People
 from signalk_radsafe.monitor.people.proximity import Level
@@ -57,6 +58,7 @@ class Monitor:
                 person.nearby_until = None if person.tag.health is Health.HEALTHY else person.nearby_until
         else:
             state.signals.links_down = {each.link for each in self.config.signals()}
+        state.failed_inputs = self.state.failed_inputs
         self.state = state
         return changes + self.reconfigure(self.config)
 
@@ -110,7 +112,8 @@ class Monitor:
         self.config = config
         self.places = Places(config)
         self.signals = Signals(t, config.signals(), state.signals)
-        self.radars = Radars(t, config, state.radars, self.signals)
+        self.distrusted = [place for place, key in input_keys(config).items() if key in state.failed_inputs]
+        self.radars = Radars(t, config, state.radars, self.signals, self.distrusted)
         self.people = People(t, config, state.people, self.radars, self.places)
         self.zones = Zones(t, config, state.zones, self.signals, self.radars, self.places)
         self.interlock = Interlock(config, state.interlock)
@@ -147,6 +150,9 @@ class Monitor:
                 self.people.dismiss(t, event.person)
             case events.Drill():
                 self._drill_until = t + LONGEST_DRILL_S if event.on else -math.inf
+            case events.Distrust():
+                self.state.failed_inputs = frozenset(event.inputs)
+                self._build(self.config)
             case events.Answer():
                 self.annunciator.answer(t, event)
 
@@ -160,13 +166,15 @@ class Monitor:
             report(t, f"person.{person_id}", conditions)
         report(t, "zones", self.zones.update(t))
         if isolations.in_force:
-            isolations.note_people(t, someone_near=self._someone_at_a_radar())
+            isolations.note_people(t, someone_near=self.someone_at_a_radar())
         report(t, "faults", self._faults(t))
         report(t, "interlock", self.interlock.update(t, self.radars, self.exposures, self.annunciator.active))
         return self.annunciator.take_changes()
 
     def _faults(self, t: float) -> list[Condition]:
         found = self.people.crowd_fault(t)
+        if self.distrusted:
+            found += self._commissioning_faults()
         if t < self._drill_until:
             found.append(condition("test", "alarm"))
         for trouble, until in self._troubles.values():
@@ -178,13 +186,25 @@ class Monitor:
             found += self.radars.faults(self._someone_near)
         return found
 
+    def _commissioning_faults(self) -> list[Condition]:
+        names = {
+            "radars": self.radars.names,
+            "zones": {key: place.name for key, place in self.places.by_id.items()},
+            "people": {key: person.name or key for key, person in self.config.people.items()},
+        }
+        failed = {(str(section), str(key)): FAILED_INPUTS[role] for section, key, role, *_ in self.distrusted}
+        return [
+            condition("commission", f"{section}.{key}", who=what, where=names[section][key])
+            for (section, key), what in failed.items()
+        ]
+
     def _someone_aboard(self) -> bool:
         for person in self.people.by_id.values():
             if not (person.lost or person.dismissed) or person.level(self.radars.all):
                 return True
         return bool(self.zones.occupied)
 
-    def _someone_at_a_radar(self) -> bool:
+    def someone_at_a_radar(self) -> bool:
         """In or near the zone of any, whatever its state."""
         group = self.radars.all
         return any(person.level(group) for person in self.people.of_concern()) or any(

@@ -6,6 +6,7 @@ from typing import NamedTuple
 from signalk_radsafe.monitor.alarms.interlock import InterlockState
 from signalk_radsafe.monitor.people.person import PersonState
 from signalk_radsafe.monitor.radars.radars import RadarsState
+from signalk_radsafe.monitor.saving import Unsaved
 from signalk_radsafe.monitor.signals.signals import SignalsState
 from signalk_radsafe.monitor.zones.occupancy import ZoneState
 
@@ -17,6 +18,8 @@ class State:
     people: dict[str, PersonState] = field(default_factory=dict)
     zones: dict[str, ZoneState] = field(default_factory=dict)
     interlock: InterlockState = field(default_factory=InterlockState)
+    failed_inputs: Unsaved[frozenset[str]] = frozenset()
+    """Those that commissioning has proved wrong. It keeps them in a file of its own."""
 
 
 class Restore(NamedTuple):

@@ -80,6 +80,8 @@ class Status:
     """There is a fault, or something is awaited, even if something worse makes the summary."""
     awaited: list[str]
     """What has yet to be heard, and is no fault so far."""
+    someone_at_a_radar: bool
+    """In or near the zone of any, whatever its state."""
     notifications: list[Notification]
     radars: dict[str, RadarStatus]
     people: dict[str, PersonStatus]
@@ -96,6 +98,7 @@ def status(monitor: Monitor) -> Status:
         summary=_summary(notifications) or ("unknown" if cannot_tell else "clear"),
         cannot_tell=cannot_tell,
         awaited=awaited,
+        someone_at_a_radar=monitor.someone_at_a_radar(),
         notifications=notifications,
         radars={
             radar_id: RadarStatus(
@@ -121,7 +124,8 @@ def status(monitor: Monitor) -> Status:
                 monitor.places.by_id[key].name,
                 zone.state.reason,
                 zone.state.marked,
-                zone.may_have_missed_someone(monitor.t),
+                zone.may_have_missed_someone(monitor.t)
+                or any(each[:2] == ("zones", key) for each in monitor.distrusted),
                 monitor.places.by_id[key].roles,
             )
             for key, zone in monitor.zones.by_id.items()

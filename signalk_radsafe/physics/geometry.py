@@ -4,8 +4,6 @@ import math
 from dataclasses import dataclass
 from typing import NamedTuple
 
-METRES_PER_FOOT = 0.3048
-
 Span = tuple[float, float]
 
 

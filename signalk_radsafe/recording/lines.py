@@ -12,6 +12,7 @@ from signalk_radsafe.intake.presence import Presence
 from signalk_radsafe.monitor.events import (
     Answer,
     Dismiss,
+    Distrust,
     Drill,
     EarlierAlarm,
     Isolate,
@@ -35,6 +36,7 @@ KINDS: dict[str, type] = {
     "isolate": Isolate,
     "dismiss": Dismiss,
     "test_alarm": Drill,
+    "distrust": Distrust,
     "memory": Presence,
 }
 _NAMES = {kind: name for name, kind in KINDS.items()}

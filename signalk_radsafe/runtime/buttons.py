@@ -74,11 +74,14 @@ def end_job(hub: HubApi, zone_id: str) -> str | None:
     if refused := mark(hub, zone_id, occupied=False):
         return refused
     status = hub.status()
-    if not any(each.level for each in status.people.values()) and not any(
-        each.occupied_by and each.is_hazardous for each in status.zones.values()
-    ):
-        for radar_id in (key for key, each in status.radars.items() if each.isolation):
-            hub.submit(Isolate(radar_id, isolated=False))
+    said_off = [key for key, each in status.radars.items() if each.isolation]
+    if said_off and status.someone_at_a_radar:
+        return (
+            "Someone is still near the radar, so it still counts as switched off. "
+            "Press Withdraw before anyone switches it on."
+        )
+    for radar_id in said_off:
+        hub.submit(Isolate(radar_id, isolated=False))
     return None
 
 

@@ -1,6 +1,7 @@
 """The state folder: small JSON files that survive a power cut."""
 
 import asyncio
+import contextlib
 import itertools
 import json
 import os
@@ -36,14 +37,19 @@ def folder_in_use() -> Path:
     )
 
 
-def write_atomically(file: Path, text: str, mode: int = 0o600) -> None:
+def write_atomically(
+    file: Path, content: str | bytes, mode: int = 0o600, owner: tuple[int, int] | None = None
+) -> None:
     """After a power cut the file is whole: either the old one or the new."""
     file.parent.mkdir(parents=True, exist_ok=True)
     descriptor, draft = tempfile.mkstemp(dir=file.parent, prefix=f".{file.name}.")
     try:
-        with open(descriptor, "w", encoding="utf-8") as stream:
+        with open(descriptor, "wb") as stream:
             os.fchmod(descriptor, mode)
-            stream.write(text)
+            if owner:
+                with contextlib.suppress(PermissionError):  # Only root needs to, and only root can.
+                    os.fchown(descriptor, *owner)
+            stream.write(content.encode() if isinstance(content, str) else content)
             stream.flush()
             os.fsync(descriptor)
         os.replace(draft, file)

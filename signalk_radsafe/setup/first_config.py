@@ -25,6 +25,8 @@ def _lines(answers: Answers) -> Iterator[str]:
     yield "# Lengths are metres from the middle of the stern, at the waterline. You may write others, such as 25 ft."
     if answers.name:
         yield f"name: {json.dumps(answers.name, ensure_ascii=False)}"
+    if answers.units == "feet":
+        yield "units: feet  # for what is shown; a bare number in this file is still metres"
     yield f"hull: {{length_m: {answers.length:.2f}, beam_m: {answers.beam:.2f}, freeboard_m: {deck:.2f}}}"
     certificate = f", ca_file: {json.dumps(str(file))}" if (file := answers.server.ca_file) else ""
     yield f"\nsignalk: {{url: {json.dumps(answers.server.url)}{certificate}}}"
@@ -34,7 +36,8 @@ def _lines(answers: Answers) -> Iterator[str]:
     yield '#web: {listen: "0.0.0.0:8090"}'
     yield "\nradars:\n  main:"
     yield from (f"    {line}" for line in _radar(answers))
-    yield "\n# Where people go, from their feet to their heads. These are GUESSED from the boat's size: measure yours."
+    yield "\n# Where people go, from their feet to their heads."
+    yield "# A guessed one comes from the boat's size. Measure it, and then remove that line."
     yield "# Mark a zone occupied on the helm page, or fit a sensor (see docs/sensors.md)."
     yield "zones:"
     yield from (f"  {line}" for line in _zones(answers, deck))
@@ -87,6 +90,7 @@ def _zones(answers: Answers, deck: float) -> Iterator[str]:
             + ", ".join(f"{axis}: [{low:.2f}, {high:.2f}]" for axis, (low, high) in spans.items())
             + "}"
         )
+        yield "  guessed: true"
 
     yield from box("cockpit", 0.03 * length, 0.25 * length, 0.8, deck * 0.6)
     yield from box("foredeck", 0.68 * length, 0.95 * length, 0.6, deck * 1.15)
@@ -108,5 +112,6 @@ def _zones(answers: Answers, deck: float) -> Iterator[str]:
         top = max(1.4 * length * (answers.type == "sail"), answers.up + 1, bottom + 1)
         yield "aloft:"
         yield f"  cylinder: {{forward: {mast:.2f}, starboard: 0, radius: 1, up: [{bottom:.2f}, {top:.2f}]}}"
+        yield "  guessed: true"
         if on_mast:
             yield "  keep_out: true  # nobody goes up the mast while the radar may transmit"

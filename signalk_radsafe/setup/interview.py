@@ -12,7 +12,6 @@ from pydantic import ValidationError
 from signalk_radsafe.config.hull import TALLEST_PER_LENGTH
 from signalk_radsafe.config.schema import MAYARA_PORT, Mayara, SignalK
 from signalk_radsafe.errors import UserError
-from signalk_radsafe.physics.geometry import METRES_PER_FOOT
 from signalk_radsafe.runtime.state import folder_in_use
 from signalk_radsafe.setup.prefill import known
 from signalk_radsafe.setup.questions import Asker, OneOf, figure, optional
@@ -20,7 +19,7 @@ from signalk_radsafe.setup.radar_questions import Strength, ask_for_the_strength
 from signalk_radsafe.signalk.access import as_the_service
 from signalk_radsafe.signalk.rest import Rest
 from signalk_radsafe.signalk.tls import CERTIFICATE, Obstacle
-from signalk_radsafe.text import in_a_row, printable
+from signalk_radsafe.text import METRES_PER_FOOT, in_a_row, printable
 
 UNITS = ("metres", "feet")
 TYPES = ("sail", "motor", "flybridge")
@@ -38,6 +37,7 @@ class Answers:
     """Lengths are in metres, from the stern at the waterline."""
 
     server: SignalK
+    units: str
     name: str
     type: str
     length: float
@@ -134,7 +134,10 @@ def interview(questions: Asker, server: SignalK, found: Mapping[str, Any]) -> An
         else:
             default = otherwise
             if offset := found.get(f"{key}_of_gps"):
-                note = f" mayara puts it {abs(offset):.1f} m {_SIDES[key][offset > 0]} of the GPS antenna."
+                shown = (
+                    f"{abs(offset) / METRES_PER_FOOT:.1f} ft" if units == "feet" else f"{abs(offset):.1f} m"
+                )
+                note = f" mayara puts it {shown} {_SIDES[key][offset > 0]} of the GPS antenna."
         metres = length(key, prompt, low, high, default, note=note)
         if default is not None and offered[key] == default and abs(metres - default) < 0.01:
             from_mayara.append(key)
@@ -172,6 +175,7 @@ def interview(questions: Asker, server: SignalK, found: Mapping[str, Any]) -> An
         mayara = ask("mayara_url", prompt, optional(_mayara), found.get("mayara_url", ""))
     return Answers(
         server,
+        units,
         name,
         kind,
         overall,

@@ -28,7 +28,7 @@ NGT1_FIX = (
 async def what_would_ring(config: Config, rest: Rest) -> Finding:
     plugins = await enabled_plugins(rest)
     routes = [f"the {each} plugin" for each in RINGING_PLUGINS if each in (plugins or ())]
-    if config.nmea2000 or (PLUGIN_ID in (plugins or ()) and (await put(rest, [])).other_plugin_sends):
+    if await _reaches_the_bus(config, rest, plugins or []):
         routes.append("the NMEA 2000 bus")
     if config.gpio:
         routes.append("the buzzer")
@@ -40,6 +40,15 @@ async def what_would_ring(config: Config, rest: Rest) -> Finding:
     return Finding(
         "WARN", "Sound", f"only a helm page that is open will sound the alarm{unless}", WHAT_TO_ADD
     )
+
+
+async def _reaches_the_bus(config: Config, rest: Rest, plugins: list[str]) -> bool:
+    if config.nmea2000 and not config.nmea2000.through_the_server:
+        return True  # If it does not, the service has a fault.
+    if not (config.nmea2000 or PLUGIN_ID in plugins):
+        return False
+    report = await put(rest, [])
+    return not report.obstacle and bool(config.nmea2000 or report.other_plugin_sends)
 
 
 async def check_the_bus(config: Config, rest: Rest, page: dict[str, Any] | None) -> list[Finding]:

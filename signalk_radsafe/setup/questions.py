@@ -8,8 +8,7 @@ from typing import Any, Protocol, TypeVar
 
 from signalk_radsafe.config.units import measure
 from signalk_radsafe.errors import UserError
-from signalk_radsafe.physics.geometry import METRES_PER_FOOT
-from signalk_radsafe.text import printable
+from signalk_radsafe.text import METRES_PER_FOOT, printable
 
 _ALSO = {
     "feet": ("ft", "foot"),

@@ -3,14 +3,23 @@
 import asyncio
 import time
 from collections.abc import Awaitable, Callable
+from dataclasses import asdict
 from datetime import date
 from pathlib import Path
+from typing import Any, TypeVar, get_args
 
 from aiohttp import web
 
 from signalk_radsafe.commission import outcome
+from signalk_radsafe.commission.candidates import Kind
+from signalk_radsafe.commission.discovery import Found, discover
+from signalk_radsafe.commission.mends import apply
+from signalk_radsafe.config.document import read_text
 from signalk_radsafe.config.load import load
+from signalk_radsafe.config.problems import ConfigError
 from signalk_radsafe.config.schema import SignalK
+from signalk_radsafe.editing.file import earlier_text, earlier_versions, revision, save
+from signalk_radsafe.editing.in_place import read
 from signalk_radsafe.errors import UserError
 from signalk_radsafe.intake.deltas import Json
 from signalk_radsafe.intake.presence import PRESENCE_FILE, Presence
@@ -19,19 +28,26 @@ from signalk_radsafe.runtime.tasks import until
 from signalk_radsafe.setup import alarm_test
 from signalk_radsafe.setup.doctor import examine
 from signalk_radsafe.setup.finding import Finding
-from signalk_radsafe.setup.outputs import what_would_ring
+from signalk_radsafe.setup.outputs import RINGING_PLUGINS, what_would_ring
 from signalk_radsafe.setup.prefill import known
-from signalk_radsafe.setup_server import editor
-from signalk_radsafe.setup_server.browser_guide import BrowserGuide
-from signalk_radsafe.setup_server.form import fill_in
-from signalk_radsafe.signalk.access import as_the_service
+from signalk_radsafe.setup_server.cards import add_problems, cards
+from signalk_radsafe.setup_server.changes import changed, with_input
+from signalk_radsafe.setup_server.first_questions import fill_in
+from signalk_radsafe.setup_server.guided import Guided
+from signalk_radsafe.setup_server.preview import check, help_for_each_key
+from signalk_radsafe.signalk.access import ACCESS_FILE, Credentials, as_the_service
+from signalk_radsafe.signalk.bus import put
+from signalk_radsafe.signalk.rest import enabled_plugins
 from signalk_radsafe.survey.report import report
+from signalk_radsafe.text import printable
 from signalk_radsafe.web.access import WEB_FILE, WebState
 from signalk_radsafe.web.client import run_the_test_alarm
 
 IDLE_S = 600
 DOCTOR_LISTENS_S = 5
 MOST_REQUEST_BYTES = 1024 * 1024
+
+Choice = TypeVar("Choice")
 
 
 class SetupServer:
@@ -41,20 +57,28 @@ class SetupServer:
         self._server = server
         self._used_at = time.monotonic()
         self._tested: alarm_test.Outputs | None = None
-        self._guide = BrowserGuide()
-        self._commissioning: asyncio.Task[outcome.Outcome] | None = None
+        self._commissioning = Guided[outcome.Outcome]()
+        self._search = Guided[list[Found]]()
+        self._sought: tuple[Any, str] = None, ""
+        """The place and the kind of the input that the search is for."""
         self._jobs: dict[str, Callable[[Json], Awaitable[Json]]] = {
             "open": self._open,
             "form": self._form,
             "check": self._check,
+            "change": self._change,
             "save": self._save,
+            "restore": self._restore,
+            "search": self._search_for_an_input,
+            "use": self._use,
+            "access": self._access,
+            "sound": self._sound,
             "doctor": self._doctor,
             "test-alarm": self._test_alarm,
             "test-alarm-answers": self._test_alarm_answers,
-            "sound": self._sound,
             "report": self._report,
             "pin": self._pin,
             "commission": self._commission,
+            "apply": self._apply,
         }
 
     async def serve(self, socket: Path) -> None:
@@ -67,7 +91,7 @@ class SetupServer:
             print("ready", flush=True)
             await until(lambda: time.monotonic() - self._used_at > IDLE_S, 5)
         finally:
-            await self._stop_commissioning()
+            await self._stop_guiding()
             await runner.cleanup()
 
     async def _handle(self, request: web.Request) -> web.Response:
@@ -81,7 +105,26 @@ class SetupServer:
             return web.json_response({"error": str(error)}, status=409)
 
     async def _open(self, _: Json) -> Json:
-        return editor.read(self._file)
+        earlier = [
+            {"number": number, "at": each.stat().st_mtime}
+            for number, each in earlier_versions(self._file).items()
+        ]
+        text = read_text(self._file) if self._file.exists() else ""
+        return self._shown(text) | {"revision": revision(self._file), "earlier": earlier}
+
+    def _shown(self, text: str) -> Json:
+        """All that the forms and the editor show of a text."""
+        checked = check(self._file, text)
+        try:
+            found = cards(read(text))
+        except ConfigError:
+            return checked | {"text": text, "cards": None, "help": []}
+        return checked | {
+            "text": text,
+            "other_problems": add_problems(found, checked["problems"]),
+            "cards": {key: list(map(asdict, section)) for key, section in found.items()},
+            "help": help_for_each_key(text),
+        }
 
     async def _form(self, body: Json) -> Json:
         found = body.get("known")
@@ -92,17 +135,46 @@ class SetupServer:
             found = await known(rest)
         form, text = fill_in(dict(body.get("answers") or {}), self._server, found)
         return (
-            form
-            | {"known": found}
-            | (editor.check(self._file, text) if text else {"problems": [], "preview": None})
+            form | {"known": found} | (check(self._file, text) if text else {"problems": [], "preview": None})
         )
 
     async def _check(self, body: Json) -> Json:
-        return editor.check(self._file, str(body.get("text")))
+        return self._shown(str(body.get("text")))
+
+    async def _change(self, body: Json) -> Json:
+        return self._shown(changed(self._file, str(body.get("text")), body))
 
     async def _save(self, body: Json) -> Json:
         occupied = self._peek(PRESENCE_FILE, Presence).zones
-        return editor.save(self._file, str(body.get("text")), str(body.get("revision")), occupied)
+        save(self._file, str(body.get("text")), str(body.get("revision")), occupied)
+        return await self._open(body)
+
+    async def _restore(self, body: Json) -> Json:
+        return await self._save(body | {"text": earlier_text(self._file, body.get("number"))})
+
+    async def _search_for_an_input(self, body: Json) -> Json:
+        if body.get("do") in ("start", "stop"):
+            await self._stop_guiding()
+        if body.get("do") == "start":
+            config, kind = load(self._file, str(body.get("text"))), body.get("kind")
+            if kind not in (*get_args(Kind), "tag"):
+                raise UserError("There is no such kind of input.", "Open this page again.")
+            self._sought = body.get("place"), kind
+            name = printable(str(body.get("name")), 80) if len(config.radars) > 1 else "the radar"
+            self._search.start(lambda guide: discover(config, self._state_folder, guide, kind, name))
+        found = [{"title": each.title, "detail": each.detail} for each in self._search.outcome or ()]
+        return self._search.step(body) | {"found": found}
+
+    async def _use(self, body: Json) -> Json:
+        text, place = with_input(
+            str(body.get("text")), *self._sought, _chosen(self._search.outcome or [], body)
+        )
+        return self._shown(text) | {"place": place}
+
+    async def _access(self, _: Json) -> Json:
+        """The id of the monitor's request, so that the admin approves that one and no other."""
+        grant = self._peek(ACCESS_FILE, Credentials).servers.get(self._server.http_url)
+        return {"client_id": grant and grant.href and grant.client_id}
 
     async def _pin(self, _: Json) -> Json:
         if not (pin := self._peek(WEB_FILE, WebState).pin):
@@ -138,7 +210,11 @@ class SetupServer:
         if config.signalk.url == self._server.url:
             rest.token = body.get("token") or rest.token
         try:
-            return (await what_would_ring(config, rest))._asdict()
+            plugins = await enabled_plugins(rest) or []
+            return (await what_would_ring(config, rest))._asdict() | {
+                "has_bus": bool((await put(rest, [])).kinds),
+                "plugins": [each for each in RINGING_PLUGINS if each in plugins],
+            }
         finally:
             await rest.close()
 
@@ -147,25 +223,27 @@ class SetupServer:
 
     async def _commission(self, body: Json) -> Json:
         if body.get("do") in ("start", "stop"):
-            await self._stop_commissioning()
+            await self._stop_guiding()
         if body.get("do") == "start":
-            self._guide = BrowserGuide()
-            self._commissioning = asyncio.create_task(
-                outcome.run(load(self._file), self._state_folder, self._guide)
-            )
-        self._guide.answer(body.get("number"), body.get("choice"), str(body.get("typed") or ""))
-        task = self._commissioning
-        return {
-            "running": task is not None and not task.done(),
-            "said": self._guide.said,
-            "question": self._guide.question,
-            "outcome": task.result()._asdict() if task and task.done() and not task.cancelled() else None,
-        }
+            config = load(self._file)
+            self._commissioning.start(lambda guide: outcome.run(config, self._state_folder, guide))
+        ended = self._commissioning.outcome
+        summary = ended and {"failed": ended.failed, "summary": ended.summary}
+        return self._commissioning.step(body) | {"outcome": summary}
 
-    async def _stop_commissioning(self) -> None:
-        if task := self._commissioning:
-            task.cancel()
-            await asyncio.wait([task])
+    async def _apply(self, body: Json) -> Json:
+        apply(self._file, [_chosen(self._commissioning.guide.mends, body)])
+        return await self._open(body)
+
+    async def _stop_guiding(self) -> None:
+        """Both, since one may ask for a radar to be switched on while the other has someone near it."""
+        await asyncio.gather(self._commissioning.stop(), self._search.stop())
+
+
+def _chosen(offered: list[Choice], body: Json) -> Choice:
+    if not (isinstance(index := body.get("index"), int) and 0 <= index < len(offered)):
+        raise UserError("That was too long ago.", "Do the test again.")
+    return offered[index]
 
 
 def _results(findings: list[Finding]) -> Json:

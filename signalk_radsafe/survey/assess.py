@@ -11,10 +11,10 @@ from signalk_radsafe.config.schema import Config
 from signalk_radsafe.physics.antenna import Antenna
 from signalk_radsafe.physics.distances import Distance
 from signalk_radsafe.physics.exposure import clearing_height, reaches, worst_exposure
-from signalk_radsafe.physics.geometry import METRES_PER_FOOT, Shape
+from signalk_radsafe.physics.geometry import Shape
 from signalk_radsafe.physics.limits import LABEL_LEVELS, SENSITIVE_FACTOR, Limits, Role
 from signalk_radsafe.survey.overhang import Overhang, overhang
-from signalk_radsafe.text import percent
+from signalk_radsafe.text import Units, in_a_row, length, percent
 
 _GOVERNORS = {
     "model": "the catalogue's figure",
@@ -74,6 +74,8 @@ class ZoneSurvey:
     """Who could be there if it were not for estimates, which can prove a place safe but not unsafe."""
     has_estimate: bool
     """One is part of `public` and `occupational`."""
+    guessed: bool
+    units: Units
 
     @property
     def percents(self) -> list[str]:
@@ -97,7 +99,9 @@ class ZoneSurvey:
     def mounting_advice(self) -> str:
         if self.keep_out:
             return "-"
-        return "any height" if self.clearing_height_m is None else f"{self.clearing_height_m:.2f} m up"
+        if self.clearing_height_m is None:
+            return "any height"
+        return f"{length(self.clearing_height_m, self.units, 2, math.ceil)} up"
 
     @property
     def allowed(self) -> list[Role]:
@@ -131,6 +135,16 @@ class Survey:
     zones: dict[str, ZoneSurvey]
     overhang: Overhang | None
     """None if there is none, or no hull is given."""
+    units: Units
+
+    @property
+    def guess_note(self) -> str:
+        if not (names := [zone.name for zone in self.zones.values() if zone.guessed]):
+            return ""
+        return (
+            f"The place and size of {in_a_row(names)} are guessed from the boat's size. "
+            "Do not rely on what is said of them until they have been measured."
+        )
 
     @property
     def has_estimate(self) -> bool:
@@ -146,27 +160,29 @@ class Survey:
         if self.overhang is None:
             return ""
         beyond_m, lowest_m, highest_m = self.overhang
-        edges = ", ".join(f"{posted(metres)} {edge}" for edge, metres in beyond_m.items())
-        low, high = math.floor(lowest_m * 10) / 10, math.ceil(highest_m * 10) / 10
+        edges = ", ".join(f"{posted(metres, self.units)} {edge}" for edge, metres in beyond_m.items())
+        low = length(lowest_m, self.units, 1, math.floor).split()[0]
+        high = length(highest_m, self.units, 1, math.ceil)
         if self.has_estimate:
             return (
-                f"The estimated zone reaches beyond the hull: {edges}. Out there, from {low:g} to {high:g} m above "
+                f"The estimated zone reaches beyond the hull: {edges}. Out there, from {low} to {high} above "
                 f"the water, it {UNPROVEN} for a neighbour in a raft or on the pontoon."
             )
         return (
-            f"The zone reaches beyond the hull: {edges}. Out there it lies from {low:g} to {high:g} m above "
+            f"The zone reaches beyond the hull: {edges}. Out there it lies from {low} to {high} above "
             "the water. A neighbour in a raft or on the pontoon, with any part of them that high, is in it too."
         )
 
 
-def posted(distance_m: float) -> str:
+def posted(distance_m: float, units: Units) -> str:
     """Rounded up, for a notice."""
-    return f"{math.ceil(round(distance_m * 10, 6)) / 10:g} m ({math.ceil(distance_m / METRES_PER_FOOT)} ft)"
+    feet = length(distance_m, "feet", 0, math.ceil)
+    return feet if units == "feet" else f"{math.ceil(round(distance_m * 10, 6)) / 10:g} m ({feet})"
 
 
 def survey(config: Config) -> Survey:
     limits = config.limit_set
-    radars = {radar_id: _radar(radar, limits) for radar_id, radar in config.radars.items()}
+    radars = {radar_id: _radar(radar, limits, config.units) for radar_id, radar in config.radars.items()}
 
     public = [radar.antenna.beam(limits, "passenger") for radar in radars.values()]
     occupational = [radar.antenna.beam(limits, "crew") for radar in radars.values()]
@@ -184,8 +200,11 @@ def survey(config: Config) -> Survey:
             clearing_height(public, shape),
             not_ruled_out=[] if zone.keep_out or not has_estimate else _roles_clear_of(proven, limits, shape),
             has_estimate=has_estimate,
+            guessed=zone.guessed,
+            units=config.units,
         )
-    return Survey(limits, radars, zones, overhang(config.hull, tuple(public)) if config.hull else None)
+    beyond = overhang(config.hull, tuple(public)) if config.hull else None
+    return Survey(limits, radars, zones, beyond, config.units)
 
 
 def _without_estimates(radars: Iterable[RadarSurvey]) -> Iterator[Antenna]:
@@ -203,7 +222,7 @@ def _roles_clear_of(antennas: list[Antenna], limits: Limits, shape: Shape) -> li
     ]
 
 
-def _radar(radar: Radar, limits: Limits) -> RadarSurvey:
+def _radar(radar: Radar, limits: Limits, units: Units) -> RadarSurvey:
     antenna = radar.antenna()
     return RadarSurvey(
         model=radar.model,
@@ -212,6 +231,6 @@ def _radar(radar: Radar, limits: Limits) -> RadarSurvey:
         public=antenna.enforced(limits, "passenger"),
         occupational=antenna.enforced(limits, "crew"),
         sensitive=antenna.enforced(limits, "sensitive"),
-        notes=list(radar_notes(radar, limits)),
-        estimate=estimate_note(radar, limits),
+        notes=list(radar_notes(radar, limits, units)),
+        estimate=estimate_note(radar, limits, units),
     )

@@ -1,6 +1,7 @@
 """The survey as one self-contained HTML file."""
 
 from datetime import date
+from functools import partial
 from importlib.metadata import version
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
@@ -11,7 +12,7 @@ from signalk_radsafe.drawing.svg import Drawing
 from signalk_radsafe.physics.limits import SENSITIVE_FACTOR
 from signalk_radsafe.survey.assess import UNPROVEN_NOTE, Survey, posted, survey
 from signalk_radsafe.survey.working import working
-from signalk_radsafe.text import duration, in_a_row, metres
+from signalk_radsafe.text import duration, in_a_row, length, metres
 
 
 def scene(config: Config, result: Survey) -> Scene:
@@ -27,6 +28,7 @@ def scene(config: Config, result: Survey) -> Scene:
             DrawnZone(zone.name, zone.shape, "passenger" not in zone.allowed, zone.allowed)
             for zone in result.zones.values()
         ],
+        units=config.units,
     )
 
 
@@ -37,7 +39,13 @@ def report(config: Config, today: date) -> str:
     templates = Environment(
         loader=PackageLoader(__package__, "."), autoescape=True, undefined=StrictUndefined
     )
-    templates.filters |= {"metres": metres, "in_a_row": in_a_row, "duration": duration, "posted": posted}
+    templates.filters |= {
+        "in_a_row": in_a_row,
+        "duration": duration,
+        "in_units": partial(length, units=config.units, decimals=2),
+        "metres": partial(metres, units=config.units),
+        "posted": partial(posted, units=config.units),
+    }
     return templates.get_template("report.html").render(
         config=config,
         survey=result,

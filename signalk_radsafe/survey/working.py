@@ -24,7 +24,7 @@ def working(radar: Radar, limits: Limits) -> Iterator[str]:
         if family and family.published:
             yield f"Its power and its antenna's figures are from {family.source}, unless the owner gave others."
         if figures.assumed:
-            yield f"Assumed: {in_a_row(figures.assumptions)}."
+            yield f"Assumed: {in_a_row(figures.assumptions())}."
         yield from _gain(figures, antenna.spec)
         if antenna.calculated:
             yield from _power(figures.stated)

@@ -13,9 +13,9 @@ class Readiness(IntEnum):
     """How far a radar is from being safe to work at. The worst comes first."""
 
     ON = 0
-    UNREPORTED = 1
-    IN_STANDBY = 2
-    FALLING_SILENT = 3
+    IN_STANDBY = 1
+    FALLING_SILENT = 2
+    UNREPORTED = 3
     NOT_TRANSMITTING = 4
     SAID_OFF = 5
     OFF = 6
@@ -23,8 +23,10 @@ class Readiness(IntEnum):
 
 _WILL_SOUND = "The alarm will sound if it is started."
 _WILL_NOT_SOUND = (
-    "The monitor cannot tell if someone switches it on, so tell everyone aboard to leave it off."
+    "The monitor may not notice if someone switches it on, so tell everyone aboard to leave it off."
 )
+_TAKEN_ON_TRUST = (Readiness.UNREPORTED, Readiness.NOT_TRANSMITTING)
+"""A radar's reports may stop with its power, and that must not raise the alarm in the middle of a job."""
 _WORDINGS = {
     Readiness.ON: (
         "Switch {radar} off first",
@@ -48,8 +50,8 @@ _WORDINGS = {
     ),
     Readiness.NOT_TRANSMITTING: (
         "{radar} {be} not transmitting",
-        f"Switch it off at the breaker too. {_WILL_SOUND}",
-        "Start the job",
+        f"Have you switched it off at the breaker too? {_WILL_SOUND}",
+        "Yes, start the job",
     ),
     Readiness.SAID_OFF: ("{radar} {be} said to be switched off", _WILL_NOT_SOUND, "Start the job"),
     Readiness.OFF: ("{radar} {be} off", _WILL_SOUND, "Start the job"),
@@ -86,12 +88,12 @@ def before_a_job(status: Status) -> dict[str, Any] | None:
     readiness, radars = _least_ready(status)
     _, detail, label = _WORDINGS[readiness]
     # The owner speaks only for the radars that the question names.
-    said_off = radars if readiness == Readiness.UNREPORTED else []
+    said_off = radars if readiness in _TAKEN_ON_TRUST else []
     names = [zone.name for zone in places.values()]
     return {
         "heading": _heading(status, readiness, radars),
         "detail": detail,
-        "ready": readiness >= Readiness.NOT_TRANSMITTING,
+        "ready": readiness >= Readiness.SAID_OFF,
         "where": f"The job is {at_place(names[0])}." if len(names) == 1 else "Choose where the job is.",
         "buttons": [
             {
@@ -112,16 +114,17 @@ def _heading(status: Status, readiness: Readiness, radars: list[str]) -> str:
 
 def _least_ready(status: Status) -> tuple[Readiness, list[str]]:
     """Every radar counts, wherever the job is, since their beams add up."""
-    of = {key: _readiness(radar, awaited=bool(status.awaited)) for key, radar in status.radars.items()}
+    of = {key: _readiness(radar) for key, radar in status.radars.items()}
     worst = min(of.values())
-    return worst, [key for key, each in of.items() if each == worst]
+    alike = _TAKEN_ON_TRUST if worst in _TAKEN_ON_TRUST else (worst,)
+    return worst, [key for key, each in of.items() if each in alike]
 
 
-def _readiness(radar: RadarStatus, *, awaited: bool) -> Readiness:
+def _readiness(radar: RadarStatus) -> Readiness:
     if radar.isolation:
         return Readiness.SAID_OFF
     if radar.state.live:
         return Readiness.UNREPORTED if can_be_said_off(radar) else Readiness.ON
     if radar.state == RadarState.OFF:
-        return Readiness.FALLING_SILENT if radar.has_power and awaited else Readiness.OFF
+        return Readiness.FALLING_SILENT if radar.has_power else Readiness.OFF
     return Readiness.IN_STANDBY if radar.has_power else Readiness.NOT_TRANSMITTING

@@ -10,6 +10,7 @@ from signalk_radsafe.monitor.alarms.annunciator import Notification
 from signalk_radsafe.monitor.radars.api import RadarState
 from signalk_radsafe.monitor.status import PersonStatus, RadarStatus, Status
 from signalk_radsafe.runtime.buttons import occurrence_id
+from signalk_radsafe.text import Units, length
 from signalk_radsafe.web.job import before_a_job, job
 from signalk_radsafe.web.remedies import ending, isolate_button, isolations_in_force, remedies
 
@@ -43,7 +44,7 @@ def view(config: Config, status: Status, run_id: str) -> dict[str, Any]:
                 "state": "assumed" if each.assumed else "isolated" if each.isolation else each.state,
                 "why": ending(status, each) or each.why or _known_from(config.radars[key], each),
                 "button": None if each.endangers else isolate_button(status, key),
-                "zone": f"{each.public.lobe.reach_m:.1f} m",
+                "zone": length(each.public.lobe.reach_m, config.units),
                 "estimate": each.estimate,
             }
             for key, each in status.radars.items()
@@ -53,7 +54,7 @@ def view(config: Config, status: Status, run_id: str) -> dict[str, Any]:
             for key, each in sorted(status.zones.items(), key=lambda each: not each[1].is_hazardous)
         ],
         "people": [
-            {"name": each.name, "state": _state(each), "where": _where(each)}
+            {"name": each.name, "state": _state(each), "where": _where(each, config.units)}
             for each in status.people.values()
         ],
         "side": Drawing(scene, "side").svg(),
@@ -97,6 +98,7 @@ def _scene(config: Config, status: Status) -> Scene:
             for key, each in status.people.items()
             if each.body
         ],
+        config.units,
     )
 
 
@@ -121,10 +123,10 @@ def _state(person: PersonStatus) -> str:
     return "lost" if person.lost else person.level.name.lower()
 
 
-def _where(person: PersonStatus) -> str:
+def _where(person: PersonStatus, units: Units) -> str:
     if person.clearance_m is None:
         return "Tag lost" if person.lost else "Dismissed" if person.dismissed else "No position yet"
     if person.clearance_m < 0:
         return "Inside the zone"
-    error = f" ± {person.uncertainty_m:.1f}" if person.uncertainty_m >= 0.05 else ""
-    return f"{person.clearance_m:.1f}{error} m from the zone"
+    error = f", give or take {length(person.uncertainty_m, units)}" if person.uncertainty_m >= 0.05 else ""
+    return f"{length(person.clearance_m, units)} from the zone{error}"

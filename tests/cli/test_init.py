@@ -45,7 +45,7 @@ def test_an_owner_who_thinks_in_feet_and_slips_twice(init, tmp_path):
     assert (status, config.name, config.hull.length_m) == (0, 'Sea "Pie": #1', 12.19)
     assert (radar.position.point, radar.safe_distance.at_10, radar.state) == ((7.01, 0, 7.47), 2.8, "always")
     assert config.zones["aloft"].keep_out
-    assert all(words in output for words in ("Give a number from", "2.80 m", "Nobody (keep-out)"))
+    assert all(words in output for words in ("Give a number from", "9.2 ft", "Nobody (keep-out)"))
 
 
 def described(init, tmp_path, *answers):

@@ -105,7 +105,7 @@ def test_the_worse_of_the_two_limits_is_reported(tmp_path, log, limits, seconds,
     assert entry["estimated_local_stopped_percent"] == (local and pytest.approx(local, abs=0.1))
     assert entry["estimated_worst_percent"] == pytest.approx(max(whole_body, local or 0), abs=0.1)
     assert (entry["worst_point_of_zone"], entry["assumed"]) == (False, None)
-    assert words in everything(tmp_path / LOG_FILE)[0].estimates
+    assert words in everything(tmp_path / LOG_FILE)[0].estimates()
     assert ("workers in the EU" in log()) == (limits == "icnirp")
 
 
@@ -116,7 +116,7 @@ def test_a_marked_zone_s_figure_is_said_to_be_nobody_s_dose(tmp_path, log):
     written(line, tmp_path)
     (entry,) = everything(tmp_path / LOG_FILE)
     assert (entry.estimated_peak_percent, entry.worst_point_of_zone) == (90_000, True)
-    first, *rest = entry.estimates.split(". ")
+    first, *rest = entry.estimates().split(". ")
     assert first == "Nobody's place in the zone is known, so neither is their dose"
     assert "worst point" in rest[0]
     assert "0000%" not in log()
@@ -128,7 +128,7 @@ def test_an_estimated_radar_is_logged_as_one_until_the_maker_s_figure_replaces_i
     written(line, tmp_path)
     (entry,) = everything(tmp_path / LOG_FILE)
     assert entry.estimated_peak_percent == pytest.approx(100 * (7.87 / 2) ** 2, rel=0.01)
-    assert "cautious estimate" in entry.estimates
+    assert "cautious estimate" in entry.estimates()
     assert all(words in " ".join(log().split()) for words in ("a peak power of 50 W", "distance to 10 W/m²"))
 
     line = Logged({"model": "HALO24"})

@@ -220,3 +220,15 @@ async def test_doctor_says_what_an_ngt_1_behind_the_server_needs(rig, plugin):
         each["fix"] for each in answer["results"] if (each["verdict"], each["what"]) == ("WARN", "NMEA 2000")
     ]
     assert ["126983 and 126985" in each for each in warnings] == [True]
+
+
+async def test_a_connection_that_is_disabled_is_a_fault(rig, plugin, bus):
+    plugin.enable()
+    plugin.describe(nmea2000=THROUGH)
+    await rig.server.start()
+    await bus.carries(59904, pgn=CLAIM, src=SERVER_ADDRESS)
+    (connection,) = await rig.server.call("GET", "/skServer/providers")
+    await rig.server.call("PUT", f"/skServer/providers/{connection['id']}", connection | {"enabled": False})
+    await rig.boat.beats(12)
+    await fault_says(rig, "no NMEA 2000 connection")
+    assert (await plugin.set_up("sound"))[1]["verdict"] == "WARN"

@@ -83,7 +83,7 @@ class Owner:
             if "Zone " in question:
                 await self.broker.publish(GATE, {"contact": "go into" not in question, "battery": 90})
             else:
-                lengths = re.findall(r"([\d.]+) m \(.*?\) (?:to )?(\w+)", question)
+                lengths = re.findall(r"([\d.]+) m (?:to )?(forward|aft|starboard|port|up|down)", question)
                 point = [
                     float(metres) * (-1 if way in ("aft", "port", "down") else 1) for metres, way in lengths
                 ]

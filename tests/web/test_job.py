@@ -9,7 +9,18 @@ from signalk_radsafe.runtime.buttons import actions
 from signalk_radsafe.runtime.hub import Hub
 from signalk_radsafe.web.job import before_a_job
 from signalk_radsafe.web.view import view
-from tests.support.timeline import FAR, INSIDE, RADAR, STATE, TOP, ApiTimeline, boat, message, position
+from tests.support.timeline import (
+    FAR,
+    INSIDE,
+    RADAR,
+    STATE,
+    TOP,
+    ApiTimeline,
+    Timeline,
+    boat,
+    message,
+    position,
+)
 
 ALWAYS, BREAKER = {"state": "always"}, {"state": "always", "powered": {"path": "breaker"}}
 DECK = {"box": {"forward": [8, 10], "starboard": [-1, 1], "up": [0, 2]}}
@@ -84,7 +95,6 @@ def test_where_a_breaker_reports_the_page_says_when_it_is_off_and_takes_nobody_s
     [
         ("transmit", "Switch the radar off first", "exposure.top"),
         ("standby", "Switch the radar off first", "standby.top"),
-        (False, "The radar is not transmitting", "standby.top"),
     ],
 )
 def test_a_job_can_always_be_started_and_the_monitor_then_says_what_is_so(state, heading, key):
@@ -100,7 +110,7 @@ def test_a_radar_that_still_reports_after_its_breaker_is_off_is_not_yet_shown_as
     line.wait(10, lambda: (line.send({"breaker": True}), line.poll(a=2)))
     line.wait(10, lambda: (line.send({"breaker": False}), line.poll(a=2)))
     assert before_a_job(line.status)["heading"] == "Wait for the radar to stop"
-    line.wait(10, lambda: (line.send({"breaker": False}), line.poll(a=0)))
+    line.wait(70, lambda: (line.send({"breaker": False}), line.poll(a=0)))
     assert before_a_job(line.status)["heading"] == "The radar is off"
 
 
@@ -146,7 +156,7 @@ def test_coming_down_raises_no_alarm_for_a_tag_that_is_still_there(forward, stil
     helm = Helm(ALWAYS)
     helm.go_aloft()
     helm.send({"crew.guest.position": position(forward)})
-    helm.come_down()
+    assert ("Press Withdraw" in (helm.come_down() or "")) == still_said_off
     assert bool(helm.shown["isolations"]) == still_said_off
     assert not any(each.audible for each in helm.changes)
 
@@ -170,3 +180,38 @@ def test_a_radar_that_is_already_said_off_is_not_asked_about_again():
     helm = Helm(ALWAYS)
     helm.hub.submit(Isolate("main", True))
     assert helm.shown["before_a_job"]["heading"] == "The radar is said to be switched off"
+
+
+def test_a_sensor_that_loses_its_power_with_the_radar_raises_no_alarm_but_one_that_shows_transmit_does():
+    line = Timeline(zones=ZONES)
+    line.radar(False)
+    (button,) = before_a_job(line.status)["buttons"]
+    assert button["body"]["switched_off"] == ["main"]
+    line.feed(Isolate("main", True))
+    line.feed(Mark("top", True))
+    line.wait(600)
+    assert line.keys == {"standby.top"}
+    line.radar(True)
+    assert line.sounding == {"exposure.top"}
+
+
+def test_a_radar_that_goes_on_reporting_standby_is_never_shown_as_off():
+    line = Timeline({"powered": {"path": "breaker"}}, zones=ZONES)
+    line.wait(600, lambda: line.send({"breaker": False, STATE: "standby"}))
+    assert not before_a_job(line.status)["ready"]
+
+
+def test_a_radar_in_standby_is_named_before_one_that_nothing_reports():
+    helm = Helm(radars={"fore": RADAR, "aft": RADAR | ALWAYS})
+    helm.send({STATE: "standby"})
+    assert helm.shown["before_a_job"]["heading"] == "Switch fore radar off first"
+
+
+def test_coming_down_raises_no_alarm_for_a_tag_at_one_radar_while_another_transmits():
+    distant = RADAR | {"position": position(-40)}
+    helm = Helm(radars={"fore": RADAR | ALWAYS, "aft": distant})
+    helm.hub.submit(Isolate("fore", True))
+    helm.hub.submit(Mark("top", True))
+    helm.send({STATE: "transmit", "crew.guest.position": position(INSIDE)})
+    helm.come_down()
+    assert helm.keys == {"standby.guest"}

@@ -105,3 +105,29 @@ async def test_a_second_tap_on_acknowledge_does_not_land_on_i_m_down(page, runni
     await acknowledge.click()
     await expect(acknowledge).to_be_hidden()
     assert await down.bounding_box() == before
+
+
+async def test_a_confirmation_that_is_lost_leaves_the_question_up_and_says_so(page, running):
+    await page.goto(running.url)
+    await page.route("**/api/aloft", lambda route: route.abort(), times=1)
+    await page.get_by_role("button", name="Going aloft").click()
+    await page.get_by_role("button", name="Yes, start the job").click()
+    await expect(page.get_by_text("The job has NOT started")).to_be_in_viewport(ratio=1)
+    await page.route("**/api/status", lambda route: route.abort())
+    await expect(page.locator("#summary")).to_have_text("NO CONNECTION")
+    assert await tones_in(page, 5)
+    await page.unroute_all()
+    await page.get_by_role("button", name="Yes, start the job").click()
+    await expect(page.locator("#aloft")).to_be_hidden()
+    assert "standby.top" in running.active
+
+
+async def test_i_m_down_is_dead_for_a_moment_after_it_appears(page, running):
+    await page.goto(running.url)
+    await page.evaluate("""() => page.listeners.push(() => {
+      const button = document.querySelector('#job button');
+      if (button && !('atFirst' in window)) window.atFirst = button.disabled;
+    })""")
+    running.hub.submit(Mark("top", True))
+    await expect(page.get_by_role("button", name="I'm down")).to_be_enabled()
+    assert await page.evaluate("atFirst") is True

@@ -50,11 +50,7 @@ class Bus {
 
   /** @param {Message[]} messages */
   #send(messages) {
-    const { address } = this.connections
-    for (const { pgn, data } of messages) {
-      const bytes = data.match(/../g) ?? []
-      this.app.emit('nmea2000out', [new Date().toISOString(), 2, pgn, address, 255, bytes.length, ...bytes].join())
-    }
+    for (const { pgn, data } of messages) this.connections.send(pgn, data.match(/../g) ?? [])
   }
 
   /** @param {unknown} messages */

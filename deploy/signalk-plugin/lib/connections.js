@@ -4,7 +4,7 @@ const CLAIM_PGN = 60928
 const QUIET_MS = 5000
 /** Long enough for two requests to have gone unanswered. */
 const GONE_MS = 28_000
-const REFUSAL_WITHIN_MS = 2000
+const REFUSAL_WITHIN_MS = 250
 
 /** @param {ConnectionOptions} options */
 const hasTransmitList = ({ type }) => /^(ikonvert|navlink2-tcp)/.test(type)
@@ -46,6 +46,8 @@ class Connections {
   #alertSentAt = -Infinity
   #otherSentAt = -Infinity
   #refusedAt = -Infinity
+  #yachtDevicesTookNothing = false
+  #ipGatewayAddress = 0
   /** What a gateway answered when it refused one of our alerts. */
   #refusal = ''
 
@@ -55,14 +57,15 @@ class Connections {
     this.available = Boolean(app.isNmea2000OutAvailable)
     app.on('nmea2000OutAvailable', () => (this.available = true))
     app.on('pipedProvidersStarted', ({ id }) => this.#follow(id))
+    app.on('ydwg02-out', () => (this.#yachtDevicesTookNothing = false))
     app.on('canboatjs:rawsend', ({ data }) => this.#noteSent(data))
     app.on('canboatjs:rawoutput', (line) => this.#noteAnswer(line))
     for (const { id } of this.#configured()) this.#follow(id)
   }
 
   /** The source for our messages. Every other driver puts in its own. */
-  get address() {
-    return this.#inUse().find((each) => each.address !== undefined)?.address ?? 0
+  get #address() {
+    return this.#inUse().find((each) => each.address !== undefined)?.address ?? this.#ipGatewayAddress
   }
 
   get isQuiet() {
@@ -71,6 +74,13 @@ class Connections {
 
   get kinds() {
     return this.#inUse().map(({ options }) => options.type)
+  }
+
+  /** @param {number} pgn @param {string[]} bytes */
+  send(pgn, bytes) {
+    // Its driver writes at once, or not at all.
+    this.#yachtDevicesTookNothing = true
+    this.app.emit('nmea2000out', [new Date().toISOString(), 2, pgn, this.#address, 255, bytes.length, ...bytes].join())
   }
 
   /** An iKonvert or a NavLink2 sends only the PGNs that the server lists as it starts the connection. */
@@ -87,7 +97,7 @@ class Connections {
     const heard = all.filter(({ heardAt }) => heardAt > -Infinity)
     const found = (heard.length ? heard : all).map((each) => this.#obstacleOf(each)).find(Boolean)
     if (found) return found
-    if (!this.available) return 'The server has no NMEA 2000 connection that it can write to. See its Data Connections.'
+    if (!this.available || (this.#started.size && !all.length)) return 'The server has no NMEA 2000 connection that it can write to. See its Data Connections.'
     if (!this.#refusal || this.#refusedAt < this.#alertSentAt) return undefined
     return (
       `The gateway refused the last alert (${this.#refusal}). Its transmit list must have PGNs ${ALERT_PGNS.join(' and ')}. ` +
@@ -104,7 +114,7 @@ class Connections {
       return `${check}: nothing is heard from it. If both are on, restart the Signal K server.`
     }
     if (!sendsAlerts) return `Restart the Signal K server, so that it lets the gateway of its connection "${id}" send alerts.`
-    if (!this.available && options.type.startsWith('ydwg02') && options.createDevice === undefined) {
+    if ((!this.available || this.#yachtDevicesTookNothing) && options.type.startsWith('ydwg02') && options.createDevice === undefined) {
       return `In the server's Data Connections, turn on "Act as N2K device" for "${id}". If there is no such switch, update the server.`
     }
   }
@@ -130,8 +140,9 @@ class Connections {
     this.#refusal = ''
   }
 
-  /** @param {unknown} line */
+  /** @param {any} line Each driver has a form of its own. */
   #noteSent(line) {
+    if (line?.pgn?.pgn === CLAIM_PGN && this.kinds.includes('n2k-ip-gateway-canboatjs')) this.#ipGatewayAddress = line.pgn.src
     if (typeof line !== 'string' || !line.startsWith('!PDGY,')) return
     if (ALERT_PGNS.includes(Number(line.split(',')[1]))) this.#alertSentAt = performance.now()
     else this.#otherSentAt = performance.now()

@@ -11,7 +11,7 @@ const DISABLED = 'The plugin is not enabled. Turn it on under Plugin Config, Rad
 async function status(supervisor, response) {
   const answer = supervisor?.monitor || supervisor?.joined ? await supervisor.page() : undefined
   if (answer?.status === 200) return send(response, 200, answer.text)
-  refuse(response, 503, supervisor?.whyNoPage ?? DISABLED)
+  send(response, 503, JSON.stringify({ error: supervisor?.whyNoPage ?? DISABLED, needsSetUp: supervisor?.needsSetUp }))
 }
 
 /** @param {Supervisor} supervisor @param {WebRequest} request @param {WebResponse} response */

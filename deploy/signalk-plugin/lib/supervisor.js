@@ -50,6 +50,11 @@ class Supervisor {
     return ask(this.monitor?.page ?? { url: this.url }, `/api/status${query}`, PAGE_TIMEOUT_MS)
   }
 
+  /** There is no file, and no sign of a monitor that has its own. */
+  get needsSetUp() {
+    return Boolean(this.monitor) && !fs.existsSync(this.monitor?.file ?? '')
+  }
+
   get whyNoPage() {
     if (this.trouble && this.#explained) return this.trouble.message
     if (!this.watchdog.beating) return this.status

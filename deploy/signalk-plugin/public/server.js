@@ -77,6 +77,7 @@
       return
     }
     call('GET', API + 'radsafe/status', null, timeoutMs, function (code, answer) {
+      if (answer.needsSetUp && !page.status) return location.replace('setup/')
       explain(code, answer.error)
       done(code, answer)
     })

@@ -37,6 +37,13 @@ _CHECK_RADAR = "It counts as transmitting until its state is known. {detail}"
 _LOOK = "{detail} If you can see that nobody is there, mark the zone clear."
 _BY_HAND = "Stop it at its own display or breaker. {detail}"
 
+FAILED_INPUTS: dict[str | int, str] = {
+    "state": "its state",
+    "powered": "its power signal",
+    "occupied_when": "a sensor",
+    "position": "the tag",
+}
+
 WORDINGS = {
     "exposure": Wording("exposure", "alarm", "Stop radar: {who} in beam {at}", _STOP, True, 1),
     "exposure_keep_out": Wording("exposure", "alarm", "Stop radar: {who} {at} (keep-out)", _STOP, True, 1),
@@ -98,6 +105,12 @@ WORDINGS = {
         "Check {where}: it may be occupied, and is now unwatched",
         "It has left the configuration. If someone is still there, mark the zone that took its place.",
     ),
+    "commission": Wording(
+        "fault.commission",
+        "warn",
+        "Check {where}: {who} failed commissioning",
+        "It is no longer trusted. Apply the fix that commissioning gave, or mend it and commission again.",
+    ),
     "crowd": Wording(
         "fault.input",
         "warn",
@@ -151,7 +164,7 @@ def condition(
     template = template.replace("{at}", at_place(where).removesuffix(where) + "{where}")
     room = LONGEST_MESSAGE - len(template.format(who="", where=""))
     # In a fault, `who` is its cause, which matters more than the whole of a long name.
-    least = room // 5 if kind in ("fault.radar", "fault.sensor") else room // 2
+    least = room // 5 if kind in ("fault.radar", "fault.sensor", "fault.commission") else room // 2
     where = shortened(where, max(room - len(who), least)) if "{where}" in template else ""
     message = template.format(who=shortened(who, room - len(where)), where=where)
     return Condition(

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Collection
 
+from signalk_radsafe.config.problems import Place
 from signalk_radsafe.config.radar import Radar, RadarApi
 from signalk_radsafe.monitor.radars.api import Power, RadarState
 from signalk_radsafe.monitor.radars.api_source import ApiSource
@@ -29,10 +30,17 @@ _DOING: dict[float, str] = {
 
 
 class WatchedRadar:
-    def __init__(self, radar_id: str, config: Radar, signals: Signals, api: ApiSource) -> None:
+    def __init__(
+        self, radar_id: str, config: Radar, signals: Signals, api: ApiSource, distrusted: Collection[Place]
+    ) -> None:
         self.id, self._api, self._on_api = radar_id, api, isinstance(config.state, RadarApi)
-        self.signals = {key: signals.of[signal] for key, signal in config.signals.items()}
-        self._state, self.powered = self.signals.get("state"), self.signals.get("powered")
+        watched = {key: signals.of[signal] for key, signal in config.signals.items()}
+        self.signals = {
+            key: each for key, each in watched.items() if ("radars", radar_id, key) not in distrusted
+        }
+        """Those that commissioning has not proved wrong."""
+        self._state, self.powered = watched.get("state"), self.signals.get("powered")
+        self._state_is_distrusted = ("radars", radar_id, "state") in distrusted
         source = config.powered
         self.supply_key = f"{source.link} {source.address} {source.field or ''}".strip() if source else ""
         """By where it is read, so that renaming the radar or editing the test does not restore its trust."""
@@ -43,6 +51,10 @@ class WatchedRadar:
 
     def update(self, t: float, supply: Supply, disproved: set[str], unpowered: Collection[str]) -> RadarView:
         said = self._by_its_state(t, unpowered)
+        if self._state_is_distrusted and not said.state.live:
+            said = RadarView(
+                RadarState.UNKNOWN, said.source, "Its state failed commissioning, so it counts as on."
+            )
         if self.powered is None:
             return said
         report = self._report_of_signal(t, self._state) if self._state else self._report_of_api(t)

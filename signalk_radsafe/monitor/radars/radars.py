@@ -1,10 +1,11 @@
 """Which radars are live, and the beams that follow from that."""
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Iterator
 from dataclasses import dataclass, field
 
 from signalk_radsafe.config.notes import estimate_note
+from signalk_radsafe.config.problems import Place
 from signalk_radsafe.config.schema import Config
 from signalk_radsafe.monitor.alarms.wordings import Condition, condition
 from signalk_radsafe.monitor.events import Isolate
@@ -55,11 +56,14 @@ class Beams:
 
 
 class Radars:
-    def __init__(self, t: float, config: Config, state: RadarsState, signals: Signals) -> None:
+    def __init__(
+        self, t: float, config: Config, state: RadarsState, signals: Signals, distrusted: Collection[Place]
+    ) -> None:
         self.state = state
         self.api = ApiSource(config, state.api)
         self.by_id = {
-            key: WatchedRadar(key, radar, signals, self.api) for key, radar in config.radars.items()
+            key: WatchedRadar(key, radar, signals, self.api, distrusted)
+            for key, radar in config.radars.items()
         }
         supplies = [(key, radar.supply_key) for key, radar in self.by_id.items()]
         state.supplies = {each: state.supplies.get(each) or Supply() for each in supplies}
@@ -71,7 +75,9 @@ class Radars:
             radar_id: radar.name or (radar_id if "radar" in radar_id.lower() else f"{radar_id} radar")
             for radar_id, radar in config.radars.items()
         }
-        self.estimates = {key: estimate_note(radar, config.limit_set) for key, radar in config.radars.items()}
+        self.estimates = {
+            key: estimate_note(radar, config.limit_set, config.units) for key, radar in config.radars.items()
+        }
         """What each zone assumes. Empty unless it is an estimate."""
         self.all = Group(config.radars)
         self.alone = {radar_id: Group([radar_id]) for radar_id in config.radars}

@@ -2,23 +2,30 @@
 (function () {
   'use strict';
 
-  /** The question stays this long, so that a second tap does not land on a button under it. */
-  var CLOSES_AFTER_MS = 500;
+  /** A button that has just appeared or moved is dead for this long, since a tap was meant for what was there. */
+  var SETTLES_MS = 800;
 
   var byId = page.byId;
   var dialog = byId('aloft');
-  var closing = false;
+  var confirmedAt = -Infinity;
+  var placed = '';
+  var movedAt = -Infinity;
+
+  /** @param {number} moment */
+  function hasSettledSince(moment) { return Math.abs(Date.now() - moment) >= SETTLES_MS; }
+
+  function close() {
+    dialog.hidden = true;
+    page.startingAJob = false;
+  }
 
   /** @param {Offer} offer */
   function confirmation(offer) {
     var made = page.element('button', '', offer.label);
     made.onclick = function () {
-      if (closing) { return; }
-      closing = true;
-      setTimeout(function () {
-        closing = false;
-        dialog.hidden = true;
-      }, CLOSES_AFTER_MS);
+      if (!hasSettledSince(confirmedAt)) { return; }
+      confirmedAt = Date.now();
+      page.startingAJob = true;
       page.act(offer.action, offer.body);
     };
     return made;
@@ -40,22 +47,40 @@
     return page.row('', job.title, job.detail, buttons);
   }
 
+  /** @param {Job | null} job */
+  function showJob(job) {
+    var place = byId('job');
+    if (place.firstChild && !job && page.online && navigator.vibrate) { navigator.vibrate(600); }
+    page.list('job', '', job ? [job] : [], jobRow);
+    var now = JSON.stringify([place.offsetTop, job && job.buttons]);
+    if (now !== placed) { movedAt = Date.now(); }
+    placed = now;
+    Array.prototype.forEach.call(place.querySelectorAll('button'), function (button) {
+      button.disabled = !hasSettledSince(movedAt);
+    });
+  }
+
   page.listeners.push(function () {
     var status = page.online ? page.status : null;
     // An alarm is no time to go aloft, and on a phone the question would cover it.
     var asked = status && !/alarm|warning/.test(status.summary) && status.before_a_job;
     byId('start').hidden = !asked;
-    if (!asked) {
-      dialog.hidden = dialog.hidden || !closing;
-    } else if (page.changed('aloft', asked)) {
-      showQuestion(asked);
+    // The question stays until the monitor shows the job, so that nobody climbs after a press that was lost.
+    byId('aloft-failed').hidden = !(asked && page.startingAJob && Date.now() - confirmedAt > 2 * SETTLES_MS);
+    if (!status) {
+      dialog.hidden = true;
+    } else if (!asked && hasSettledSince(confirmedAt)) {
+      close();
+    } else if (asked) {
+      dialog.hidden = dialog.hidden && !page.startingAJob;
+      if (page.changed('aloft', asked)) { showQuestion(asked); }
     }
-    page.list('job', '', status && status.job ? [status.job] : [], jobRow);
+    showJob(status && status.job);
   });
 
   byId('going-aloft').onclick = function () {
     dialog.hidden = false;
     byId('aloft-cancel').focus();
   };
-  byId('aloft-cancel').onclick = function () { dialog.hidden = true; };
+  byId('aloft-cancel').onclick = close;
 }());

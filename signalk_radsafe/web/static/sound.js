@@ -43,7 +43,7 @@
     var status = page.status;
     if (!status || quietForS > 0) { return ''; }
     var first = status.notifications.filter(function (each) { return each.sounding; })[0];
-    if (lostForS >= LOST_AFTER_S && status.someone_at_risk) { return 'alarm'; }
+    if (lostForS >= LOST_AFTER_S && (status.someone_at_risk || page.startingAJob)) { return 'alarm'; }
     return first ? first.state : '';
   }
 

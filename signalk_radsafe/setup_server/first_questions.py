@@ -51,7 +51,7 @@ class _Form:
                 {"value": each, "label": _LABELS.get(each, each.capitalize())} for each in parse.choices
             ]
         if key == "model":
-            field["suggestions"] = [*_known_names(), radar_questions.NO_NAME]
+            field["suggestions"] = [*known_names(), radar_questions.NO_NAME]
         self.fields.append(field)
         for attempt in (text, default):
             try:
@@ -62,7 +62,7 @@ class _Form:
         return parse(example)
 
 
-def _known_names() -> list[str]:
+def known_names() -> list[str]:
     names = [model.name for model in catalogue.models()] + [name for each in FAMILIES for name in each.names]
     # Nobody has Navico written on a radar that is sold today.
     return sorted(

@@ -1,0 +1,123 @@
+"""Of all that was overheard, what followed the owner's switch, gate or button, and with which test."""
+
+import re
+from collections.abc import Iterator, Sequence
+from itertools import pairwise
+from typing import Any, Literal, NamedTuple
+
+from pydantic import ValidationError
+
+from signalk_radsafe.commission import devices
+from signalk_radsafe.commission.moments import Channel
+from signalk_radsafe.commission.radars import OTHER_LOADS_SHARE
+from signalk_radsafe.commission.signals import Expected, changed, follows, retest, seen
+from signalk_radsafe.config.signal import DeviceSignal, RadarSignal, scalar, token
+from signalk_radsafe.config.zone import Sensor
+
+Kind = Literal["breaker", "gate", "motion", "button"]
+
+MOST_CANDIDATES = 12
+
+_HOUSEKEEPING = re.compile(r"linkquality|battery|rssi|temperature|illuminance|last_seen|uptime|update", re.I)
+_MEASURES = {"breaker": re.compile("current|amp|power|volt", re.I), "motion": re.compile("distance", re.I)}
+_EVENTS = re.compile(r"(action|RfReceived\.Data)$")
+
+
+class Candidate(NamedTuple):
+    signal: DeviceSignal
+    device: str
+    """Empty unless the manual has a recipe for it."""
+    seen: str
+    repeats: bool
+    """It reports even when nothing has changed."""
+
+
+def candidates(kind: Kind, trial: Sequence[Expected]) -> list[Candidate]:
+    """The likeliest first."""
+    last, found = trial[-1].moment, []
+    for channel, reports in last.heard.items():
+        if reports[-1].t < 0:  # It has sent nothing new.
+            continue
+        alone = [each._replace(moment=each.moment.only(channel)) for each in trial]
+        fields = dict.fromkeys(field for stage in alone for field in _fields_in(stage, channel))
+        signals = [each for field in fields if (each := _following(kind, channel, field, alone))]
+        if not signals:
+            continue
+        device, alive_at = devices.recognise(channel, last)
+        has_rival = any(
+            each.address == channel.address and each.source != channel.source for each in last.heard
+        )
+        more = {"available": alive_at or None, "source": channel.source if has_rival else None}
+        repeats = any(one.value == other.value for one, other in pairwise(reports))
+        for signal in [each for each in signals if _is_usual(each)] or signals:
+            found.append(Candidate(changed(signal, **more), device, seen(signal, alone), repeats))
+    found.sort(key=lambda each: (not _is_usual(each.signal), not each.device, each.signal.address))
+    return found[:MOST_CANDIDATES]
+
+
+def _is_usual(signal: DeviceSignal) -> bool:
+    if signal.is_event:
+        return bool(_EVENTS.search(signal.field or signal.address))
+    return not (signal.has_levels or signal.true_for)
+
+
+def _fields_in(stage: Expected, channel: Channel) -> Iterator[str | None]:
+    for heard in stage.moment.heard.get(channel, ()):
+        yield from _fields(heard.value) if isinstance(heard.value, dict) else [None]
+
+
+def _fields(value: dict[str, Any], before: str = "") -> Iterator[str]:
+    for key, each in value.items():
+        if isinstance(each, dict):
+            yield from _fields(each, f"{before}{key}.")
+        elif not (isinstance(each, list) or _HOUSEKEEPING.search(before + key)):
+            yield before + key
+
+
+def _following(kind: Kind, channel: Channel, field: str | None, trial: list[Expected]) -> DeviceSignal | None:
+    keys = devices.source_keys(channel) | ({"field": field} if field else {})
+    try:
+        signal = RadarSignal(**keys) if kind == "breaker" else Sensor(**keys)
+    except ValidationError:  # No file could name it.
+        return None
+    if kind == "button" or (kind == "gate" and _EVENTS.search(field or channel.address)):
+        return _as_an_event(signal, trial)
+    # One that reports only changes may not have spoken at first.
+    trial = [each for each in trial if each.needed or each.moment.values(signal)]
+    better = signal if follows(signal, trial) else retest(signal, trial)
+    if better is None or not _is_plausible(kind, better, trial):
+        return None
+    # A gate shuts behind whoever went through, and so does anything else that calls itself a contact.
+    return (
+        changed(better, latch=True) if kind == "gate" or (kind == "motion" and field == "contact") else better
+    )
+
+
+def _is_plausible(kind: Kind, signal: DeviceSignal, trial: Sequence[Expected]) -> bool:
+    """Among hundreds of values that wander, some follow by chance."""
+    at_rest, in_use = (
+        [token(value) for each in trial if each.truth == truth for value in each.moment.values(signal)]
+        for truth in (False, True)
+    )
+    if not signal.has_levels:
+        return len(set(at_rest)) == 1 and (
+            len(trial) > 2 or not signal.true_for or isinstance(at_rest[0], str)
+        )
+    if kind not in _MEASURES or not _MEASURES[kind].search(f"{signal.address} {signal.field}"):
+        return False
+    off, on = ([abs(each) for each in group if isinstance(each, float)] for group in (at_rest, in_use))
+    return kind != "breaker" or max(off, default=0) <= OTHER_LOADS_SHARE * min(on, default=0)
+
+
+def _as_an_event(signal: DeviceSignal, trial: Sequence[Expected]) -> DeviceSignal | None:
+    asked = trial[1].moment.since
+    reports = [each for source in trial[1].moment.reports(signal) for each in source]
+    usual = {scalar(each.value) for each in reports if 0 <= each.t < asked}
+    for word in (scalar(each.value) for each in reports if each.t >= asked):
+        if (
+            word is not None
+            and word not in usual
+            and (word == 1 or _EVENTS.search(signal.field or signal.address))
+        ):
+            return changed(signal, equals=None if word == 1 else word, event=True)
+    return None

@@ -1,0 +1,73 @@
+"""The devices that the manual has recipes for, known by their topics and by what they send."""
+
+import re
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+from signalk_radsafe.commission.moments import Channel, Moment
+from signalk_radsafe.config.signal import Availability
+from signalk_radsafe.config.source import DEFAULT_BROKER
+from signalk_radsafe.intake import paths
+from signalk_radsafe.intake.payload import pick
+
+
+class Device(NamedTuple):
+    name: str
+    topic: str
+    """A pattern, whose group is the part that names the device."""
+    alive_at: tuple[str, ...] = ()
+    """Its availability topics, with that part in place of the braces."""
+
+
+DEVICES = (
+    Device("Zigbee2MQTT", r"zigbee2mqtt/(.+)", ("zigbee2mqtt/{}/availability", "zigbee2mqtt/bridge/state")),
+    Device("ESPHome", r"(.+)/(?:binary_sensor|sensor|switch)/[^/]+/state", ("{}/status",)),
+    Device("Tasmota", r"(?:stat|tele)/([^/]+)/.+", ("tele/{}/LWT",)),
+    Device("Frigate", r"frigate/([^/]+)/person", ("frigate/available",)),
+    Device("ESPresense", r"espresense/devices/(.+)"),
+)
+
+
+class Tag(NamedTuple):
+    system: str
+    id: str
+    position: dict[str, Any]
+
+
+def source_keys(channel: Channel) -> dict[str, Any]:
+    if channel.broker is None:
+        return {"path": channel.address}
+    return {"topic": channel.address} | (
+        {} if channel.broker == DEFAULT_BROKER else {"broker": channel.broker}
+    )
+
+
+def recognise(channel: Channel, moment: Moment) -> tuple[str, list[dict[str, Any]]]:
+    """What kind of device it is, and those of its availability signals that say that it is alive."""
+    for device in DEVICES if channel.broker else ():
+        if found := re.fullmatch(device.topic, channel.address):
+            others = (channel._replace(address=each.format(found[1])) for each in device.alive_at)
+            return device.name, [source_keys(each) for each in others if _says_alive(each, moment)]
+    return "", []
+
+
+def _says_alive(channel: Channel, moment: Moment) -> bool:
+    reports = moment.heard.get(channel)
+    return bool(reports and Availability(topic=channel.address).read(reports[-1].value))
+
+
+def tags_in(channel: Channel, value: Any) -> Iterator[Tag]:
+    keys, last_part = source_keys(channel), channel.address.rpartition("/")[2]
+    if channel.broker is None:
+        if (crew := paths.CREW_POSITION.fullmatch(channel.address)) and isinstance(value, dict):
+            yield Tag("Signal K", crew[1], keys)
+    elif isinstance(value, list):
+        ids = (pick(each, "tagId") for each in value)
+        for tag in (str(each) for each in ids if isinstance(each, str | int)):
+            yield Tag("Pozyx", tag, keys | {"format": "pozyx", "tag": tag})
+    elif node := re.fullmatch(r"dwm/node/([^/]+)/uplink/location", channel.address):
+        yield Tag("DWM1001", node[1], keys | {"format": "dwm1001"})
+    elif pick(value, "_type") == "location":
+        yield Tag("OwnTracks", channel.address.partition("/")[2], keys | {"format": "owntracks"})
+    elif isinstance(value, dict) and {"x", "y"} <= value.keys():
+        yield Tag("MQTT", last_part, keys)

@@ -1,0 +1,1 @@
+"""Changing the YAML file for its owner: in place, and safely."""

@@ -1,0 +1,62 @@
+"""Where each key and value lies in the text of a YAML file."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+from ruamel.yaml import YAML, events
+
+from signalk_radsafe.config.problems import Place
+
+
+@dataclass
+class Span:
+    kind: Literal["scalar", "alias", "mapping", "list"]
+    start: int
+    end: int
+    text: str = ""
+    """Of a scalar."""
+    in_brackets: bool = False
+    key: "Span | None" = None
+    """Of a mapping's value."""
+    children: list["Span"] = field(default_factory=list)
+
+    def child(self, step: str | int) -> "Span | None":
+        if self.kind == "list":
+            return self.children[step] if isinstance(step, int) and step < len(self.children) else None
+        return next((each for each in self.children if each.key and each.key.text == step), None)
+
+    def keys(self, place: Place = ()) -> Iterator[tuple[Place, "Span"]]:
+        """Every value that has a key, with its place."""
+        for index, each in enumerate(self.children):
+            below = (*place, each.key.text if each.key else index)
+            if each.key:
+                yield below, each
+            yield from each.keys(below)
+
+
+def spans(text: str) -> Span | None:
+    """None for a file with nothing in it. Raises YAMLError."""
+    stream = iter(YAML(typ="safe", pure=True).parse(text))
+    first = next((each for each in stream if isinstance(each, events.NodeEvent)), None)
+    return None if first is None else _span(text, first, stream)
+
+
+def _span(text: str, event: Any, stream: Iterator[Any]) -> Span:
+    start, end = event.start_mark.index, event.end_mark.index
+    if isinstance(event, events.AliasEvent):
+        return Span("alias", start, end)
+    if isinstance(event, events.ScalarEvent):
+        return Span("scalar", start, start + len(text[start:end].rstrip()), event.value)
+    is_mapping = isinstance(event, events.MappingStartEvent)
+    span = Span("mapping" if is_mapping else "list", start, end, in_brackets=bool(event.flow_style))
+    while not isinstance(event := next(stream), events.CollectionEndEvent):
+        child = _span(text, event, stream)
+        if is_mapping:
+            key, child = child, _span(text, next(stream), stream)
+            child.key = key
+            if child.start == child.end:  # The parser puts a value that is left out anywhere.
+                child.start = child.end = key.end + len(text[key.end :].partition(":")[0]) + 1
+        span.children.append(child)
+    span.end = event.end_mark.index if span.in_brackets else span.children[-1].end
+    return span

@@ -1,0 +1,180 @@
+"""What each press, drag or typed value on the forms changes in the file's text."""
+
+import itertools
+import re
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+from signalk_radsafe.commission.discovery import Found
+from signalk_radsafe.config.base import ID_PATTERN
+from signalk_radsafe.config.load import load
+from signalk_radsafe.config.outputs import THE_SERVER
+from signalk_radsafe.config.problems import Place
+from signalk_radsafe.editing.in_place import Edits, as_list, at, edit, read
+from signalk_radsafe.errors import UserError
+from signalk_radsafe.intake.deltas import Json
+from signalk_radsafe.setup.first_config import BODY_M
+from signalk_radsafe.setup_server.cards import SECTIONS, STATES, Card, Field, cards, units_of
+from signalk_radsafe.setup_server.dragging import dragged, written
+from signalk_radsafe.text import in_ascii, printable
+
+LONGEST_VALUE = 256
+_NUMBER = re.compile(r"[-+]?(\d{1,9}([.,]\d{1,2}|\.\d{1,9})?|\.\d{1,9})", re.ASCII)
+_GONE = "That is no longer in the file.", "Open this page again."
+
+
+def changed(file: Path, text: str, change: Json) -> str:
+    """Raises UserError."""
+    if (make := _CHANGES.get(str(change.get("do")))) is None:
+        raise UserError("There is no such change.", _GONE[1])
+    return edit(text, make(file, text, change))
+
+
+def with_input(text: str, place: Any, kind: str, found: Found) -> tuple[str, Place]:
+    """Adds what discovery has found to the card at `place`, or a new person for a tag. Gives that card's place."""
+    data = read(text)
+    if kind == "tag" and not place:
+        # Someone on Signal K is known by their path, and under another id would be watched twice.
+        on_signalk = "path" in found.value and ID_PATTERN.fullmatch(found.id)
+        new = "people", _unused_id(data, found.id if on_signalk else f"tag {found.id}")
+        return edit(text, {new: {"position": found.value}}), new
+    card = _card(data, place)
+    if kind not in card.can_find:
+        raise UserError(*_GONE)
+    count = len(as_list(at(data, (*card.place, "occupied_when"))))
+    below = {"breaker": ("powered",), "tag": ("position",)}.get(kind, ("occupied_when", count))
+    return edit(text, {(*card.place, *below): found.value}), card.place
+
+
+def _set(_: Path, text: str, change: Json) -> Edits:
+    data = read(text)
+    fields = (each for section in cards(data).values() for card in section for each in card.all_fields())
+    if (field := next((each for each in fields if list(each.place) == change.get("place")), None)) is None:
+        raise UserError(*_GONE)
+    typed = change.get("value")
+    if typed == field.value:
+        return {}
+    value = _value(field, typed, data)
+    if value is None and field.needed:
+        raise UserError(f"{field.label} cannot be left empty.", "Type its value.")
+    if value is None:
+        return _removal(data, ("gpio",) if field.place == ("gpio", "pin") else field.place)
+    return {field.place: value}
+
+
+def _value(field: Field, typed: Any, data: Any) -> Any:
+    if field.kind == "tick":
+        return (
+            None if typed is not True else {"gateway": THE_SERVER} if field.place == ("nmea2000",) else True
+        )
+    if not isinstance(typed, str) or len(typed) > LONGEST_VALUE:
+        raise UserError("That is too long.", f"Use at most {LONGEST_VALUE} characters.")
+    if field.kind == "choice":
+        if typed not in field.choices:
+            raise UserError(*_GONE)
+        return STATES[typed][0] if field.place[-1] == "state" else typed
+    typed = typed if field.kind == "password" else typed.strip()
+    if field.kind == "length" and _NUMBER.fullmatch(
+        number := typed.removesuffix(" m" * (units_of(data) == "metres"))
+    ):
+        figure = float(number.replace(",", "."))
+        return f"{figure:g} ft" if units_of(data) == "feet" else _tidy(figure)
+    if field.place[-1] == "pin" and typed.isascii() and typed.isdecimal():
+        return int(typed)
+    return (
+        {"true": True, "false": False}.get(typed, typed)
+        if field.place[-1] == "equals" and typed
+        else typed or None
+    )
+
+
+def _tidy(figure: float) -> float:
+    return int(figure) if figure.is_integer() else figure
+
+
+def _removal(data: Any, place: Place) -> Edits:
+    """A section that would be left empty goes too, unless it is someone's or something's whole entry."""
+    while len(place) > 1 and not (len(place) == 3 and place[0] in SECTIONS):
+        parent = at(data, place[:-1])
+        if (
+            len(as_list(parent) if isinstance(place[-1], int) else parent or ()) != 1
+            or at(data, place) is None
+        ):
+            break
+        place = place[:-1]
+    return {place: None}
+
+
+def _add(file: Path, text: str, change: Json) -> Edits:
+    data, section, name = (
+        read(text),
+        change.get("section"),
+        printable(str(change.get("name") or ""), 80).strip(),
+    )
+    if not name:
+        raise UserError("It has no name yet.", "Type what you call it.")
+    key = _unused_id(data, name)
+    named = {} if section == "zones" and key == name else {"name": name}
+    if section == "radars":
+        return {("radars", key): named | {"state": "always"}}
+    if section != "zones":
+        raise UserError(*_GONE)
+    # Round the first radar, so that it errs towards an alarm until the owner has placed it.
+    config = load(file, text)
+    middle = next(iter(config.radars.values())).position
+    centres = {"forward": middle.forward, "starboard": middle.starboard, "up": middle.up}
+    box = {
+        axis: [written(centre + side * BODY_M / 2, config.units) for side in (-1, 1)]
+        for axis, centre in centres.items()
+    }
+    return {("zones", key): named | {"box": box, "guessed": True}}
+
+
+def _remove(_: Path, text: str, change: Json) -> Edits:
+    data = read(text)
+    place = _card(data, change.get("place")).place
+    if place[0] == "radars" and len(place) == 2 and len(data["radars"]) == 1:
+        raise UserError("This is the only radar.", "Add the other one first, or change this one.")
+    # With no state at all, it would be looked for on mayara.
+    return {place: "always"} if place[2:] == ("state",) else _removal(data, place)
+
+
+def _confirm(_: Path, text: str, change: Json) -> Edits:
+    return {(*_card(read(text), change.get("place")).place, "guessed"): None}
+
+
+def _drag(file: Path, text: str, change: Json) -> Edits:
+    config = load(file, text)
+    if (zone_id := str(change.get("zone"))) not in config.zones:
+        raise UserError(*_GONE)
+    return {
+        ("zones", zone_id, *place): each
+        for place, each in dragged(config.zones[zone_id], change, config.units).items()
+    }
+
+
+def _card(data: Any, place: Any) -> Card:
+    found = cards(data)
+    every = (each for section in SECTIONS for card in found[section] for each in (card, *card.inputs))
+    if (card := next((each for each in every if list(each.place) == place), None)) is None:
+        raise UserError(*_GONE)
+    return card
+
+
+def _unused_id(data: Any, name: str) -> str:
+    stem = (
+        name if ID_PATTERN.fullmatch(name) else re.sub(r"[^\w-]+", "_", in_ascii(name).lower()).strip("_")
+    )[:40]
+    tried = (f"{stem or 'unnamed'}{number if number > 1 else ''}" for number in itertools.count(1))
+    taken = {key for section in SECTIONS if isinstance(keys := at(data, (section,)), dict) for key in keys}
+    return next(each for each in tried if each not in taken)
+
+
+_CHANGES: dict[str, Callable[[Path, str, Json], Edits]] = {
+    "set": _set,
+    "add": _add,
+    "remove": _remove,
+    "confirm": _confirm,
+    "drag": _drag,
+}

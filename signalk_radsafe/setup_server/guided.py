@@ -1,0 +1,41 @@
+"""A commissioning or a search for an input, which a page follows by asking again and again."""
+
+import asyncio
+from collections.abc import Callable, Coroutine
+from typing import Any, Generic, TypeVar
+
+from signalk_radsafe.intake.deltas import Json
+from signalk_radsafe.setup_server.browser_guide import BrowserGuide
+
+Outcome = TypeVar("Outcome")
+
+
+class Guided(Generic[Outcome]):
+    def __init__(self) -> None:
+        self.guide = BrowserGuide()
+        self._task: asyncio.Task[Outcome] | None = None
+
+    @property
+    def outcome(self) -> Outcome | None:
+        task = self._task
+        return task.result() if task and task.done() and not task.cancelled() else None
+
+    def start(self, run: Callable[[BrowserGuide], Coroutine[Any, Any, Outcome]]) -> None:
+        self.guide = BrowserGuide()
+        self._task = asyncio.create_task(run(self.guide))
+
+    async def stop(self) -> None:
+        if task := self._task:
+            task.cancel()
+            await asyncio.wait([task])
+
+    def step(self, request: Json) -> Json:
+        """Takes any answer, and gives how things stand."""
+        self.guide.answer(request.get("number"), request.get("choice"), str(request.get("typed") or ""))
+        running = self._task is not None and not self._task.done()
+        return {
+            "running": running,
+            "results": self.guide.results,
+            "told": self.guide.told if running else [],
+            "question": self.guide.question,
+        }

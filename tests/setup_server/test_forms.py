@@ -1,0 +1,189 @@
+import difflib
+from pathlib import Path
+
+import pytest
+
+from signalk_radsafe.commission.discovery import Found
+from signalk_radsafe.config.load import load
+from signalk_radsafe.editing.in_place import read
+from signalk_radsafe.errors import UserError
+from signalk_radsafe.setup_server.cards import add_problems, cards
+from signalk_radsafe.setup_server.changes import changed, with_input
+from signalk_radsafe.setup_server.preview import check, help_for_each_key
+from tests.editing.test_in_place import EXAMPLES
+
+FILE = Path("boat.yaml")
+BOAT = """# Mine
+radars:
+  main:
+    position: {forward: 6, starboard: 0, up: 25 ft}  # measured
+    model: HALO24
+zones:
+  top:
+    box: {forward: [4, 7], starboard: [-1, 1], up: [3, 5]}
+    guessed: true
+  mast:
+    cylinder: {forward: 6, starboard: 0, radius: 1, up: [5, 12]}
+"""
+FEET = BOAT + "units: feet\n"
+
+
+def fields(text):
+    found = cards(read(text))
+    add_problems(found, check(FILE, text)["problems"])
+    return {each.place: each for section in found.values() for card in section for each in card.all_fields()}
+
+
+def set_to(text, place, value):
+    return changed(FILE, text, {"do": "set", "place": list(place), "value": value})
+
+
+def difference(old, new):
+    return [each for each in difflib.ndiff(old.splitlines(), new.splitlines()) if each[0] in "+-"]
+
+
+@pytest.mark.parametrize("text", [*EXAMPLES, FEET], ids=range(len(EXAMPLES) + 1))
+def test_sending_every_field_back_as_it_is_shown_changes_no_byte(text):
+    for place, field in fields(text).items():
+        assert (field.error, set_to(text, place, field.value)) == ("", text)
+
+
+@pytest.mark.parametrize(
+    ("text", "shown", "typed", "written"),
+    [
+        (BOAT, "6 m", "6,5", "6.5"),
+        (BOAT, "6 m", "7 m", "7"),
+        (BOAT, "6 m", "20 ft", "20 ft"),
+        (FEET, "19.7 ft", "20", "20 ft"),
+    ],
+)
+def test_a_length_is_shown_and_read_in_the_boat_s_units(text, shown, typed, written):
+    place = "radars", "main", "position", "forward"
+    assert (fields(text)[place].value, fields(text)[*place[:3], "up"].value) == (shown, "25 ft")
+    assert set_to(text, place, typed) == text.replace(
+        "{forward: 6, starboard: 0, up: 25", f"{{forward: {written}, starboard: 0, up: 25"
+    )
+
+
+def test_a_wrong_value_is_shown_at_its_field_and_nothing_is_lost():
+    place = "zones", "top", "box", "up", 1
+    wrong = fields(set_to(BOAT, place, "5 kW"))[place]
+    assert (wrong.value, "a length is needed" in wrong.error) == ("5 kW", True)
+    with pytest.raises(UserError, match="cannot be left empty"):
+        set_to(BOAT, place, "")
+
+
+@pytest.mark.parametrize(
+    ("place", "value", "empty"),
+    [
+        (("radars", "main", "safe_distance", "at_10"), "2", ""),
+        (("nmea2000",), True, False),
+        (("gpio", "pin"), "17", ""),
+        (("mqtt", "url"), "boat.local", ""),
+        (("zones", "top", "keep_out"), True, False),
+    ],
+)
+def test_what_is_added_loads_and_taking_it_away_leaves_no_trace(place, value, empty):
+    added = set_to(BOAT, place, value)
+    assert (load(FILE, added) != load(FILE, BOAT), len(difference(BOAT, added))) == (True, 1)
+    assert set_to(added, place, empty) == BOAT
+
+
+@pytest.mark.parametrize("name", ["arch", "Top", "top", "x: {y}, # z", "<b>船</b>", "null"])
+def test_a_name_stays_text_and_a_new_zone_errs_towards_an_alarm(name):
+    added = changed(FILE, BOAT, {"do": "add", "section": "zones", "name": name})
+    key, zone = list(load(FILE, added).zones.items())[2]
+    assert (zone.name or key, zone.guessed, check(FILE, added)["preview"]["zones"][2]["colour"]) == (
+        name,
+        True,
+        "closed",
+    )
+    assert changed(FILE, added, {"do": "remove", "place": ["zones", key]}) == BOAT
+
+
+def test_a_new_radar_has_no_figure_until_the_owner_gives_it():
+    text = changed(FILE, BOAT, {"do": "add", "section": "radars", "name": "Aft"})
+    needed = [place for place, each in fields(text).items() if each.error == "This is needed."]
+    for place, value in zip(needed, ["Fantom 18", "1", "0", "3"], strict=True):
+        assert check(FILE, text)["problems"]
+        text = set_to(text, place, value)
+    assert list(load(FILE, text).radars) == ["main", "Aft"]
+    with pytest.raises(UserError, match="only radar"):
+        changed(FILE, BOAT, {"do": "remove", "place": ["radars", "main"]})
+
+
+@pytest.mark.parametrize(
+    ("zone", "view", "sides", "right", "down", "expected"),
+    [
+        (
+            "top",
+            "side",
+            "left top right bottom",
+            1.02,
+            -0.5,
+            "{forward: [5.0, 8.0], starboard: [-1, 1], up: [3.5, 5.5]}",
+        ),
+        ("top", "plan", "right top", 1, -1, "{forward: [4, 8.0], starboard: [-2.0, 1], up: [3, 5]}"),
+        ("top", "side", "left bottom", 9, 0, "{forward: [6.8, 7], starboard: [-1, 1], up: [3, 5]}"),
+        (
+            "mast",
+            "plan",
+            "left top right bottom",
+            1,
+            1,
+            "{forward: 7.0, starboard: 1.0, radius: 1, up: [5, 12]}",
+        ),
+        ("mast", "side", "left top", -0.5, 2, "{forward: 6, starboard: 0, radius: 1.5, up: [5, 10.0]}"),
+    ],
+)
+def test_a_drag_changes_the_sides_that_were_held(zone, view, sides, right, down, expected):
+    drag = {"do": "drag", "zone": zone, "view": view, "sides": sides.split(), "right": right, "down": down}
+    _, new = difference(BOAT, changed(FILE, BOAT, drag))
+    assert new.endswith(expected)
+    assert " ft" in difference(FEET, changed(FILE, FEET, drag))[1]
+    assert changed(FILE, BOAT, drag | {"right": 0.01, "down": 0}) == BOAT
+
+
+def test_a_guess_stays_one_until_it_is_confirmed():
+    confirmed = changed(FILE, BOAT, {"do": "confirm", "place": ["zones", "top"]})
+    assert difference(BOAT, confirmed) == ["-     guessed: true"]
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        {"do": "nothing"},
+        {"do": "set", "place": ["web", "listen"], "value": "0.0.0.0"},
+        {"do": "set", "place": ["name"], "value": {"a": 1}},
+        {"do": "set", "place": ["name"], "value": "x" * 999},
+        {"do": "remove", "place": []},
+        {"do": "add", "section": "zones", "name": " "},
+        {"do": "drag", "zone": "top", "sides": [], "right": 1e99, "down": 0},
+    ],
+)
+def test_a_bad_change_is_refused(change):
+    with pytest.raises(UserError):
+        changed(FILE, BOAT, change)
+
+
+def test_inputs_that_were_found_are_added_and_can_be_removed():
+    gate, text = {"topic": "z/a: {b}", "field": "contact", "equals": False, "latch": True}, BOAT
+    for _ in range(2):
+        text, _ = with_input(text, ["zones", "top"], "gate", Found("", "", gate))
+    text, place = with_input(
+        text, None, "tag", Found("", "", {"topic": "tags", "format": "pozyx", "tag": "007"}, "007")
+    )
+    config = load(FILE, text)
+    assert [each.topic for each in config.zones["top"].occupied_when] == ["z/a: {b}"] * 2
+    assert config.people[place[1]].position.tag == "007"
+    for gone in (["zones", "top", "occupied_when", 0], ["zones", "top", "occupied_when", 0], list(place)):
+        text = changed(FILE, text, {"do": "remove", "place": gone})
+    assert text == BOAT
+
+
+def test_help_is_placed_as_a_browser_counts():
+    text = "name: 🚢\nunits: feet\n"
+    assert [(each["key"], each["from"], each["to"]) for each in help_for_each_key(text)] == [
+        ("name", 0, 8),
+        ("units", 9, 20),
+    ]
