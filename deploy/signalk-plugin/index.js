@@ -30,14 +30,14 @@ module.exports = (app) => {
     schema: {
       type: 'object',
       properties: {
-        // It holds nothing. A schema's own description is not shown, and cannot hold a link.
+        // It holds nothing. The admin pages allow a link only in the description of an array.
         start: {
-          type: 'object',
+          type: 'array',
+          items: { type: 'string' },
           title: 'Start here',
           description:
             'Save this page as it is, to enable the plugin. Then [open the set-up](../signalk-radsafe/setup/), which is also ' +
-            'under Webapps, Radar safety. Most boats need none of the settings below.',
-          properties: {}
+            'under Webapps, Radar safety. Most boats need none of the settings below.'
         },
         join: {
           type: 'boolean',
@@ -50,7 +50,7 @@ module.exports = (app) => {
       }
     },
 
-    uiSchema: { start: { 'ui:enableMarkdownInDescription': true } },
+    uiSchema: { start: { 'ui:options': { enableMarkdownInDescription: true, addable: false } } },
 
     /** @param {Options} options */
     start(options) {

@@ -50,7 +50,14 @@ def candidates(kind: Kind, trial: Sequence[Expected]) -> list[Candidate]:
         more = {"available": alive_at or None, "source": channel.source if has_rival else None}
         repeats = any(one.value == other.value for one, other in pairwise(reports))
         for signal in [each for each in signals if _is_usual(each)] or signals:
-            found.append(Candidate(changed(signal, **more), device, seen(signal, alone), repeats))
+            found.append(
+                Candidate(
+                    changed(signal, **more),
+                    device,
+                    seen(signal, [each for each in alone if each.moment.values(signal)]),
+                    repeats,
+                )
+            )
     found.sort(key=lambda each: (not _is_usual(each.signal), not each.device, each.signal.address))
     return found[:MOST_CANDIDATES]
 

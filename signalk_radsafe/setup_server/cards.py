@@ -128,7 +128,7 @@ def _shown(shown: Field, value: Any, units: Units) -> str | bool:
 
 
 def _title(data: Any, place: Place) -> str:
-    name = at(data, (*place, "name"))
+    name = at(data, (*place, "name")) or at(data, (*place, "model"))
     return printable(name if isinstance(name, str) else str(place[-1]), 80)
 
 

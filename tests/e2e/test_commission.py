@@ -1,5 +1,6 @@
 import asyncio
 import dataclasses
+import json
 import signal
 
 import pytest
@@ -62,7 +63,7 @@ async def test_a_good_boat_passes_beside_the_service_and_nothing_is_changed(rig,
 
 
 @pytest.mark.timeout(400)
-async def test_each_mistake_is_caught_and_the_yaml_that_is_proposed_then_passes(rig, broker):
+async def test_each_mistake_is_caught_and_distrusted_and_the_changes_that_are_offered_then_pass(rig, broker):
     radar = {"state": {"path": SHUNT, "above": 2.5}, "powered": {"path": FRIDGE}}
     people = on_mqtt("swapped", "flat") | {"centi": {}}
     await rig.start(radar, mqtt={"url": broker.url}, zones=zones(True), people=people)
@@ -84,7 +85,13 @@ async def test_each_mistake_is_caught_and_the_yaml_that_is_proposed_then_passes(
     ]
     assert all(cause in failure for cause, failure in zip(causes, owner.results("FAIL"), strict=True))
 
-    owner.copy_the_proposal()
+    faults = ["radars.main", "zones.top", "people.swapped", "people.flat", "people.centi"]
+    for each in faults:
+        await rig.boat.sees(f"fault.commission.{each}", "warn")
+    assert json.loads(rig.service.config_file.read_text())["radars"]["main"]["powered"] == {"path": BREAKER}
+    rig.service.process.send_signal(signal.SIGHUP)
+    for each in faults:
+        await rig.boat.sees(f"fault.commission.{each}", "normal")
     assert await owner.commission() == 0
     assert len(owner.results("PASS")) == len(causes)
     first, second = (each["message"] for each in log(rig) if each["kind"] == "commission")
@@ -150,3 +157,29 @@ async def test_a_terminal_that_is_lost_still_leaves_a_result(rig, broker):
     owner.answers = {"Last comes": hang_up}
     assert await owner.commission() == 1
     assert any("stopped before its end" in each["message"] for each in log(rig))
+
+
+async def test_an_input_that_failed_is_distrusted_through_a_restart_until_it_passes(rig, broker):
+    await rig.start({"state": "always", "powered": {"path": FRIDGE}}, zones={"top": TOP})
+    before, fault = rig.service.config_file.read_bytes(), "fault.commission.radars.main"
+    owner = Owner(rig, broker, {})
+    owner.answers = {"Last comes": "skip", "Shall this": "no"}
+    assert await owner.commission(wait=2) == 1
+    await rig.boat.sees(fault, "warn")
+    rig.service.kill()
+    rig.boat.latest.clear()
+    rig.service.start()
+    await rig.boat.sees(fault, "warn")
+    owner.breakers = (BREAKER, FRIDGE)
+    assert await owner.commission(wait=2) == 0
+    await rig.boat.sees(fault, "normal")
+    assert rig.service.config_file.read_bytes() == before
+
+
+async def test_a_gate_that_can_never_alarm_is_named(rig, broker):
+    gated = {"foredeck": ZONES["foredeck"] | {"occupied_when": {"path": "gate"}}, "top": TOP}
+    await rig.start({"state": "always"}, zones=gated)
+    owner = Owner(rig, broker, {})
+    owner.answers = {"Last comes": "skip", "Is every radar": "no"}
+    await owner.commission(wait=2)
+    assert "The sensor at foredeck can never raise the alarm" in owner.results("WARN")[0]

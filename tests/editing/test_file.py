@@ -3,11 +3,11 @@ from pathlib import Path
 
 import pytest
 
-from signalk_radsafe.errors import UserError
 from signalk_radsafe.config.document import read_text
 from signalk_radsafe.config.load import load
 from signalk_radsafe.editing import file as on_disk
 from signalk_radsafe.editing.in_place import edit
+from signalk_radsafe.errors import UserError
 from signalk_radsafe.setup_server.preview import check
 from tests.support.timeline import boat
 

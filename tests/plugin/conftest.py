@@ -4,8 +4,10 @@ import sys
 import pytest
 
 from tests.e2e.conftest import rig, version  # noqa: F401
-from tests.support.plugin import ROOT, Plugin
+from tests.support.browser import COUNT_TONES, chromium
+from tests.support.plugin import ID, ROOT, Plugin
 from tests.support.processes import eventually
+from tests.support.set_up import AtThePage
 
 
 @pytest.fixture(scope="session")
@@ -13,6 +15,17 @@ def packed(tmp_path_factory):
     folder = tmp_path_factory.mktemp("dist")
     subprocess.run([sys.executable, ROOT / "deploy/signalk-plugin/pack.py", folder], check=True)
     return next(folder.iterdir())
+
+
+@pytest.fixture
+async def owner():
+    async with chromium() as browser:
+        context = await browser.new_context(viewport={"width": 1280, "height": 800})
+        await context.add_init_script(COUNT_TONES)
+        page, errors = await context.new_page(), []
+        page.on("pageerror", lambda error: ID in page.url and errors.append(error))
+        yield AtThePage(page)
+        assert errors == []
 
 
 @pytest.fixture

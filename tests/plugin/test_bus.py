@@ -232,3 +232,12 @@ async def test_a_connection_that_is_disabled_is_a_fault(rig, plugin, bus):
     await rig.boat.beats(12)
     await fault_says(rig, "no NMEA 2000 connection")
     assert (await plugin.set_up("sound"))[1]["verdict"] == "WARN"
+
+
+async def test_alerts_leave_an_ip_gateway_from_the_server_s_address_too(rig, plugin):
+    bus = await joined(rig, Gateway(), "n2k-ip-gateway-canboatjs", format="ydraw")
+    plugin.enable()
+    plugin.describe(nmea2000=THROUGH)
+    await rig.server.start()
+    rig.boat.place(INSIDE)
+    await bus.carries(STATE, alertType="Alarm", src=SERVER_ADDRESS)

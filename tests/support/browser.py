@@ -5,6 +5,7 @@ import shutil
 from playwright.async_api import async_playwright, expect
 
 from tests.support.processes import eventually
+from tests.support.signalk import CURRENT, SERVERS
 
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
 LOOPBACK_ONLY = "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.*, EXCLUDE localhost"
@@ -17,6 +18,10 @@ window.tones = window.vibrations = 0;
 AudioContext.prototype.createOscillator = function () { window.tones++; return make.call(this); };
 Navigator.prototype.vibrate = () => ++window.vibrations;
 """
+AXE = SERVERS / f"signalk-{CURRENT}/node_modules/axe-core/axe.min.js"
+FIND_FAULTS = """async () => (await axe.run({ iframes: false, resultTypes: ['violations'] })).violations
+  .filter(each => ['serious', 'critical'].includes(each.impact))
+  .flatMap(each => each.nodes.map(node => `${each.id} ${node.target} ${node.any[0]?.message}`))"""
 IS_ON_TOP = """button => {
   const box = button.getBoundingClientRect();
   return document.elementFromPoint(box.x + box.width / 2, box.bottom - 4) === button;

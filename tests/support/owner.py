@@ -7,8 +7,6 @@ import re
 import sys
 from asyncio.subprocess import PIPE, STDOUT
 
-from ruamel.yaml import YAML
-
 BREAKER, FRIDGE = (f"electrical.switches.bank.0.{number}.state" for number in (3, 4))
 SHUNT, GATE = "electrical.radar.current", "zigbee2mqtt/gate"
 AMPERES = {"OFF": 0.02, "STANDBY": 1.1, "TRANSMIT": 4.2}
@@ -24,6 +22,7 @@ class Owner:
         self.answers = {}
         """For a question that holds these words: an answer, or a coroutine function that gives one."""
         self.provider = None
+        self.breakers = (BREAKER,)
         self.transcript = ""
         self._noise = random.Random(1)
 
@@ -55,14 +54,6 @@ class Owner:
     def results(self, verdict):
         return re.findall(rf"^{verdict}  (.*)", self.transcript, re.M)
 
-    def copy_the_proposal(self):
-        proposal = YAML(typ="safe").load(re.search(r"```yaml\n(.*)```", self.transcript, re.S)[1])
-        settings = json.loads(self.rig.service.config_file.read_text())
-        for section, entries in proposal.items():
-            for key, replaced in entries.items():
-                settings[section][key] |= replaced
-        self.rig.service.configure(settings)
-
     async def switch(self, state):
         self.radar = state
         self._read_the_meters()
@@ -93,7 +84,8 @@ class Owner:
 
     def _read_the_meters(self):
         amperes = self.shunt_sign * (AMPERES[self.radar] + self._noise.uniform(-0.04, 0.04))
-        self.rig.boat.values |= {BREAKER: int(self.radar != "OFF"), FRIDGE: 1, SHUNT: round(amperes, 2)}
+        self.rig.boat.values |= {FRIDGE: 1, SHUNT: round(amperes, 2)}
+        self.rig.boat.values |= dict.fromkeys(self.breakers, int(self.radar != "OFF"))
 
     async def _report(self):
         async with self.broker.client() as client:

@@ -6,17 +6,12 @@ import pytest
 from playwright.async_api import expect
 
 from signalk_radsafe.monitor.events import Drill, Isolate, Mark, Trouble
-from tests.support.browser import PHONE, chromium, in_view
+from tests.support.browser import AXE, FIND_FAULTS, PHONE, chromium, in_view
 from tests.support.inprocess import Running
 from tests.support.processes import eventually
-from tests.support.signalk import CURRENT, SERVERS
 from tests.support.timeline import STATE, position
 from tests.web.test_page import cruiser, press, says
 
-AXE = SERVERS / f"signalk-{CURRENT}/node_modules/axe-core/axe.min.js"
-FIND_FAULTS = """async () => (await axe.run({ resultTypes: ['violations'] })).violations
-  .filter(each => ['serious', 'critical'].includes(each.impact))
-  .flatMap(each => each.nodes.map(node => `${each.id} ${node.target} ${node.any[0]?.message}`))"""
 SIZES = {"phone": PHONE, "plotter": {"width": 800, "height": 480}, "laptop": {"width": 1280, "height": 800}}
 TURN_SOUND_ON = "This page cannot sound yet. Touch here to turn its sound on."
 REFUSAL = {"error": "Only a user who may write can do that.", "link": {"label": "Log in", "href": "#"}}

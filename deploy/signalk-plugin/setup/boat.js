@@ -26,7 +26,8 @@ const Placing = ({ zone, card }) =>
       Drag the zone or its corners, or type the figures. They count from the middle of the stern, at the waterline. A zone is
       the space that bodies take up, from the floor to above the head.
     </p>
-    ${Object.entries(draft.shown.preview.views).map(([name, view]) => html`<${ZoneDrawing} key=${name} name=${name} view=${view} zone=${zone} />`)}`
+    ${Object.entries(draft.shown.preview.views).map(([name, view]) => html`<${ZoneDrawing} key=${name} name=${name} view=${view} zone=${zone} />`)}
+    <p class="verdict ${zone.colour}" role="status">Who may be here: ${zone.verdict}</p>`
 
 /** @param {{card: any, isOpen: boolean, toggle: () => void, seek: (sought: Sought) => void}} props */
 function Card({ card, isOpen, toggle, seek }) {

@@ -11,7 +11,7 @@ function Judged({ result, index, canApply }) {
   const [applied, setApplied] = useState(false)
   const apply = () => request('apply', { index }).then(() => setApplied(true))
   const action = applied ? html`<b>Applied and saved. Commission again, to prove it.</b>` : html`<${Action} main act=${apply} disabled=${!canApply}>Apply<//>`
-  return html`<${Result} ...${result}>${result.yaml && html`<pre tabindex="0">${result.yaml}</pre>${action}`}<//>`
+  return html`<${Result} ...${result}>${result.yaml && html`<pre>${result.yaml}</pre>${action}`}<//>`
 }
 
 async function report() {

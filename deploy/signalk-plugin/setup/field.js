@@ -36,7 +36,7 @@ export function Field({ field }) {
     'aria-describedby': `${id}-help`
   }
   const type = kind === 'tick' ? 'checkbox' : kind === 'password' ? kind : 'text'
-  return html`<div class="field ${kind}">
+  return html`<div class="field ${kind} ${help.length > 30 ? 'wide' : ''}">
     <label for=${id}>${label}</label>
     ${kind === 'choice'
       ? html`<select ...${shared}>${Object.entries(choices).map(([key, text]) => html`<option value=${key}>${text}</option>`)}</select>`

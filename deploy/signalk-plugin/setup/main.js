@@ -13,7 +13,7 @@ import { Ring } from './ring.js'
 
 const POLL_MS = 1000
 const LOG_IN = '../../admin/#/login'
-const SCREENS = { boat: '1. The boat', ring: '2. Ringing', check: '3. Check', file: 'File' }
+const SCREENS = { boat: 'Boat', ring: 'Ringing', check: 'Check', file: 'File' }
 
 /** The helm page keeps its choice in the same place. */
 function Theme() {
@@ -91,7 +91,7 @@ function SetUp() {
     html`<nav>${Object.entries(SCREENS).map(([key, label]) => html`<button aria-current=${key === screen} onClick=${() => go(key)}>${label}</button>`)}</nav>`}
     <main>${draft.shown && (hasFile ? shown : html`<${Questions} />`)}</main>
     <footer>An aid only. Always switch the radar off before going aloft. <${Manual} page="index.html">The manual<//></footer>
-    ${hasFile && html`<${Saving} />`}`
+    ${hasFile && (screen !== 'check' || !draft.isSaved) && html`<${Saving} />`}`
 }
 
 render(html`<${SetUp} />`, document.body)

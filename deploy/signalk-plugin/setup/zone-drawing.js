@@ -46,6 +46,8 @@ export function ZoneDrawing({ name, view, zone }) {
       await request('change', { do: 'drag', zone: zone.id, view: name, sides, right, down }).catch((failure) => setError(reason(failure)))
       setDrag(undefined)
     },
+    // Safari and Chromium scroll the page from a shape, whatever its style says.
+    ontouchstart: (/** @type {Event} */ event) => event.preventDefault(),
     onPointerCancel: () => setDrag(undefined)
   })
 
