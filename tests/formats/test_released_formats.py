@@ -7,6 +7,7 @@ from pathlib import Path
 
 import pytest
 
+from signalk_radsafe.config.inputs import input_keys
 from signalk_radsafe.config.load import load
 from signalk_radsafe.history.records import Episode, Run
 from signalk_radsafe.history.store import Store
@@ -100,3 +101,16 @@ async def test_version_2_of_the_monitor_s_state(tmp_path):
         "fault.tag.guest",
     }
     assert hub.status().people["mate"].dismissed
+
+
+async def test_version_1_of_what_failed_commissioning_still_names_the_same_inputs(tmp_path):
+    folder = shutil.copytree(V1.parent / "commissioning-v1", tmp_path / "state")
+    config = load(folder / "boat.yaml")
+    assert (
+        list(input_keys(config).values()) == json.loads((folder / "commissioning.json").read_text())["failed"]
+    )
+    assert {each.key for each in Service(config, folder).hub.active()} >= {
+        "fault.commission.radars.main",
+        "fault.commission.zones.top",
+        "fault.commission.people.ann",
+    }
