@@ -275,7 +275,8 @@ class Tag:
             self.told_inside_at, self.told_outside_since = math.inf, min(self.told_outside_since, t)
 
     def dismiss(self):
-        self.dismissed, self.since_dismissed = True, 0
+        """The owner has seen them down, so what the tag last told is of an earlier climb."""
+        self.dismissed, self.since_dismissed, self.told_inside_at = True, 0, math.inf
 
     @property
     def shows_danger(self):
