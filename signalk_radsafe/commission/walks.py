@@ -12,6 +12,7 @@ from signalk_radsafe.commission.moments import Heard
 from signalk_radsafe.commission.places import route
 from signalk_radsafe.commission.session import Session, gist
 from signalk_radsafe.commission.signals import Expected
+from signalk_radsafe.commission.wearing import try_wearing
 from signalk_radsafe.config.position import PositionSource
 from signalk_radsafe.config.signal import DeviceSignal, Signal
 from signalk_radsafe.config.zone import Zone
@@ -26,7 +27,10 @@ async def walk(session: Session) -> None:
         if zone.occupied_when:
             await _try_a_zone(session, zone_id, zone)
     for person in people(session):
-        session.report(await _try_a_tag(session, person), ("people", person.id, "position"))
+        result = await _try_a_tag(session, person)
+        session.report(result, ("people", person.id, "position"))
+        if result.verdict == "PASS" and (worn := await try_wearing(session, person)):
+            session.report(worn)
 
 
 def people(session: Session) -> list[WatchedPerson]:

@@ -63,6 +63,14 @@ class Places:
             found, key=lambda each: (abs(each.raised_m) + each.beside_m, not each.permitted), default=None
         )
 
+    def above_floor_m(self, body: Body) -> float:
+        """Of the feet, from the nearest floor that lies above or below them. 0 without one."""
+        shapes = (place.shape for place in self._floors)
+        heights = (
+            body.feet - each.up[0] for each in shapes if each.radii(body.forward, body.starboard)[0] <= 0
+        )
+        return min((each for each in heights if each >= -REACHED_FLOOR_M), key=abs, default=0)
+
     def keep_out_touches(self, body: Body, spread_m: float, stretch_m: float = 0) -> bool:
         for place in self.keep_out:
             shape = place.shape

@@ -52,6 +52,8 @@ class PersonStatus:
     level: Level
     lost: bool
     dismissed: bool
+    worn_low_m: float
+    """How much lower their tag is worn than the file says, or negative if it is worn higher."""
 
 
 @dataclass(frozen=True)
@@ -168,4 +170,5 @@ def _person(person: WatchedPerson, radars: Radars) -> PersonStatus:
         person.level(group),
         person.lost,
         person.dismissed,
+        person.worn_low_m,
     )

@@ -7,6 +7,7 @@ from signalk_radsafe.config.schema import Config
 from signalk_radsafe.drawing.scene import DrawnPerson, DrawnRadar, DrawnZone, Scene
 from signalk_radsafe.drawing.svg import Drawing
 from signalk_radsafe.monitor.alarms.annunciator import Notification
+from signalk_radsafe.monitor.people.wearing import WORTH_TELLING_M
 from signalk_radsafe.monitor.radars.api import RadarState
 from signalk_radsafe.monitor.status import PersonStatus, RadarStatus, Status
 from signalk_radsafe.runtime.buttons import occurrence_id
@@ -54,7 +55,11 @@ def view(config: Config, status: Status, run_id: str) -> dict[str, Any]:
             for key, each in sorted(status.zones.items(), key=lambda each: not each[1].is_hazardous)
         ],
         "people": [
-            {"name": each.name, "state": _state(each), "where": _where(each, config.units)}
+            {
+                "name": each.name,
+                "state": _state(each),
+                "where": _where(each, config.units) + _worn(each, config.units),
+            }
             for each in status.people.values()
         ],
         "side": Drawing(scene, "side").svg(),
@@ -130,3 +135,12 @@ def _where(person: PersonStatus, units: Units) -> str:
         return "Inside the zone"
     error = f", give or take {length(person.uncertainty_m, units)}" if person.uncertainty_m >= 0.05 else ""
     return f"{length(person.clearance_m, units)} from the zone{error}"
+
+
+def _worn(person: PersonStatus, units: Units) -> str:
+    if abs(person.worn_low_m) < WORTH_TELLING_M:
+        return ""
+    by = length(abs(person.worn_low_m), units)
+    if person.worn_low_m > 0:
+        return f". The tag reads {by} lower than the set-up says, which is allowed for"
+    return f". The tag reads {by} higher than the set-up says, so it may sound needlessly"

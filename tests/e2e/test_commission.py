@@ -51,14 +51,16 @@ async def test_a_good_boat_passes_beside_the_service_and_nothing_is_changed(rig,
         "main radar, powered",
         "top",
         "ann's tag",
+        "How ann's tag is worn",
         "bob's tag",
+        "How bob's tag is worn",
         "Test alarm",
     ]
     assert rig.boat.states("test.alarm")[0] == "alarm"
     assert (rig.service.config_file.read_bytes(), (await owner.provider())["commands"]) == (before, [])
     await eventually(lambda: any(each["kind"] == "test" for each in log(rig)))
     kinds = {each["kind"]: each["message"] for each in log(rig)}
-    assert kinds["commission"].startswith("Commissioning passed (6 passed")
+    assert kinds["commission"].startswith("Commissioning passed (8 passed")
     assert "unmonitored" not in kinds
 
 
@@ -93,9 +95,19 @@ async def test_each_mistake_is_caught_and_distrusted_and_the_changes_that_are_of
     for each in faults:
         await rig.boat.sees(f"fault.commission.{each}", "normal")
     assert await owner.commission() == 0
-    assert len(owner.results("PASS")) == len(causes)
+    assert len([each for each in owner.results("PASS") if "is worn" not in each]) == len(causes)
     first, second = (each["message"] for each in log(rig) if each["kind"] == "commission")
-    assert ("failed (0 passed, 6 failed" in first, "is incomplete (6 passed" in second) == (True, True)
+    assert ("failed (0 passed, 6 failed" in first, "is incomplete (8 passed" in second) == (True, True)
+
+
+async def test_a_tag_in_a_pocket_is_found_and_its_height_is_offered(rig, broker):
+    await rig.start({"state": "always"}, zones=ZONES | {"top": TOP}, people={"ann": {}})
+    owner = Owner(rig, broker, {"ann": position})
+    owner.answers["Last comes"], owner.worn_m["ann"] = "skip", 0.7
+    assert await owner.commission() == 0
+    assert "and the file says 1.2 m" in owner.results("WARN")[-1]
+    ann = json.loads(rig.service.config_file.read_text())["people"]["ann"]
+    assert ann["tag_height_m"] == pytest.approx(0.7, abs=0.2)
 
 
 @pytest.mark.parametrize("when", ["Is every radar switched OFF", "Zone top: go"])

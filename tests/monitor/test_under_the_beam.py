@@ -92,7 +92,7 @@ def test_a_tag_that_reads_low_does_not_hide_someone_on_a_forbidden_floor():
     assert line.keys == {"exposure.guest"}
 
 
-@pytest.mark.parametrize("every", [0.5, 2])
+@pytest.mark.parametrize("every", [1.5, 2])
 def test_a_slow_source_is_believed_at_once(every):
     line, rng = Watch(), random.Random(1)
     line.wait(20, lambda: line.fix(6.5, up=rng.gauss(FLOOR + 1.2, 0.1)), every)

@@ -23,6 +23,7 @@ class Owner:
         """For a question that holds these words: an answer, or a coroutine function that gives one."""
         self.provider = None
         self.breakers = (BREAKER,)
+        self.worn_m = {}
         self.transcript = ""
         self._noise = random.Random(1)
 
@@ -69,6 +70,13 @@ class Owner:
             return "yes"
         if state := re.search("OFF|STANDBY|TRANSMIT", question):
             await self.switch(state[0])
+        elif walker := re.search(r"Have (\w+) walk", question):
+            for step in range(40):  # Along the foredeck.
+                self.at[walker[1]] = 4.2 + min(step, 40 - step) * 0.13, 0, 1 + self.worn_m.get(walker[1], 1.2)
+                await asyncio.sleep(0.1)
+        elif wearer := re.search(r"Have (\w+) put", question):
+            self.at[wearer[1]] = 4.2, 0, 1 + self.worn_m.get(wearer[1], 1.2)
+            await asyncio.sleep(0.5)
         elif re.search("Zone |Hold ", question):
             assert self.radar == "OFF", "someone was sent near a radar that has power"
             if "Zone " in question:

@@ -47,8 +47,13 @@ class Allowance(NamedTuple):
     """And wholly inside that place, so they need not go any farther to be clear."""
 
 
+def find_footing(body: Body, accuracy_m: float, track: Track, places: Places, role: Role) -> Footing | None:
+    stray_m = min(max(accuracy_m, track.level_jitter.error_m) * STRAY_PER_ERROR, FARTHEST_STRAY_M)
+    return places.footing(body, role, stray_m) if accuracy_m <= FLOOR_ACCURACY_M else None
+
+
 def allowance(
-    body: Body, accuracy_m: float, track: Track, places: Places, role: Role, *, moving: bool
+    body: Body, accuracy_m: float, track: Track, footing: Footing | None, *, moving: bool
 ) -> Allowance:
     """`moving` is false for a fix that the track's speed does not belong to."""
     velocity, climb = (track.velocity, track.climb_m_s) if moving and accuracy_m <= COARSE_M else (0j, 0.0)
@@ -57,16 +62,17 @@ def allowance(
     height_error = max(accuracy_m, track.height_jitter.error_m)
     margin, sheltered = NEAR_M + track.level_jitter.error_m, False
 
-    stray_m = min(level_error * STRAY_PER_ERROR, FARTHEST_STRAY_M)
-    if accuracy_m <= FLOOR_ACCURACY_M and (footing := places.footing(body, role, stray_m)):
+    if footing:
         if not footing.permitted:
             if not clean and footing.raised_m < 0:
                 body = _stretched(body, 0, -footing.raised_m)
         elif not _climbing_off(footing, climb, clean=clean):
+            # The floor vouches for the height of someone who is on it, and less the farther they are above it.
+            height_error, climb, sheltered = min(accuracy_m, max(footing.raised_m, 0)), 0, True
             if footing.beside_m <= 0:
+                body = _stretched(body, 0, height_error)
                 bodies = [body, _moved(body, velocity * lag_s, 0)] if abs(velocity) >= WALKING_M_S else [body]
                 return Allowance([Space(each, accuracy_m) for each in bodies], [], True, footing.holds)
-            height_error, climb, sheltered = 0, 0, True
             if footing.beside_m <= track.level_jitter.error_m * EDGE_PER_ERROR:
                 margin = 0
 

@@ -4,8 +4,10 @@ import math
 from collections import deque
 from collections.abc import Collection
 
-LASTING_S = 1.1
-"""A change is believed once every fix for this long agrees with it."""
+LASTING_S = 1.15
+"""A change is believed once every fix within this time agrees with it. So a slower source is believed at once."""
+FALLEN_BACK_M = 0.4
+"""A fix this far below one of those does not agree with a rise."""
 MOSTLY_S, STRAY_SHARE = 2.5, 0.2
 """Or once all but this share of them do, for this long."""
 USUAL_S, USUAL_EVERY_S = 8, 0.25
@@ -61,16 +63,16 @@ class Height:
         self.climb_m_s = 0.0
         """The rate of a steady climb, negative for a descent. 0 without one."""
         self._usual: float | None = None
-        self._recent = _Window(t, up, LASTING_S)
+        self._recent = deque([(t, up)], MOST_SAMPLES)
         self._longer = _Window(t, up, MOSTLY_S)
         self._history = _Window(t, up, USUAL_S)
         self._despiked = _Window(t, up, CLIMB_S, CLIMB_FIXES)
 
     def add(self, t: float, up: float, *, at_once: bool) -> None:
-        if at_once:
-            self._recent.times.clear()
-            self._recent.heights.clear()
-        recent, history = list(self._recent.add(t, up)), self._history
+        while self._recent and (at_once or t - self._recent[0][0] > LASTING_S):
+            self._recent.popleft()
+        self._recent.append((t, up))
+        recent, history = [each for _, each in self._recent], self._history
         if t - history.times[-1] >= USUAL_EVERY_S:
             history.add(t, up)
             if t - history.times[0] >= USUAL_S / 2:
@@ -79,7 +81,8 @@ class Height:
         ranked = sorted(self._longer.add(t, up))
         strays = int(len(ranked) * STRAY_SHARE) if t - self._longer.times[0] >= LASTING_S else 0
         mostly = min(max(usual, ranked[strays]), ranked[-1 - strays])
-        self.up = min(max(mostly, min(recent)), max(recent))
+        least = min(recent) if max(recent) - up <= FALLEN_BACK_M else min(*recent, self.up)
+        self.up = min(max(mostly, least), max(recent))
         if self._usual is not None and abs(self.up - usual) > MOVED_M:
             self._usual = self.up
             history.heights = deque([self.up] * len(history.times), MOST_SAMPLES)
@@ -98,4 +101,4 @@ class Height:
 
 
 def _median(heights: Collection[float]) -> float:
-    return sorted(heights)[len(heights) // 2]
+    return sorted(heights)[(len(heights) - 1) // 2]

@@ -1,5 +1,6 @@
 """How close one person is to one zone: raised at once, cleared with care."""
 
+import math
 from dataclasses import dataclass, field
 from enum import IntEnum
 
@@ -8,6 +9,8 @@ from signalk_radsafe.monitor.saving import Unsaved
 HYSTERESIS_M = 0.25
 HOLD_S = 2.5
 """How long good fixes must show someone clear."""
+BRUSHING_S, BRUSHING_SHARE, BRUSHING_PAUSE_S = 30, 0.2, 8
+"""Brushing the beam is warned of once it has gone on so long, in this share of the fixes, with no longer pause."""
 
 
 class Level(IntEnum):
@@ -36,10 +39,36 @@ class _Departure:
 
 
 @dataclass(slots=True)
+class _Brushing:
+    """A spell with the head just under the beam, or in and out of it too quickly to be believed."""
+
+    since: float = -math.inf
+    until: float = -math.inf
+
+    def note(self, t: float, heard_s: float) -> None:
+        if t > self.until:
+            self.since = self.until = t
+        self.until = min(self.until + heard_s / BRUSHING_SHARE, t + BRUSHING_PAUSE_S)
+
+    def has_lasted(self, t: float) -> bool:
+        return self.since + BRUSHING_S <= t <= self.until
+
+
+@dataclass(slots=True)
 class Proximity:
     level: Level = Level.CLEAR
     from_inside: Unsaved[_Departure] = field(default_factory=_Departure)
     from_near: Unsaved[_Departure] = field(default_factory=_Departure)
+    brushing: Unsaved[_Brushing] = field(default_factory=_Brushing)
+
+    def note_brushing(self, t: float, heard_s: float, *, brushes: bool) -> bool:
+        """Whether it calls for a warning. One that already stands is kept up, so that they are warned only once."""
+        if self.level == Level.INSIDE:
+            self.brushing = _Brushing()
+            return False
+        if brushes:
+            self.brushing.note(t, heard_s)
+        return self.brushing.has_lasted(t) or (brushes and self.level == Level.NEAR)
 
     def note(self, level: Level, lingering: Level, heard_s: float | None) -> bool:
         """Whether the level has changed. The fix reaches `level`, and is not `HYSTERESIS_M` clear of `lingering`.

@@ -97,7 +97,7 @@ class Track:
             self.cadence.note(elapsed, still=near and abs(self.velocity) <= STILL_M_S)
         self.fix, self.t, self._doubted, self._doubted_since = fix, t, None, math.inf
         self._count += 1
-        return self._at_believed_height(t, fix, elapsed)
+        return self._at_believed_height(t, fix)
 
     def take_uncontradicted(self, t: float) -> Fix | None:
         """A wild fix, or a height, that nothing has followed. It may have been true, so it may raise an alarm."""
@@ -108,14 +108,13 @@ class Track:
             fix, self._held_back = self._held_back, None
         return fix
 
-    def _at_believed_height(self, t: float, fix: Fix, elapsed: float) -> Fix:
+    def _at_believed_height(self, t: float, fix: Fix) -> Fix:
         forward, starboard, up = fix.at
         self._held_back = None
         if not fix.height_known or self._height is None:
             self._height = Height(t, up) if fix.height_known else None
             return fix
-        slow = min(elapsed, self.interval_s) > STREAMING_INTERVAL_S
-        self._height.add(t, up, at_once=slow or self.clean)
+        self._height.add(t, up, at_once=self.clean)
         if self._height.up == up:
             return fix
         self._held_back = fix
