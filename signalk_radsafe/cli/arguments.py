@@ -2,8 +2,11 @@
 
 import contextlib
 import os
-from argparse import ArgumentParser
+from argparse import ArgumentParser, Namespace
 from pathlib import Path
+
+from signalk_radsafe.history.store import LOG_FILE
+from signalk_radsafe.runtime.state import folder_in_use
 
 INSTALLED_CONFIG = Path("/etc/radsafe/radsafe.yaml")
 
@@ -15,6 +18,12 @@ def add_config(parser: ArgumentParser) -> None:
 def add_state_dir(parser: ArgumentParser) -> None:
     text = "where the service keeps its token, its log and what is marked"
     parser.add_argument("--state-dir", metavar="DIR", type=Path, help=text)
+
+
+def state_folder(arguments: Namespace) -> Path:
+    """The plugin keeps the state beside the boat's file."""
+    beside: Path = arguments.config.parent
+    return arguments.state_dir or (beside if (beside / LOG_FILE).exists() else folder_in_use())
 
 
 def add_json(parser: ArgumentParser) -> None:

@@ -9,6 +9,7 @@ from signalk_radsafe.cli.arguments import (
     INSTALLED_CONFIG,
     add_config,
     add_state_dir,
+    state_folder,
     use_the_service_environment,
 )
 from signalk_radsafe.cli.terminal import say
@@ -17,8 +18,8 @@ from signalk_radsafe.commission import outcome
 from signalk_radsafe.commission.guide import YES_OR_NO, Gone
 from signalk_radsafe.commission.mends import Mend, apply, as_yaml
 from signalk_radsafe.config.load import load
+from signalk_radsafe.config.schema import Config
 from signalk_radsafe.errors import UserError
-from signalk_radsafe.runtime.state import folder_in_use
 
 LONGEST_WAIT_S = 3600
 
@@ -32,7 +33,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def run(arguments: Namespace) -> int:
     use_the_service_environment(arguments.config)
-    config, folder = load(arguments.config), arguments.state_dir or folder_in_use()
+    config, folder = load(arguments.config), state_folder(arguments)
     say(
         "This takes about ten minutes, and is easier with a helper. "
         "It commands no radar, and asks before it changes the file."
@@ -54,17 +55,17 @@ def run(arguments: Namespace) -> int:
     say(f"\n{ended.summary}")
     if ended.mends:
         with contextlib.suppress(Gone, OSError):  # With nobody to ask, nothing is changed.
-            asyncio.run(_offer(arguments.config, ended.mends))
+            asyncio.run(_offer(arguments.config, ended.mends, config))
     return int(ended.failed)
 
 
-async def _offer(file: Path, mends: list[Mend]) -> None:
+async def _offer(file: Path, mends: list[Mend], commissioned: Config) -> None:
     guide = TerminalGuide()
     if await guide.choose(f"Shall this make those changes in {file}? A copy is kept.", YES_OR_NO) == "no":
         say("Nothing was changed. An input that failed is not trusted until you change it, or it passes.")
         return
     try:
-        copy = apply(file, mends)
+        copy = apply(file, mends, commissioned)
     except UserError as error:
         say(f"Nothing was changed. {error}")
         return

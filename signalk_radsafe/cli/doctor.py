@@ -2,10 +2,9 @@ import asyncio
 from argparse import ArgumentParser, Namespace
 from collections import Counter
 
-from signalk_radsafe.cli.arguments import add_config, add_state_dir, use_the_service_environment
+from signalk_radsafe.cli.arguments import add_config, add_state_dir, state_folder, use_the_service_environment
 from signalk_radsafe.cli.terminal import console, verdict
 from signalk_radsafe.config.load import load
-from signalk_radsafe.runtime.state import folder_in_use
 from signalk_radsafe.setup.doctor import examine
 
 
@@ -21,7 +20,7 @@ def run(arguments: Namespace) -> int:
     use_the_service_environment(arguments.config)
     config, out = load(arguments.config), console()
     out.print(f"Listening to the boat for {arguments.wait} s.")
-    findings = asyncio.run(examine(config, arguments.state_dir or folder_in_use(), arguments.wait))
+    findings = asyncio.run(examine(config, state_folder(arguments), arguments.wait))
     for finding in findings:
         verdict(out, *finding)
     verdicts = Counter(finding.verdict for finding in findings)

@@ -36,14 +36,14 @@ def candidates(kind: Kind, trial: Sequence[Expected]) -> list[Candidate]:
     """The likeliest first."""
     last, found = trial[-1].moment, []
     for channel, reports in last.heard.items():
-        if reports[-1].t < 0:  # It has sent nothing new.
+        if reports[-1].t < 0 or devices.is_a_command(channel):  # Before 0, it has sent nothing new.
             continue
         alone = [each._replace(moment=each.moment.only(channel)) for each in trial]
         fields = dict.fromkeys(field for stage in alone for field in _fields_in(stage, channel))
         signals = [each for field in fields if (each := _following(kind, channel, field, alone))]
         if not signals:
             continue
-        device, alive_at = devices.recognise(channel, last)
+        device, alive_at = devices.recognise(channel, last, needs_its_own=kind == "breaker")
         has_rival = any(
             each.address == channel.address and each.source != channel.source for each in last.heard
         )
@@ -91,7 +91,11 @@ def _following(kind: Kind, channel: Channel, field: str | None, trial: list[Expe
         return _as_an_event(signal, trial)
     # One that reports only changes may not have spoken at first.
     trial = [each for each in trial if each.needed or each.moment.values(signal)]
-    better = signal if follows(signal, trial) else retest(signal, trial)
+    values = {scalar(value) for each in trial for value in each.moment.values(signal)} - {0, 1}
+    if _is_a_measure(kind, signal) and any(isinstance(each, float) for each in values):
+        better = retest(changed(signal, above=0), trial)  # Even whole watts will differ on another day.
+    else:
+        better = signal if follows(signal, trial) else retest(signal, trial)
     if better is None or not _is_plausible(kind, better, trial):
         return None
     # A gate shuts behind whoever went through, and so does anything else that calls itself a contact.
@@ -100,17 +104,23 @@ def _following(kind: Kind, channel: Channel, field: str | None, trial: list[Expe
     )
 
 
+def _is_a_measure(kind: Kind, signal: DeviceSignal) -> bool:
+    return kind in _MEASURES and bool(_MEASURES[kind].search(f"{signal.address} {signal.field}"))
+
+
 def _is_plausible(kind: Kind, signal: DeviceSignal, trial: Sequence[Expected]) -> bool:
     """Among hundreds of values that wander, some follow by chance."""
     at_rest, in_use = (
         [token(value) for each in trial if each.truth == truth for value in each.moment.values(signal)]
         for truth in (False, True)
     )
+    if "offline" in at_rest + in_use:  # So does a device that has merely lost its network.
+        return False
     if not signal.has_levels:
         return len(set(at_rest)) == 1 and (
             len(trial) > 2 or not signal.true_for or isinstance(at_rest[0], str)
         )
-    if kind not in _MEASURES or not _MEASURES[kind].search(f"{signal.address} {signal.field}"):
+    if not _is_a_measure(kind, signal):
         return False
     off, on = ([abs(each) for each in group if isinstance(each, float)] for group in (at_rest, in_use))
     return kind != "breaker" or max(off, default=0) <= OTHER_LOADS_SHARE * min(on, default=0)

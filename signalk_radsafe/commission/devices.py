@@ -16,7 +16,7 @@ class Device(NamedTuple):
     topic: str
     """A pattern, whose group is the part that names the device."""
     alive_at: tuple[str, ...] = ()
-    """Its availability topics, with that part in place of the braces."""
+    """Its availability topics, its own first, with that part in place of the braces."""
 
 
 DEVICES = (
@@ -26,6 +26,7 @@ DEVICES = (
     Device("Frigate", r"frigate/([^/]+)/person", ("frigate/available",)),
     Device("ESPresense", r"espresense/devices/(.+)"),
 )
+_COMMAND = re.compile(r"(^|/)(set|cmnd|command)(/|$)")
 
 
 class Tag(NamedTuple):
@@ -42,11 +43,27 @@ def source_keys(channel: Channel) -> dict[str, Any]:
     )
 
 
-def recognise(channel: Channel, moment: Moment) -> tuple[str, list[dict[str, Any]]]:
-    """What kind of device it is, and those of its availability signals that say that it is alive."""
+def is_a_command(channel: Channel) -> bool:
+    """It says what a device was told to do, and nothing of a switch that is worked by hand."""
+    return bool(channel.broker and _COMMAND.search(channel.address))
+
+
+def moved(topic: str, old_address: str, new_address: str) -> str:
+    """A device's name is in each of its topics, so its availability moves with it."""
+    renamed = dict(zip(old_address.split("/"), new_address.split("/"), strict=False))
+    return "/".join(renamed.get(part, part) for part in topic.split("/"))
+
+
+def recognise(channel: Channel, moment: Moment, *, needs_its_own: bool) -> tuple[str, list[dict[str, Any]]]:
+    """What kind of device it is, and those of its availability signals that say that it is alive.
+
+    `needs_its_own`: give none unless the device's own is among them, since its bridge outlives it.
+    """
     for device in DEVICES if channel.broker else ():
         if found := re.fullmatch(device.topic, channel.address):
-            others = (channel._replace(address=each.format(found[1])) for each in device.alive_at)
+            others = [channel._replace(address=each.format(found[1])) for each in device.alive_at]
+            if needs_its_own and others and not _says_alive(others[0], moment):
+                return device.name, []
             return device.name, [source_keys(each) for each in others if _says_alive(each, moment)]
     return "", []
 

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 from pydantic import ValidationError
 
+from signalk_radsafe.commission import devices
 from signalk_radsafe.commission.mends import as_written
 from signalk_radsafe.commission.moments import Channel, Moment
 from signalk_radsafe.commission.signals import TESTS, Expected, Tried, changed, follows, retest, seen
@@ -53,7 +54,8 @@ def diagnose(
     channels = [
         channel
         for channel in whole[-1].moment.heard
-        if channel.address == signal.address or (anywhere and channel.address not in taken)
+        if channel.address == signal.address
+        or (anywhere and channel.address not in taken and not devices.is_a_command(channel))
     ]
     if other := _stand_in(signal, whole, channels):
         name = f"{other.field} at {other.address}" if other.field else other.address
@@ -140,10 +142,8 @@ def _moved(signal: Tried, channel: Channel, field: str | None) -> Tried:
         broker = None if channel.broker == DEFAULT_BROKER else channel.broker
         keys = {"path": None, "topic": channel.address, "broker": broker}
     if channel.address != signal.address:
-        # A device's name is in each of its topics, so its availability moves with it.
-        renamed = dict(zip(signal.address.split("/"), channel.address.split("/"), strict=False))
         keys["available"] = [
-            as_written(each) | {"topic": "/".join(renamed.get(part, part) for part in each.topic.split("/"))}
+            as_written(each) | {"topic": devices.moved(each.topic, signal.address, channel.address)}
             for each in signal.available
             if each.topic and signal.topic and channel.broker
         ] or None

@@ -15,6 +15,7 @@ from signalk_radsafe.config.problems import Place
 from signalk_radsafe.config.schema import Config
 from signalk_radsafe.editing.file import revision, save
 from signalk_radsafe.editing.in_place import at, edit
+from signalk_radsafe.errors import UserError
 
 Mend = dict[tuple[str, ...], Any]
 """The new value of each key, by the keys that lead to it. None removes it."""
@@ -36,11 +37,15 @@ def mended(config: Config, mend: Mend) -> Config:
     return Config.model_validate(data)
 
 
-def apply(file: Path, mends: Iterable[Mend]) -> str:
+def apply(file: Path, mends: Iterable[Mend], commissioned: Config) -> str:
     """Changes the file, and gives the name of the copy that is kept. Raises UserError."""
     opened, text = revision(file), read_text(file)
     for mend in mends:
-        text = edit(text, as_edits(load(file, text), mend))
+        config = load(file, text)
+        for place, value in mend.items():
+            if at(plain(config), place) not in (at(plain(commissioned), place), plain(value)):
+                raise UserError(f"{'.'.join(place)} has been changed since the test.", "Commission again.")
+        text = edit(text, as_edits(config, mend))
     return save(file, text, opened)
 
 

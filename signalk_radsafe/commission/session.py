@@ -25,7 +25,7 @@ class Session:
     """The longest that an input is waited for."""
     results: list[Result]
     judged: Callable[[Result, Place], None] | None = None
-    """Hears of each input that has been tried."""
+    """Hears of each input that has been proved right or wrong."""
     life: str = ""
     """The last sign that a radar has power."""
 
@@ -42,7 +42,7 @@ class Session:
 
     def report(self, result: Result, of_input: Place = ()) -> None:
         self.results.append(result)
-        if self.judged and of_input and result.verdict != "SKIP":
+        if self.judged and of_input and result.verdict in ("PASS", "FAIL"):
             self.judged(result, of_input)
         self.guide.show(result)
 

@@ -35,12 +35,15 @@ async def commission(
 ) -> None:
     """Adds to `results` as it goes, so that the caller has them however it ends."""
     listener, keys = Listener(config, state_folder), input_keys(config)
+    failed: set[str] = set()  # An input that serves two radars or zones must pass for both.
 
     def tell_the_service(result: Result, place: Place) -> None:
         if place not in keys:  # A tag that is not listed.
             return
+        if result.verdict == "FAIL":
+            failed.add(keys[place])
         try:
-            note_result(state_folder, keys[place], failed=result.verdict == "FAIL")
+            note_result(state_folder, keys[place], failed=keys[place] in failed)
         except (OSError, ValueError) as error:
             fix = "For the installed service, use sudo. Otherwise give its --state-dir."
             session.report(

@@ -155,6 +155,11 @@ def as_it_is_read(text: str) -> str:
     return re.sub("\r\n?", "\n", text).replace("\xa0", " ").replace("\ufeff", "").rstrip("\x1a")
 
 
+def without_pasted_marks(text: str) -> str:
+    """With a space for each no-break space and each character of a fence, so that nothing moves."""
+    return _FENCE.sub(lambda found: " " * len(found[0]), text.replace("\xa0", " "))
+
+
 def _decode(content: bytes) -> str:
     if (found := decoded(content)) is None:
         raise _Unreadable(Problem(1, "The file is not text.", "Save it as plain text, in UTF-8."))

@@ -6,17 +6,16 @@ from signalk_radsafe.config.schema import Config
 
 
 def input_keys(config: Config) -> dict[Place, str]:
-    """A key changes when its input is edited, and not when the radar or the zone round it is renamed."""
+    """A key changes when what its input reads is edited, and not when its radar or its zone is renamed."""
     keys: dict[Place, str] = {}
     for radar_id, radar in config.radars.items():
         if isinstance(radar.state, RadarApi):
-            # With `auto`, nothing else tells one radar's from another's.
-            keys["radars", radar_id, "state"] = f"radar_api {radar.state.ids or radar_id}"
+            keys["radars", radar_id, "state"] = f"radar_api {' '.join(radar.state.ids or ['auto'])}"
         for role, signal in radar.signals.items():
             keys["radars", radar_id, role] = f"{role} {signal.key}"
     for zone_id, zone in config.zones.items():
         for index, sensor in enumerate(zone.occupied_when):
-            keys["zones", zone_id, "occupied_when", index] = sensor.key
+            keys["zones", zone_id, "occupied_when", index] = sensor.model_copy(update={"latch": False}).key
     for person_id, person in config.people.items():
         source = person.source(person_id).model_dump_json(exclude_defaults=True)
         keys["people", person_id, "position"] = f"tag {source} {person.accuracy_m}"

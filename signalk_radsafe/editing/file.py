@@ -25,14 +25,14 @@ def save(file: Path, text: str, opened: str, occupied: Collection[str] = ()) -> 
 
     Raises UserError, and then nothing has changed.
     """
-    if opened != revision(file):
-        raise UserError(
-            "The file has been changed since you opened it.", "Copy your text, and open this page again."
-        )
     for zone_id in set(occupied) - load(file, text).zones.keys():
         raise UserError(
             f"The zone {zone_id} is occupied, and this text lacks it.",
             "Mark it clear first, on the helm page.",
+        )
+    if opened != revision(file):
+        raise UserError(
+            "The file has been changed since you opened it.", "Copy your text, and open this page again."
         )
     try:
         if not file.exists():

@@ -73,7 +73,8 @@ def _as_read(value: Any) -> Any:
 def _with(data: Any, place: Place, value: Any) -> Any:
     if not place:
         return value
-    if value is None and at(data, place) is None:
+    parent = at(data, place[:-1])
+    if value is None and at(data, place) is None and not (isinstance(parent, dict) and place[-1] in parent):
         return data
     step, below = place[0], _with(at(data, place[:1]), place[1:], value)
     if isinstance(step, str):
@@ -133,7 +134,10 @@ class _Editor:
         is_block = span.kind in ("mapping", "list") and not span.in_brackets
         if span.key and not parent.in_brackets and (is_block or span.start == span.end):
             colon = self._text.index(":", span.key.end) + 1
-            return self._splice(colon, span.end, after_its_key(value, self._column(span.key.start)))
+            first, line_end, rest = after_its_key(value, self._column(span.key.start)).partition("\n")
+            beside_the_key = self._text[colon : min(self._line_end(colon), span.end)]
+            comment = beside_the_key if beside_the_key.lstrip().startswith("#") else ""
+            return self._splice(colon, span.end, first + comment + line_end + rest)
         return self._splice(span.start, span.end, " " * (span.start == span.end) + self._written(value))
 
     def _add(self, span: Span, step: str | int, value: Any) -> str:
@@ -156,7 +160,8 @@ class _Editor:
             return self._splice(line_start, self._line_end(child.end) + 1, "")
         if index + 1 < len(span.children):
             return self._splice(start, self._entry_start(span, span.children[index + 1]), "")
-        return self._splice(span.children[index - 1].end, child.end, "")
+        before = span.children[index - 1].end
+        return self._splice(start if "#" in self._text[before:start] else before, child.end, "")
 
     def _entry_start(self, span: Span, child: Span) -> int:
         if child.key:

@@ -6,6 +6,7 @@ from typing import Any, Literal
 
 from ruamel.yaml import YAML, events
 
+from signalk_radsafe.config.document import without_pasted_marks
 from signalk_radsafe.config.problems import Place
 
 
@@ -37,7 +38,7 @@ class Span:
 
 def spans(text: str) -> Span | None:
     """None for a file with nothing in it. Raises YAMLError."""
-    stream = iter(YAML(typ="safe", pure=True).parse(text))
+    stream = iter(YAML(typ="safe", pure=True).parse(text := without_pasted_marks(text)))
     first = next((each for each in stream if isinstance(each, events.NodeEvent)), None)
     return None if first is None else _span(text, first, stream)
 

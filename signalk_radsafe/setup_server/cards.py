@@ -6,6 +6,7 @@ from typing import Any, Literal
 
 from signalk_radsafe.config.base import folded
 from signalk_radsafe.config.json_schema import description
+from signalk_radsafe.config.outputs import THE_SERVER
 from signalk_radsafe.config.problems import Place
 from signalk_radsafe.config.units import Unfit, measure
 from signalk_radsafe.editing.in_place import as_list, at
@@ -153,10 +154,13 @@ def _mqtt() -> Card:
 
 
 def _outputs(data: Any) -> Card:
-    has_gateway = at(data, ("nmea2000", "gateway")) is not None
+    gateway = at(data, ("nmea2000", "gateway"))
+    plotter = Field(("nmea2000",), "Send alarms to the chartplotter", "tick", value=gateway is not None)
+    if gateway is not None and folded(gateway) != THE_SERVER:
+        plotter = Field(("nmea2000", "gateway"), "The gateway that sends alarms to the chartplotter")
     hint = "Its BCM number, such as 17. Leave it empty if there is no buzzer."
     fields = [
-        Field(("nmea2000",), "Send alarms to the chartplotter", "tick", value=has_gateway),
+        plotter,
         Field(("gpio", "pin"), "The buzzer's pin", help=hint),
     ]
     return Card((), "Outputs", fields)

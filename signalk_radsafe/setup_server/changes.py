@@ -6,11 +6,13 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
+from signalk_radsafe.commission.devices import moved
 from signalk_radsafe.commission.discovery import Found
 from signalk_radsafe.config.base import ID_PATTERN
 from signalk_radsafe.config.load import load
 from signalk_radsafe.config.outputs import THE_SERVER
 from signalk_radsafe.config.problems import Place
+from signalk_radsafe.config.units import Unfit, measure
 from signalk_radsafe.editing.in_place import Edits, as_list, at, edit, read
 from signalk_radsafe.errors import UserError
 from signalk_radsafe.intake.deltas import Json
@@ -21,6 +23,7 @@ from signalk_radsafe.text import in_ascii, printable
 
 LONGEST_VALUE = 256
 _NUMBER = re.compile(r"[-+]?(\d{1,9}([.,]\d{1,2}|\.\d{1,9})?|\.\d{1,9})", re.ASCII)
+_OUTPUTS = "gpio", "nmea2000"
 _GONE = "That is no longer in the file.", "Open this page again."
 
 
@@ -59,8 +62,21 @@ def _set(_: Path, text: str, change: Json) -> Edits:
     if value is None and field.needed:
         raise UserError(f"{field.label} cannot be left empty.", "Type its value.")
     if value is None:
-        return _removal(data, ("gpio",) if field.place == ("gpio", "pin") else field.place)
-    return {field.place: value}
+        return _removal(data, field.place[:1] if field.place[0] in _OUTPUTS else field.place)
+    return {field.place: value} | _with_it(data, field.place, value)
+
+
+def _with_it(data: Any, place: Place, value: Any) -> dict[Place, Any]:
+    """The keys that no form shows, and that this change would leave wrong."""
+    if place[2:] == ("state",) and value == "always":
+        return {(*place[:2], "interlock"): None}
+    if place[-1] != "topic":
+        return {}
+    available = *place[:-1], "available"
+    topics = ((*available, index, "topic") for index, _ in enumerate(as_list(at(data, available))))
+    return {
+        each: moved(old, at(data, place), value) for each in topics if isinstance(old := at(data, each), str)
+    }
 
 
 def _value(field: Field, typed: Any, data: Any) -> Any:
@@ -80,6 +96,8 @@ def _value(field: Field, typed: Any, data: Any) -> Any:
     ):
         figure = float(number.replace(",", "."))
         return f"{figure:g} ft" if units_of(data) == "feet" else _tidy(figure)
+    if field.kind == "length" and units_of(data) == "feet" and _has_no_unit(typed):
+        return f"{typed} ft"
     if field.place[-1] == "pin" and typed.isascii() and typed.isdecimal():
         return int(typed)
     return (
@@ -87,6 +105,13 @@ def _value(field: Field, typed: Any, data: Any) -> Any:
         if field.place[-1] == "equals" and typed
         else typed or None
     )
+
+
+def _has_no_unit(typed: str) -> bool:
+    try:
+        return measure(typed, "m", bare="ft") != measure(typed, "m")
+    except Unfit:
+        return False
 
 
 def _tidy(figure: float) -> float:
@@ -137,7 +162,9 @@ def _remove(_: Path, text: str, change: Json) -> Edits:
     if place[0] == "radars" and len(place) == 2 and len(data["radars"]) == 1:
         raise UserError("This is the only radar.", "Add the other one first, or change this one.")
     # With no state at all, it would be looked for on mayara.
-    return {place: "always"} if place[2:] == ("state",) else _removal(data, place)
+    if place[2:] == ("state",):
+        return {place: "always"} | _with_it(data, place, "always")
+    return _removal(data, place)
 
 
 def _confirm(_: Path, text: str, change: Json) -> Edits:

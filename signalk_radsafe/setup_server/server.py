@@ -6,7 +6,7 @@ from collections.abc import Awaitable, Callable
 from dataclasses import asdict
 from datetime import date
 from pathlib import Path
-from typing import Any, TypeVar, get_args
+from typing import Any, get_args
 
 from aiohttp import web
 
@@ -17,7 +17,7 @@ from signalk_radsafe.commission.mends import apply
 from signalk_radsafe.config.document import read_text
 from signalk_radsafe.config.load import load
 from signalk_radsafe.config.problems import ConfigError
-from signalk_radsafe.config.schema import SignalK
+from signalk_radsafe.config.schema import Config, SignalK
 from signalk_radsafe.editing.file import earlier_text, earlier_versions, revision, save
 from signalk_radsafe.editing.in_place import read
 from signalk_radsafe.errors import UserError
@@ -47,8 +47,6 @@ IDLE_S = 600
 DOCTOR_LISTENS_S = 5
 MOST_REQUEST_BYTES = 1024 * 1024
 
-Choice = TypeVar("Choice")
-
 
 class SetupServer:
     def __init__(self, file: Path, state_folder: Path, server: SignalK) -> None:
@@ -58,6 +56,7 @@ class SetupServer:
         self._used_at = time.monotonic()
         self._tested: alarm_test.Outputs | None = None
         self._commissioning = Guided[outcome.Outcome]()
+        self._commissioned: Config | None = None
         self._search = Guided[list[Found]]()
         self._sought: tuple[Any, str] = None, ""
         """The place and the kind of the input that the search is for."""
@@ -109,8 +108,9 @@ class SetupServer:
             {"number": number, "at": each.stat().st_mtime}
             for number, each in earlier_versions(self._file).items()
         ]
+        opened = revision(self._file)  # First, so that a change in between is refused at the next save.
         text = read_text(self._file) if self._file.exists() else ""
-        return self._shown(text) | {"revision": revision(self._file), "earlier": earlier}
+        return self._shown(text) | {"revision": opened, "earlier": earlier}
 
     def _shown(self, text: str) -> Json:
         """All that the forms and the editor show of a text."""
@@ -167,7 +167,7 @@ class SetupServer:
 
     async def _use(self, body: Json) -> Json:
         text, place = with_input(
-            str(body.get("text")), *self._sought, _chosen(self._search.outcome or [], body)
+            str(body.get("text")), *self._sought, self._search.chosen(self._search.outcome or [], body)
         )
         return self._shown(text) | {"place": place}
 
@@ -225,25 +225,20 @@ class SetupServer:
         if body.get("do") in ("start", "stop"):
             await self._stop_guiding()
         if body.get("do") == "start":
-            config = load(self._file)
+            config = self._commissioned = load(self._file)
             self._commissioning.start(lambda guide: outcome.run(config, self._state_folder, guide))
         ended = self._commissioning.outcome
         summary = ended and {"failed": ended.failed, "summary": ended.summary}
         return self._commissioning.step(body) | {"outcome": summary}
 
     async def _apply(self, body: Json) -> Json:
-        apply(self._file, [_chosen(self._commissioning.guide.mends, body)])
+        mend = self._commissioning.chosen(self._commissioning.guide.mends, body)
+        apply(self._file, [mend], self._commissioned or load(self._file))
         return await self._open(body)
 
     async def _stop_guiding(self) -> None:
         """Both, since one may ask for a radar to be switched on while the other has someone near it."""
         await asyncio.gather(self._commissioning.stop(), self._search.stop())
-
-
-def _chosen(offered: list[Choice], body: Json) -> Choice:
-    if not (isinstance(index := body.get("index"), int) and 0 <= index < len(offered)):
-        raise UserError("That was too long ago.", "Do the test again.")
-    return offered[index]
 
 
 def _results(findings: list[Finding]) -> Json:

@@ -73,6 +73,8 @@ def found(listener, kind, address, stages):
         ("breaker", "electrical.switches.bank.0.3.state", [[0], [1], [0]], {}),
         ("breaker", "electrical.switches.bank.0.3.state", [[1], [0], [1]], {"equals": False}),
         ("breaker", "electrical.radar.current", [[0.02], [1.3, 1.2], [0.01]], {"above": 0.61}),
+        ("breaker", "shellies/radar/relay/0/power", [[0], [18], [0]], {"above": 9}),
+        ("breaker", "zigbee2mqtt/radar", [[], [{"state": "ON"}], [{"state": "OFF"}]], {"field": "state"}),
         ("breaker", "stat/relay/POWER", [[], ["ON"], ["OFF"]], {"available": [{"topic": "tele/relay/LWT"}]}),
         (
             "gate",
@@ -137,7 +139,7 @@ def found(listener, kind, address, stages):
             {"field": "distance", "below": 3.6},
         ),
     ],
-    ids=range(12),
+    ids=range(14),
 )
 def test_the_input_is_found_alone_with_its_test_its_latch_and_its_availability(
     listener, kind, address, stages, expected
@@ -150,6 +152,18 @@ def test_the_input_is_found_alone_with_its_test_its_latch_and_its_availability(
 @pytest.mark.parametrize("kind", ["breaker", "gate", "motion", "button"])
 def test_nothing_is_found_if_nothing_followed(listener, kind):
     assert found(listener, kind, "stuck", [[0], [0], [0]][: 2 if kind == "button" else 3]) == []
+
+
+@pytest.mark.parametrize(
+    ("address", "off", "on"),
+    [
+        ("cmnd/relay/POWER", "OFF", "ON"),
+        ("zigbee2mqtt/radar/set", "OFF", "ON"),
+        ("radar/status", "offline", "online"),
+    ],
+)
+def test_a_command_or_a_last_will_is_no_breaker(listener, address, off, on):
+    assert found(listener, "breaker", address, [[off], [on], [off]]) == []
 
 
 def test_no_payload_is_kept_and_the_channels_are_bounded(listener):

@@ -178,6 +178,8 @@ async def test_an_input_that_failed_is_distrusted_through_a_restart_until_it_pas
     owner.answers = {"Last comes": "skip", "Shall this": "no"}
     assert await owner.commission(wait=2) == 1
     await rig.boat.sees(fault, "warn")
+    (stored := rig.service.folder / "commissioning.json").unlink()
+    await eventually(stored.exists)
     rig.service.kill()
     rig.boat.latest.clear()
     rig.service.start()
@@ -186,6 +188,17 @@ async def test_an_input_that_failed_is_distrusted_through_a_restart_until_it_pas
     assert await owner.commission(wait=2) == 0
     await rig.boat.sees(fault, "normal")
     assert rig.service.config_file.read_bytes() == before
+
+
+async def test_a_sensor_of_two_zones_that_fails_for_one_stays_distrusted(rig, broker):
+    gated = zones(False)["top"]
+    await rig.start({"state": "always"}, mqtt={"url": broker.url}, zones={"roof": gated, "top": gated})
+    await broker.publish(GATE, {"contact": True}, retain=True)
+    owner = Owner(rig, broker, {})
+    owner.answers = {"Last comes": "skip", "Zone roof": ""}
+    assert await owner.commission(wait=2) == 1
+    assert [each.partition(":")[0] for each in owner.results("PASS")] == ["top"]
+    assert json.loads((rig.service.folder / "commissioning.json").read_text())["failed"]
 
 
 async def test_a_gate_that_can_never_alarm_is_named(rig, broker):

@@ -92,6 +92,11 @@ def test_setting_each_value_to_what_it_is_changes_no_byte(text):
         ("a:\n  x: 1 # mine\n  z: 2\n", ("a", 1), {"x": 2}, "a:\n  - x: 1 # mine\n    z: 2\n  - {x: 2}\n"),
         ("a: &s {x: 1}\nb: *s\n", ("b", "y"), 2, "a: &s {x: 1}\nb: {x: 1, y: 2}\n"),
         ("a: &s {x: 1}\nb: {<<: *s}\n", ("b", "x"), 2, "a: &s {x: 1}\nb: {<<: *s, x: 2}\n"),
+        ("a:  # mine\n  x: 1\nb: 2\n", ("a",), "z", "a: z  # mine\nb: 2\n"),
+        ("a:  # mine\n  x: 1\nb: 2\n", ("a", "x"), None, "a: {}  # mine\nb: 2\n"),
+        ("a: [1,  # mine\n 2]\n", ("a", 1), None, "a: [1,  # mine\n ]\n"),
+        ("a:\n  x:\n  z:\n", ("a", "x"), None, "a:\n  z:\n"),
+        ("```yaml\na:\n\xa0\xa0x: 1\n```\n", ("a", "z"), 2, "```yaml\na:\n\xa0\xa0x: 1\n  z: 2\n```\n"),
         ("# only this", ("a", "x"), 1, "# only this\na: {x: 1}\n"),
     ],
 )

@@ -78,3 +78,11 @@ def test_a_sensor_or_a_tag_that_failed_is_a_fault_and_still_alarms():
     line.send({"gate": True})
     line.stay(INSIDE, 1)
     assert line.sounding == {"exposure.top", "exposure.guest"}
+
+
+def test_renaming_a_radar_or_latching_a_sensor_lifts_nothing():
+    line = ApiTimeline(zones={"top": TOP | {"occupied_when": {"path": "gate"}}})
+    line.feed(Distrust(list(input_keys(line.config).values())))
+    zones = {"top": TOP | {"occupied_when": {"path": "gate", "latch": True}}}
+    line.reload(radars={"other": RADAR | {"state": {"radar_api": "auto"}}}, zones=zones)
+    assert line.keys >= {"fault.commission.radars.other", "fault.commission.zones.top"}

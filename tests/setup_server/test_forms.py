@@ -55,6 +55,10 @@ def test_sending_every_field_back_as_it_is_shown_changes_no_byte(text):
         (BOAT, "6 m", "7 m", "7"),
         (BOAT, "6 m", "20 ft", "20 ft"),
         (FEET, "19.7 ft", "20", "20 ft"),
+        (FEET, "19.7 ft", "20 1/2", '"20 1/2 ft"'),
+        (FEET, "19.7 ft", "20½", '"20½ ft"'),
+        (FEET, "19.7 ft", "20.", '"20. ft"'),
+        (FEET, "19.7 ft", "6.1 m", "6.1 m"),
     ],
 )
 def test_a_length_is_shown_and_read_in_the_boat_s_units(text, shown, typed, written):
@@ -187,3 +191,22 @@ def test_help_is_placed_as_a_browser_counts():
         ("name", 0, 8),
         ("units", 9, 20),
     ]
+
+
+def test_a_topic_that_is_retyped_takes_its_availability_along():
+    gate = {"topic": "z/gate", "available": [{"topic": "z/gate/availability"}, {"topic": "z/bridge/state"}]}
+    text, _ = with_input(BOAT, ["zones", "top"], "gate", Found("", "", gate))
+    text = set_to(text, ("zones", "top", "occupied_when", 0, "topic"), "z/ladder")
+    available = load(FILE, text).zones["top"].occupied_when[0].available
+    assert [each.topic for each in available] == ["z/ladder/availability", "z/bridge/state"]
+
+
+def test_a_radar_that_no_longer_reports_its_state_loses_its_interlock():
+    text = BOAT.replace("HALO24\n", "HALO24\n    interlock: always\n")
+    radar = load(FILE, set_to(text, ("radars", "main", "state"), "always")).radars["main"]
+    assert (radar.state, radar.interlock) == ("always", "never")
+
+
+def test_a_direct_gateway_is_shown_and_has_no_tick_that_would_replace_it():
+    shown = fields(BOAT + "nmea2000: {gateway: 'socketcan://can0'}\n")
+    assert (shown["nmea2000", "gateway"].value, ("nmea2000",) in shown) == ("socketcan://can0", False)

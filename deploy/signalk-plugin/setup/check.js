@@ -6,10 +6,10 @@ import { Steps, useGuided } from './guided.js'
 import { Action, InView, Manual, Result, html } from './parts.js'
 import { ask } from './plugin.js'
 
-/** @param {{result: any, index: number, canApply: boolean}} props */
-function Judged({ result, index, canApply }) {
+/** @param {{result: any, index: number, run: string, canApply: boolean}} props */
+function Judged({ result, index, run, canApply }) {
   const [applied, setApplied] = useState(false)
-  const apply = () => request('apply', { index }).then(() => setApplied(true))
+  const apply = () => request('apply', { index, run }).then(() => setApplied(true))
   const action = applied ? html`<b>Applied and saved. Commission again, to prove it.</b>` : html`<${Action} main act=${apply} disabled=${!canApply}>Apply<//>`
   return html`<${Result} ...${result}>${result.yaml && html`<pre>${result.yaml}</pre>${action}`}<//>`
 }
@@ -27,10 +27,9 @@ const pin = async () => html`<p class="result">The PIN is ${(await ask('pin')).p
 export function Check() {
   const [state, step] = useGuided('commission')
   const [other, setOther] = useState(/** @type {any} */ (undefined))
-  const [run, setRun] = useState(0)
   // One may have been under way, or have ended, before this page was opened.
   useEffect(() => void step({}), [])
-  const { running, results, outcome } = state
+  const { run, running, results, outcome } = state
 
   /** @param {string} label @param {() => Promise<unknown>} act @param {any} text */
   const offer = (label, act, text) => html`<div class="test"><${Action} act=${act} disabled=${!draft.isSaved}>${label}<//><p>${text}</p></div>`
@@ -41,7 +40,6 @@ export function Check() {
   }
   function commission() {
     setOther(undefined)
-    setRun(run + 1)
     return step({ do: 'start' })
   }
 
@@ -56,7 +54,7 @@ export function Check() {
       ${other ??
       html`${results.map(
         (/** @type {any} */ result, /** @type {number} */ index) =>
-          html`<${Judged} key="${run} ${index}" result=${result} index=${index} canApply=${!running && draft.isSaved} />`
+          html`<${Judged} key="${run} ${index}" result=${result} index=${index} run=${run} canApply=${!running && draft.isSaved} />`
       )}
       ${outcome && html`<div class="result ${outcome.failed ? 'FAIL' : ''}"><b>${outcome.summary}</b></div>`}`}
     <//>

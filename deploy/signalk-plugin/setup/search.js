@@ -31,7 +31,7 @@ export function Search({ sought, onEnd }) {
       (/** @type {any} */ each, /** @type {number} */ index) =>
         html`<div class="result found">
           <p><b>${each.title}</b><br />${each.detail}</p>
-          <${Action} main act=${async () => onEnd((await request('use', { index })).place)}>Use this<//>
+          <${Action} main act=${async () => onEnd((await request('use', { index, run: state.run })).place)}>Use this<//>
         </div>`
     )}
     <p class="buttons">
