@@ -3,21 +3,28 @@ BIN := .venv/bin
 SERVERS := $(patsubst %/package.json,%/node_modules/.installed,$(wildcard tests/servers/signalk-*/package.json))
 PLUGIN := deploy/signalk-plugin
 PAGE_SCRIPTS := $(addprefix signalk_radsafe/web/static/,job.js sound.js awake.js)
-# The release that test-os upgrades from.
-RELEASE ?= 06c3233
+QUICK_TESTS := $(addprefix tests/,commission config editing formats history intake monitor physics recording setup setup_server test_docs.py test_recipes.py)
+# The release that the tests upgrade from.
+RELEASE ?= 3f2cd63
 export PATH := $(CURDIR)/$(BIN):$(PATH)
 
-.PHONY: demo plugin test test-os bench soak simulate mutate lint test-setup
+.PHONY: demo plugin test test-quick test-os manual bench soak simulate mutate lint test-setup
 
 demo: .venv/.installed
 	$(BIN)/radsafe demo
 
 plugin: .venv/.installed $(PLUGIN)/node_modules/.installed
-	$(BIN)/pip install --quiet hatchling
+	$(BIN)/pip install --quiet hatchling 'pip>=25.2'
 	$(BIN)/python $(PLUGIN)/pack.py dist
 
 test: test-setup
 	tests/servers/isolated $(BIN)/pytest -n 4 --dist worksteal $(ARGS)
+
+test-quick: .venv/.installed-dev
+	$(BIN)/pytest -n 2 --dist worksteal $(QUICK_TESTS) $(ARGS)
+
+manual: test-setup
+	tests/servers/isolated $(BIN)/python -m tests.manual
 
 test-os: test-setup build/machine/root.img
 	tests/servers/install-packages qemu-system-x86_64:qemu-system-x86

@@ -1,9 +1,12 @@
 import re
+import subprocess
 from pathlib import Path
 
 import pytest
 
 from signalk_radsafe.config.load import load
+from tests.manual.keys import with_the_keys
+from tests.manual.pictures import PICTURES
 
 ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
@@ -33,10 +36,27 @@ def test_every_link_leads_somewhere(page):
 
 
 def test_each_rule_names_a_file_and_a_test_that_exist():
-    rows = re.findall(r"^\| ?\d* \|.*\| (`.*`) \| `(\w+)` \|$", (ROOT / "docs/rules.md").read_text(), re.M)
+    rows = re.findall(r"^\|.*\| (`.*`) \| `(\w+)` \|$", (ROOT / "docs/rules.md").read_text(), re.M)
     tests = "".join(each.read_text() for each in ROOT.glob("tests/*/test_*.py"))
     tests += "".join(each.read_text() for each in ROOT.glob("tests/test_*.py"))
     assert len(rows) >= 15
     for files, test in rows:
         assert all((ROOT / "signalk_radsafe" / each).is_file() for each in re.findall("`(.*?)`", files))
         assert f"def {test}(" in tests
+
+
+def test_every_page_that_a_message_or_a_comment_names_exists():
+    search = ["git", "grep", "-ohE", r"docs/[a-z/-]+\.(md|png)", "--", "signalk_radsafe", "deploy", "config"]
+    named = set(subprocess.check_output(search, cwd=ROOT, text=True).split())
+    assert len(named) > 5
+    assert [each for each in named if not (ROOT / each).exists()] == []
+
+
+def test_the_readme_leads_to_every_page():
+    assert [page.name for page in PAGES[1:] if f"(docs/{page.name})" not in PAGES[0].read_text()] == []
+
+
+def test_the_keys_and_the_pictures_are_those_that_make_manual_writes():
+    page = (ROOT / "docs/configuration.md").read_text()
+    assert page == with_the_keys(page)
+    assert {each.name for each in ROOT.glob("docs/**/*.png")} == PICTURES.keys()

@@ -25,22 +25,21 @@ def recipe(config_file):
 
 
 @pytest.mark.parametrize(
-    ("heading", "topic", "nobody", "someone", "availability", "dead"),
+    ("topic", "nobody", "someone", "availability", "dead"),
     [
-        ("An LD2450", "hardtop/sensor/target_count/state", "0", ["1", "3"], "hardtop/status", "offline"),
+        ("hardtop/sensor/target_count/state", "0", ["1", "3"], "hardtop/status", "offline"),
         (
-            "A three-word mmWave sensor",
             "zigbee2mqtt/hardtop",
             {"state": "none"},
             [{"state": "move"}, {"state": "presence"}],
             "zigbee2mqtt/hardtop/availability",
             {"state": "offline"},
         ),
-        ("A Frigate camera", "frigate/hardtop/person", "0", ["1", "2"], "frigate/available", "stopped"),
+        ("frigate/hardtop/person", "0", ["1", "2"], "frigate/available", "stopped"),
     ],
 )
-def test_a_sensor(recipe, heading, topic, nobody, someone, availability, dead):
-    line = recipe("sensors.md", heading, RADAR)
+def test_a_sensor(recipe, topic, nobody, someone, availability, dead):
+    line = recipe("sensors.md", "Motion sensors and cameras", RADAR)
     line.mqtt(availability, "online", retain=True)
     for payload in someone:
         line.mqtt(topic, payload)
@@ -75,19 +74,18 @@ def test_a_victron_shunt(recipe):
 
 
 @pytest.mark.parametrize(
-    ("heading", "topic", "event", "other"),
+    ("topic", "event", "other"),
     [
-        ("A push button", "zigbee2mqtt/ladder", {"action": "single"}, {"action": ""}),
+        ("zigbee2mqtt/ladder", {"action": "single"}, {"action": ""}),
         (
-            "A gate that sends one code",
             "tele/rfbridge/RESULT",
             {"RfReceived": {"Data": "A1B2CE"}},
             {"RfReceived": {"Data": "77F00A"}},
         ),
     ],
 )
-def test_a_device_that_reports_events(recipe, heading, topic, event, other):
-    line = recipe("sensors.md", heading, RADAR)
+def test_a_device_that_reports_events(recipe, topic, event, other):
+    line = recipe("sensors.md", "Gates and buttons", RADAR)
     line.mqtt(topic, other)
     assert line.keys == set()
     line.mqtt(topic, event)

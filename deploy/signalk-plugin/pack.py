@@ -9,6 +9,8 @@ import sys
 import tarfile
 import tempfile
 import tomllib
+import zipfile
+from importlib.metadata import distribution
 from pathlib import Path
 
 from manual import write_the_manual
@@ -44,14 +46,24 @@ def _gather(package: Path) -> None:
     _bundle_the_set_up(package / "public/setup")
     write_the_manual(ROOT, package / "public/manual")
     shutil.copytree(ROOT / "docs", package / "docs")
-    for name in ("index.js", "README.md"):
-        shutil.copy(HERE / name, package)
+    for file in (HERE / "index.js", HERE / "README.md", ROOT / "CHANGELOG.md"):
+        shutil.copy(file, package)
+    _zip_pip(package / "pip.zip")
     # The dashboard looks for the icon under public, and the App Store from the package's top.
     shutil.copy(PAGE / "icon.png", package)
     before, after = (PAGE / "index.html").read_text().split(FIRST_SCRIPT)
     (package / "public/index.html").write_text(
         f'{before}<script src="server.js"></script>\n{FIRST_SCRIPT}{after}'
     )
+
+
+def _zip_pip(file: Path) -> None:
+    """This venv's own, with its licences, for computers that have none."""
+    pip = distribution("pip")
+    with zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED, strict_timestamps=False) as archive:
+        for each in pip.files or ():
+            if each.parts[0] != ".." and each.suffix not in (".pyc", ".exe"):
+                archive.write(str(pip.locate_file(each)), str(each))
 
 
 def _bundle_the_set_up(folder: Path) -> None:

@@ -1,1 +1,1 @@
-"""Recordings of the service's inputs, as JSON Lines. docs/recordings.md gives the format."""
+"""Recordings of the service's inputs, as JSON Lines. docs/interfaces.md gives the format."""

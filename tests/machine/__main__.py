@@ -169,6 +169,14 @@ async def fill_the_disk(boat):
     assert "Traceback" not in await boat.run(JOURNAL)
 
 
+async def change_the_system_s_python(boat):
+    await boat.run("mv /opt/radsafe/venv/lib/python3.11 /opt/radsafe/venv/lib/python3.9")
+    await boat.attempt("systemctl restart radsafe")
+    await boat.until(f"{JOURNAL} | grep 'Python has changed'")
+    await boat.run("mv /opt/radsafe/venv/lib/python3.9 /opt/radsafe/venv/lib/python3.11")
+    await boat.alarms()
+
+
 async def uninstall(boat):
     await boat.run("/srv/new/deploy/install.sh --uninstall")
     for gone in ("pgrep -f 'radsafe[ ]run'", "id radsafe", "ls /opt/radsafe", "systemctl cat radsafe"):
@@ -198,6 +206,7 @@ STEPS = [
     hang_until_the_watchdog_restarts_it,
     cut_the_power_in_an_alarm,
     fill_the_disk,
+    change_the_system_s_python,
     uninstall,
     upgrade_from_the_last_release_in_an_alarm,
     uninstall,

@@ -242,3 +242,16 @@ def test_a_recording_holds_it(config_file, radsafe):
     _, output = radsafe("replay", config_file(json.dumps(boat(ALWAYS, zones=ZONES))), recording, "--json")
     raised = [(each["t"], each["state"]) for each in map(json.loads, output.splitlines()) if each["method"]]
     assert raised == [(1, "alarm"), (2, "alert"), (3, "alarm")]
+
+
+@pytest.mark.parametrize(
+    ("radar", "counts_s"), [(API, 4.5), ({"state": {"path": "state"}}, 60)], ids=["mayara", "signal"]
+)
+def test_a_sign_of_power_that_was_cut_off_refuses_it_for_as_long_as_the_manual_says(radar, counts_s):
+    line = aloft(radar)
+    line.poll(nav=1) if radar is API else line.send({"state": "standby"})
+    line.feed(Link("signalk", up=False))
+    for wait_s, is_taken in ((counts_s - 0.5, False), (1, True)):
+        line.wait(wait_s)
+        line.feed(OFF)
+        assert holds(line) == is_taken

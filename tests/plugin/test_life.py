@@ -1,17 +1,12 @@
-"""Installing, running, watching and joining the monitor."""
+"""Running, watching and joining the monitor."""
 
 import json
 import os
-import shutil
 import signal
-import sys
-import tarfile
-import zipfile
-from importlib.metadata import version as version_of
 
 import pytest
 
-from tests.support.plugin import BIN, ID
+from tests.support.plugin import ID
 from tests.support.processes import eventually, free_port
 from tests.support.signalk import CURRENT, OLD
 from tests.support.timeline import FAR, INSIDE, TOP
@@ -24,18 +19,6 @@ async def monitoring(plugin, **sections):
     plugin.describe(**sections)
     await plugin.server.start()
     await plugin.rig.boat.beats(1)
-
-
-def test_the_package_is_as_the_app_store_wants_it(packed):
-    with tarfile.open(packed) as archive:
-        names, manifest = archive.getnames(), json.load(archive.extractfile("package/package.json"))
-    version = version_of(ID)
-    assert (packed.name, manifest["name"], manifest["version"]) == (f"{ID}-{version}.tgz", ID, version)
-    assert {"signalk-node-server-plugin", "signalk-webapp"} <= {*manifest["keywords"]}
-    shown = [manifest["signalk"]["appIcon"], *manifest["signalk"]["screenshots"]]
-    needed = [*shown, "./public/icon.png", f"./wheel/signalk_radsafe-{version}-py3-none-any.whl"]
-    assert {f"package{each[1:]}" for each in needed} <= {*names}
-    assert not manifest.keys() & {"scripts", "dependencies", "devDependencies"}
 
 
 @pytest.mark.parametrize("version", [CURRENT, OLD])
@@ -89,72 +72,6 @@ async def test_nothing_outlives_the_plugin_or_a_killed_server(rig, plugin):
     assert len(plugin.processes()) == 2
     rig.server.kill()
     await eventually(lambda: not plugin.processes())
-
-
-FAKE_PYTHONS = {
-    "no Python": (None, "apt install python3"),
-    "Python 3.9 is too old": ("echo Python 3.9.2", "Bookworm"),
-    "Python lacks venv": (
-        '[ "$1" = --version ] && echo Python 3.11.2 || ! echo ensurepip is not available',
-        "python3-venv",
-    ),
-    "no network": (f'exec {sys.executable} "$@"', "internet"),
-}
-
-
-@pytest.mark.parametrize("cause", FAKE_PYTHONS)
-async def test_a_failed_install_gives_its_cause_and_its_fix(rig, plugin, cause):
-    (script, fix), python = FAKE_PYTHONS[cause], rig.folder / "python"
-    if script:
-        python.write_text(f"#!/bin/sh\n{script}\n")
-        python.chmod(0o755)
-    # An index that cannot be reached, and no other source of packages.
-    unreachable = {
-        "PIP_INDEX_URL": f"http://127.0.0.1:{rig.web_port}",
-        "PIP_RETRIES": "1",
-        "PIP_NO_INDEX": "0",
-    }
-    rig.server.environment |= unreachable | {"PIP_FIND_LINKS": str(rig.folder), "PIP_CONFIG_FILE": os.devnull}
-    plugin.enable(installed=False, python=str(python))
-    await rig.server.start()
-    assert fix in await plugin.says(cause)
-    fault = await rig.boat.sees("fault.plugin", "warn")
-    assert (fault["message"], fix in fault["fix"]) == (f"Radar monitor not installed: {cause}", True)
-    assert cause in (await plugin.request("GET", STATUS))[1]
-
-
-@pytest.mark.timeout(400)
-async def test_an_upgrade_keeps_the_file_and_the_state_and_one_that_fails_keeps_the_old_version(rig, plugin):
-    await monitoring(plugin, zones={"top": TOP})
-    await rig.server.put("sensors.radsafe.zones.top.occupied", True)
-    await rig.boat.sees("exposure.top", "alarm")
-    (old,), text, good = plugin.folder.glob("venv-*"), plugin.file.read_text(), plugin.wheel.read_bytes()
-
-    async def restart():
-        rig.server.kill(signal.SIGTERM)
-        await eventually(lambda: not (rig.boat.latest or plugin.processes()))
-        await rig.server.start()
-        await rig.boat.sees("exposure.top", "alarm", sound=True)
-
-    plugin.wheel.write_bytes(good[:1000])
-    await restart()
-    await plugin.says("The old version goes on running")
-    assert "not upgraded" in (await rig.boat.sees("fault.plugin", "warn"))["message"]
-    await rig.boat.beats()
-
-    plugin.wheel.write_bytes(good)
-    with zipfile.ZipFile(plugin.wheel, "a") as wheel:
-        wheel.comment = b"another release"
-    await restart()
-    await eventually(lambda: not old.exists(), 180)
-    await rig.boat.beats()
-    (new,) = plugin.folder.glob("venv-*")
-    assert (plugin.processes(f"{new}/bin/radsafe\0run"), plugin.file.read_text()) == ([plugin.monitor], text)
-    assert "normal" not in rig.boat.states("exposure.top")
-
-    rig.server.environment["PIP_FIND_LINKS"] = str(rig.folder)  # A later start needs no packages.
-    await restart()
-    await plugin.says("Monitoring")
 
 
 async def test_a_file_that_is_missing_or_refused_is_a_fault_until_it_is_mended(rig, plugin):
@@ -213,44 +130,6 @@ async def test_on_a_server_with_ssl_on_the_form_makes_a_file_that_connects(rig, 
     )
     assert (await plugin.set_up("save", text=text, revision=""))[0] == 200
     await rig.boat.beats()
-
-
-def interfere(venv, script):
-    program = venv / "bin/radsafe"
-    program.unlink()
-    program.write_text(f'#!/bin/sh\n{script}\nexec {BIN}/radsafe "$@"\n')
-    program.chmod(0o755)
-
-
-async def test_an_install_that_fails_to_answer_once_is_kept_when_there_is_no_network(rig, plugin):
-    plugin.enable()
-    plugin.describe()
-    interfere(*plugin.folder.glob("venv-*"), "[ -e once ] || { touch once; exit 1; }")
-    rig.server.environment["PIP_FIND_LINKS"] = str(rig.folder)
-    await rig.server.start()
-    await plugin.says("not installed")
-    await plugin.says("Monitoring")
-
-
-async def test_a_new_version_that_will_not_run_gives_way_to_the_old(rig, plugin):
-    plugin.enable()
-    plugin.describe()
-    (new,) = plugin.folder.glob("venv-*")
-    shutil.copytree(new, new.with_name("venv-000000000000"), symlinks=True)
-    interfere(new, '[ "$1" != run ] || exit 1')
-    await rig.server.start()
-    await plugin.says("the new version does not start")
-    await rig.boat.beats()
-
-
-async def test_a_failed_upgrade_does_not_hide_an_old_version_that_will_not_run(rig, plugin):
-    plugin.enable(python="absent")
-    plugin.describe()
-    (venv,) = plugin.folder.glob("venv-*")
-    interfere(venv.rename(venv.with_name("venv-000000000000")), '[ "$1" != run ] || exit 1')
-    await rig.server.start()
-    await rig.boat.sees("fault.stopped", "warn", timeout=60)
-    await plugin.says("Waiting for the monitor")
 
 
 async def test_with_no_file_it_joins_a_latecomer_and_a_blanked_heartbeat_is_no_heartbeat(rig, plugin):

@@ -4,13 +4,14 @@ import asyncio
 import contextlib
 import hashlib
 import json
+import signal
 import subprocess
 import sys
 from pathlib import Path
 
 import aiohttp
 
-from tests.support.processes import free_port
+from tests.support.processes import eventually, free_port
 from tests.support.timeline import boat
 
 ROOT = Path(__file__).parents[2]
@@ -25,6 +26,7 @@ class Plugin:
         self.package = self.server.folder / "node_modules" / ID
         self.folder = self.server.folder / "plugin-config-data" / ID
         self.file = self.folder / "radsafe.yaml"
+        self.venvs = self.server.folder / f"{ID}-python.log"
         self.server.environment |= {"PIP_NO_INDEX": "1", "PIP_FIND_LINKS": str(ROOT / ".venv/wheels")}
 
     def install(self, packed):
@@ -43,10 +45,19 @@ class Plugin:
         options = {"url": f"http://127.0.0.1:{self.rig.web_port}"} | options
         self.folder.with_suffix(".json").write_text(json.dumps({"enabled": True, "configuration": options}))
         if installed:
-            venv = self.folder / f"venv-{hashlib.sha256(self.wheel.read_bytes()).hexdigest()[:12]}"
+            venv = self.venvs / f"venv-{hashlib.sha256(self.wheel.read_bytes()).hexdigest()[:12]}"
             (venv / "bin").mkdir(parents=True)
             (venv / "bin/radsafe").symlink_to(BIN / "radsafe")
             (venv / "radsafe-ready").touch()
+
+    def go_offline(self):
+        self.server.environment["PIP_FIND_LINKS"] = str(self.rig.folder)
+
+    async def restart_the_server(self, meanwhile=lambda: None):
+        self.server.kill(signal.SIGTERM)
+        await eventually(lambda: not (self.rig.boat.latest or self.processes()))
+        meanwhile()
+        await self.server.start()
 
     def describe(self, radar=None, **sections):
         places = {"signalk": {"url": self.server.url}, "web": {"listen": f"127.0.0.1:{free_port()}"}}

@@ -66,6 +66,7 @@ class AtThePage:
             await page.set_viewport_size({"width": width, "height": height})
             await page.evaluate("theme => { document.documentElement.className = theme }", theme)
             if folder := os.environ.get("SCREENSHOTS"):
+                await page.screenshot(path=f"{folder}/{name}-top-{width}-{theme}.png")
                 is_modal = await page.locator("dialog").count()
                 await page.screenshot(path=f"{folder}/{name}-{width}-{theme}.png", full_page=not is_modal)
             assert await page.evaluate("document.documentElement.scrollWidth") <= width

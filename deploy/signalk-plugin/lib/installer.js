@@ -5,29 +5,28 @@ const path = require('node:path')
 const { setTimeout: sleep } = require('node:timers/promises')
 
 const { Child } = require('./child')
+const { Failure, OLDEST_MINOR, explain, noPython, unsupported } = require('./failures')
+const venvs = require('./venvs')
+
+const { isReady, programOf } = venvs
 
 const WHEELS = path.join(__dirname, '..', 'wheel')
+/** Run from its zip, so that neither pip nor python3-venv need be installed. */
+const PIP = path.join(__dirname, '..', 'pip.zip', 'pip')
 const PYTHONS = ['python3', 'python3.14', 'python3.13', 'python3.12', 'python3.11']
-const OLDEST_MINOR = 11
 const FIRST_RETRY_S = 15
 const LONGEST_RETRY_S = 900
-const READY = 'radsafe-ready'
 
-class Failure extends Error {
-  /** @param {string} cause @param {string} fix @param {string} [output] */
-  constructor(cause, fix, output = '') {
-    super(cause)
-    this.fix = fix
-    this.output = output
-  }
-}
+/** @typedef {{command: string, version: string, packages?: string}} Python `packages` were installed for it earlier. */
 
 class Installer {
   /** @type {string | undefined} The `radsafe` command of the newest venv that works. */
   program
   /** @type {Trouble | undefined} */
-  trouble
-  progress = 'Looking for an earlier install'
+  trouble = unsupported()
+  progress = ''
+  #isTrying = false
+  #pythonHasChanged = false
   #stopping = new AbortController()
   /** @type {Child | undefined} */
   #child
@@ -38,7 +37,7 @@ class Installer {
     this.folder = folder
     this.file = file
     this.pythons = python ? [python] : PYTHONS
-    this.done = this.#keepTrying().catch(() => {})
+    this.done = this.trouble ? Promise.resolve() : this.#keepTrying()
   }
 
   async stop() {
@@ -51,13 +50,19 @@ class Installer {
   async removeOldVersions() {
     if (this.progress || this.trouble) return
     for (const venv of await this.#venvs()) {
-      if (programOf(venv) !== this.program) await fs.rm(venv, { recursive: true, force: true })
+      if (programOf(venv) !== this.program) await venvs.remove(venv)
     }
   }
 
-  /** To an old version, if there is one, when the new one will not start. */
-  async fallBack() {
-    if (this.progress || this.trouble) return
+  /** When the monitor will not start: installs it again if it is broken, or else falls back to an old version. */
+  async recover() {
+    if (this.progress || !this.program) return
+    if (!(await this.#succeeds([this.program, '--version']))) {
+      this.program = undefined
+      if (!this.#isTrying) this.done = this.#keepTrying()
+      return
+    }
+    if (this.trouble) return
     const old = await this.#working((await this.#venvs()).filter((venv) => programOf(venv) !== this.program))
     if (!old) return
     this.program = old
@@ -68,30 +73,43 @@ class Installer {
   }
 
   async #keepTrying() {
-    for (let waitS = FIRST_RETRY_S; ; waitS = Math.min(2 * waitS, LONGEST_RETRY_S)) {
+    const { signal } = this.#stopping
+    this.#isTrying = true
+    this.progress = 'Looking for an earlier install'
+    for (let waitS = FIRST_RETRY_S; !signal.aborted; waitS = Math.min(2 * waitS, LONGEST_RETRY_S)) {
       try {
         await this.#install()
-        this.progress = ''
         this.trouble = undefined
+        this.#isTrying = this.#pythonHasChanged = false
         return
       } catch (error) {
-        this.#stopping.signal.throwIfAborted()
-        const failure = error instanceof Failure ? error : explain(String(error))
-        this.app.error(`${failure.message}\n${failure.output}`)
+        if (!signal.aborted) this.#report(error instanceof Failure ? error : explain(String(error)))
+      } finally {
         this.progress = ''
-        this.trouble = {
-          message: `${this.program ? 'Radar monitor not upgraded' : 'Radar monitor not installed'}: ${failure.message}`,
-          fix: `${failure.fix} It is tried again by itself.${this.program ? ' The old version goes on running.' : ''}`
-        }
       }
-      await sleep(1000 * waitS, undefined, { signal: this.#stopping.signal })
+      await sleep(1000 * waitS, undefined, { signal }).catch(() => {})
+    }
+  }
+
+  /** @param {Failure} failure */
+  #report({ message: cause, fix, output }) {
+    this.app.error(`${cause}\n${output}`)
+    const again = 'It is tried again by itself.'
+    if (this.program) {
+      this.trouble = { message: `Radar monitor not upgraded: ${cause}`, fix: `${fix} ${again} The old version goes on running.` }
+    } else if (this.#pythonHasChanged) {
+      const why = "This computer's Python has changed, so the monitor must be installed again."
+      this.trouble = { message: `Radar monitor stopped by a change of Python: ${cause}`, fix: `${why} ${fix} ${again}` }
+    } else {
+      this.trouble = { message: `Radar monitor not installed: ${cause}`, fix: `${fix} ${again}` }
     }
   }
 
   async #install() {
+    await venvs.moveOutOf(this.folder)
     const wheel = path.join(WHEELS, (await fs.readdir(WHEELS)).filter((name) => name.endsWith('.whl'))[0])
     const digest = createHash('sha256').update(await fs.readFile(wheel)).digest('hex')
-    const name = path.join(this.folder, `venv-${digest.slice(0, 12)}`)
+    const name = path.join(venvs.folderBeside(this.folder), `venv-${digest.slice(0, 12)}`)
     const found = await this.#venvs()
     this.program ??= await this.#working([...new Set([...found.filter((each) => each.startsWith(name)), ...found])])
     if (this.program?.startsWith(name)) return
@@ -100,50 +118,69 @@ class Installer {
     let venv = name
     for (let count = 2; await isReady(venv); count++) venv = `${name}-${count}`
     this.progress = 'Installing, step 1 of 3: setting up Python'
-    const python = await this.#python()
-    await fs.rm(venv, { recursive: true, force: true })
+    const ready = (await Promise.all(found.map(isReady))).flatMap((is, index) => (is ? [found[index]] : []))
+    const python = await this.#python(ready)
+    this.#pythonHasChanged = !python.packages && (await Promise.all(ready.map(venvs.hasPackages))).includes(true)
+    await this.#build(venv, wheel, python).catch((error) => {
+      if (!python.packages) throw error
+      return this.#build(venv, wheel, { ...python, packages: undefined }) // They may be damaged.
+    })
+    this.program = programOf(venv)
+  }
+
+  /** @param {string} venv @param {string} wheel @param {Python} python */
+  async #build(venv, wheel, { command, version, packages }) {
+    const pip = [path.join(venv, 'bin', 'python'), PIP, 'install', '--quiet', '--prefer-binary', '--disable-pip-version-check']
+    await venvs.remove(venv)
     try {
+      await this.#must([command, '-c', 'import sqlite3, ssl, venv, zlib'])
       // The system's packages are visible for the sake of lgpio, which has no wheel for every Pi.
-      await this.#must([python, '-m', 'venv', '--system-site-packages', venv])
-      this.progress = 'Installing, step 2 of 3: downloading. This can take ten minutes on a Pi'
-      await this.#must([path.join(venv, 'bin', 'pip'), 'install', '--quiet', '--prefer-binary', `${wheel}[nmea2000,gpio]`])
+      await this.#must([command, '-m', 'venv', '--without-pip', '--system-site-packages', venv])
+      this.progress = `Installing, step 2 of 3: ${packages ? 'copying' : 'downloading'}. This can take ten minutes on a Pi`
+      // With these, pip downloads only what is new, so an upgrade usually needs no network.
+      if (packages) await fs.cp(packages, venvs.packagesOf(venv, version), { recursive: true, preserveTimestamps: true })
+      await this.#must([...pip, '--force-reinstall', '--no-deps', wheel])
+      await this.#must([...pip, `${wheel}[nmea2000,gpio]`])
       this.progress = 'Installing, step 3 of 3: checking'
-      await this.#must([programOf(venv), 'models'])
+      await this.#must([programOf(venv), 'run', '--help']) // It loads all that the monitor needs.
       if (this.program && (await this.#succeeds([this.program, 'check', this.file]))) {
         await this.#must([programOf(venv), 'check', this.file])
       }
       await this.#succeeds(['sync'])
-      await fs.writeFile(path.join(venv, READY), '')
+      await venvs.markReady(venv)
     } catch (error) {
-      await fs.rm(venv, { recursive: true, force: true })
+      await venvs.remove(venv)
       throw error
     }
-    this.program = programOf(venv)
   }
 
-  async #venvs() {
-    const names = (await fs.readdir(this.folder)).filter((name) => /^venv-[0-9a-f]{12}(-\d+)?$/.test(name))
-    return names.map((name) => path.join(this.folder, name))
+  #venvs() {
+    return venvs.list(venvs.folderBeside(this.folder))
   }
 
-  /** An upgrade of the system's Python breaks a venv, so each is tried. @param {string[]} venvs */
-  async #working(venvs) {
-    for (const venv of venvs) {
+  /** An upgrade of the system's Python breaks a venv, so each is tried. @param {string[]} found */
+  async #working(found) {
+    for (const venv of found) {
       if ((await isReady(venv)) && (await this.#succeeds([programOf(venv), '--version']))) return programOf(venv)
     }
   }
 
-  async #python() {
-    let tooOld = ''
-    for (const python of this.pythons) {
-      const [, major, minor] = /Python (\d+)\.(\d+)/.exec((await this.#run([python, '--version'])).output) ?? []
-      if (major === '3' && Number(minor) >= OLDEST_MINOR) return python
-      if (major) tooOld ||= `${major}.${minor}`
+  /** One that already has the packages is the best. @param {string[]} ready @returns {Promise<Python>} */
+  async #python(ready) {
+    let first, tooOld
+    for (const command of this.pythons) {
+      const [, version, minor] = /Python (\d+\.(\d+))/.exec((await this.#run([command, '--version'])).output) ?? []
+      if (!version?.startsWith('3.') || Number(minor) < OLDEST_MINOR) {
+        tooOld ??= version
+        continue
+      }
+      first ??= { command, version }
+      for (const packages of ready.map((venv) => venvs.packagesOf(venv, version))) {
+        if (await venvs.exists(packages)) return { command, version, packages }
+      }
     }
-    const fix = `It needs Python 3.${OLDEST_MINOR} or later`
-    throw tooOld
-      ? new Failure(`Python ${tooOld} is too old`, `${fix}. Upgrade to Raspberry Pi OS Bookworm or OpenPlotter 4.`)
-      : new Failure('no Python', `${fix}. Run: sudo apt install python3 python3-venv. Or name one in the plugin's settings.`)
+    if (!first) throw noPython(tooOld)
+    return first
   }
 
   /** @param {string[]} command */
@@ -165,24 +202,6 @@ class Installer {
     const { status, output } = await this.#run(command)
     if (status !== 0) throw explain(output)
   }
-}
-
-/** @param {string} venv */
-const programOf = (venv) => path.join(venv, 'bin', 'radsafe')
-
-/** @param {string} venv */
-const isReady = (venv) => fs.stat(path.join(venv, READY)).then(Boolean, () => false)
-
-/** @param {string} output */
-function explain(output) {
-  if (/no space left|ENOSPC/i.test(output)) return new Failure('the disk is full', 'Free 300 MB.', output)
-  if (/ensurepip|No module named '?venv/i.test(output)) {
-    return new Failure('Python lacks venv', 'Run: sudo apt install python3-venv.', output)
-  }
-  if (/Retrying \(|No matching distribution|Connection(Reset)?Error|timed out|SSLError/i.test(output)) {
-    return new Failure('no network', 'Connect this computer to the internet once, and check its date.', output)
-  }
-  return new Failure('the install failed', "The server's log has the reason.", output)
 }
 
 module.exports = { Installer }

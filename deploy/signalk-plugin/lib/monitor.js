@@ -32,6 +32,8 @@ class Monitor {
     this.app = app
     this.folder = folder
     this.file = path.join(folder, 'radsafe.yaml')
+    // A restore leaves the token and any password readable by all.
+    fs.chmod(folder, 0o700, () => {})
     // Only this user may enter it, and its name is short enough for a socket's.
     this.sockets = fs.mkdtempSync(path.join(os.tmpdir(), 'radsafe-'))
     this.page = { socket: path.join(this.sockets, 'page') }
@@ -45,7 +47,7 @@ class Monitor {
     if (!child?.running) {
       if (this.#falseStarts >= MOST_FALSE_STARTS) {
         this.#falseStarts = 0
-        return this.installer.fallBack()
+        return this.installer.recover()
       }
       if (program && fs.existsSync(this.file) && performance.now() - this.#endedAt >= RESTART_MS) this.#start(program)
     } else if (child.process.spawnfile !== program) {

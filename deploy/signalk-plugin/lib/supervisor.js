@@ -14,6 +14,7 @@ const PAGE_TIMEOUT_MS = 2000
 /** A monitor that is already running connects, and beats, within this. */
 const LISTEN_MS = 3500
 const TAKE_OVER_MS = 30_000
+const RESTART_IT = 'Start it again. For the installed service, run: sudo systemctl restart radsafe. After an upgrade of Python, run its installer again'
 const SET_UP = 'Open Webapps, Radar safety, Set-up'
 
 class Supervisor {
@@ -135,7 +136,7 @@ class Supervisor {
     const trouble = obstacle ?? lesser
     const stopped = !obstacle && !this.monitor?.installer.progress && !beating
     const waiting = hasHeard ? 'Monitoring has stopped' : 'Waiting for the monitor to start'
-    const advice = this.joined ? 'Start it again; for the installed service: sudo systemctl restart radsafe' : 'The plugin is starting it'
+    const advice = this.joined ? RESTART_IT : 'The plugin is starting it'
     const status = stopped ? `${waiting}. ${advice}` : trouble ? `${trouble.message}. ${trouble.fix}` : otherwise
     this.trouble = trouble && { message: trouble.message, fix: trouble.fix }
     this.#explained = Boolean(obstacle)
