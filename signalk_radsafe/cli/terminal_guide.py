@@ -28,6 +28,9 @@ class TerminalGuide:
             self._out.bell()
         self._print(Text(printable(text, 1000), "bold red" if urgent else ""))
 
+    def show_the_helm_page(self) -> None:
+        self.tell("Look at the chartplotter, or at a helm page that is open.")
+
     def show(self, result: Result) -> None:
         verdict(self._out, result.verdict, result.what, result.detail, result.fix)
         for line in as_yaml([result.mend]).splitlines() if result.mend else ():

@@ -33,6 +33,9 @@ class Guide(Protocol):
 
     def show(self, result: Result) -> None: ...
 
+    def show_the_helm_page(self) -> None:
+        """Until the next answer, where that can be done."""
+
     async def choose(self, question: str, choices: Sequence[str]) -> str: ...
 
     async def place(self, request: str, suggested: Point | None, units: Units) -> Point | None:

@@ -13,7 +13,7 @@ from signalk_radsafe.commission.steps import commission
 from signalk_radsafe.config.schema import Config
 from signalk_radsafe.failures import in_plain_words
 from signalk_radsafe.history.store import LOG_FILE, add_note
-from signalk_radsafe.text import printable
+from signalk_radsafe.text import in_a_row, printable
 
 USUAL_WAIT_S = 60
 
@@ -45,9 +45,15 @@ async def run(config: Config, state_folder: Path, guide: Guide, wait_s: float = 
     except (OSError, sqlite3.Error) as error:
         fix = "For the installed service, use sudo. Otherwise give its --state-dir."
         fail("Log", f"the result cannot be written in {state_folder}: {in_plain_words(error)}", fix)
+    latching = [
+        zone.name or key
+        for key, zone in config.zones.items()
+        if any(each.latch or each.event for each in zone.occupied_when)
+    ]
+    clear_them = f" Then mark {in_a_row(latching)} clear on the helm page." if latching else ""
     return Outcome(
         any(each.verdict == "FAIL" for each in results),
-        f"{_summary(results)}. Before a radar transmits again, see that everyone is clear.",
+        f"{_summary(results)}. Before a radar transmits again, see that everyone is clear.{clear_them}",
         [each.mend for each in results if each.mend],
     )
 

@@ -44,9 +44,7 @@ async def while_radars_are_off(session: Session, what: str, work: Work) -> bool:
             f"Stay clear for now: {session.life}. Waiting for up to {session.wait_s:g} s.", urgent=True
         )
     if await session.listener.until(lambda: not _life(session), session.wait_s):
-        guide.tell(
-            "If the running monitor alarms meanwhile, press 'I have switched the radar off' on its page."
-        )
+        guide.tell("If the running monitor alarms meanwhile, tell it on the helm page that the radar is off.")
         if await _until_it_stirs(session, work):
             return True
         guide.tell("STOP. Get everyone clear of the radar: it shows a sign of life.", urgent=True)

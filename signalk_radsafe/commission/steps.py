@@ -157,6 +157,7 @@ async def _try_the_alarm(session: Session) -> None:
     if await guide.choose(request, DONE_OR_SKIP) == "skip":
         session.report(Result("SKIP", what, "it was not sent"))
         return
+    guide.show_the_helm_page()
     try:
         outputs = await asyncio.to_thread(run_the_test_alarm, session.config.web.local_url)
     except UserError as error:

@@ -95,8 +95,6 @@ async def _try_a_zone(session: Session, zone_id: str, zone: Zone) -> None:
         else:
             mend = setting("zones", zone_id, "occupied_when", to=best) if each.better else {}
             session.report(Result("FAIL", name, each.cause, each.fix, mend), place)
-    if any(each.latch or each.event for each in zone.occupied_when):
-        session.guide.tell(f"The running monitor keeps {name} occupied until you mark it clear on its page.")
 
 
 async def _try_a_tag(session: Session, person: WatchedPerson) -> Result:

@@ -3,12 +3,14 @@
 import math
 import re
 from collections.abc import Iterator
+from dataclasses import replace
 from importlib.util import find_spec
 from typing import NamedTuple
 
 from signalk_radsafe.config import catalogue
 from signalk_radsafe.config.estimate import Figures
 from signalk_radsafe.config.outputs import UNTESTED_GATEWAYS
+from signalk_radsafe.config.person import Person
 from signalk_radsafe.config.position import GNSS_ACCURACY_M
 from signalk_radsafe.config.problems import Place
 from signalk_radsafe.config.radar import Radar, RadarApi
@@ -41,7 +43,15 @@ def cannot_alarm(config: Config) -> Iterator[Pointless]:
         key: zone for key, zone in config.zones.items() if not (zone.keep_out or reaches(beams, zone.shape()))
     }
     for key, zone in harmless.items():
-        if zone.occupied_when:
+        floor, top = zone.shape().up
+        if reaches(beams, replace(zone.shape(), up=(floor, max(top, floor + Person().height_m)))):
+            yield Pointless(
+                ("zones", key),
+                f"Someone standing {at_place(zone.name or key)} would be in the beam with no alarm, "
+                f"since that zone is only {length(top - floor, config.units)} tall.",
+                "Raise its top to above their head, unless nobody can stand there.",
+            )
+        elif zone.occupied_when:
             yield Pointless(
                 ("zones", key),
                 f"The sensor {at_place(zone.name or key)} can never raise the alarm, since no beam reaches that zone.",

@@ -35,6 +35,8 @@ from signalk_radsafe.signalk.rest import Rest
 from signalk_radsafe.signalk.stream import LINK_ERRORS
 from signalk_radsafe.text import duration
 
+_MEANWHILE = "trigger it during the test. In a terminal, --wait 30 gives you longer."
+
 
 async def examine(config: Config, state_folder: Path, listen_s: float) -> list[Finding]:
     hub, rest = Hub(config), as_the_service(config.signalk, state_folder)
@@ -111,11 +113,11 @@ async def _mayara(config: Config, server: Rest) -> list[Finding]:
 
 
 def _radars(hub: Hub) -> Iterator[Finding]:
-    for radar in hub.status().radars.values():
+    for radar_id, radar in hub.status().radars.items():
         found = f"{radar.state}, from: {radar.source}"
         if radar.state == RadarState.UNKNOWN:
             yield Finding("FAIL", radar.name, found, f"Switch the radar on, to standby. {radar.why}")
-        elif radar.assumed and not radar.has_power:
+        elif radar.assumed and not hub.config.radars[radar_id].powered:
             yield Finding(
                 "WARN", radar.name, "assumed to be always on", "docs/radar-state.md has ways to know."
             )
@@ -134,12 +136,10 @@ def _sensors(hub: Hub) -> Iterator[Finding]:
             yield Finding("FAIL", what, *explain(signal, found, signal.address))
             continue
         if heard_at is None and signal.is_event and found.problem != "offline":
-            yield Finding(
-                "WARN", what, f"no event from {signal.address}", "Run this with --wait 30, and trigger it."
-            )
+            yield Finding("WARN", what, f"no event from {signal.address}", f"Try again, and {_MEANWHILE}")
             continue
         if heard_at is None:
-            fix = "Check its spelling. If it reports only changes, run this with --wait 30 and trigger it."
+            fix = f"If it reports only changes, try again, and {_MEANWHILE} Otherwise check its spelling."
             chosen = f" by source {signal.source}" if signal.source else ""
             yield Finding("FAIL", what, f"nothing from {signal.address}{chosen}", fix)
             continue
@@ -149,7 +149,7 @@ def _sensors(hub: Hub) -> Iterator[Finding]:
             else "stored at an unknown time"
         )
         if found.problem == "unheard":
-            fix = "Only a fresh value counts. Run this with --wait 30, or add its available signal."
+            fix = f"Only a fresh value counts. Add its available signal. Or try again, and {_MEANWHILE}"
             yield Finding("WARN", what, f"{signal.address} has only a value that is {age}", fix)
         elif found.problem:
             cause, fix = explain(signal, found, signal.address)

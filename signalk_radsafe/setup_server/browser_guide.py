@@ -31,6 +31,9 @@ class BrowserGuide:
         if (told := {"text": text, "urgent": urgent}) not in self.told:
             self.told.append(told)
 
+    def show_the_helm_page(self) -> None:
+        self.told.append({"text": "This is the helm page.", "helm": True})
+
     def show(self, result: Result) -> None:
         self.mends.append(result.mend)
         self.results.append(

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
+from signalk_radsafe.config import catalogue
 from signalk_radsafe.config.base import folded
 from signalk_radsafe.config.json_schema import description
 from signalk_radsafe.config.outputs import THE_SERVER
@@ -21,6 +22,12 @@ STATES = {
 """What is written for each choice, and its label."""
 _TRUE = ("true", "yes", "on", "y", "t", "1")
 _ROLES = {"passenger": "A passenger", "crew": "Crew, who knows the risk", "sensitive": "Sensitive"}
+_TRANSMITTERS = {
+    "": "As its name says",
+    "magnetron": "Magnetron",
+    "solid-state": "Solid state",
+    "continuous-wave": "Continuous wave",
+}
 _BOX = {
     ("forward", 0): "Aft end",
     ("forward", 1): "Forward end",
@@ -206,11 +213,17 @@ def _radar(data: Any, place: Place) -> Card:
         ),
         Field(below("state"), "What reports its state", "choice", choices=choices, value=kind),
         Field(below("safe_distance", "at_10"), "The handbook's distance to 10 W/m²", "length", help=handbook),
-        Field(
-            below("spec", "peak_power_w"), "Power", help="An open array needs this, such as 50 W or 12 kW."
-        ),
-        Field(below("antenna_length_m"), "Antenna length", "length", help="An open array needs this too."),
     ]
+    model = at(data, below("model"))
+    if has("spec") or has("antenna_length_m") or not (isinstance(model, str) and catalogue.find(model)):
+        array = "An open array needs this, such as 50 W or 12 kW."
+        fields += [
+            Field(below("spec", "peak_power_w"), "Power", help=array),
+            Field(
+                below("antenna_length_m"), "Antenna length", "length", help="An open array needs this too."
+            ),
+            Field(below("spec", "transmitter"), "Kind of transmitter", "choice", choices=_TRANSMITTERS),
+        ]
     inputs = [_input(data, below("powered"), "Breaker")] if has("powered") else []
     inputs += [_input(data, below("state"), "State")] if kind == "sensor" else []
     can_find = {"breaker": "Find another breaker" if has("powered") else "Add its breaker"}

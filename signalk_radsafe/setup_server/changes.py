@@ -89,7 +89,7 @@ def _value(field: Field, typed: Any, data: Any) -> Any:
     if field.kind == "choice":
         if typed not in field.choices:
             raise UserError(*_GONE)
-        return STATES[typed][0] if field.place[-1] == "state" else typed
+        return STATES[typed][0] if field.place[-1] == "state" else typed or None
     typed = typed if field.kind == "password" else typed.strip()
     if field.kind == "length" and _NUMBER.fullmatch(
         number := typed.removesuffix(" m" * (units_of(data) == "metres"))

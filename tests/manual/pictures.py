@@ -16,7 +16,7 @@ PICTURES = {
     "question.png": "helm-question-phone-day.png",
     "job.png": "helm-job-phone-day.png",
     "alarm.png": "helm-alarm-phone-day.png",
-    "set-up.png": "zone-top-1280-day.png",
+    "set-up.png": "zone-part-1280-day.png",
 }
 
 

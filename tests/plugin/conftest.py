@@ -24,6 +24,9 @@ async def owner():
         await context.add_init_script(COUNT_TONES)
         page, errors = await context.new_page(), []
         page.on("pageerror", lambda error: ID in page.url and errors.append(error))
+        page.on(
+            "console", lambda said: ID in page.url and "Content Security" in said.text and errors.append(said)
+        )
         yield AtThePage(page)
         assert errors == []
 

@@ -114,6 +114,7 @@ async def test_the_editor_shows_help_and_mistakes_and_an_earlier_version_is_rest
     better = written + "  arch: {box: {forward: [5, 7], starboard: [-1, 1], up: [3, 5]}}\n"
     await editor.fill(better)
     await expect(page.locator("#preview")).to_contain_text("arch: Nobody")
+    await expect(page.locator("#saving")).not_to_contain_text("the old file is still in force")
     await owner.save()
     await eventually(lambda: "sensors.radsafe.zones.arch.occupied" in rig.boat.latest)
     await page.get_by_text("Earlier versions").click()

@@ -210,3 +210,17 @@ def test_a_radar_that_no_longer_reports_its_state_loses_its_interlock():
 def test_a_direct_gateway_is_shown_and_has_no_tick_that_would_replace_it():
     shown = fields(BOAT + "nmea2000: {gateway: 'socketcan://can0'}\n")
     assert (shown["nmea2000", "gateway"].value, ("nmea2000",) in shown) == ("socketcan://can0", False)
+
+
+def test_a_zone_that_is_too_low_for_whoever_stands_in_it_is_named():
+    text = BOAT.replace("HALO24", "Navico 9174 4kW").replace("25 ft", "6").replace("[3, 5]", "[4.5, 4.9]")
+    assert ["only 0.4 m tall" in each for each in check(FILE, text)["preview"]["warnings"]] == [True]
+    assert check(FILE, text.replace("4.9", "6.4"))["preview"]["warnings"] == []
+
+
+def test_a_radar_s_card_asks_for_its_power_only_if_that_is_of_use_and_then_for_its_kind_too():
+    spec = "radars", "main", "spec"
+    assert (*spec, "peak_power_w") not in fields(BOAT.replace("HALO24", "Fantom 54"))
+    text = set_to(set_to(BOAT, (*spec, "peak_power_w"), "25 W"), (*spec, "transmitter"), "solid-state")
+    assert load(FILE, text).radars["main"].spec.transmitter == "solid-state"
+    assert set_to(set_to(text, (*spec, "transmitter"), ""), (*spec, "peak_power_w"), "") == BOAT

@@ -57,7 +57,7 @@ class AtThePage:
         await self.page.get_by_role("button", name="Login").click()
         await expect(self.page.locator("[name=password]")).to_be_hidden()
 
-    async def look(self, name):
+    async def look(self, name, part=None):
         """Nothing overflows a phone, and axe finds no serious fault. SCREENSHOTS may name a folder to save it in."""
         page = self.page
         if not await page.evaluate("'axe' in window"):
@@ -66,8 +66,11 @@ class AtThePage:
             await page.set_viewport_size({"width": width, "height": height})
             await page.evaluate("theme => { document.documentElement.className = theme }", theme)
             if folder := os.environ.get("SCREENSHOTS"):
-                await page.screenshot(path=f"{folder}/{name}-top-{width}-{theme}.png")
                 is_modal = await page.locator("dialog").count()
                 await page.screenshot(path=f"{folder}/{name}-{width}-{theme}.png", full_page=not is_modal)
+                if part:
+                    await part.screenshot(
+                        path=f"{folder}/{name}-part-{width}-{theme}.png", style="#saving {display: none}"
+                    )
             assert await page.evaluate("document.documentElement.scrollWidth") <= width
             assert await page.evaluate(FIND_FAULTS) == [], (name, width, theme)

@@ -106,6 +106,7 @@ async def test_people_and_faults(page, tmp_path):
     async with Running(tmp_path, **boat(radar, people=people)) as running:
         await opened(page, running)
         await says(page, "CANNOT TELL")
+        await page.locator("#summary").click()
         await look(page, "cannot-tell", ["Going aloft"])
         running.send({STATE: "transmit"})
         antenna = running.hub.config.radars["main"].position

@@ -1,7 +1,7 @@
 // Follows a commissioning or a search, in which Python asks the owner to do one thing after another.
 import { useEffect, useRef, useState } from 'preact/hooks'
 
-import { InView, html } from './parts.js'
+import { HelmPage, InView, html } from './parts.js'
 import { Refusal, ask, reason, sleep } from './plugin.js'
 
 const POLL_MS = 400
@@ -53,7 +53,7 @@ function Question({ question: { number, text, choices, hint, error }, step }) {
 /** @param {{state: any, step: (body: object) => void}} props */
 export const Steps = ({ state: { running, told, question }, step }) =>
   html`<${InView} when=${`${question?.number} ${told.length}`}>
-    ${told.map((/** @type {any} */ each) => html`<p class=${each.urgent ? 'result urgent' : ''}>${each.text}</p>`)}
+    ${told.map((/** @type {any} */ each) => html`<p class=${each.urgent ? 'result urgent' : ''}>${each.text}</p>${each.helm && html`<${HelmPage} />`}`)}
     ${running &&
     html`<div id="question">
       ${question ? html`<${Question} key=${question.number} question=${question} step=${step} />` : 'Listening. Keep everything as it is.'}

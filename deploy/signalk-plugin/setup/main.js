@@ -55,7 +55,7 @@ async function save() {
 const Saving = () =>
   html`<div id="saving" class=${draft.isSaved ? '' : 'unsaved'} role="region" aria-label="Saving">
     <span id="saved" role="status">${draft.isSaved ? 'Everything is saved.' : 'Not saved yet.'}</span>
-    <${Action} key=${draft.saved.revision} main act=${save}>Save<//>
+    <${Action} key="${draft.saved.revision} ${draft.shown.problems.length > 0}" main act=${save}>Save<//>
     ${!draft.isSaved && html`<${Action} act=${() => request('open')}>Discard<//>`}
   </div>`
 

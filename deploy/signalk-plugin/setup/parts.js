@@ -45,6 +45,8 @@ export function InView({ when, children, id }) {
   return html`<div id=${id} ref=${place} aria-live="polite">${children}</div>`
 }
 
+export const HelmPage = () => html`<iframe src="../" title="The helm page" allow="autoplay" />`
+
 /** Python has escaped every name in a drawing. @param {{svg: string}} props */
 export const Drawing = ({ svg }) => html`<div dangerouslySetInnerHTML=${{ __html: svg }} />`
 

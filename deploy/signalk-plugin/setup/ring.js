@@ -3,7 +3,7 @@ import { useEffect, useState } from 'preact/hooks'
 
 import { draft, request } from './draft.js'
 import { Field } from './field.js'
-import { Action, InView, Manual, Result, html } from './parts.js'
+import { Action, HelmPage, InView, Manual, Result, html } from './parts.js'
 import { ask, sleep } from './plugin.js'
 
 const APP_STORE = '../../admin/#/appstore'
@@ -60,7 +60,7 @@ function TestAlarm({ ready }) {
     <${Action} main act=${send} disabled=${!ready}>${draft.isSaved ? 'Send a test alarm' : 'Save, and send a test alarm'}<//>
     ${!ready && html`<span class="help">That needs the monitor to be running. The top of this page says how it stands.</span>`}
     <${InView} id="results" when=${`${sending} ${judged.length}`}>
-      ${sending && html`<iframe src="../" title="The helm page" allow="autoplay" />`}
+      ${sending && html`<${HelmPage} />`}
       ${[...(sent?.results ?? []), ...judged].map((each) => html`<${Result} ...${each} />`)}
       ${sent &&
       !judged.length &&
@@ -71,7 +71,7 @@ function TestAlarm({ ready }) {
         <${Action} main act=${finish}>Finish the test<//>
       </form>`}
       ${judged.at(-1)?.verdict === 'PASS' &&
-      html`<p>That ends the set-up. If you added a breaker, a sensor or a tag, commission it under Check. <a class="button" href="../">Open the helm page</a></p>`}
+      html`<p>That ends the set-up. Under Boat, measure any zone that is still guessed. If you added a breaker, a sensor or a tag, commission it under Check. <a class="button" href="../">Open the helm page</a></p>`}
     <//>`
 }
 
