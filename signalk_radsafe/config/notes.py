@@ -106,8 +106,8 @@ def _people_notes(config: Config) -> Iterator[str]:
         )
         if accuracy_m >= zone_m:
             yield (
-                f"{person_id}: A position good to {length(accuracy_m, config.units)} is too coarse for a zone of "
-                f"{metres(zone_m, config.units)}. It cannot show them clear within "
+                f"{person_id}: A position good to {length(accuracy_m, config.units)} is too coarse for "
+                f"a safe distance of {metres(zone_m, config.units)}. It cannot show them clear within "
                 f"{length(accuracy_m + zone_m, config.units)} of the radar, so expect alarms there."
             )
         if geographic and config.gnss_antenna is None:
@@ -118,7 +118,7 @@ def _people_notes(config: Config) -> Iterator[str]:
 
 
 def radar_notes(radar: Radar, limits: Limits, units: Units = "metres") -> Iterator[str]:
-    """The assumptions behind one radar's zone."""
+    """The assumptions behind one radar's safe distances."""
     antenna, figures = radar.antenna(), radar.figures()
     if model := radar.catalogue_model:
         yield catalogue.CONFIRM_NOTE
@@ -136,15 +136,15 @@ def radar_notes(radar: Radar, limits: Limits, units: Units = "metres") -> Iterat
     if not (antenna.published or antenna.is_estimated(limits)):
         yield "These distances are calculated. Only measurement settles one, so prefer the handbook's safe_distance."
     if antenna.beamwidth_deg is None:
-        yield "With no vertical_beamwidth_deg the zone is a sphere, which overstates it above and below the beam."
+        yield "With no vertical_beamwidth_deg the beam is taken as a sphere, which overstates it above and below."
     elif radar.stated_beamwidth_deg is None:
         yield (
-            f"With no vertical_beamwidth_deg, the zone has the shape of a {antenna.beamwidth_deg:g}° beam, "
+            f"With no vertical_beamwidth_deg, the beam is taken to be {antenna.beamwidth_deg:g}° high, "
             "the widest in the catalogue."
         )
     if limits.pulse_factor and not (antenna.spec and antenna.spec.peak_power_w):
         yield (
-            f"The pulse rule of {limits.name} is not applied, so this zone may be far too small. For a 25 kW open "
+            f"The pulse rule of {limits.name} is not applied, so this distance may be far too small. For a 25 kW open "
             f"array the rule gives over {length(10, units, 0, math.floor)} for passengers, against "
             f"{length(0.9, units)} without it, and several {'metres' if units == 'metres' else 'yards'} for crew. "
             "A spec applies it: add spec: {transmitter: ..., peak_power_w: ...} from the brochure."
@@ -152,7 +152,7 @@ def radar_notes(radar: Radar, limits: Limits, units: Units = "metres") -> Iterat
 
 
 def estimate_note(radar: Radar, limits: Limits, units: Units = "metres") -> str:
-    """What was assumed, and what would replace it. Empty unless the zone is an estimate."""
+    """What was assumed, and what would replace it. Empty unless the distance is an estimate."""
     antenna, figures, family = radar.antenna(), radar.figures(), radar.family
     if not (figures and antenna.is_estimated(limits)):
         return ""
@@ -170,7 +170,7 @@ def estimate_note(radar: Radar, limits: Limits, units: Units = "metres") -> str:
         figures = figures.of_a_pulse()
         remedy = "It comes from the pulse rule, so only the handbook's peak power and antenna gain would replace it."
     return (
-        "This zone is a cautious estimate, and the real one is probably smaller. "
+        "This distance is a cautious estimate, and the real one is probably smaller. "
         f"It assumes {kind}{in_a_row(figures.assumptions(units))}. {remedy}"
     )
 

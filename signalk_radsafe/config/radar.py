@@ -174,7 +174,7 @@ class Radar(Section):
             fix = "Add at_10 from the handbook, or give model or spec."
             raise mistake("A nil distance cannot be scaled to the public limit.", fix, "safe_distance")
         if not (antenna.floor_m or antenna.distance(min(LABEL_LEVELS)).metres):
-            fix = "Add antenna_length_m: the zone is then the circle that the antenna sweeps."
+            fix = "Add antenna_length_m: people are then kept out of the circle that the antenna sweeps."
             raise mistake("With only nil distances, there would be no zone at all.", fix, "safe_distance")
         return self
 

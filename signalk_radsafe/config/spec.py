@@ -1,4 +1,4 @@
-"""A radar's figures as handbooks give them. One in the wrong unit is refused: it could shrink the zone."""
+"""A radar's figures as handbooks give them. One in the wrong unit is refused: it could shrink the safe distance."""
 
 import itertools
 import re
@@ -129,13 +129,13 @@ def check_power(spec: RadarSpec, *place: str) -> None:
     longest_us = max((pulse.pulse_us for pulse in spec.pulses()), default=None)
     if longest_us and longest_us <= LONGEST_MAGNETRON_PULSE_US and peak < LEAST_MAGNETRON_PEAK_W:
         raise mistake(
-            f"{peak:g} W peak on a {longest_us:g} µs pulse looks like kilowatts: the zone would be too small.",
+            f"{peak:g} W peak on a {longest_us:g} µs pulse looks like kilowatts: the safe distance would be too small.",
             f"{in_kilowatts} For a solid-state radar, give its longest pulse too, or mean_power_w.",
             *place,
         )
     if spec.transmitter == "magnetron" and peak < LEAST_MAGNETRON_W:
         raise mistake(
-            f"{peak:g} W is too little for a magnetron: the zone would be too small.",
+            f"{peak:g} W is too little for a magnetron: the safe distance would be too small.",
             f"{in_kilowatts} If it says {peak:g} W, give transmitter: solid-state.",
             *place,
         )

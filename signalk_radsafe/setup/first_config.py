@@ -55,7 +55,7 @@ def _radar(answers: Answers) -> Iterator[str]:
     elif strength.model:
         yield f"model: {json.dumps(strength.model, ensure_ascii=False)}"
         if not strength.safe_distance:
-            yield "# Its zone is a cautious estimate. To replace that with the handbook's distance to 10 W/m²,"
+            yield "# Its safe distance is a cautious estimate. To replace that with the handbook's distance to 10 W/m²,"
             yield "# put the distance in the next line, and remove the #."
             yield "#safe_distance: {at_10: METRES}"
     for key, figures in (("safe_distance", strength.safe_distance), ("spec", strength.spec)):

@@ -165,11 +165,11 @@ class Survey:
         high = length(highest_m, self.units, 1, math.ceil)
         if self.has_estimate:
             return (
-                f"The estimated zone reaches beyond the hull: {edges}. Out there, from {low} to {high} above "
+                f"The estimated beam reaches beyond the hull: {edges}. Out there, from {low} to {high} above "
                 f"the water, it {UNPROVEN} for a neighbour in a raft or on the pontoon."
             )
         return (
-            f"The zone reaches beyond the hull: {edges}. Out there it lies from {low} to {high} above "
+            f"The beam reaches beyond the hull: {edges}. Out there it lies from {low} to {high} above "
             "the water. A neighbour in a raft or on the pontoon, with any part of them that high, is in it too."
         )
 

@@ -132,9 +132,9 @@ def _where(person: PersonStatus, units: Units) -> str:
     if person.clearance_m is None:
         return "Tag lost" if person.lost else "Dismissed" if person.dismissed else "No position yet"
     if person.clearance_m < 0:
-        return "Inside the zone"
+        return "In the beam"
     error = f", give or take {length(person.uncertainty_m, units)}" if person.uncertainty_m >= 0.05 else ""
-    return f"{length(person.clearance_m, units)} from the zone{error}"
+    return f"{length(person.clearance_m, units)} from the beam{error}"
 
 
 def _worn(person: PersonStatus, units: Units) -> str:

@@ -140,6 +140,15 @@ async def test_with_no_server_or_nobody_to_answer_it_fails_and_says_so(rig, rads
     assert "stopped before its end" in log(rig)[-1]["message"]
 
 
+async def test_it_finds_the_state_beside_the_file_where_the_plugin_keeps_it(rig):
+    rig.service.config_file = rig.service.folder / "radsafe.yaml"
+    await rig.start({"state": "always"})
+    rig.service.kill(signal.SIGTERM)
+    rig.service.spawn("radsafe", "commission", rig.service.config_file, XDG_STATE_HOME=str(rig.folder))
+    assert await asyncio.to_thread(rig.service.process.wait) == 1
+    assert "stopped before its end" in log(rig)[-1]["message"]
+
+
 async def test_a_relay_that_last_said_on_is_not_waited_out(rig, broker):
     await broker.publish("stat/radar/POWER", "ON", retain=True)
     powered = {"topic": "stat/radar/POWER", "max_age_s": 0.5}

@@ -29,7 +29,7 @@ class Owner:
 
     async def commission(self, wait=8):
         service = self.rig.service
-        command = ["commission", service.config_file, "--wait", str(wait)]
+        command = ["commission", service.config_file, "--state-dir", service.folder, "--wait", str(wait)]
         process = self.process = await asyncio.create_subprocess_exec(
             sys.executable, "-m", "signalk_radsafe", *command, stdin=PIPE, stdout=PIPE, stderr=STDOUT
         )

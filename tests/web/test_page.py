@@ -45,7 +45,7 @@ async def test_an_estimated_zone_is_shown_as_one(page, tmp_path, estimated):
     async with Running(tmp_path, radar, zones={"top": TOP}) as running:
         await page.goto(running.url)
         await expect(page.locator("#radars")).to_contain_text(
-            "Zone 7.9 m, estimated." if estimated else "Zone 3.0 m."
+            "Safe distance 7.9 m, estimated." if estimated else "Safe distance 3.0 m."
         )
         await expect(page.locator("#closed")).to_have_text(
             "Cannot be shown to be safe" if estimated else "Nobody"

@@ -93,7 +93,7 @@ var page = (function () {
   }
 
   function radarRow(each) {
-    var detail = 'Zone ' + each.zone + (each.estimate ? ', estimated' : '') + '. ' + each.why;
+    var detail = 'Safe distance ' + each.zone + (each.estimate ? ', estimated' : '') + '. ' + each.why;
     var end = element('div', 'end');
     end.appendChild(element('em', 'state ' + each.state, RADAR_STATES[each.state]));
     if (each.button) { end.appendChild(offered(each.button)); }
@@ -136,7 +136,7 @@ var page = (function () {
     list('zones', 'Zones', status.zones, zoneRow);
     var estimated = status.radars.filter(function (each) { return each.estimate; });
     byId('closed').textContent = estimated.length ? 'Cannot be shown to be safe' : 'Nobody';
-    list('estimates', 'Estimated zone', estimated, function (each) { return row('', each.name, each.estimate); });
+    list('estimates', 'Estimated distance', estimated, function (each) { return row('', each.name, each.estimate); });
     list('people', 'People', status.people, function (each) { return row(each.state, each.name, each.where); });
     list('episodes', 'Recent exposure (estimates)', status.episodes || [], function (each) {
       return row('', each.title, each.detail);
