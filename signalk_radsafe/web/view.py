@@ -1,5 +1,6 @@
 """The monitor's status, as the page shows it."""
 
+import math
 from typing import Any
 
 from signalk_radsafe.config.radar import Radar, RadarApi
@@ -45,7 +46,7 @@ def view(config: Config, status: Status, run_id: str) -> dict[str, Any]:
                 "state": "assumed" if each.assumed else "isolated" if each.isolation else each.state,
                 "why": ending(status, each) or each.why or _known_from(config.radars[key], each),
                 "button": None if each.endangers else isolate_button(status, key),
-                "zone": length(each.public.lobe.reach_m, config.units),
+                "zone": length(each.public.lobe.reach_m, config.units, rounding=math.ceil),
                 "estimate": each.estimate,
             }
             for key, each in status.radars.items()
