@@ -72,9 +72,11 @@ def test_a_sensor_or_a_tag_that_failed_is_a_fault_and_still_alarms():
     keys = input_keys(line.config)
     line.send({"gate": False})
     line.fix(FAR)
-    line.feed(Distrust([keys["zones", "top", "occupied_when", 0], keys["people", "guest", "position"]]))
+    gate, tag = keys["zones", "top", "occupied_when", 0], keys["people", "guest", "position"]
+    for failed in ([tag], [gate], [gate, tag]):
+        line.feed(Distrust(failed))
+        assert line.status.zones["top"].unknown == (gate in failed)
     assert line.keys == {"fault.commission.zones.top", "fault.commission.people.guest"}
-    assert line.status.zones["top"].unknown
     line.send({"gate": True})
     line.stay(INSIDE, 1)
     assert line.sounding == {"exposure.top", "exposure.guest"}

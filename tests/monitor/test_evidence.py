@@ -105,6 +105,19 @@ def test_a_rival_s_bad_value_or_a_cut_does_not_take_back_its_danger(use):
     assert "normal" not in line.states(ALARM)
 
 
+@pytest.mark.parametrize("away_s", [1, None], ids=["restart", "boot"])
+@pytest.mark.parametrize(("after_s", "stands"), [(10, True), (70, False)])
+def test_a_bad_value_that_still_outweighs_a_rival_does_so_after_a_restart(use, away_s, after_s, stands):
+    line = use(path="x")
+    says(line, "jammed", "a")
+    line.wait(after_s, lambda: says(line, False, "b"))
+    line.restart(away_s)
+    line.wait(50, lambda: says(line, False, "b"))
+    assert (use.fault in line.keys) == stands
+    line.wait(15, lambda: says(line, False, "b"))
+    assert use.fault not in line.keys
+
+
 def test_a_source_that_a_restarted_server_has_renamed_is_no_rival(use):
     line = use(path="x")
     says(line, True, "ws.1")

@@ -83,6 +83,15 @@ def test_a_restart_in_the_middle_of_a_spell_does_not_shorten_it():
     assert line.keys == {FAULT}
 
 
+@pytest.mark.parametrize("sensor", [GATE, BUTTON], ids=["gate", "button"])
+def test_a_restart_just_after_a_boot_is_not_part_of_the_boot(sensor):
+    line = watching(sensor)
+    line.restart()
+    line.wait(3)
+    line.restart(150)
+    assert line.keys == {FAULT}
+
+
 def test_an_ordinary_boot_raises_none_though_the_broker_and_the_bridge_are_slow():
     line = watching()
     line.mqtt("gate", "OFF")

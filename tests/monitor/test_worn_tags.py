@@ -39,6 +39,14 @@ def test_a_tag_that_is_worn_low_is_learnt_from_a_walk_and_a_shallow_climb_alarms
     assert line.keys == {ALARM}
 
 
+def test_a_few_steps_with_the_tag_held_up_do_not_undo_what_was_learnt():
+    line = worn(-0.5)
+    line.go(*PACING * 2)
+    line.errors = jitter(0.5)
+    line.go((*STANDING, 1), (3.5, 0, FLOOR, 4))
+    assert "reads 0.5 m lower" in on_the_page(line)
+
+
 def test_what_was_learnt_survives_a_power_cut():
     line = worn(-0.5, people={"guest": {}})
     line.go(*PACING)

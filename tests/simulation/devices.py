@@ -17,6 +17,7 @@ DEAD = "a device that reports only changes has died, and nothing vouches for it"
 LYING = "a device lies, and no other has contradicted it"
 NEVER_HEARD = "a device that need not speak has not been heard since the boot"
 SHORT_SPELL = "a gate opened during a blind spell of 5 s or less"
+SHUT_AT_ONCE = "someone went through an open gate, and shut it, within 5 s of a look"
 BOOT = "a gate opened while the computer was off"
 LONG_AGO = "the fault for a missed opening has run its 30 minutes"
 LOOKED = "someone's look stands in for a faulty sensor"
@@ -118,6 +119,11 @@ class Reporter:
 class Presence(Reporter):
     """A sensor that shows someone for as long as they are there."""
 
+    @property
+    def shows_danger(self):
+        """What it told before the owner saw the zone empty was of an earlier climb."""
+        return super().shows_danger and self.told_at >= self.world.looked_at
+
     def excuse(self):
         return super().excuse() or self.looked_at_while_faulty()
 
@@ -127,6 +133,8 @@ class Gate(Reporter):
 
     is_button = False
     opened_at = opening_told_at = -math.inf
+    shut_after_a_look_s = math.inf
+    """For the last climber, if the gate stood open for them."""
     opening_told_live = False
     missed = None
     """Why its last opening was not delivered: an outage, or an excuse."""
@@ -151,6 +159,8 @@ class Gate(Reporter):
 
     def excuse(self):
         t, missed = self.world.t, self.missed
+        if self.shut_after_a_look_s <= SHORT_SPELL_S:
+            return SHUT_AT_ONCE
         if self.shows_danger or (self.will_told and t - self.world.looked_at > LOOK_S):
             return None
         if self.carrier.misdirected and self.told is None:

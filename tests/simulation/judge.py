@@ -121,7 +121,8 @@ class Judge:
             and shown.radars["main"].state == "off"
             and (world.radar == "off" or world.breaker.excuse())
         )
-        if RANK[shown.summary] >= RANK[otherwise.summary] or has_lapsed or self._boot_may_differ(otherwise):
+        may_differ = has_lapsed or self._boot_may_differ(otherwise) or self._new_track_may_differ(otherwise)
+        if RANK[shown.summary] >= RANK[otherwise.summary] or may_differ:
             self._behind_since = None
         elif self._behind_since is None or self._behind_since < service.run.started_at:
             self._behind_since = world.t
@@ -138,6 +139,20 @@ class Judge:
         keys = {each.key for each in otherwise.notifications}
         is_boot = self.world.booted_at == self.world.service.run.started_at
         return is_boot and quiet and otherwise.summary == "unknown" and keys == {"fault.sensor.top"}
+
+    def _new_track_may_differ(self, otherwise):
+        """A restart forgets a tag's jitter and speed, by which the twin may alarm before its wearer is in the beam."""
+        service = self.world.service
+        worst = {
+            each.key for each in otherwise.notifications if each.key.startswith(("exposure.", "approach."))
+        }
+        fell_silent_at_once = {
+            f"{kind}.{tag.person.name}"
+            for tag in self.world.tags
+            for kind in ("exposure", "approach")
+            if 0 <= tag.moved_at - service.run.started_at < 2 and not tag.shows_danger
+        }
+        return service.twin_of != "reload" and worst and worst <= fell_silent_at_once - service.raised_before
 
     def it_ends(self):
         """The faults have stopped. The owner tries each device and the radar, switches it off, and looks round."""

@@ -38,6 +38,8 @@ class Service:
         self.run = None
         self.twin, self.twin_until, self.twin_of = None, 0, ""
         """The run that a restart or a reload replaced. It goes on, and hears all that its successor hears."""
+        self.raised_before = set()
+        """The notifications that stood at the last restart."""
         self.sounded_at = {}
         self.stored = Presence().model_dump_json()
 
@@ -79,6 +81,7 @@ class Service:
         self.stored = Presence.of(
             self.run.pipeline.monitor.state, self.run.t, self._uptime()
         ).model_dump_json()
+        self.raised_before = {each.key for each in self.run.status().notifications}
         self.twin, self.run = self.run, None
         self.twin_until, self.twin_of = self.world.t + away_s + TWIN_S, "boot" if power_cut else "restart"
         for carrier in self.world.carriers:

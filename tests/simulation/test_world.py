@@ -10,9 +10,11 @@ from tests.simulation.judge import Broken, simulate
 from tests.simulation.world import World
 
 SEEDS = range(40)
+RARE = [1901, 2332, 2366, 2369, 2589, 3048, 3178]
+"""Each has a coincidence that only one seed in hundreds has."""
 
 
-@pytest.mark.parametrize("seed", SEEDS)
+@pytest.mark.parametrize("seed", [*SEEDS, *RARE])
 def test_the_properties_hold(seed):
     simulate(World(seed), dock_s=300)
 

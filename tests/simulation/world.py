@@ -130,13 +130,15 @@ class World:
         gate = self.gate
         if gate is None or (gate.is_button and not going_up):
             return
-        if not self.gate_is_open:
+        stood_open, gate.shut_after_a_look_s = self.gate_is_open, math.inf
+        if not stood_open:
             self.gate_is_open = True
             gate.open()
             self.sense()
         yield 0.05 if gate.is_button else 3
         if gate.is_button or self.rng.random() < 0.85:
             self.gate_is_open = False
+            gate.shut_after_a_look_s = self.t - self.looked_at if stood_open else math.inf
             self.sense()
 
     def look(self):

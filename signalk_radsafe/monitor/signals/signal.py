@@ -146,8 +146,10 @@ class WatchedSignal:
             state.disputed_since = None
         if danger_is_fresh:
             self.belief = _TRUE if config.DANGER else _FALSE
-        else:
-            self.belief = self._bad_value(t, safe) or self._safe_or_why_not(t, safe)
+            return
+        if safe is not None:
+            self._forget_old_bad_values(t, state.sources[safe])
+        self.belief = self._bad_value() or self._safe_or_why_not(t, safe)
 
     def _is_fresh(self, t: float, source: Source) -> bool:
         """Danger counts from when it came, whatever its age. So does a retained value from a live device."""
@@ -176,12 +178,17 @@ class WatchedSignal:
             if source.value != self.config.DANGER and not source.problem and source.observed <= since:
                 source.miss()
 
-    def _bad_value(self, t: float, safe: str | None) -> Belief | None:
-        sources = self.state.sources
-        for each in sources.values():
-            if each.problem in BAD_VALUES and (
-                safe is None or each.observed >= min(sources[safe].observed, t - BAD_VALUE_STANDS_S)
-            ):
+    def _forget_old_bad_values(self, t: float, safe: Source) -> None:
+        """So one that an earlier run saved was still standing, and its time starts again."""
+        state = self.state
+        for name, each in list(state.sources.items()):
+            observed = each.observed if math.isfinite(each.arrived) else state.expected_since
+            if each.problem in BAD_VALUES and observed < min(safe.observed, t - BAD_VALUE_STANDS_S):
+                del state.sources[name]
+
+    def _bad_value(self) -> Belief | None:
+        for each in self.state.sources.values():
+            if each.problem in BAD_VALUES:
                 return Belief(None, each.problem, -math.inf, (each.text,))
         return None
 

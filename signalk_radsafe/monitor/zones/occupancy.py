@@ -41,7 +41,9 @@ class ZoneState:
                 each.sight = "starting"
                 continue
             each.reported_at = t - away_s
-            if each.sight != "starting":
+            if each.sight == "starting":
+                each.expected_since = -math.inf  # Only a boot is given time to start.
+            else:
                 each.sight_since = t - away_s if each.sight == "watching" else -math.inf
                 each.sight = "blind"
 
