@@ -81,7 +81,7 @@ async def test_a_yacht_from_enabling_the_plugin_to_an_alarm_that_is_heard(rig, p
     await owner.look("passed")
 
     await page.get_by_role("link", name="Open the helm page").click()
-    await expect(page.locator("#radars")).to_contain_text(re.compile(r"Zone [\d.]+ ft"))
+    await expect(page.locator("#radars")).to_contain_text(re.compile(r"Safe distance [\d.]+ ft"))
     await page.locator("#zones .row", has_text="aloft").get_by_role("button").click()
     await expect(page.locator("#summary")).to_have_text("ALARM")
     await page.goto(f"{server.url}/@signalk/freeboard-sk/")
