@@ -48,7 +48,7 @@ async def run(config: Config, state_folder: Path, guide: Guide, wait_s: float = 
     latching = [
         zone.name or key
         for key, zone in config.zones.items()
-        if any(each.latch or each.event for each in zone.occupied_when)
+        if any(each.latches for each in zone.occupied_when)
     ]
     clear_them = f" Then mark {in_a_row(latching)} clear on the helm page." if latching else ""
     return Outcome(

@@ -175,7 +175,7 @@ class Config(Section):
         others: set[str] = set()
         for _, source in self.sources():
             if source.topic and source.broker == broker:
-                latches = isinstance(source, Sensor) and (source.latch or source.event)
+                latches = isinstance(source, Sensor) and source.latches
                 (latching if latches else others).add(source.topic)
         return latching - others
 

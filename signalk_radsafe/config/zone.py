@@ -40,6 +40,11 @@ class Sensor(DeviceSignal):
     def is_event(self) -> bool:
         return self.event
 
+    @property
+    def latches(self) -> bool:
+        """It keeps its zone occupied until someone marks it clear."""
+        return self.latch or self.event
+
     @model_validator(mode="after")
     def _check_event(self) -> Self:
         if self.event and self.max_age_s:

@@ -179,7 +179,7 @@ class WatchedSignal:
                 source.miss()
 
     def _forget_old_bad_values(self, t: float, safe: Source) -> None:
-        """So one that an earlier run saved was still standing, and its time starts again."""
+        """Only a bad value that still stands is kept and saved, so after a restart its time starts again."""
         state = self.state
         for name, each in list(state.sources.items()):
             observed = each.observed if math.isfinite(each.arrived) else state.expected_since

@@ -48,7 +48,7 @@ class WatchedSensor:
     def __init__(self, config: Sensor, state: SensorState, signals: Signals, hold_s: float) -> None:
         self.config, self.state = config, state
         self._signals, self._signal, self._link = signals, signals.of[config], config.link
-        self.latches = config.latch or config.event
+        self.latches = config.latches
         self._hold_s = 0 if self.latches else hold_s
         if not self.latches:  # It may have, before a reload.
             state.gate, state.sight = "shut", "starting"
