@@ -71,8 +71,10 @@ class Owner:
         if state := re.search("OFF|STANDBY|TRANSMIT", question):
             await self.switch(state[0])
         elif walker := re.search(r"Have (\w+) walk", question):
-            for step in range(40):  # Along the foredeck.
-                self.at[walker[1]] = 4.2 + min(step, 40 - step) * 0.13, 0, 1 + self.worn_m.get(walker[1], 1.2)
+            # Along the foredeck, for as long as is asked. The tag's noise can hide a shorter walk.
+            up = 1 + self.worn_m.get(walker[1], 1.2)
+            for step in range(150):
+                self.at[walker[1]] = 4.2 + min(step % 40, -step % 40) * 0.13, 0, up
                 await asyncio.sleep(0.1)
         elif wearer := re.search(r"Have (\w+) put", question):
             self.at[wearer[1]] = 4.2, 0, 1 + self.worn_m.get(wearer[1], 1.2)
