@@ -18,7 +18,7 @@ async def try_wearing(session: Session, person: WatchedPerson) -> Result | None:
     request = f"Have {person.name} put the tag on as they usually wear it, and go to {' or '.join(floors)}."
     if await session.guide.choose(request, DONE_OR_SKIP) == "skip":
         return Result("SKIP", what, "it was not tried")
-    wearing = person.state.wearing = Wearing()  # Until now it was carried in the hand.
+    wearing = person.wearer.wearing = Wearing()  # Until now it was carried in the hand.
     request = f"Have {person.name} walk up and down there for a quarter of a minute."
     if await session.guide.choose(request, DONE_OR_SKIP) == "skip":
         return Result("SKIP", what, "it was not tried")
@@ -26,7 +26,7 @@ async def try_wearing(session: Session, person: WatchedPerson) -> Result | None:
         fix = "Try again, with a few steps in a straight line. Or measure its height, and give tag_height_m."
         return Result("WARN", what, "no walk was seen on the floor of a zone", fix)
     found = f"it was {length(wearing.height_m, units)} above the floor"
-    if abs(person.worn_low_m) < WORTH_TELLING_M:
+    if abs(person.wearer.worn_low_m) < WORTH_TELLING_M:
         return Result("PASS", what, found)
     height_m = round(min(max(wearing.height_m, 0), person.config.height_m), 2)
     return Result(

@@ -170,5 +170,5 @@ def _person(person: WatchedPerson, radars: Radars) -> PersonStatus:
         person.level(group),
         person.lost,
         person.dismissed,
-        person.worn_low_m,
+        person.wearer.worn_low_m,
     )

@@ -10,11 +10,12 @@ from signalk_radsafe.config.person import Person
 from signalk_radsafe.monitor.alarms.wordings import Condition, condition, flawed_tag
 from signalk_radsafe.monitor.events import Fix, NoFix
 from signalk_radsafe.monitor.exposure import Exposure, exposure_wording, responsible
-from signalk_radsafe.monitor.people.allowance import Allowance, Space, allowance, farthest, find_footing
+from signalk_radsafe.monitor.people.allowance import Allowance, Space, farthest
 from signalk_radsafe.monitor.people.proximity import HYSTERESIS_M, Level, Proximity
 from signalk_radsafe.monitor.people.tag import FAULTY, Health, Tag
+from signalk_radsafe.monitor.people.wearer import Wearer
 from signalk_radsafe.monitor.people.wearing import Wearing
-from signalk_radsafe.monitor.places import Footing, Places
+from signalk_radsafe.monitor.places import Places
 from signalk_radsafe.monitor.radars.radars import Radars
 from signalk_radsafe.monitor.radars.view import Group
 from signalk_radsafe.monitor.saving import Unsaved, Until, run_down
@@ -24,8 +25,8 @@ from signalk_radsafe.physics.geometry import Body
 LOST_NEAR_M = 2.0
 """A tag lost this close to a zone may hide an entry."""
 NEARBY_FOR_S, NEARBY_CHECK_S = 60, 2
-OFF_THE_FLOOR_M, CLOSE_UNDER_M = 0.4, 0.3
-"""Someone this far above a floor is not on it, and with their head this close under the beam they brush it."""
+CLOSE_UNDER_M = 0.3
+"""Someone who is off the floor, with their head this close under the beam, brushes it."""
 
 _SavedGroup = Annotated[
     Group,
@@ -67,14 +68,14 @@ class WatchedPerson:
         self.state, self.tag, self.track = state, state.tag, state.tag.track
         self.exposure: Exposure | None = None
         self._radars, self._places = radars, places
-        self._below_m, self._above_m = config.below_tag_m, config.above_tag_m
+        self.wearer = Wearer(config, self.track, state.wearing, places)
         self.tag.heard_at = min(self.tag.heard_at, t)
         state.fix = state.fix or (self.tag.last_sent if self.lost else None)
         self.regroup()
 
     @property
     def body(self) -> Body | None:
-        return self._body(self.state.fix) if self.state.fix else None
+        return self.wearer.body(self.state.fix) if self.state.fix else None
 
     @property
     def lost(self) -> bool:
@@ -88,12 +89,6 @@ class WatchedPerson:
     def uncertainty_m(self) -> float:
         jitters, fix = (self.track.level_jitter, self.track.height_jitter), self.state.fix
         return max(fix.accuracy_m if fix else 0, *(jitter.error_m for jitter in jitters))
-
-    @property
-    def worn_low_m(self) -> float:
-        """How much lower their tag is worn than the file says. It is negative for one that is worn higher."""
-        height_m = self.state.wearing.height_m
-        return 0 if height_m is None else self._below_m - height_m
 
     def level(self, group: Group) -> Level:
         return self.state.proximities[group].level if group else Level.CLEAR
@@ -122,7 +117,7 @@ class WatchedPerson:
         if (believed := tag.add(t, fix)) is None:
             return False
         self.state.fix = believed
-        self._learn_how_it_is_worn(t, fix)
+        self.wearer.learn_from(t, fix)
         return self._assess(believed, raw=fix) | (health is not Health.HEALTHY)
 
     def tick(self, t: float) -> bool:
@@ -184,7 +179,7 @@ class WatchedPerson:
         """`raw` is the fix as it came, where `fix` is the track's latest. Only then may it lower a level."""
         if self._is_plainly_clear(fix, raw or fix):
             return False
-        allowed, changed = self._allowance(fix, moving=raw is not None), False
+        allowed, changed = self.wearer.allowance(fix, moving=raw is not None), False
         t, heard_s = self.track.t, self.track.cadence.heard_s if raw and not self.track.repeating else None
         for group, proximity in self.state.proximities.items():
             is_brushing = raw and proximity.note_brushing(t, heard_s or 0, brushes=self._brushes(group, raw))
@@ -196,7 +191,7 @@ class WatchedPerson:
             # A departure is made to last anyway, so it need not wait for the believed height as well.
             if lingering and raw and raw is not fix:
                 lingering = min(
-                    lingering, self._level(group, self._allowance(raw, moving=True), HYSTERESIS_M)
+                    lingering, self._level(group, self.wearer.allowance(raw, moving=True), HYSTERESIS_M)
                 )
             if proximity.note(level, max(lingering, least), heard_s):
                 changed, self.state.where = True, None
@@ -207,7 +202,7 @@ class WatchedPerson:
         for proximity in self.state.proximities.values():
             if proximity.level:
                 return False
-        radars, body = self._radars, self._body(fix)
+        radars, body = self._radars, self.wearer.body(fix)
         spread_m, stretch_m = farthest(fix.accuracy_m, self.track)
         stretch_m += abs(raw.at.up - fix.at.up)
         return not (
@@ -215,26 +210,9 @@ class WatchedPerson:
             or self._places.keep_out_touches(body, spread_m, stretch_m)
         )
 
-    def _allowance(self, fix: Fix, *, moving: bool) -> Allowance:
-        return allowance(self._body(fix), fix.accuracy_m, self.track, self._footing(fix), moving=moving)
-
-    def _footing(self, fix: Fix) -> Footing | None:
-        return find_footing(self._standing(fix), fix.accuracy_m, self.track, self._places, self.config.role)
-
-    def _learn_how_it_is_worn(self, t: float, fix: Fix) -> None:
-        if fix.height_known and (up := self.state.wearing.follow(t, fix.at)) is not None:
-            # The floor is found without what has been learnt, or one mistake would go on confirming itself.
-            body = Body(*fix.at[:2], up - self._below_m, up + self._above_m)
-            footing = find_footing(body, fix.accuracy_m, self.track, self._places, self.config.role)
-            if footing and footing.beside_m <= 0:
-                self.state.wearing.learn(self._below_m + footing.raised_m)
-
-    def _is_off_the_floor(self, fix: Fix) -> bool:
-        return self._places.above_floor_m(self._standing(fix)) >= OFF_THE_FLOOR_M
-
     def _brushes(self, group: Group, fix: Fix) -> bool:
-        body = self._body(fix)
-        if self._is_off_the_floor(fix):
+        body = self.wearer.body(fix)
+        if self.wearer.is_off_the_floor(fix):
             body = body._replace(head=body.head + CLOSE_UNDER_M)
         return touches(self._radars.beams.of(group, self.config.role), body, 0)
 
@@ -248,18 +226,6 @@ class WatchedPerson:
         if any(map(reached, allowed.alarm)):
             return Level.INSIDE
         return Level.NEAR if any(map(reached, allowed.warning)) else Level.CLEAR
-
-    def _body(self, fix: Fix) -> Body:
-        """A tag that is worn low raises the head. The feet stay, so that what is learnt can hide nothing."""
-        forward, starboard, up = fix.at
-        if not fix.height_known:
-            return Body(forward, starboard, -math.inf, math.inf)
-        return Body(forward, starboard, up - self._below_m, up + self._above_m + max(self.worn_low_m, 0))
-
-    def _standing(self, fix: Fix) -> Body:
-        """With the feet raised as well, to find what they stand on."""
-        body = self._body(fix)
-        return body._replace(feet=body.feet + max(self.worn_low_m, 0))
 
     def _responsible(self, group: Group) -> Group:
         """The radars of a group that put this person at its level."""
@@ -288,13 +254,13 @@ class WatchedPerson:
         # Whoever goes below from a deck under the beam takes their tag out of range, and that must not sound.
         fix = self.state.fix
         if fix and group and not self.level(group) and self._is_sheltered(fix):
-            return bool(self._level(group, Allowance([Space(self._body(fix), LOST_NEAR_M)], []), 0))
+            return bool(self._level(group, Allowance([Space(self.wearer.body(fix), LOST_NEAR_M)], []), 0))
         return self.may_be_near(group)
 
     def _is_sheltered(self, fix: Fix) -> bool:
         """A rise that is not yet believed counts, since no fix may come to confirm it."""
-        is_rising = self._is_off_the_floor(self.track.fix or fix)
-        return not is_rising and self._allowance(fix, moving=not fix.stale).sheltered
+        is_rising = self.wearer.is_off_the_floor(self.track.fix or fix)
+        return not is_rising and self.wearer.allowance(fix, moving=not fix.stale).sheltered
 
     def _tag_fault(self, where: str) -> list[Condition]:
         radars = self._radars
