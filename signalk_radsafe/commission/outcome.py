@@ -46,7 +46,7 @@ async def run(config: Config, state_folder: Path, guide: Guide, wait_s: float = 
         fix = "For the installed service, use sudo. Otherwise give its --state-dir."
         fail("Log", f"the result cannot be written in {state_folder}: {in_plain_words(error)}", fix)
     latching = [
-        zone.name or key
+        config.name_of("zones", key)
         for key, zone in config.zones.items()
         if any(each.latches for each in zone.occupied_when)
     ]

@@ -70,7 +70,7 @@ _STAGES = {
 
 
 async def _try_a_zone(session: Session, zone_id: str, zone: Zone) -> None:
-    name = zone.name or zone_id
+    name = session.config.name_of("zones", zone_id)
     trial: list[Expected] = []
     for request, has_answered in _STAGES.items():
         asked, occupied = session.now(), len(trial) == 1

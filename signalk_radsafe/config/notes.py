@@ -44,17 +44,18 @@ def cannot_alarm(config: Config) -> Iterator[Pointless]:
     }
     for key, zone in harmless.items():
         floor, top = zone.shape().up
+        where = at_place(config.name_of("zones", key))
         if reaches(beams, replace(zone.shape(), up=(floor, max(top, floor + Person().height_m)))):
             yield Pointless(
                 ("zones", key),
-                f"Someone standing {at_place(zone.name or key)} would be in the beam with no alarm, "
+                f"Someone standing {where} would be in the beam with no alarm, "
                 f"since that zone is only {length(top - floor, config.units)} tall.",
                 "Raise its top to above their head, unless nobody can stand there.",
             )
         elif zone.occupied_when:
             yield Pointless(
                 ("zones", key),
-                f"The sensor {at_place(zone.name or key)} can never raise the alarm, since no beam reaches that zone.",
+                f"The sensor {where} can never raise the alarm, since no beam reaches that zone.",
                 "Give it to the zone that it leads to, correct the zone's figures, or make the zone keep-out.",
             )
     if len(harmless) == len(config.zones) and not config.people:
@@ -69,7 +70,7 @@ def notes(config: Config) -> Iterator[str]:
     yield from config.remarks
     for each in cannot_alarm(config):
         yield f"{each.cause} {each.fix}"
-    if guessed := [zone.name or key for key, zone in config.zones.items() if zone.guessed]:
+    if guessed := [config.name_of("zones", key) for key, zone in config.zones.items() if zone.guessed]:
         yield f"The figures for {in_a_row(guessed)} are guessed from the boat's size. Measure them, and confirm them."
     for radar_id, radar in config.radars.items():
         for note in radar_notes(radar, config.limit_set, config.units):

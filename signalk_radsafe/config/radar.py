@@ -175,7 +175,9 @@ class Radar(Section):
             raise mistake("A nil distance cannot be scaled to the public limit.", fix, "safe_distance")
         if not (antenna.floor_m or antenna.distance(min(LABEL_LEVELS)).metres):
             fix = "Add antenna_length_m: people are then kept out of the circle that the antenna sweeps."
-            raise mistake("With only nil distances, there would be no zone at all.", fix, "safe_distance")
+            raise mistake(
+                "With only nil distances, nobody would be kept away from the radar.", fix, "safe_distance"
+            )
         return self
 
     @model_validator(mode="after")

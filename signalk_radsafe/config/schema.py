@@ -144,6 +144,11 @@ class Config(Section):
     def uses_radar_api(self) -> bool:
         return any(isinstance(radar.state, RadarApi) for radar in self.radars.values())
 
+    def name_of(self, section: str, key: str) -> str:
+        """What people are shown for one of the radars, zones or people."""
+        entry: Radar | Zone | Person = getattr(self, section)[key]
+        return entry.name or (f"{key} radar" if section == "radars" and "radar" not in key.lower() else key)
+
     def sources(self) -> Iterator[tuple[Place, Source]]:
         """Every path and topic that the configuration names, with where it does so."""
         for key, radar in self.radars.items():

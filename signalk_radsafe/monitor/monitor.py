@@ -187,14 +187,9 @@ class Monitor:
         return found
 
     def _commissioning_faults(self) -> list[Condition]:
-        names = {
-            "radars": self.radars.names,
-            "zones": {key: place.name for key, place in self.places.by_id.items()},
-            "people": {key: person.name or key for key, person in self.config.people.items()},
-        }
         failed = {(str(section), str(key)): FAILED_INPUTS[role] for section, key, role, *_ in self.distrusted}
         return [
-            condition("commission", f"{section}.{key}", who=what, where=names[section][key])
+            condition("commission", f"{section}.{key}", who=what, where=self.config.name_of(section, key))
             for (section, key), what in failed.items()
         ]
 

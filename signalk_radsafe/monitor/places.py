@@ -43,7 +43,7 @@ class Places:
         for zone_id, zone in config.zones.items():
             shape = zone.shape()
             roles = frozenset(role for role in beams if not (zone.keep_out or reaches(beams[role], shape)))
-            self.by_id[zone_id] = Place(zone.name or zone_id, shape, zone.keep_out, roles)
+            self.by_id[zone_id] = Place(config.name_of("zones", zone_id), shape, zone.keep_out, roles)
         self._floors = [place for place in self.by_id.values() if not place.keep_out]
         self.keep_out = [place for place in self.by_id.values() if place.keep_out]
 

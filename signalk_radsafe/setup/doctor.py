@@ -13,6 +13,7 @@ from typing import Any
 import aiohttp
 
 from signalk_radsafe.config.notes import VENUS_CAUSE, VENUS_FIX, venus_topics
+from signalk_radsafe.config.problems import Place
 from signalk_radsafe.config.schema import MAYARA_PORT, Config
 from signalk_radsafe.config.signal import Availability, Signal
 from signalk_radsafe.config.source import DEFAULT_BROKER
@@ -33,7 +34,7 @@ from signalk_radsafe.signalk.notifications import LINK_FAULT
 from signalk_radsafe.signalk.radar_client import RADARS, RadarClient, radar_api
 from signalk_radsafe.signalk.rest import Rest
 from signalk_radsafe.signalk.stream import LINK_ERRORS
-from signalk_radsafe.text import duration
+from signalk_radsafe.text import duration, length
 
 _MEANWHILE = "trigger it during the test. In a terminal, --wait 30 gives you longer."
 
@@ -130,7 +131,7 @@ def _sensors(hub: Hub) -> Iterator[Finding]:
     for place, signal in monitor.config.sources():
         if not isinstance(signal, Signal):
             continue
-        what = f"{place[1]} {'sensor' if place[0] == 'zones' else place[2]}"
+        what = _input_name(monitor.config, place)
         found, heard_at = monitor.signals.of[signal].belief, monitor.signals.of[signal].heard_at
         if heard_at is None and found.problem in ("fieldless", "other source"):
             yield Finding("FAIL", what, *explain(signal, found, signal.address))
@@ -161,6 +162,11 @@ def _sensors(hub: Hub) -> Iterator[Finding]:
             yield Finding("PASS", what, f"{signal.address} reads {str(found.value).lower()}, {age}")
 
 
+def _input_name(config: Config, place: Place) -> str:
+    name = config.name_of(str(place[0]), str(place[1]))
+    return f"{name} sensor" if place[0] == "zones" else f"{name}, {place[2]}"
+
+
 def _tags(hub: Hub) -> Iterator[Finding]:
     for person in hub.monitor.people.by_id.values():
         source = person.config.source(person.id).address
@@ -179,11 +185,11 @@ def _tags(hub: Hub) -> Iterator[Finding]:
                 fix,
             )
         else:
-            forward, starboard, up = person.state.fix.at
-            height = f"up {up:.1f}" if person.state.fix.height_known else "any height"
+            forward, starboard, up = (length(each, hub.config.units) for each in person.state.fix.at)
+            height = f"up {up}" if person.state.fix.height_known else "any height"
             age = duration(hub.monitor.t - person.tag.heard_at)
             yield Finding(
-                "PASS", person.name, f"forward {forward:.1f}, starboard {starboard:.1f}, {height}, {age} ago"
+                "PASS", person.name, f"forward {forward}, starboard {starboard}, {height}, {age} ago"
             )
 
 

@@ -1,5 +1,6 @@
 """What the set-up shows of a text that may not have been saved: its mistakes, its drawing and its help."""
 
+import math
 from pathlib import Path
 from typing import Any
 
@@ -12,9 +13,9 @@ from signalk_radsafe.config.problems import ConfigError
 from signalk_radsafe.config.schema import Config
 from signalk_radsafe.drawing.svg import Drawing
 from signalk_radsafe.editing.spans import spans
-from signalk_radsafe.survey.assess import posted, survey
+from signalk_radsafe.survey.assess import survey
 from signalk_radsafe.survey.report import scene
-from signalk_radsafe.text import printable
+from signalk_radsafe.text import length, printable
 
 
 def check(file: Path, text: str) -> dict[str, Any]:
@@ -54,8 +55,8 @@ def _preview(config: Config) -> dict[str, Any]:
         "views": {name: {"svg": each.svg(), **each.frame()} for name, each in views.items()},
         "distances": [
             f"{config.radars[key].name or each.model or key}: "
-            f"passengers keep {posted(each.public.metres, config.units)}, "
-            f"and crew {posted(each.occupational.metres, config.units)}"
+            f"passengers keep {length(each.public.metres, config.units, rounding=math.ceil)}, "
+            f"and crew {length(each.occupational.metres, config.units, rounding=math.ceil)}"
             f"{', by a cautious estimate' * bool(each.estimate)}."
             for key, each in result.radars.items()
         ],

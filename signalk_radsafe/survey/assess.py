@@ -193,7 +193,7 @@ def survey(config: Config) -> Survey:
         shape = zone.shape()
         worst = worst_exposure(public, shape), worst_exposure(occupational, shape)
         zones[zone_id] = ZoneSurvey(
-            zone.name or zone_id,
+            config.name_of("zones", zone_id),
             shape,
             zone.keep_out,
             *worst,

@@ -111,14 +111,23 @@ async def test_the_doctor_passes_what_works_and_gives_a_fix_for_what_does_not(ri
     rig.configure(
         mqtt={"url": broker.url},
         nmea2000={"gateway": bus.url},
-        zones={"top": TOP | {"occupied_when": sensors}},
+        zones={"top": TOP | {"name": "Hardtop", "occupied_when": sensors}},
         people={"guest": {}},
+        units="feet",
     )
     status, output = await command("doctor", "--wait", 1)
     failed = re.findall(r"FAIL  (.*?): .*\n +Fix: .", output)
     assert (status, failed) == (
         1,
-        ["Signal K", "main radar", "main state", "top sensor", "guest", "Broker default", "NMEA 2000"],
+        [
+            "Signal K",
+            "main radar",
+            "main radar, state",
+            "Hardtop sensor",
+            "guest",
+            "Broker default",
+            "NMEA 2000",
+        ],
     )
 
     rig.server.add_plugin(rig.server.modules / "signalk-to-nmea2000", "sk-to-nmea2000")
@@ -131,7 +140,7 @@ async def test_the_doctor_passes_what_works_and_gives_a_fix_for_what_does_not(ri
     assert status == 0, output
     assert all(
         words in output
-        for words in (f"transmit, from: {STATE}", "gate reads false", "forward 1.5", "both routes")
+        for words in (f"transmit, from: {STATE}", "gate reads false", "forward 4.9 ft", "both routes")
     )
     assert "s3cr3t" not in output
     assert (bus.payloads(126996), rig.boat.states("exposure.guest")) == ([], []), (

@@ -71,7 +71,7 @@ export function Questions() {
   const problems = form.problems.map((/** @type {any} */ each) => each.cause).join(' ')
   const unfinished = form.preview ? 'Examples stand in for what you have not answered.' : 'The drawing appears once the radar is named.'
   return html`<section>
-      <p>Describe the boat and one radar. You can add more afterwards. <${Manual} page="owners-guide.html#setting-it-up">Help<//></p>
+      <p>Describe the boat and one radar. Afterwards you can add the radar's breaker, gates, tags and more radars. <${Manual} page="owners-guide.html#setting-it-up">Help<//></p>
       <form id="questions" noValidate onSubmit=${(/** @type {Event} */ event) => event.preventDefault()}>
         ${form.fields.map(
           (/** @type {any} */ field) =>

@@ -71,10 +71,7 @@ class Radars:
         for radar_id in state.isolations.in_force.keys() - config.radars.keys():
             state.isolations.end(t, radar_id, "The radar has left the configuration.")
         self._levelling = any(radar.self_levelling for radar in config.radars.values())
-        self.names = {
-            radar_id: radar.name or (radar_id if "radar" in radar_id.lower() else f"{radar_id} radar")
-            for radar_id, radar in config.radars.items()
-        }
+        self.names = {key: config.name_of("radars", key) for key in config.radars}
         self.estimates = {
             key: estimate_note(radar, config.limit_set, config.units) for key, radar in config.radars.items()
         }
