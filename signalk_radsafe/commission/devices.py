@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 from signalk_radsafe.commission.moments import Channel, Moment
+from signalk_radsafe.config.base import folded
 from signalk_radsafe.config.signal import Availability
 from signalk_radsafe.config.source import DEFAULT_BROKER
 from signalk_radsafe.intake import paths
@@ -26,6 +27,8 @@ DEVICES = (
     Device("Frigate", r"frigate/([^/]+)/person", ("frigate/available",)),
     Device("ESPresense", r"espresense/devices/(.+)"),
 )
+TAG_KEYS = "path", "topic", "tag"
+"""They tell one tag of a system from another."""
 _COMMAND = re.compile(r"(^|/)(set|cmnd|command)(/|$)")
 
 
@@ -50,7 +53,13 @@ def is_a_command(channel: Channel) -> bool:
 
 def moved(topic: str, old_address: str, new_address: str) -> str:
     """A device's name is in each of its topics, so its availability moves with it."""
-    renamed = dict(zip(old_address.split("/"), new_address.split("/"), strict=False))
+    for device in DEVICES:
+        old, new = (re.fullmatch(device.topic, each) for each in (old_address, new_address))
+        if old and new:
+            return {each.format(old[1]): each.format(new[1]) for each in device.alive_at}.get(topic, topic)
+    if old_address.count("/") != new_address.count("/"):
+        return topic
+    renamed = dict(zip(old_address.split("/"), new_address.split("/"), strict=True))
     return "/".join(renamed.get(part, part) for part in topic.split("/"))
 
 
@@ -71,6 +80,17 @@ def recognise(channel: Channel, moment: Moment, *, needs_its_own: bool) -> tuple
 def _says_alive(channel: Channel, moment: Moment) -> bool:
     reports = moment.heard.get(channel)
     return bool(reports and Availability(topic=channel.address).read(reports[-1].value))
+
+
+def tag_system(position: Any) -> tuple[object, ...]:
+    """The same for tags that share their anchors, and so their frame."""
+    keys = position if isinstance(position, dict) else {}
+    return (
+        "topic" in keys,
+        "context" in keys,
+        keys.get("broker", DEFAULT_BROKER),
+        folded(keys.get("format", "json")),
+    )
 
 
 def tags_in(channel: Channel, value: Any) -> Iterator[Tag]:

@@ -10,7 +10,16 @@ from pydantic import ValidationError
 from signalk_radsafe.commission import devices
 from signalk_radsafe.commission.mends import as_written
 from signalk_radsafe.commission.moments import Channel, Moment
-from signalk_radsafe.commission.signals import TESTS, Expected, Tried, changed, follows, retest, seen
+from signalk_radsafe.commission.signals import (
+    TESTS,
+    Expected,
+    Tried,
+    changed,
+    follows,
+    is_inverted_unproven,
+    retest,
+    seen,
+)
 from signalk_radsafe.config.signal import DeviceSignal, RadarSignal, Signal, scalar
 from signalk_radsafe.config.source import DEFAULT_BROKER
 from signalk_radsafe.monitor.signals.problems import explain
@@ -43,6 +52,9 @@ def diagnose(
             return Diagnosis(f"{signal.address} has several sources, and they disagree", "Pick one.", better)
     readings = seen(signal, trial)
     if retested := retest(signal, trial):
+        if is_inverted_unproven(retested, trial):
+            fix = "Keep away until it has timed out, and try again. Keep moving near it until you have answered."
+            return Diagnosis(f"{signal.address} shows someone there when nobody is ({readings})", fix)
         return Diagnosis(f"{_mistake(signal, retested, trial)} ({readings})", "Change its test.", retested)
     if trial[-2].moment.brief and follows(signal, trial[:-1]):
         fix = "Many motion sensors take minutes. Shorten its time-out, or try again with a longer --wait."

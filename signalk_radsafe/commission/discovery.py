@@ -34,7 +34,7 @@ _STEPS: dict[Kind, dict[str, str]] = {
         "Shut the gate.": "when shut again",
     },
     "motion": {
-        "See that nobody is near the sensor.": "at first",
+        "See that nobody has been near the sensor for a minute or two.": "at first",
         "Set the sensor off, as someone going there would. Nobody need go aloft.": "with someone there",
         "Move away from the sensor.": "once they had left",
     },
@@ -97,23 +97,29 @@ async def _signals(session: Session, kind: Kind, name: str) -> list[Found]:
         return candidates(kind, [*trial[:-1], trial[-1]._replace(moment=now)])
 
     # Only now, since a slow sensor takes a while to go back to rest.
+    found: list[Candidate] = []
     for _ in range(round(session.wait_s / session.pause_s)):
-        if found := so_far():
+        found = so_far()
+        if found and not any(each.is_holding for each in found):
             break
-        session.guide.tell(f"Nothing has followed yet. Waiting for up to {session.wait_s:g} s.")
+        session.guide.tell(f"Waiting for it to report, for up to {session.wait_s:g} s.")
         await session.pause()
-    else:
-        found = candidates(kind, trial[:-1]) if kind == "motion" else []
-    return [_described(session.config, kind, each) for each in found]
+    return [_described(session.config, kind, each, found) for each in found]
 
 
-def _described(config: Config, kind: Kind, candidate: Candidate) -> Found:
+def _described(config: Config, kind: Kind, candidate: Candidate, found: list[Candidate]) -> Found:
     signal = candidate.signal
     sentences = [f"It read {candidate.seen}."]
     if candidate.device:
         sentences.insert(0, f"This is a {candidate.device} device.")
     if any((each.address, each.field) == (signal.address, signal.field) for each in config.signals()):
         sentences.append("It is in use already.")
+    if kind == "breaker" and signal.has_levels:
+        sentences.append(
+            "Use it only if it measures the radar alone. A battery's shunt can read zero while the radar transmits."
+        )
+    if signal.is_event and sum(each.signal.address == signal.address for each in found) > 1:
+        sentences.append("It sent more than one thing. Try again, and pick the one that comes both times.")
     if signal.available:
         sentences.append("The monitor will notice if it is reported offline.")
     elif kind == "breaker" and not candidate.repeats:
@@ -122,7 +128,7 @@ def _described(config: Config, kind: Kind, candidate: Candidate) -> Found:
         )
     elif kind != "breaker":
         sentences.append("Nothing reports whether it is alive, so try it now and then.")
-    title = ", ".join(filter(None, [signal.address, signal.field, signal.source]))
+    title = ", ".join(filter(None, [signal.address, signal.field, signal.source, candidate.event]))
     return Found(printable(title), printable(" ".join(sentences)), plain(signal))
 
 
@@ -144,9 +150,21 @@ async def _tags(session: Session) -> list[Found]:
                     how = "is reporting" if reports[-1].t >= 0 else "left an old report"
                     detail = f"It {how} at {source.address}."
                     found[key] = Found(
-                        printable(f"{tag.system} tag {tag.id}"), printable(detail), tag.position, tag.id
+                        printable(f"{tag.system} tag {tag.id}"),
+                        printable(detail),
+                        like_its_fellows(tag.position, listed),
+                        tag.id,
                     )
     return sorted(found.values(), key=lambda each: each.title)[:MOST_TAGS]
+
+
+def like_its_fellows(position: dict[str, Any], listed: list[PositionSource]) -> dict[str, Any]:
+    """With the frame and the other keys of a listed tag of the same system."""
+    system = devices.tag_system(position)
+    fellow: dict[str, Any] = next(
+        (each for each in map(plain, listed) if devices.tag_system(each) == system), {}
+    )
+    return position | {key: each for key, each in fellow.items() if key not in devices.TAG_KEYS}
 
 
 def _nothing(session: Session, kind: str) -> Result:

@@ -1,13 +1,10 @@
 """Changes to the configuration that are proposed: tried in memory, shown as YAML, and applied."""
 
-import io
 from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
 from pydantic import BaseModel
-from ruamel.yaml import YAML
-from ruamel.yaml.comments import CommentedMap, CommentedSeq
 
 from signalk_radsafe.config.document import read_text
 from signalk_radsafe.config.load import load
@@ -15,6 +12,7 @@ from signalk_radsafe.config.problems import Place
 from signalk_radsafe.config.schema import Config
 from signalk_radsafe.editing.file import revision, save
 from signalk_radsafe.editing.in_place import at, edit
+from signalk_radsafe.editing.writing import on_one_line
 from signalk_radsafe.errors import UserError
 
 Mend = dict[tuple[str, ...], Any]
@@ -86,16 +84,16 @@ def as_yaml(mends: Iterable[Mend]) -> str:
     """Each key that changes is on one line, under those that lead to it."""
     data: Any = {}
     for place, value in (each for mend in mends for each in mend.items()):
-        data = _with(data, place, _on_one_line(plain(value)))
-    yaml, text = YAML(pure=True), io.StringIO()
-    yaml.width = 10_000
-    yaml.representer.add_representer(type(None), _null)
-    yaml.dump(data, text)
-    return text.getvalue()
+        data = _with(data, place, on_one_line(plain(value)))
+    return _indented(data, "")
 
 
-def _null(representer: Any, _: None) -> Any:
-    return representer.represent_scalar("tag:yaml.org,2002:null", "null")
+def _indented(data: dict[str, Any], indent: str) -> str:
+    return "".join(
+        f"{indent}{on_one_line(key)}:"
+        + (f" {each}\n" if isinstance(each, str) else f"\n{_indented(each, indent + '  ')}")
+        for key, each in data.items()
+    )
 
 
 def _with(data: Any, place: tuple[str, ...], value: Any) -> Any:
@@ -103,15 +101,3 @@ def _with(data: Any, place: tuple[str, ...], value: Any) -> Any:
         return value
     keys = as_written(data) if isinstance(data, BaseModel) else dict(data or {})
     return keys | {place[0]: _with(keys.get(place[0]), place[1:], value)}
-
-
-def _on_one_line(value: Any) -> Any:
-    flow: CommentedMap | CommentedSeq
-    if isinstance(value, dict):
-        flow = CommentedMap({key: _on_one_line(each) for key, each in value.items()})
-    elif isinstance(value, list):
-        flow = CommentedSeq([_on_one_line(each) for each in value])
-    else:
-        return value
-    flow.fa.set_flow_style()
-    return flow

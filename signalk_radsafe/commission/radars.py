@@ -11,12 +11,11 @@ from signalk_radsafe.commission.mends import setting
 from signalk_radsafe.commission.moments import Moment
 from signalk_radsafe.commission.signals import Expected
 from signalk_radsafe.config.radar import Radar
-from signalk_radsafe.config.signal import USUAL_OFFSET, RadarSignal, scalar
+from signalk_radsafe.config.signal import OFFSET_SHARE, USUAL_OFFSET, RadarSignal, scalar
 from signalk_radsafe.monitor.radars.api import Power, antenna_of
 
 OFF, STANDBY, TRANSMIT = "when off", "in standby", "on transmit"
 POWERS = {OFF: Power.OFF, STANDBY: Power.STANDBY, TRANSMIT: Power.TRANSMIT}
-OTHER_LOADS_SHARE = 0.25
 UNTRUSTED = {"state": "always", "powered": None}
 
 
@@ -102,9 +101,12 @@ def _carries_other_loads(signal: RadarSignal, cycle: Cycle) -> bool:
     )
     if not (signal.settles and off and standby):
         return False
-    return (
-        max(USUAL_OFFSET, OTHER_LOADS_SHARE * median(standby)) < median(off) < median(standby) - USUAL_OFFSET
-    )
+    return is_another_load(median(off), median(standby)) and median(off) < median(standby) - USUAL_OFFSET
+
+
+def is_another_load(off: float, on: float) -> bool:
+    """Whether what a shunt reads with the radar off is more than its own error."""
+    return off > max(USUAL_OFFSET, OFFSET_SHARE * on)
 
 
 def _best_levels(signal: RadarSignal, cycle: Cycle) -> str:

@@ -40,9 +40,8 @@ async def while_radars_are_off(session: Session, what: str, work: Work) -> bool:
         return False
     await session.pause()
     if _life(session):
-        guide.tell(
-            f"Stay clear for now: {session.life}. Waiting for up to {session.wait_s:g} s.", urgent=True
-        )
+        guide.tell(f"Stay clear for now: {session.life}.", urgent=True)
+        guide.tell(f"Waiting for up to {session.wait_s:g} s.")
     if await session.listener.until(lambda: not _life(session), session.wait_s):
         guide.tell("If the running monitor alarms meanwhile, tell it on the helm page that the radar is off.")
         if await _until_it_stirs(session, work):

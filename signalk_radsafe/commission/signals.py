@@ -8,6 +8,7 @@ from pydantic import ValidationError
 from signalk_radsafe.commission.mends import as_written
 from signalk_radsafe.commission.moments import Moment
 from signalk_radsafe.config.signal import DeviceSignal, Scalar, Signal, token
+from signalk_radsafe.config.zone import Sensor
 from signalk_radsafe.text import printable
 
 TESTS = ("equals", "above", "below", "true_for", "false_for")
@@ -65,6 +66,17 @@ def retest(signal: Tried, trial: Sequence[Expected]) -> Tried | None:
         if follows(better, trial) and not is_marginal(better, trial):
             return better
     return None
+
+
+def is_inverted_unproven(signal: Signal, trial: Sequence[Expected]) -> bool:
+    """A motion sensor that had not timed out at first seems to read backwards.
+
+    One that really does is "off" for as long as someone is there, and "on" once they have left.
+    """
+    if not isinstance(signal, Sensor) or signal.latches or signal.equals != 0:
+        return False
+    *_, there, left = trial
+    return left.truth or not all(signal.read(each) for each in there.moment.values(signal)[-1:])
 
 
 def is_marginal(signal: Signal, trial: Sequence[Expected]) -> bool:

@@ -23,7 +23,10 @@ async def try_wearing(session: Session, person: WatchedPerson) -> Result | None:
     if await session.guide.choose(request, DONE_OR_SKIP) == "skip":
         return Result("SKIP", what, "it was not tried")
     if wearing.height_m is None:
-        fix = "Try again, with a few steps in a straight line. Or measure its height, and give tag_height_m."
+        request = f"No walk was seen. Have {person.name} walk there again, briskly and in a straight line."
+        await session.guide.choose(request, DONE_OR_SKIP)
+    if wearing.height_m is None:
+        fix = "Check the heights of the zones' floors. Or measure the tag's height, and give tag_height_m."
         return Result("WARN", what, "no walk was seen on the floor of a zone", fix)
     found = f"it was {length(wearing.height_m, units)} above the floor"
     if abs(person.wearer.worn_low_m) < WORTH_TELLING_M:

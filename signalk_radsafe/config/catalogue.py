@@ -40,7 +40,8 @@ def models() -> tuple[Model, ...]:
 @lru_cache(maxsize=64)
 def find(name: str) -> Model | None:
     exact = (model for model in models() if _folded(model.name) == _folded(name))
-    return next(exact, None) or _spelt_otherwise(spelling(name))
+    # An RD424 Digital is a later radar than the RD424, and has no published figure.
+    return next(exact, None) or (None if "digital" in name.casefold() else _spelt_otherwise(spelling(name)))
 
 
 def _spelt_otherwise(typed: Spelling) -> Model | None:

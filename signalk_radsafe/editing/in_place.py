@@ -1,6 +1,7 @@
 """Changes values in the text of a file, and leaves every other character as it is."""
 
 import json
+import re
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
@@ -16,6 +17,9 @@ from signalk_radsafe.text import printable
 
 Edits = Mapping[Place, Any]
 """The new value at each place. None removes it, and the index after a list's last adds to it."""
+
+_DASH = re.compile(r"^(?: *-)+(?=\s)", re.MULTILINE)
+"""That of an item in a list, and not a hyphen in a comment."""
 
 
 def edit(text: str, edits: Edits) -> str:
@@ -166,7 +170,9 @@ class _Editor:
     def _entry_start(self, span: Span, child: Span) -> int:
         if child.key:
             return child.key.start
-        return child.start if span.in_brackets else self._text.rindex("-", 0, child.start)
+        if span.in_brackets:
+            return child.start
+        return [each.end() - 1 for each in _DASH.finditer(self._text, 0, child.start)][-1]
 
     def _column(self, index: int) -> int:
         return index - self._text.rfind("\n", 0, index) - 1

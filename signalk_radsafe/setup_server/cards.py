@@ -56,6 +56,8 @@ class Field:
     help: str = ""
     value: str | bool = ""
     error: str = ""
+    from_the_handbook: bool = False
+    """A maker's lengths are often in metres, whatever the boat's units."""
 
 
 @dataclass
@@ -199,6 +201,7 @@ def _radar(data: Any, place: Place) -> Card:
             "Make and model",
             needed=not (has("spec") or has("safe_distance")),
             suggestions=known_names(),
+            help="If you name another radar, the old one's distance, power and length are cleared.",
         ),
         Field(below("position", "forward"), "Forward of the stern", "length", needed=True),
         Field(
@@ -212,7 +215,13 @@ def _radar(data: Any, place: Place) -> Card:
             below("position", "up"), "Above the water", "length", needed=True, help="To the antenna's centre."
         ),
         Field(below("state"), "What reports its state", "choice", choices=choices, value=kind),
-        Field(below("safe_distance", "at_10"), "The handbook's distance to 10 W/m²", "length", help=handbook),
+        Field(
+            below("safe_distance", "at_10"),
+            "The handbook's distance to 10 W/m²",
+            "length",
+            help=handbook,
+            from_the_handbook=True,
+        ),
     ]
     model = at(data, below("model"))
     if has("spec") or has("antenna_length_m") or not (isinstance(model, str) and catalogue.find(model)):
@@ -220,7 +229,11 @@ def _radar(data: Any, place: Place) -> Card:
         fields += [
             Field(below("spec", "peak_power_w"), "Power", help=array),
             Field(
-                below("antenna_length_m"), "Antenna length", "length", help="An open array needs this too."
+                below("antenna_length_m"),
+                "Antenna length",
+                "length",
+                help="An open array needs this too.",
+                from_the_handbook=True,
             ),
             Field(below("spec", "transmitter"), "Kind of transmitter", "choice", choices=_TRANSMITTERS),
         ]

@@ -6,12 +6,14 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-from signalk_radsafe.commission.devices import moved
+from signalk_radsafe.commission.devices import TAG_KEYS, moved, tag_system
 from signalk_radsafe.commission.discovery import Found
+from signalk_radsafe.commission.mends import plain
 from signalk_radsafe.config.base import ID_PATTERN
 from signalk_radsafe.config.load import load
 from signalk_radsafe.config.outputs import THE_SERVER
 from signalk_radsafe.config.problems import Place
+from signalk_radsafe.config.spelling import spelling
 from signalk_radsafe.config.units import Unfit, measure
 from signalk_radsafe.editing.in_place import Edits, as_list, at, edit, read
 from signalk_radsafe.errors import UserError
@@ -24,6 +26,7 @@ from signalk_radsafe.text import in_ascii, printable
 LONGEST_VALUE = 256
 _NUMBER = re.compile(r"[-+]?(\d{1,9}([.,]\d{1,2}|\.\d{1,9})?|\.\d{1,9})", re.ASCII)
 _OUTPUTS = "gpio", "nmea2000"
+_RADAR_FIGURES = "safe_distance", "spec", "antenna_length_m", "vertical_beamwidth_deg"
 _GONE = "That is no longer in the file.", "Open this page again."
 
 
@@ -45,6 +48,10 @@ def with_input(text: str, place: Any, kind: str, found: Found) -> tuple[str, Pla
     card = _card(data, place)
     if kind not in card.can_find:
         raise UserError(*_GONE)
+    position = *card.place, "position"
+    if kind == "tag" and tag_system(at(data, position)) == tag_system(found.value):
+        # Its frame and its other keys still hold.
+        return edit(text, {(*position, key): found.value.get(key) for key in TAG_KEYS}), card.place
     count = len(as_list(at(data, (*card.place, "occupied_when"))))
     below = {"breaker": ("powered",), "tag": ("position",)}.get(kind, ("occupied_when", count))
     return edit(text, {(*card.place, *below): found.value}), card.place
@@ -62,14 +69,21 @@ def _set(_: Path, text: str, change: Json) -> Edits:
     if value is None and field.needed:
         raise UserError(f"{field.label} cannot be left empty.", "Type its value.")
     if value is None:
-        return _removal(data, field.place[:1] if field.place[0] in _OUTPUTS else field.place)
+        return _removal(data, _with_its_hidden_keys(field.place))
     return {field.place: value} | _with_it(data, field.place, value)
+
+
+def _with_its_hidden_keys(place: Place) -> Place:
+    return place[:1] if place[0] in _OUTPUTS else place[:3] if "safe_distance" in place[2:] else place
 
 
 def _with_it(data: Any, place: Place, value: Any) -> dict[Place, Any]:
     """The keys that no form shows, and that this change would leave wrong."""
     if place[2:] == ("state",) and value == "always":
         return {(*place[:2], "interlock"): None}
+    if place[2:] == ("model",) and isinstance(old := at(data, place), str):
+        is_another = spelling(old).model != spelling(value).model
+        return {(*place[:2], key): None for key in _RADAR_FIGURES if is_another}
     if place[-1] != "topic":
         return {}
     available = *place[:-1], "available"
@@ -91,11 +105,15 @@ def _value(field: Field, typed: Any, data: Any) -> Any:
             raise UserError(*_GONE)
         return STATES[typed][0] if field.place[-1] == "state" else typed or None
     typed = typed if field.kind == "password" else typed.strip()
+    if field.from_the_handbook and units_of(data) == "feet" and _has_no_unit(typed):
+        raise UserError(
+            "A maker's figure is often in metres.", f"Give its unit too: {typed} m or {typed} ft."
+        )
     if field.kind == "length" and _NUMBER.fullmatch(
         number := typed.removesuffix(" m" * (units_of(data) == "metres"))
     ):
         figure = float(number.replace(",", "."))
-        return f"{figure:g} ft" if units_of(data) == "feet" else _tidy(figure)
+        return f"{figure:g} ft" if units_of(data) == "feet" else plain(figure)
     if field.kind == "length" and units_of(data) == "feet" and _has_no_unit(typed):
         return f"{typed} ft"
     if field.place[-1] == "pin" and typed.isascii() and typed.isdecimal():
@@ -112,10 +130,6 @@ def _has_no_unit(typed: str) -> bool:
         return measure(typed, "m", bare="ft") != measure(typed, "m")
     except Unfit:
         return False
-
-
-def _tidy(figure: float) -> float:
-    return int(figure) if figure.is_integer() else figure
 
 
 def _removal(data: Any, place: Place) -> Edits:

@@ -33,6 +33,7 @@ class Guided(Generic[Outcome]):
         if task := self._task:
             task.cancel()
             await asyncio.wait([task])
+        self.guide.told = []
 
     def chosen(self, offered: list[Choice], request: Json) -> Choice:
         """Only from the run that the page was showing, since another page may have started the next."""
@@ -49,6 +50,6 @@ class Guided(Generic[Outcome]):
             "run": self._run,
             "running": running,
             "results": self.guide.results,
-            "told": self.guide.told if running else [],
+            "told": [each for each in self.guide.told if running or each.get("urgent")],
             "question": self.guide.question,
         }

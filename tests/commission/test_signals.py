@@ -58,6 +58,7 @@ def test_a_good_shunt_has_its_currents_measured_and_levels_proposed():
         ((0, [1.3, 1.5], [1.4, 1.6], 0), "does not follow", {"state": "always"}),
         ((0, 2.4, 2.6, 0), "too close", {"state": "always"}),
         ((1.5, 2.2, 5, 1.5), "other loads", {"state": "always", "powered": None}),
+        ((0.3, 1.9, 5, 0.3), "other loads", {"state": "always", "powered": None}),
     ],
 )
 def test_a_shunt_that_is_wrong(amperes, cause, proposal):
@@ -179,3 +180,13 @@ def test_a_button_is_judged_by_its_press_alone(sent, cause, equals):
     found = diagnose(button, [Expected(each, each.brief) for each in moments])
     assert found is None if cause is None else cause in found.cause
     assert (found and found.better and found.better.equals) == equals
+
+
+@pytest.mark.parametrize(("there", "inverted"), [(["OFF", "ON"], False), (["ON", "OFF"], True)])
+def test_a_motion_sensor_is_inverted_only_if_it_was_off_while_someone_was_there(there, inverted):
+    moments = [moment("", index, {"z/x": ("ON", there, "ON")}, brief=index == 1) for index in range(3)]
+    found = diagnose(Sensor(topic="z/x"), [Expected(each, each.brief) for each in moments])
+    assert (found.better, "timed out" in found.fix) == (
+        Sensor(topic="z/x", equals=False) if inverted else None,
+        not inverted,
+    )

@@ -50,7 +50,7 @@ def zones(described, radsafe):
         (
             ("magnetron", "dome"),
             "GMR 18 xHD|Garmin xHD3 18|GMR 24 HD+|garmin 18hd|DRS4W|Furuno 1st Watch DRS4W|DRS4DL+"
-            "|Raymarine RD424HD|RD418D 4kW",
+            "|Raymarine RD424HD|RD418D 4kW|Raymarine RD424 Digital",
         ),
         (("solid-state", "open array"), "HALO 3|Simrad HALO-6|HALO 2004|halo3000|Cyclone Pro|DRS25A-NXT"),
         (("magnetron", "open array"), "Raymarine Magnum 12kW|DRS6A X-Class"),

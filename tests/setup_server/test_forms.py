@@ -224,3 +224,63 @@ def test_a_radar_s_card_asks_for_its_power_only_if_that_is_of_use_and_then_for_i
     text = set_to(set_to(BOAT, (*spec, "peak_power_w"), "25 W"), (*spec, "transmitter"), "solid-state")
     assert load(FILE, text).radars["main"].spec.transmitter == "solid-state"
     assert set_to(set_to(text, (*spec, "transmitter"), ""), (*spec, "peak_power_w"), "") == BOAT
+
+
+@pytest.mark.parametrize("keys", [("safe_distance", "at_10"), ("antenna_length_m",)])
+def test_a_maker_s_length_needs_its_unit_on_a_boat_in_feet(keys):
+    place = "radars", "main", *keys
+    with pytest.raises(UserError, match=r"2\.8 m or 2\.8 ft"):
+        set_to(FEET, place, "2.8")
+    assert (
+        fields(set_to(FEET, place, "2.8 m"))[place].value,
+        fields(set_to(BOAT, place, "2.8"))[place].value,
+    ) == (
+        "2.8 m",
+        "2.8 m",
+    )
+
+
+def test_one_radar_s_figures_are_not_kept_for_another():
+    old = BOAT.replace("HALO24", "Simrad 4G\n    safe_distance: {at_10: 0.5, at_100: 0.1}")
+    radar = "radars", "main"
+    assert set_to(old, (*radar, "model"), "HALO24") == BOAT
+    assert "at_100" in set_to(old, (*radar, "model"), "B&G 4G radar")
+    assert "safe_distance" not in set_to(old, (*radar, "safe_distance", "at_10"), "")
+
+
+def test_another_tag_of_the_same_system_keeps_its_frame():
+    old = "{topic: dwm/a, format: dwm1001, has_height: false, frame: {rotation_deg: 90}}"
+    text = f"{BOAT}people:\n  ann:\n    position: {old}\n"
+
+    def swapped(position):
+        return with_input(text, ["people", "ann"], "tag", Found("", "", position))[0]
+
+    assert swapped({"topic": "dwm/b", "format": "dwm1001"}) == text.replace("dwm/a", "dwm/b")
+    assert swapped({"topic": "uwb/b"}) == text.replace(old, "{topic: uwb/b}")
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "alive_at", "expected"),
+    [
+        (
+            "zigbee2mqtt/a",
+            "zigbee2mqtt/deck/a",
+            "zigbee2mqtt/a/availability",
+            "zigbee2mqtt/deck/a/availability",
+        ),
+        ("tele/a/STATE", "stat/b/RESULT", "tele/a/LWT", "tele/b/LWT"),
+        ("z/a", "z/deck/a", "z/a/alive", "z/a/alive"),
+    ],
+)
+def test_availability_moves_by_the_device_s_whole_name_or_not_at_all(old, new, alive_at, expected):
+    gate = {"topic": old, "available": [{"topic": alive_at}]}
+    text, _ = with_input(BOAT, ["zones", "top"], "gate", Found("", "", gate))
+    text = set_to(text, ("zones", "top", "occupied_when", 0, "topic"), new)
+    assert load(FILE, text).zones["top"].occupied_when[0].available[0].topic == expected
+
+
+def test_an_item_with_a_hyphen_in_its_comment_can_be_removed():
+    first = "      - # the port-side ladder\n        topic: a\n"
+    text = BOAT.replace("    guessed", f"    occupied_when:\n{first}      - topic: b\n    guessed")
+    removal = {"do": "remove", "place": ["zones", "top", "occupied_when", 0]}
+    assert changed(FILE, text, removal) == text.replace(first, "")
