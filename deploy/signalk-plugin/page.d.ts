@@ -2,7 +2,7 @@
 interface Offer {
   label: string
   action: string
-  body: object
+  body: { zone: string }
 }
 
 interface BeforeAJob {
@@ -21,16 +21,17 @@ interface Job {
 
 interface HelmStatus {
   summary: string
-  notifications: { state: string; sounding: boolean }[]
+  notifications: { state: string; sounding: boolean; occurrence: string }[]
   before_a_job: BeforeAJob | null
   job: Job | null
-  someone_at_risk: boolean
 }
 
 declare const page: {
   /** The last that was heard, even once the monitor is lost. */
   status: HelmStatus | null
   online: boolean
+  someoneAtRisk: boolean
+  lastPress: { action: string; body: { zone?: string } } | null
   /** A job has been confirmed, and the monitor does not show it yet. */
   startingAJob?: boolean
   listeners: (() => void)[]
@@ -42,7 +43,8 @@ declare const page: {
   row(className: string, title: string, detail: string, end?: HTMLElement): HTMLElement
   offered(offer: Offer): HTMLElement
   act(action: string, body: object): void
-  quietHere(answer: 'silence' | 'acknowledge'): void
+  quietHere(answer: 'silence' | 'acknowledge', occurrences: string[] | null): void
+  warnHere(forS: number): void
 }
 
 interface Window {

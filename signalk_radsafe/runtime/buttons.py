@@ -71,8 +71,9 @@ def start_job(hub: HubApi, zone_id: str, switched_off: object) -> str | None:
 
 def end_job(hub: HubApi, zone_id: str) -> str | None:
     """The radar may now be switched on, so it no longer counts as off, unless someone else is still at it."""
-    if refused := mark(hub, zone_id, occupied=False):
-        return refused
+    if zone_id not in hub.config.zones:
+        return "There is no such zone."
+    refused = mark(hub, zone_id, occupied=False)
     status = hub.status()
     said_off = [key for key, each in status.radars.items() if each.isolation]
     if said_off and status.someone_at_a_radar:
@@ -82,7 +83,7 @@ def end_job(hub: HubApi, zone_id: str) -> str | None:
         )
     for radar_id in said_off:
         hub.submit(Isolate(radar_id, isolated=False))
-    return None
+    return refused
 
 
 def dismiss(hub: HubApi, person_id: str) -> str | None:

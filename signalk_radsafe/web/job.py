@@ -50,10 +50,14 @@ _WORDINGS = {
     ),
     Readiness.NOT_TRANSMITTING: (
         "{radar} {be} not transmitting",
-        f"Have you switched it off at the breaker too? {_WILL_SOUND}",
+        f"Have you switched it off at the breaker too? {_WILL_NOT_SOUND}",
         "Yes, start the job",
     ),
-    Readiness.SAID_OFF: ("{radar} {be} said to be switched off", _WILL_NOT_SOUND, "Start the job"),
+    Readiness.SAID_OFF: (
+        "{radar} {be} said to be switched off",
+        f"See that its breaker is still off. {_WILL_NOT_SOUND}",
+        "Start the job",
+    ),
     Readiness.OFF: ("{radar} {be} off", _WILL_SOUND, "Start the job"),
 }
 """A heading, what follows it, and the button that confirms."""
@@ -117,7 +121,10 @@ def _least_ready(status: Status) -> tuple[Readiness, list[str]]:
     of = {key: _readiness(radar) for key, radar in status.radars.items()}
     worst = min(of.values())
     alike = _TAKEN_ON_TRUST if worst in _TAKEN_ON_TRUST else (worst,)
-    return worst, [key for key, each in of.items() if each in alike]
+    radars = [key for key, each in of.items() if each in alike]
+    # A job in standby is not offered while another radar counts as on, since the alarm would sound at once.
+    is_another_on = worst == Readiness.IN_STANDBY and Readiness.UNREPORTED in of.values()
+    return Readiness.ON if is_another_on else worst, radars
 
 
 def _readiness(radar: RadarStatus) -> Readiness:

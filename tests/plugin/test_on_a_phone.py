@@ -6,8 +6,6 @@ from tests.support.plugin import ID
 from tests.support.processes import eventually
 from tests.support.timeline import TOP
 
-expect.set_options(timeout=60_000)
-
 KEEPS_THE_SCREEN_ON = """() => {
   const video = document.querySelector('video');
   return !video.paused && !video.muted && video.videoWidth > 0 && video.srcObject.getAudioTracks().length > 0;

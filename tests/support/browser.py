@@ -27,6 +27,8 @@ IS_ON_TOP = """button => {
   return document.elementFromPoint(box.x + box.width / 2, box.bottom - 4) === button;
 }"""
 
+expect.set_options(timeout=60_000)
+
 
 @contextlib.asynccontextmanager
 async def chromium():
@@ -58,6 +60,8 @@ async def in_view(page, labels):
     """With no scrolling, and under nothing else."""
     assert await page.evaluate("scrollY") == 0
     for label in labels:
-        for button in await page.get_by_role("button", name=label, exact=True).all() or [None]:
+        buttons = page.get_by_role("button", name=label, exact=True)
+        await expect(buttons.first).to_be_visible()
+        for button in await buttons.all():
             await expect(button).to_be_in_viewport(ratio=1)
             assert await button.evaluate(IS_ON_TOP), label

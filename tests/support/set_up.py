@@ -6,8 +6,6 @@ from playwright.async_api import expect
 
 from tests.support.browser import AXE, FIND_FAULTS
 
-expect.set_options(timeout=45_000)
-
 
 class AtThePage:
     def __init__(self, page):

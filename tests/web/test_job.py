@@ -165,8 +165,10 @@ def test_a_sensor_that_still_shows_someone_outranks_i_m_down():
     helm = Helm(ALWAYS, zones={"top": TOP | {"occupied_when": [{"path": "motion"}]}})
     helm.go_aloft()
     helm.send({"motion": True})
-    assert helm.come_down() == "Its sensor still shows someone there."
+    assert "Press Withdraw" in helm.come_down()
     assert helm.keys == {"standby.top"}
+    helm.hub.submit(Isolate("main", False))
+    assert helm.press({"action": "down", "body": {"zone": "top"}}) == "Its sensor still shows someone there."
 
 
 @pytest.mark.parametrize("body", [{}, {"zone": "nowhere"}, {"zone": "top", "switched_off": "main"}])
@@ -187,6 +189,7 @@ def test_a_sensor_that_loses_its_power_with_the_radar_raises_no_alarm_but_one_th
     line.radar(False)
     (button,) = before_a_job(line.status)["buttons"]
     assert button["body"]["switched_off"] == ["main"]
+    assert "may not notice" in before_a_job(line.status)["detail"]
     line.feed(Isolate("main", True))
     line.feed(Mark("top", True))
     line.wait(600)
@@ -204,7 +207,11 @@ def test_a_radar_that_goes_on_reporting_standby_is_never_shown_as_off():
 def test_a_radar_in_standby_is_named_before_one_that_nothing_reports():
     helm = Helm(radars={"fore": RADAR, "aft": RADAR | ALWAYS})
     helm.send({STATE: "standby"})
-    assert helm.shown["before_a_job"]["heading"] == "Switch fore radar off first"
+    asked = helm.shown["before_a_job"]
+    assert (asked["heading"], asked["buttons"][0]["label"]) == (
+        "Switch fore radar off first",
+        "Someone is there already",
+    )
 
 
 def test_coming_down_raises_no_alarm_for_a_tag_at_one_radar_while_another_transmits():

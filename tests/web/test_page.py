@@ -19,8 +19,6 @@ from tests.support.timeline import FAR, INSIDE, NEAR, STATE, TOP, position
 
 HOSTILE = '<img src=x onerror="document.title=1">&"\'</svg>'
 
-expect.set_options(timeout=30_000)
-
 
 @pytest.fixture
 async def page():

@@ -9,8 +9,6 @@ from tests.support.inprocess import Running
 from tests.support.processes import eventually
 from tests.support.timeline import TOP
 
-expect.set_options(timeout=30_000)
-
 WATCH_THE_LOCK = """
 window.locks = [];
 WakeLock.prototype.request = async () => {
@@ -131,3 +129,89 @@ async def test_i_m_down_is_dead_for_a_moment_after_it_appears(page, running):
     running.hub.submit(Mark("top", True))
     await expect(page.get_by_role("button", name="I'm down")).to_be_enabled()
     assert await page.evaluate("atFirst") is True
+
+
+async def start_a_job(page, running):
+    await page.goto(running.url)
+    await page.get_by_role("button", name="Going aloft").click()
+    await page.get_by_role("button", name="Yes, start the job").first.click()
+
+
+async def test_a_lost_confirmation_is_not_hidden_by_someone_else_s_job_or_by_an_alarm(page, tmp_path):
+    async with Running(tmp_path, zones={"top": TOP, "arch": TOP}) as running:
+        await page.route("**/api/aloft", lambda route: route.abort(), times=1)
+        await start_a_job(page, running)
+        failure = page.get_by_text("The job has NOT started")
+        await expect(failure).to_be_visible()
+        running.hub.submit(Mark("arch", True))
+        await expect(page.locator("#summary")).to_have_text("ALARM")
+        await expect(failure).to_be_hidden()
+        running.hub.submit(Isolate("main", True))
+        await expect(failure).to_be_visible()
+        await page.get_by_role("button", name="Yes, start the job: top").click()
+        await expect(page.locator("#aloft")).to_be_hidden()
+        assert "standby.top" in running.active
+
+
+@pytest.mark.parametrize("elsewhere", [True, False])
+async def test_a_page_tells_of_its_job_s_end_only_if_another_ended_it(page, running, elsewhere):
+    await start_a_job(page, running)
+    await expect(page.locator("#aloft")).to_be_hidden()
+    if elsewhere:
+        running.hub.submit(Mark("top", False))
+        await expect(page.get_by_text("ended on another screen")).to_be_in_viewport(ratio=1)
+    else:
+        await page.get_by_role("button", name="I'm down").click()
+        await expect(page.get_by_role("button", name="Going aloft")).to_be_visible()
+        await expect(page.locator("#aloft")).to_be_hidden()
+    await page.clock.run_for(2000)
+    assert bool(await page.evaluate("tones")) == elsewhere
+
+
+@pytest.mark.parametrize("monitor", ["this version", "0.2"])
+async def test_a_job_is_remembered_through_a_reload_while_the_monitor_is_lost(page, running, monitor):
+    for event in (Isolate("main", True), Mark("top", True)):
+        running.hub.submit(event)
+    if monitor == "0.2":
+        status = await (await page.request.get(f"{running.url}/api/status")).json()
+        status["words"] = status.pop("isolations")
+        del status["someone_at_risk"], status["job"], status["before_a_job"]
+        await page.route("**/api/status", lambda route: route.fulfill(json=status))
+    await page.goto(running.url)
+    await expect(page.get_by_role("button", name="Withdraw")).to_be_visible()
+    await page.route("**/api/status", lambda route: route.abort())
+    await page.reload()
+    await page.locator("#summary").click()
+    await expect(page.locator("#sound")).to_be_hidden()
+    assert await tones_in(page, 5)
+    assert await page.evaluate("locks.length") == 1
+
+
+async def test_an_answer_that_is_refused_quiets_this_page_for_that_alarm_alone(page, running):
+    running.hub.submit(Mark("top", True))
+    await page.route("**/api/acknowledge", lambda route: route.fulfill(status=403, json={"error": "Log in."}))
+    await page.goto(running.url)
+    await page.get_by_role("button", name="Acknowledge").click()
+    await expect(page.locator("#toast")).to_have_text("Log in.")
+    assert await tones_in(page, 2) == 0
+    before = await page.evaluate("tones")
+    for occupied in (False, True):
+        running.hub.submit(Mark("top", occupied))
+    await eventually(lambda: page.evaluate(f"tones > {before}"))
+
+
+async def test_an_alarm_closes_a_question_that_would_cover_it(page, running):
+    await page.goto(running.url)
+    await page.get_by_role("button", name="I have switched the radar off").click()
+    await expect(page.locator("#confirm")).to_be_visible()
+    running.hub.submit(Mark("top", True))
+    await expect(page.locator("#confirm")).to_be_hidden()
+
+
+async def test_the_question_comes_back_after_a_gap_in_the_network(page, running):
+    await page.goto(running.url)
+    await page.get_by_role("button", name="Going aloft").click()
+    await page.route("**/api/status", lambda route: route.abort())
+    await expect(page.locator("#aloft")).to_be_hidden()
+    await page.unroute_all()
+    await expect(page.locator("#aloft")).to_be_visible()

@@ -17,7 +17,14 @@ TURN_SOUND_ON = "This page cannot sound yet. Touch here to turn its sound on."
 REFUSAL = {"error": "Only a user who may write can do that.", "link": {"label": "Log in", "href": "#"}}
 ANSWERS = ["Acknowledge", "Silence 30 s"]
 
-expect.set_options(timeout=30_000)
+
+async def more_patient(route):
+    """axe can hold the page up for longer than it waits for the monitor."""
+    script = await (await route.fetch()).text()
+    assert "STALE_MS = 2300" in script
+    await route.fulfill(
+        body=script.replace("STALE_MS = 2300", "STALE_MS = 8000"), content_type="text/javascript"
+    )
 
 
 @pytest.fixture
@@ -25,6 +32,7 @@ async def page():
     async with chromium() as browser:
         page = await browser.new_page()
         await page.add_init_script(path=AXE)
+        await page.route("**/page.js", more_patient)
         yield page
 
 

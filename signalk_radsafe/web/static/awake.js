@@ -50,7 +50,7 @@
 
   function review() {
     // From the question on, since some phones start a video only during a touch.
-    if ((page.status && page.status.someone_at_risk) || !page.byId('aloft').hidden) { wantedAt = Date.now(); }
+    if (page.someoneAtRisk || !page.byId('aloft').hidden) { wantedAt = Date.now(); }
     var wanted = Math.abs(Date.now() - wantedAt) < LINGER_MS;
     if (navigator.wakeLock && !refused) {
       holdByLock(wanted);

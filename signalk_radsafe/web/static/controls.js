@@ -17,6 +17,7 @@
   }
 
   page.act = function (action, body, done) {
+    page.lastPress = { action: action, body: body };
     page.request(action, body, function (code, answer) {
       if (code === 401) {
         waiting = [action, body];
@@ -25,15 +26,25 @@
         toast(answer.error || 'That did not reach the monitor.', answer.link);
       }
       page.refresh();
-      if (done) { done(); }
+      if (done) { done(code); }
     });
   };
 
   ['acknowledge', 'silence'].forEach(function (action) {
     byId(action).onclick = function () {
-      if (!page.online) { return page.quietHere(action); }
-      page.act(action, { occurrences: page.status.notifications.map(function (each) { return each.occurrence; }) });
+      if (!page.online) { return page.quietHere(action, null); }
+      var shown = page.status.notifications.map(function (each) { return each.occurrence; });
+      page.act(action, { occurrences: shown }, function (code) {
+        // Whoever cannot quiet a page closes it.
+        if (code !== 200 && code !== 401) { page.quietHere(action, shown); }
+      });
     };
+  });
+
+  // On a phone these cover the banner.
+  page.listeners.push(function () {
+    var isAlarm = page.online && page.status.summary === 'alarm';
+    if (page.changed('is alarm', isAlarm) && isAlarm) { byId('keypad').hidden = byId('confirm').hidden = true; }
   });
 
   page.confirm = function (asked, act) {

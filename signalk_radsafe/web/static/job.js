@@ -4,10 +4,17 @@
 
   /** A button that has just appeared or moved is dead for this long, since a tap was meant for what was there. */
   var SETTLES_MS = 800;
+  var WARNING_S = 10;
+  var NOT_STARTED = 'The job has NOT started. Press again.';
+  var ENDED_ELSEWHERE = 'The job was ended on another screen. If anyone is still there, start it again.';
 
   var byId = page.byId;
   var dialog = byId('aloft');
   var confirmedAt = -Infinity;
+  /** Where the job is that was confirmed on this page. */
+  var ownZone = '';
+  var trouble = '';
+  var isAsking = false;
   var placed = '';
   var movedAt = -Infinity;
 
@@ -16,7 +23,24 @@
 
   function close() {
     dialog.hidden = true;
-    page.startingAJob = false;
+    page.startingAJob = isAsking = false;
+    ownZone = trouble = '';
+  }
+
+  /** Nobody must climb after a press that was lost, or stay up after someone else has pressed "I'm down". @param {Job | null} job */
+  function followOwnJob(job) {
+    var pressed = page.lastPress;
+    if (job && job.buttons.some(function (each) { return each.body.zone === ownZone; })) {
+      trouble = '';
+      page.startingAJob = false;
+    } else if (page.startingAJob) {
+      trouble = Date.now() - confirmedAt > 2 * SETTLES_MS ? NOT_STARTED : '';
+    } else if (pressed && /down|clear/.test(pressed.action) && pressed.body.zone === ownZone) {
+      close();
+    } else if (!trouble) {
+      trouble = ENDED_ELSEWHERE;
+      page.warnHere(WARNING_S);
+    }
   }
 
   /** @param {Offer} offer */
@@ -26,6 +50,7 @@
       if (!hasSettledSince(confirmedAt)) { return; }
       confirmedAt = Date.now();
       page.startingAJob = true;
+      ownZone = offer.body.zone;
       page.act(offer.action, offer.body);
     };
     return made;
@@ -63,24 +88,25 @@
   page.listeners.push(function () {
     var status = page.online ? page.status : null;
     // An alarm is no time to go aloft, and on a phone the question would cover it.
-    var asked = status && !/alarm|warning/.test(status.summary) && status.before_a_job;
+    var isCalm = status && !/alarm|warning/.test(status.summary);
+    var asked = status && isCalm && status.before_a_job;
     byId('start').hidden = !asked;
-    // The question stays until the monitor shows the job, so that nobody climbs after a press that was lost.
-    byId('aloft-failed').hidden = !(asked && page.startingAJob && Date.now() - confirmedAt > 2 * SETTLES_MS);
-    if (!status) {
-      dialog.hidden = true;
-    } else if (!asked && hasSettledSince(confirmedAt)) {
-      close();
-    } else if (asked) {
-      dialog.hidden = dialog.hidden && !page.startingAJob;
-      if (page.changed('aloft', asked)) { showQuestion(asked); }
-    }
+    if (status && ownZone) { followOwnJob(status.job); }
+    byId('aloft-failed').hidden = !trouble;
+    if (page.changed('aloft-failed', trouble)) { byId('aloft-failed').textContent = trouble; }
+    if (asked && page.changed('aloft', asked)) { showQuestion(asked); }
+    if (status && !asked && hasSettledSince(confirmedAt)) { isAsking = false; }
+    dialog.hidden = !(status && (isAsking || (isCalm && (trouble || page.startingAJob))));
     showJob(status && status.job);
   });
 
   byId('going-aloft').onclick = function () {
+    isAsking = true;
     dialog.hidden = false;
     byId('aloft-cancel').focus();
   };
-  byId('aloft-cancel').onclick = close;
+  byId('aloft-cancel').onclick = function () {
+    page.warnHere(0);
+    close();
+  };
 }());

@@ -13,7 +13,8 @@ var page = (function () {
   var KINDS = { alarm: 'Alarm', warn: 'Warning', alert: 'Caution' };
 
   var self = {
-    status: null, online: false, listeners: [], act: null, confirm: null, request: request, refresh: refresh,
+    status: null, online: false, someoneAtRisk: wasAtRisk(), lastPress: null,
+    listeners: [], act: null, confirm: null, request: request, refresh: refresh,
     byId: byId, element: element, changed: changed, list: list, row: row, offered: offered
   };
   var offlineHeadline = byId('headline').textContent;
@@ -30,6 +31,19 @@ var page = (function () {
     made.className = className;
     made.textContent = text || '';
     return made;
+  }
+
+  // Kept through a reload, which is what people try when the page has lost the monitor.
+  function wasAtRisk() {
+    try { return sessionStorage.getItem('someoneAtRisk') === 'true'; } catch (error) { return false; }
+  }
+
+  function noteRisk(status) {
+    // The plugin may serve this page for a monitor of version 0.2, which does not say.
+    self.someoneAtRisk = 'someone_at_risk' in status ? status.someone_at_risk :
+      /caution|warning|alarm/.test(status.summary) || status.zones.some(function (each) { return each.occupied; });
+    if (!changed('risk', self.someoneAtRisk)) { return; }
+    try { sessionStorage.setItem('someoneAtRisk', self.someoneAtRisk); } catch (error) { /* Some plotters keep nothing. */ }
   }
 
   // The plugin serves this page too, and reaches the monitor in its own way.
@@ -116,6 +130,7 @@ var page = (function () {
   function show(status) {
     self.status = status;
     self.online = true;
+    noteRisk(status);
     showVerdict(status.summary, status.headline);
     byId('boat').textContent = status.name && status.name + '.';
     byId('silence').hidden = !status.notifications.some(function (each) { return each.sounding; });
@@ -130,7 +145,7 @@ var page = (function () {
       byId(view).style.flexGrow = byId(view).firstChild.viewBox.baseVal.height;
     });
     list('remedies', '', status.remedies, offered);
-    list('in-force', '', status.isolations, function (each) { return row('', each.title, each.detail, offered(each.button)); });
+    list('in-force', '', status.isolations || status.words, function (each) { return row('', each.title, each.detail, offered(each.button)); });
     list('notifications', '', status.notifications, notificationRow);
     list('radars', 'Radar', status.radars, radarRow);
     list('zones', 'Zones', status.zones, zoneRow);

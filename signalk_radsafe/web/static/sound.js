@@ -15,6 +15,9 @@
   var seconds = 0;
   var lostForS = 0;
   var quietForS = 0;
+  /** @type {string[] | null} The occurrences that are quiet on this page alone, or null for the loss of the monitor. */
+  var quieted = null;
+  var warnForS = 0;
   var touchedAt = -Infinity;
 
   /** The oldest browsers have no state, and never block. An iPhone has a third, during a call. */
@@ -40,11 +43,13 @@
 
   /** What sounds now: 'alarm', 'warn', or nothing. What was sounding goes on, since nothing has shown that it ended. */
   function sounding() {
-    var status = page.status;
-    if (!status || quietForS > 0) { return ''; }
-    var first = status.notifications.filter(function (each) { return each.sounding; })[0];
-    if (lostForS >= LOST_AFTER_S && (status.someone_at_risk || page.startingAJob)) { return 'alarm'; }
-    return first ? first.state : '';
+    var quiet = quietForS > 0 ? quieted : [];
+    if (!quiet) { return ''; }
+    if (lostForS >= LOST_AFTER_S && (page.someoneAtRisk || page.startingAJob)) { return 'alarm'; }
+    var first = (page.status ? page.status.notifications : []).filter(function (each) {
+      return each.sounding && /** @type {string[]} */ (quiet).indexOf(each.occurrence) < 0;
+    })[0];
+    return first ? first.state : warnForS > 0 ? 'warn' : '';
   }
 
   function showPrompt() {
@@ -61,7 +66,8 @@
   setInterval(function () {
     seconds += 1;
     lostForS = page.online ? 0 : lostForS + 1;
-    quietForS = page.online ? 0 : quietForS - 1;
+    quietForS = page.online && !quieted ? 0 : quietForS - 1;
+    warnForS -= 1;
     // Once the page has been touched, this brings the sound back after a call or a sleep.
     if (touchedAt > -Infinity) { resume(); }
     showPrompt();
@@ -74,8 +80,11 @@
     }
   }, 1000);
 
-  page.quietHere = function (answer) {
+  page.warnHere = function (forS) { warnForS = forS; };
+
+  page.quietHere = function (answer, occurrences) {
     quietForS = QUIET_S[answer];
+    quieted = occurrences;
     byId('silence').hidden = byId('acknowledge').hidden = true;
   };
 
