@@ -108,6 +108,9 @@ async def test_an_upgrade_keeps_the_file_and_the_state_and_one_that_fails_keeps_
     await plugin.says("Monitoring")
 
 
+WHEN_IT_RUNS = 'case "$*" in run*--state-dir*) %s;; esac'
+
+
 def interfere(venv, script):
     program = venv / "bin/radsafe"
     program.unlink()
@@ -125,22 +128,53 @@ async def test_an_install_that_fails_to_answer_once_is_kept_when_there_is_no_net
     await plugin.says("Monitoring")
 
 
-async def test_a_new_version_that_will_not_run_gives_way_to_the_old(rig, plugin):
+@pytest.mark.timeout(400)
+@pytest.mark.parametrize("how", ["exit 1", f'timeout 8 {BIN}/radsafe "$@"; exit 1'], ids=["at once", "soon"])
+async def test_a_new_version_that_will_not_run_gives_way_to_the_old(rig, plugin, how):
     plugin.enable()
     plugin.describe()
     (new,) = plugin.venvs.glob("venv-*")
     shutil.copytree(new, new.with_name("venv-000000000000"), symlinks=True)
-    interfere(new, '[ "$1" != run ] || exit 1')
+    interfere(new, WHEN_IT_RUNS % how)
     await rig.server.start()
     await plugin.says("the new version does not start")
     await rig.boat.beats()
+
+
+@pytest.mark.parametrize(
+    "damage", ['[ "$1" != run ] || exit 1', "exit 0"], ids=["a module is gone", "emptied"]
+)
+async def test_an_install_that_is_damaged_is_installed_again(rig, plugin, damage):
+    plugin.enable()
+    plugin.describe()
+    interfere(*plugin.venvs.glob("venv-*"), damage)
+    plugin.go_offline()
+    await rig.server.start()
+    await plugin.says("not installed: no network")
+
+
+@pytest.mark.timeout(400)
+async def test_a_new_version_that_refuses_the_file_says_so_with_no_network(rig, plugin):
+    await in_an_alarm(plugin)
+    (old,) = plugin.venvs.glob("venv-*")
+    plugin.go_offline()
+
+    def upgrade():
+        with zipfile.ZipFile(plugin.wheel, "a") as wheel:
+            wheel.comment = b"another release"
+        plugin.file.write_text("known_to_the_old_version_alone: 1")
+        interfere(old, '[ "$1" != check ] || exit 0')
+
+    await plugin.restart_the_server(upgrade)
+    await eventually(lambda: "refuses the boat's file" in rig.server.log, INSTALL_S)
+    assert "known_to_the_old_version_alone" in rig.server.log
 
 
 async def test_a_failed_upgrade_does_not_hide_an_old_version_that_will_not_run(rig, plugin):
     plugin.enable(python="absent")
     plugin.describe()
     (venv,) = plugin.venvs.glob("venv-*")
-    interfere(venv.rename(venv.with_name("venv-000000000000")), '[ "$1" != run ] || exit 1')
+    interfere(venv.rename(venv.with_name("venv-000000000000")), WHEN_IT_RUNS % "exit 1")
     await rig.server.start()
     await rig.boat.sees("fault.stopped", "warn", timeout=60)
     await plugin.says("Waiting for the monitor")

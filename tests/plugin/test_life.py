@@ -50,6 +50,17 @@ async def test_a_monitor_that_is_killed_or_hangs_is_a_fault_and_comes_back(rig, 
     assert "normal" not in rig.boat.states("exposure.guest")
 
 
+async def test_a_hang_sounds_during_a_job_at_a_radar_that_is_off(rig, plugin):
+    rig.boat.values["breaker"] = 0
+    await monitoring(plugin, radar={"state": "always", "powered": {"path": "breaker"}}, zones={"top": TOP})
+    await eventually(lambda: rig.boat.latest.get("sensors.radsafe.radars.main.state") == "off")
+    await rig.server.put("sensors.radsafe.zones.top.occupied", True)
+    await eventually(lambda: rig.boat.latest.get("sensors.radsafe.zones.top.occupied"))
+    os.kill(plugin.monitor, signal.SIGSTOP)
+    await rig.boat.sees("fault.stopped", "warn", sound=True)
+    assert rig.boat.states("exposure.top") == []
+
+
 async def test_nothing_outlives_the_plugin_or_a_killed_server(rig, plugin):
     await monitoring(plugin)
     settings = json.loads(plugin.folder.with_suffix(".json").read_text())

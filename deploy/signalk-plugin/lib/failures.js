@@ -2,6 +2,7 @@
 const fs = require('node:fs')
 
 const OLDEST_MINOR = 11
+const UNEXPLAINED = 'the install failed'
 const NEEDS = `It needs Python 3.${OLDEST_MINOR} or later.`
 const OR_NAME_ONE = "If it is already there, name it in the plugin's settings."
 
@@ -68,7 +69,7 @@ function explain(output) {
   if (/Retrying \(|No matching distribution|Connection(Reset)?Error|timed out|SSLError/i.test(output)) {
     return new Failure('no network', 'Connect this computer to the internet once, and check its date.', output)
   }
-  return new Failure('the install failed', "The server's log has the reason.", output)
+  return new Failure(UNEXPLAINED, "The server's log has the reason.", output)
 }
 
-module.exports = { Failure, OLDEST_MINOR, explain, noPython, unsupported }
+module.exports = { Failure, OLDEST_MINOR, UNEXPLAINED, explain, noPython, unsupported }

@@ -5,7 +5,7 @@ const path = require('node:path')
 const { setTimeout: sleep } = require('node:timers/promises')
 
 const { Child } = require('./child')
-const { Failure, OLDEST_MINOR, explain, noPython, unsupported } = require('./failures')
+const { Failure, OLDEST_MINOR, UNEXPLAINED, explain, noPython, unsupported } = require('./failures')
 const venvs = require('./venvs')
 
 const { isReady, programOf } = venvs
@@ -14,10 +14,14 @@ const WHEELS = path.join(__dirname, '..', 'wheel')
 /** Run from its zip, so that neither pip nor python3-venv need be installed. */
 const PIP = path.join(__dirname, '..', 'pip.zip', 'pip')
 const PYTHONS = ['python3', 'python3.14', 'python3.13', 'python3.12', 'python3.11']
+const LOAD_EVERYTHING = ['run', '--help']
 const FIRST_RETRY_S = 15
 const LONGEST_RETRY_S = 900
 
 /** @typedef {{command: string, version: string, packages?: string}} Python `packages` were installed for it earlier. */
+
+/** @param {unknown} error */
+const asFailure = (error) => (error instanceof Failure ? error : explain(String(error)))
 
 class Installer {
   /** @type {string | undefined} The `radsafe` command of the newest venv that works. */
@@ -57,7 +61,7 @@ class Installer {
   /** When the monitor will not start: installs it again if it is broken, or else falls back to an old version. */
   async recover() {
     if (this.progress || !this.program) return
-    if (!(await this.#succeeds([this.program, '--version']))) {
+    if (!(await this.#loads(this.program))) {
       this.program = undefined
       if (!this.#isTrying) this.done = this.#keepTrying()
       return
@@ -83,7 +87,7 @@ class Installer {
         this.#isTrying = this.#pythonHasChanged = false
         return
       } catch (error) {
-        if (!signal.aborted) this.#report(error instanceof Failure ? error : explain(String(error)))
+        if (!signal.aborted) this.#report(asFailure(error))
       } finally {
         this.progress = ''
       }
@@ -122,7 +126,8 @@ class Installer {
     const python = await this.#python(ready)
     this.#pythonHasChanged = !python.packages && (await Promise.all(ready.map(venvs.hasPackages))).includes(true)
     await this.#build(venv, wheel, python).catch((error) => {
-      if (!python.packages) throw error
+      if (!python.packages || asFailure(error).message !== UNEXPLAINED) throw error
+      this.app.error(asFailure(error).output)
       return this.#build(venv, wheel, { ...python, packages: undefined }) // They may be damaged.
     })
     this.program = programOf(venv)
@@ -142,9 +147,10 @@ class Installer {
       await this.#must([...pip, '--force-reinstall', '--no-deps', wheel])
       await this.#must([...pip, `${wheel}[nmea2000,gpio]`])
       this.progress = 'Installing, step 3 of 3: checking'
-      await this.#must([programOf(venv), 'run', '--help']) // It loads all that the monitor needs.
+      await this.#must([programOf(venv), ...LOAD_EVERYTHING])
       if (this.program && (await this.#succeeds([this.program, 'check', this.file]))) {
-        await this.#must([programOf(venv), 'check', this.file])
+        const { status, output } = await this.#run([programOf(venv), 'check', this.file])
+        if (status !== 0) throw new Failure("the new version refuses the boat's file", "The server's log has the reason.", output)
       }
       await this.#succeeds(['sync'])
       await venvs.markReady(venv)
@@ -161,7 +167,7 @@ class Installer {
   /** An upgrade of the system's Python breaks a venv, so each is tried. @param {string[]} found */
   async #working(found) {
     for (const venv of found) {
-      if ((await isReady(venv)) && (await this.#succeeds([programOf(venv), '--version']))) return programOf(venv)
+      if ((await isReady(venv)) && (await this.#loads(programOf(venv)))) return programOf(venv)
     }
   }
 
@@ -190,6 +196,12 @@ class Installer {
     const status = await child.ended
     this.#stopping.signal.throwIfAborted()
     return { status, output: child.output }
+  }
+
+  /** A program that a power cut has emptied succeeds too, but prints nothing. @param {string} program */
+  async #loads(program) {
+    const { status, output } = await this.#run([program, ...LOAD_EVERYTHING])
+    return status === 0 && Boolean(output)
   }
 
   /** @param {string[]} command */

@@ -10,6 +10,8 @@ const { Installer } = require('./installer')
 const RESTART_MS = 2000
 const HUNG_MS = 15_000
 const STARTS_WITHIN_MS = 60_000
+/** One that ends sooner has made a false start, and the old version is kept until then. */
+const PROVED_AFTER_MS = 30_000
 const MOST_FALSE_STARTS = 3
 const REFUSED_FILE = 2
 const LONGEST_JOB_MS = 60_000
@@ -21,7 +23,8 @@ class Monitor {
   refused = false
   #endedAt = -Infinity
   #hungAt = Infinity
-  #answered = false
+  #answeredAt = Infinity
+  #isProved = false
   #falseStarts = 0
   #reloadWanted = false
   /** @type {{child: Child, ready: Promise<unknown>} | undefined} */
@@ -53,10 +56,13 @@ class Monitor {
     } else if (child.process.spawnfile !== program) {
       await Promise.all([child.stop(), this.#setupServer?.child.stop()])
     } else if (answers) {
-      if (!this.#answered) await this.installer.removeOldVersions()
+      this.#answeredAt = Math.min(this.#answeredAt, performance.now())
+      if (!this.#isProved && performance.now() - this.#answeredAt >= PROVED_AFTER_MS) {
+        this.#isProved = true
+        await this.installer.removeOldVersions()
+      }
       // Until it answers, it may not yet be listening for this signal, which would end it.
       if (this.#reloadWanted) child.signal('SIGHUP')
-      this.#answered = true
       this.#reloadWanted = false
       this.#hungAt = performance.now() + HUNG_MS
       this.refused = false
@@ -96,12 +102,13 @@ class Monitor {
     // A file that is refused would be refused in the log every two seconds.
     const child = this.#launch(command, (text) => this.refused || this.app.error(text.trimEnd()))
     this.child = child
-    this.#answered = this.#reloadWanted = false
+    this.#answeredAt = Infinity
+    this.#isProved = this.#reloadWanted = false
     this.#hungAt = performance.now() + STARTS_WITHIN_MS
     child.ended.then((status) => {
       this.#endedAt = performance.now()
       this.refused = status === REFUSED_FILE
-      this.#falseStarts = this.#answered || this.refused ? 0 : this.#falseStarts + 1
+      this.#falseStarts = this.#isProved || this.refused ? 0 : this.#falseStarts + 1
     })
   }
 

@@ -56,7 +56,9 @@ async function moveOutOf(dataFolder) {
   for (const venv of await list(folder)) {
     const old = path.join(dataFolder, path.basename(venv))
     const script = await fs.readFile(programOf(venv), 'utf8').catch(() => '')
-    if (script.includes(old)) await fs.writeFile(programOf(venv), script.replaceAll(old, () => venv))
+    if (!script.includes(old)) continue
+    await fs.writeFile(`${programOf(venv)}.new`, script.replaceAll(old, () => venv), { mode: 0o755, flush: true })
+    await fs.rename(`${programOf(venv)}.new`, programOf(venv))
   }
 }
 

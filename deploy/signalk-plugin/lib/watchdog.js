@@ -80,7 +80,9 @@ class Watchdog {
   /** By the monitor's own last word. */
   #someoneWasNear() {
     const held = (/** @type {string} */ kind) => Object.values(this.app.getSelfPath(`${NOTIFICATIONS}.${kind}`) ?? {})
-    return ['exposure', 'approach', 'standby'].some((kind) => held(kind).some(isActive))
+    // A job at a radar that is off raises no notification.
+    const zones = Object.values(this.app.getSelfPath('sensors.radsafe.zones') ?? {})
+    return zones.some((zone) => zone?.occupied?.value) || ['exposure', 'approach', 'standby'].some((kind) => held(kind).some(isActive))
   }
 
   /** Under the monitor's source, so that its word and ours are one notification. @param {string} fault @param {object} value */
