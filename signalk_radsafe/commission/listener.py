@@ -42,6 +42,7 @@ class Listener:
     def __init__(self, config: Config, state_folder: Path, *, to_every_broker: bool = False) -> None:
         self._to_every_broker = to_every_broker
         self.brokers_heard: set[str] = set()
+        self._brokers_tried: set[str] = set()
         self.hub = Hub(config)
         self.hub.taps.append(self._keep)
         self.connected = False
@@ -60,6 +61,10 @@ class Listener:
         finally:
             await self._stop()
             await self._rest.close()
+
+    @property
+    def has_tried_each_broker(self) -> bool:
+        return len(self._brokers_tried) >= len(list(self.hub.config.brokers_read()))
 
     async def may_read(self) -> bool:
         """A secured server greets a client that has no token, and then sends it nothing."""
@@ -115,7 +120,7 @@ class Listener:
         for task in self._tasks:
             task.cancel()
         await asyncio.gather(*self._tasks, return_exceptions=True)
-        self.connected, self._tasks = False, []
+        self.connected, self._tasks, self._brokers_tried = False, [], set()
 
     async def _follow_the_server(self) -> None:
         while True:
@@ -140,6 +145,8 @@ class Listener:
                     self._overhear(MqttMessage(message.topic.value, text, message.retain, name))
 
     def _keep(self, t: float, item: Input) -> None:
+        if isinstance(item, Link) and item.name != "signalk":
+            self._brokers_tried.add(item.name)
         self.connected |= isinstance(item, SignalKMessage)
         for channel, heard in _reports(t, item):
             if channel in self._kept or len(self._kept) < MOST_CHANNELS:

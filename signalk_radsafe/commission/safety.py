@@ -38,6 +38,8 @@ async def while_radars_are_off(session: Session, what: str, work: Work) -> bool:
     if await guide.choose(question, YES_OR_NO) == "no":
         session.report(Result("SKIP", what, "a radar may be on, so nobody was sent near it"))
         return False
+    # A broker may be holding a relay's last word.
+    await session.listener.until(lambda: session.listener.has_tried_each_broker, session.wait_s)
     await session.pause()
     if _life(session):
         guide.tell(f"Stay clear for now: {session.life}.", urgent=True)

@@ -15,16 +15,17 @@ LONGEST_S = 10
 
 async def drill(hub: Hub, outputs: Collection[str]) -> dict[str, str | None]:
     """How each output confirmed it; None for one that did not."""
+
+    def confirmed() -> dict[str, str]:
+        """A gateway may take an alert, and only then refuse it."""
+        return {name: how for name, how in hub.confirmations.items() if not hub.is_active(f"fault.{name}")}
+
     hub.confirmations.clear()
     hub.submit(Drill(on=True))
     try:
         await asyncio.sleep(SHORTEST_S)
         with contextlib.suppress(TimeoutError):
-            await asyncio.wait_for(
-                until(lambda: hub.confirmations.keys() >= set(outputs)), LONGEST_S - SHORTEST_S
-            )
-        # A gateway may take an alert, and only then refuse it.
-        kept = {name: how for name, how in hub.confirmations.items() if not hub.is_active(f"fault.{name}")}
-        return dict.fromkeys(outputs) | kept
+            await asyncio.wait_for(until(lambda: confirmed().keys() >= set(outputs)), LONGEST_S - SHORTEST_S)
+        return dict.fromkeys(outputs) | confirmed()
     finally:
         hub.submit(Drill(on=False))

@@ -63,7 +63,7 @@ async def test_a_yacht_from_enabling_the_plugin_to_an_alarm_that_is_heard(rig, p
     }.items():
         await owner.type(label, text)
     await expect(page.locator("#preview")).to_contain_text(
-        re.compile(r"keep \d+ ft, and crew \d+ ft, by a cautious")
+        re.compile(r"keep \d+\.\d ft, and crew \d+\.\d ft, by a cautious")
     )
     await expect(page.locator("#preview .notice")).to_be_hidden()
     await owner.look("questions")

@@ -59,6 +59,7 @@ class Owner:
         self.radar = state
         self._read_the_meters()
         await self.rig.boat.send(self.rig.boat.values)
+        await (await self.rig.boat.socket.ping())  # The server has passed them on, however busy it is.
         if self.provider:
             await self.provider(radars={"nav": {"power": POWERS[state]}, "other": {"power": 0}})
 

@@ -18,7 +18,8 @@ def free_port():
     """Below the range that the kernel hands out, and apart for each test process, so a restart finds it free."""
     while True:
         free_port.count = getattr(free_port, "count", 0) + 1
-        port = 10_000 + os.getpid() % 100 * 200 + free_port.count % 200
+        # Chromium refuses port 10080.
+        port = 10_100 + os.getpid() % 100 * 200 + free_port.count % 200
         with socket.socket() as probe:
             try:
                 probe.bind(("127.0.0.1", port))
