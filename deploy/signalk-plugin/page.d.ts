@@ -31,7 +31,9 @@ declare const page: {
   status: HelmStatus | null
   online: boolean
   someoneAtRisk: boolean
-  lastPress: { action: string; body: { zone?: string } } | null
+  onPress(action: string, body: { zone?: string }): void
+  kept(key: string): string
+  keep(key: string, text: string): void
   /** A job has been confirmed, and the monitor does not show it yet. */
   startingAJob?: boolean
   listeners: (() => void)[]

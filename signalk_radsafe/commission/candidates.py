@@ -55,9 +55,9 @@ def candidates(kind: Kind, trial: Sequence[Expected]) -> list[Candidate]:
         alone = [each._replace(moment=each.moment.only(channel)) for each in trial]
         fields = dict.fromkeys(field for stage in alone for field in _fields_in(stage, channel))
         signals = [each for field in fields for each in _following(kind, channel, field, alone)]
-        if is_holding := kind == "motion" and not signals:
-            signals = [each for field in fields for each in _following(kind, channel, field, alone[:-1])]
-        if not signals:
+        others = [each for each in fields if kind == "motion" and each not in {one.field for one in signals}]
+        holding = [each for field in others for each in _following(kind, channel, field, alone[:-1])]
+        if not (signals := signals + holding):
             continue
         device, alive_at = devices.recognise(channel, last, needs_its_own=kind == "breaker")
         has_rival = any(
@@ -72,15 +72,21 @@ def candidates(kind: Kind, trial: Sequence[Expected]) -> list[Candidate]:
                     device,
                     seen(signal, [each for each in alone if each.moment.values(signal)]),
                     repeats,
-                    is_holding,
+                    signal in holding,
                 )
             )
     return sorted(found, key=_rank)[:MOST_CANDIDATES]
 
 
-def _rank(candidate: Candidate) -> tuple[bool, bool, bool, str]:
+def _rank(candidate: Candidate) -> tuple[bool, bool, bool, bool, str]:
     signal = candidate.signal
-    return not _is_usual(signal), not _shows_presence(signal), not candidate.device, signal.address
+    return (
+        not _is_usual(signal),
+        not _shows_presence(signal),
+        candidate.is_holding,
+        not candidate.device,
+        signal.address,
+    )
 
 
 def _shows_presence(signal: DeviceSignal) -> bool:

@@ -114,6 +114,8 @@ def _described(config: Config, kind: Kind, candidate: Candidate, found: list[Can
         sentences.insert(0, f"This is a {candidate.device} device.")
     if any((each.address, each.field) == (signal.address, signal.field) for each in config.signals()):
         sentences.append("It is in use already.")
+    if candidate.is_holding:
+        sentences.append("It still shows someone there, so check by its name that it is the right one.")
     if kind == "breaker" and signal.has_levels:
         sentences.append(
             "Use it only if it measures the radar alone. A battery's shunt can read zero while the radar transmits."

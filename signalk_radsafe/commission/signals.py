@@ -12,6 +12,7 @@ from signalk_radsafe.config.zone import Sensor
 from signalk_radsafe.text import printable
 
 TESTS = ("equals", "above", "below", "true_for", "false_for")
+_WORDS_FOR_SOMEONE = {"active", "detected", "motion", "move", "occupied", "presence"}
 
 Tried = TypeVar("Tried", bound=DeviceSignal)
 
@@ -73,7 +74,8 @@ def is_inverted_unproven(signal: Signal, trial: Sequence[Expected]) -> bool:
 
     One that really does is "off" for as long as someone is there, and "on" once they have left.
     """
-    if not isinstance(signal, Sensor) or signal.latches or signal.equals != 0:
+    is_plain = signal.equals != 0 and {*signal.true_for} <= _WORDS_FOR_SOMEONE
+    if not isinstance(signal, Sensor) or signal.latches or is_plain:
         return False
     *_, there, left = trial
     return left.truth or not all(signal.read(each) for each in there.moment.values(signal)[-1:])

@@ -201,7 +201,7 @@ def _radar(data: Any, place: Place) -> Card:
             "Make and model",
             needed=not (has("spec") or has("safe_distance")),
             suggestions=known_names(),
-            help="If you name another radar, the old one's distance, power and length are cleared.",
+            help="Changing it clears the distance, power and length that you gave.",
         ),
         Field(below("position", "forward"), "Forward of the stern", "length", needed=True),
         Field(

@@ -13,7 +13,6 @@ from signalk_radsafe.config.base import ID_PATTERN
 from signalk_radsafe.config.load import load
 from signalk_radsafe.config.outputs import THE_SERVER
 from signalk_radsafe.config.problems import Place
-from signalk_radsafe.config.spelling import spelling
 from signalk_radsafe.config.units import Unfit, measure
 from signalk_radsafe.editing.in_place import Edits, as_list, at, edit, read
 from signalk_radsafe.errors import UserError
@@ -69,21 +68,26 @@ def _set(_: Path, text: str, change: Json) -> Edits:
     if value is None and field.needed:
         raise UserError(f"{field.label} cannot be left empty.", "Type its value.")
     if value is None:
-        return _removal(data, _with_its_hidden_keys(field.place))
-    return {field.place: value} | _with_it(data, field.place, value)
+        return {**_removal(data, _with_its_hidden_keys(field.place)), **_old_figures(data, field.place, "")}
+    return {field.place: value} | _with_it(data, field.place, value) | _old_figures(data, field.place, value)
 
 
 def _with_its_hidden_keys(place: Place) -> Place:
     return place[:1] if place[0] in _OUTPUTS else place[:3] if "safe_distance" in place[2:] else place
 
 
+def _old_figures(data: Any, place: Place, value: Any) -> dict[Place, None]:
+    """One radar's distance must not be kept for another, and a single letter can tell them apart."""
+    if place[2:] != ("model",) or not isinstance(old := at(data, place), str):
+        return {}
+    is_another = "".join(old.casefold().split()) != "".join(value.casefold().split())
+    return {(*place[:2], key): None for key in _RADAR_FIGURES if is_another}
+
+
 def _with_it(data: Any, place: Place, value: Any) -> dict[Place, Any]:
     """The keys that no form shows, and that this change would leave wrong."""
     if place[2:] == ("state",) and value == "always":
         return {(*place[:2], "interlock"): None}
-    if place[2:] == ("model",) and isinstance(old := at(data, place), str):
-        is_another = spelling(old).model != spelling(value).model
-        return {(*place[:2], key): None for key in _RADAR_FIGURES if is_another}
     if place[-1] != "topic":
         return {}
     available = *place[:-1], "available"
@@ -105,7 +109,7 @@ def _value(field: Field, typed: Any, data: Any) -> Any:
             raise UserError(*_GONE)
         return STATES[typed][0] if field.place[-1] == "state" else typed or None
     typed = typed if field.kind == "password" else typed.strip()
-    if field.from_the_handbook and units_of(data) == "feet" and _has_no_unit(typed):
+    if field.from_the_handbook and units_of(data) == "feet" and _has_no_unit(typed.replace(",", ".")):
         raise UserError(
             "A maker's figure is often in metres.", f"Give its unit too: {typed} m or {typed} ft."
         )

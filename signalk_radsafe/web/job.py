@@ -85,9 +85,10 @@ def job(status: Status) -> dict[str, Any] | None:
 
 
 def before_a_job(status: Status) -> dict[str, Any] | None:
-    """What "Going aloft" asks, if that button is offered."""
-    places = {key: zone for key, zone in status.zones.items() if zone.is_hazardous}
-    if not places or any(zone.marked for zone in places.values()):
+    """What "Going aloft" asks. A page may have to ask again while someone else's job goes on."""
+    if not (
+        places := {key: zone for key, zone in status.zones.items() if zone.is_hazardous and not zone.marked}
+    ):
         return None
     readiness, radars = _least_ready(status)
     _, detail, label = _WORDINGS[readiness]

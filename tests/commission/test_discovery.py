@@ -48,6 +48,8 @@ def search(listener):  # noqa: F811
     [
         [(1, PIR, SOMEONE), (16, PIR, NOBODY), (20, PIR, SOMEONE)],
         [(1, PIR, SOMEONE), (26, PIR, NOBODY)],
+        [(1, "top/pir", "detected"), (16, "top/pir", "clear"), (20, "top/pir", "detected")],
+        [(1, "top/pir", "occupied"), (26, "top/pir", "vacant")],
     ],
 )
 async def test_a_motion_sensor_that_had_not_timed_out_is_not_learnt_backwards(search, reports):
@@ -75,6 +77,17 @@ async def test_presence_is_offered_before_movement(search):
     reports = [(t, each, word) for each in (moving, presence) for t, word in ((1, "OFF"), (18, "ON"))]
     found = await search("motion", [*reports, (30, moving, "OFF"), (44, presence, "OFF")])
     assert [each.value["topic"] for each in found] == [presence, moving]
+
+
+async def test_presence_is_waited_for_when_movement_comes_in_the_same_message(search):
+    sent = (1, False, "none"), (18, True, "motion"), (30, True, "none"), (48, False, "none")
+    found = await search("motion", [(t, PIR, {"presence": there, "state": how}) for t, there, how in sent])
+    assert [each.value["field"] for each in found] == ["presence"]
+
+
+async def test_a_sensor_that_never_came_to_rest_says_so(search):
+    (found,) = await search("motion", [(18, PIR, SOMEONE)])
+    assert "still shows someone there" in found.detail
 
 
 @pytest.mark.parametrize(

@@ -108,6 +108,9 @@ async def test_an_upgrade_keeps_the_file_and_the_state_and_one_that_fails_keeps_
     await plugin.says("Monitoring")
 
 
+# Its last argument is its page's socket.
+DIES_ONCE_IT_HAS_ANSWERED = f"""for socket; do :; done; rm -f "$socket"; {BIN}/radsafe "$@" &
+until [ -e "$socket" ]; do sleep 0.2; done; sleep 4; kill -9 $!; exit 1"""
 WHEN_IT_RUNS = 'case "$*" in run*--state-dir*) %s;; esac'
 
 
@@ -129,7 +132,7 @@ async def test_an_install_that_fails_to_answer_once_is_kept_when_there_is_no_net
 
 
 @pytest.mark.timeout(400)
-@pytest.mark.parametrize("how", ["exit 1", f'timeout 8 {BIN}/radsafe "$@"; exit 1'], ids=["at once", "soon"])
+@pytest.mark.parametrize("how", ["exit 1", DIES_ONCE_IT_HAS_ANSWERED], ids=["at once", "soon"])
 async def test_a_new_version_that_will_not_run_gives_way_to_the_old(rig, plugin, how):
     plugin.enable()
     plugin.describe()
@@ -141,16 +144,21 @@ async def test_a_new_version_that_will_not_run_gives_way_to_the_old(rig, plugin,
     await rig.boat.beats()
 
 
-@pytest.mark.parametrize(
-    "damage", ['[ "$1" != run ] || exit 1', "exit 0"], ids=["a module is gone", "emptied"]
-)
-async def test_an_install_that_is_damaged_is_installed_again(rig, plugin, damage):
+async def test_a_program_that_a_power_cut_emptied_does_not_pass_for_an_install(rig, plugin):
     plugin.enable()
     plugin.describe()
-    interfere(*plugin.venvs.glob("venv-*"), damage)
+    interfere(*plugin.venvs.glob("venv-*"), "exit 0")
     plugin.go_offline()
     await rig.server.start()
     await plugin.says("not installed: no network")
+
+
+@pytest.mark.timeout(600)
+async def test_an_install_that_is_damaged_is_installed_again(rig, plugin):
+    await in_an_alarm(plugin)
+    (module,) = plugin.venvs.glob("venv-*/lib/*/site-packages/aiohttp/client_exceptions.py")
+    await plugin.restart_the_server(lambda: module.write_text(""))
+    await rig.boat.sees("exposure.top", "alarm", sound=True, timeout=2 * INSTALL_S)
 
 
 @pytest.mark.timeout(400)

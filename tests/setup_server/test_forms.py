@@ -231,6 +231,8 @@ def test_a_maker_s_length_needs_its_unit_on_a_boat_in_feet(keys):
     place = "radars", "main", *keys
     with pytest.raises(UserError, match=r"2\.8 m or 2\.8 ft"):
         set_to(FEET, place, "2.8")
+    with pytest.raises(UserError, match="Give its unit"):
+        set_to(FEET, place, "2,8")
     assert (
         fields(set_to(FEET, place, "2.8 m"))[place].value,
         fields(set_to(BOAT, place, "2.8"))[place].value,
@@ -244,7 +246,8 @@ def test_one_radar_s_figures_are_not_kept_for_another():
     old = BOAT.replace("HALO24", "Simrad 4G\n    safe_distance: {at_10: 0.5, at_100: 0.1}")
     radar = "radars", "main"
     assert set_to(old, (*radar, "model"), "HALO24") == BOAT
-    assert "at_100" in set_to(old, (*radar, "model"), "B&G 4G radar")
+    assert "at_100" in set_to(old, (*radar, "model"), "SIMRAD 4 g")
+    assert not any("at_100" in set_to(old, (*radar, "model"), each) for each in ("", "Simrad 4G+"))
     assert "safe_distance" not in set_to(old, (*radar, "safe_distance", "at_10"), "")
 
 

@@ -148,7 +148,8 @@ async def test_a_lost_confirmation_is_not_hidden_by_someone_else_s_job_or_by_an_
         await expect(failure).to_be_hidden()
         running.hub.submit(Isolate("main", True))
         await expect(failure).to_be_visible()
-        await page.get_by_role("button", name="Yes, start the job: top").click()
+        await expect(page.locator("#aloft-heading")).to_have_text("The radar is said to be switched off")
+        await page.get_by_role("button", name="Start the job").click()
         await expect(page.locator("#aloft")).to_be_hidden()
         assert "standby.top" in running.active
 
@@ -157,11 +158,17 @@ async def test_a_lost_confirmation_is_not_hidden_by_someone_else_s_job_or_by_an_
 async def test_a_page_tells_of_its_job_s_end_only_if_another_ended_it(page, running, elsewhere):
     await start_a_job(page, running)
     await expect(page.locator("#aloft")).to_be_hidden()
+    await page.reload()
+    await page.locator("#summary").click()
+    await expect(page.locator("#sound")).to_be_hidden()
     if elsewhere:
         running.hub.submit(Mark("top", False))
         await expect(page.get_by_text("ended on another screen")).to_be_in_viewport(ratio=1)
     else:
-        await page.get_by_role("button", name="I'm down").click()
+        await page.get_by_role("button", name="I'm down").click(trial=True)
+        await page.evaluate(
+            "document.querySelector('#job button').click(); page.act('silence', {occurrences: []})"
+        )
         await expect(page.get_by_role("button", name="Going aloft")).to_be_visible()
         await expect(page.locator("#aloft")).to_be_hidden()
     await page.clock.run_for(2000)

@@ -147,10 +147,9 @@ class Installer {
       await this.#must([...pip, '--force-reinstall', '--no-deps', wheel])
       await this.#must([...pip, `${wheel}[nmea2000,gpio]`])
       this.progress = 'Installing, step 3 of 3: checking'
-      await this.#must([programOf(venv), ...LOAD_EVERYTHING])
+      await this.#must([programOf(venv), ...LOAD_EVERYTHING], UNEXPLAINED)
       if (this.program && (await this.#succeeds([this.program, 'check', this.file]))) {
-        const { status, output } = await this.#run([programOf(venv), 'check', this.file])
-        if (status !== 0) throw new Failure("the new version refuses the boat's file", "The server's log has the reason.", output)
+        await this.#must([programOf(venv), 'check', this.file], "the new version refuses the boat's file")
       }
       await this.#succeeds(['sync'])
       await venvs.markReady(venv)
@@ -209,10 +208,10 @@ class Installer {
     return (await this.#run(command)).status === 0
   }
 
-  /** @param {string[]} command */
-  async #must(command) {
+  /** @param {string[]} command @param {string} [cause] Unless it is to be found in the output. */
+  async #must(command, cause) {
     const { status, output } = await this.#run(command)
-    if (status !== 0) throw explain(output)
+    if (status !== 0) throw cause ? new Failure(cause, "The server's log has the reason.", output) : explain(output)
   }
 }
 

@@ -17,7 +17,7 @@
   }
 
   page.act = function (action, body, done) {
-    page.lastPress = { action: action, body: body };
+    page.onPress(action, body);
     page.request(action, body, function (code, answer) {
       if (code === 401) {
         waiting = [action, body];

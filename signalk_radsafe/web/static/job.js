@@ -12,7 +12,8 @@
   var dialog = byId('aloft');
   var confirmedAt = -Infinity;
   /** Where the job is that was confirmed on this page. */
-  var ownZone = '';
+  var ownZone = page.kept('ownZone');
+  var endedHere = false;
   var trouble = '';
   var isAsking = false;
   var placed = '';
@@ -25,17 +26,18 @@
     dialog.hidden = true;
     page.startingAJob = isAsking = false;
     ownZone = trouble = '';
+    page.keep('ownZone', '');
   }
 
   /** Nobody must climb after a press that was lost, or stay up after someone else has pressed "I'm down". @param {Job | null} job */
   function followOwnJob(job) {
-    var pressed = page.lastPress;
     if (job && job.buttons.some(function (each) { return each.body.zone === ownZone; })) {
       trouble = '';
       page.startingAJob = false;
+      page.keep('ownZone', ownZone);
     } else if (page.startingAJob) {
       trouble = Date.now() - confirmedAt > 2 * SETTLES_MS ? NOT_STARTED : '';
-    } else if (pressed && /down|clear/.test(pressed.action) && pressed.body.zone === ownZone) {
+    } else if (endedHere) {
       close();
     } else if (!trouble) {
       trouble = ENDED_ELSEWHERE;
@@ -51,6 +53,7 @@
       confirmedAt = Date.now();
       page.startingAJob = true;
       ownZone = offer.body.zone;
+      endedHere = false;
       page.act(offer.action, offer.body);
     };
     return made;
@@ -90,15 +93,20 @@
     // An alarm is no time to go aloft, and on a phone the question would cover it.
     var isCalm = status && !/alarm|warning/.test(status.summary);
     var asked = status && isCalm && status.before_a_job;
-    byId('start').hidden = !asked;
+    var isOffered = status && asked && !status.job;
+    byId('start').hidden = !isOffered;
     if (status && ownZone) { followOwnJob(status.job); }
     byId('aloft-failed').hidden = !trouble;
     if (page.changed('aloft-failed', trouble)) { byId('aloft-failed').textContent = trouble; }
     if (asked && page.changed('aloft', asked)) { showQuestion(asked); }
-    if (status && !asked && hasSettledSince(confirmedAt)) { isAsking = false; }
+    if (status && !isOffered && hasSettledSince(confirmedAt)) { isAsking = false; }
     dialog.hidden = !(status && (isAsking || (isCalm && (trouble || page.startingAJob))));
     showJob(status && status.job);
   });
+
+  page.onPress = function (action, body) {
+    endedHere = endedHere || (/down|clear/.test(action) && body.zone === ownZone);
+  };
 
   byId('going-aloft').onclick = function () {
     isAsking = true;

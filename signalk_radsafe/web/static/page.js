@@ -13,9 +13,9 @@ var page = (function () {
   var KINDS = { alarm: 'Alarm', warn: 'Warning', alert: 'Caution' };
 
   var self = {
-    status: null, online: false, someoneAtRisk: wasAtRisk(), lastPress: null,
+    status: null, online: false, someoneAtRisk: kept('someoneAtRisk') === 'true', onPress: null,
     listeners: [], act: null, confirm: null, request: request, refresh: refresh,
-    byId: byId, element: element, changed: changed, list: list, row: row, offered: offered
+    byId: byId, element: element, changed: changed, list: list, row: row, offered: offered, kept: kept, keep: keep
   };
   var offlineHeadline = byId('headline').textContent;
   var drawn = {};
@@ -34,16 +34,20 @@ var page = (function () {
   }
 
   // Kept through a reload, which is what people try when the page has lost the monitor.
-  function wasAtRisk() {
-    try { return sessionStorage.getItem('someoneAtRisk') === 'true'; } catch (error) { return false; }
+  function kept(key) {
+    try { return sessionStorage.getItem(key) || ''; } catch (error) { return ''; }
+  }
+
+  function keep(key, text) {
+    if (!changed('kept ' + key, text)) { return; }
+    try { sessionStorage.setItem(key, text); } catch (error) { /* Some plotters keep nothing. */ }
   }
 
   function noteRisk(status) {
     // The plugin may serve this page for a monitor of version 0.2, which does not say.
     self.someoneAtRisk = 'someone_at_risk' in status ? status.someone_at_risk :
       /caution|warning|alarm/.test(status.summary) || status.zones.some(function (each) { return each.occupied; });
-    if (!changed('risk', self.someoneAtRisk)) { return; }
-    try { sessionStorage.setItem('someoneAtRisk', self.someoneAtRisk); } catch (error) { /* Some plotters keep nothing. */ }
+    keep('someoneAtRisk', String(self.someoneAtRisk));
   }
 
   // The plugin serves this page too, and reaches the monitor in its own way.
