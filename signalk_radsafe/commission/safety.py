@@ -22,7 +22,7 @@ async def everyone_is_clear(session: Session, why: str) -> bool:
     if shown:
         session.guide.tell(f"The sensors show: {', '.join(shown)}. Look for yourself.", urgent=True)
     question = (
-        f"{why} Its beam {'may be' if result.has_estimate else 'is'} over the limit for "
+        f"{why} Its beam {'may be' if result.keep_is_estimated else 'is'} over the limit for "
         f"{posted(result.keep_m, result.units)}. Is everyone clear of it and staying so: "
         "you, your crew, and anyone alongside or on the pontoon?"
     )

@@ -2,6 +2,7 @@
 
 import csv
 import difflib
+import math
 import re
 from dataclasses import dataclass
 from functools import cache, lru_cache
@@ -19,6 +20,9 @@ HANDBOOK_ADVICE = (
     "In its handbook, look under safety, RF radiation or safe distance for the distances to 10 W/m² and "
     "100 W/m², and in the specifications for the vertical beamwidth."
 )
+LONGEST_DOME_M = 0.61
+_LATER_MODEL = re.compile(r"digital|colou?r|plus|\+", re.IGNORECASE)
+"""With one of these, a name may be that of a later radar, whose figures are not published."""
 
 
 @dataclass(frozen=True)
@@ -40,8 +44,7 @@ def models() -> tuple[Model, ...]:
 @lru_cache(maxsize=64)
 def find(name: str) -> Model | None:
     exact = (model for model in models() if _folded(model.name) == _folded(name))
-    # An RD424 Digital is a later radar than the RD424, and has no published figure.
-    return next(exact, None) or (None if "digital" in name.casefold() else _spelt_otherwise(spelling(name)))
+    return next(exact, None) or (None if _LATER_MODEL.search(name) else _spelt_otherwise(spelling(name)))
 
 
 def _spelt_otherwise(typed: Spelling) -> Model | None:
@@ -50,7 +53,8 @@ def _spelt_otherwise(typed: Spelling) -> Model | None:
     for model in models():
         listed = spelling(model.name)
         same_model = typed.model.removeprefix("gmr") == listed.model.removeprefix("gmr")
-        if same_model and typed.may_be_by(listed.maker):
+        kind = "dome" if (model.antenna_length_m or math.inf) <= LONGEST_DOME_M else "open array"
+        if same_model and typed.may_be_by(listed.maker) and typed.antenna in (None, kind):
             return model
     return None
 

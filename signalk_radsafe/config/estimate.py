@@ -1,8 +1,10 @@
 """Fills each gap in a radar's figures with a cautious value. docs/zones.md gives the basis of each."""
 
+import re
 from dataclasses import dataclass
 from typing import Any
 
+from signalk_radsafe.config.catalogue import LONGEST_DOME_M
 from signalk_radsafe.config.families import Family
 from signalk_radsafe.config.problems import mistake
 from signalk_radsafe.config.spec import LEAST_MAGNETRON_W, RadarSpec, Transmitter, check_power
@@ -18,9 +20,9 @@ DUTY_CYCLE: dict[Transmitter, float] = {"magnetron": 0.0015, "solid-state": 0.2,
 CONTINUOUS_BELOW_W = 1
 DOME_PEAK_W: dict[Transmitter, float] = {"magnetron": 4000, "solid-state": 50, "continuous-wave": 0.5}
 STRONGEST_DOME: Transmitter = "solid-state"
-DOME_LENGTH_M = 0.61
 NARROWEST_VERTICAL_DEG, WIDEST_VERTICAL_DEG = 20, 30
 
+_POWER = re.compile(r"(?<![\w.])(\d{1,4}(?:\.\d+)?) ?-?(k?)w(?:atts?)?\b", re.IGNORECASE)
 _WORDING = {
     "peak_power_w": "a peak power of {:g} W",
     "duty_cycle": "a duty cycle of {:g}",
@@ -39,6 +41,8 @@ class Figures:
     """With its gaps filled."""
     assumed: dict[str, float]
     """What filled them, by the keys of the configuration."""
+    may_be_a_magnetron: bool = False
+    """A dome of unknown kind. The kind with the strongest mean has not the strongest pulse."""
 
     def assumptions(self, units: Units = "metres") -> list[str]:
         shown = {
@@ -47,8 +51,10 @@ class Figures:
         return [wording.format(shown[key]) for key, wording in _WORDING.items() if key in shown]
 
     def of_a_pulse(self) -> "Figures":
-        """Without the assumption that has no bearing on the pulse rule."""
-        return Figures(self.stated, {key: each for key, each in self.assumed.items() if key != "duty_cycle"})
+        """As the pulse rule takes them."""
+        peak = {"peak_power_w": DOME_PEAK_W["magnetron"]} if self.may_be_a_magnetron else {}
+        assumed = {key: each for key, each in self.assumed.items() if key != "duty_cycle"}
+        return Figures(self.stated.model_copy(update=peak), assumed | peak)
 
     def spec(self) -> Spec:
         stated, assumed = self.stated, self.assumed.keys()
@@ -63,7 +69,7 @@ class Figures:
             stated.power_modes(),
             gain,
             stated.frequency_ghz or X_BAND_GHZ,
-            stated.peak_power_w,
+            self.of_a_pulse().stated.peak_power_w,
             estimated=gain_assumed or "duty_cycle" in assumed or (peak_assumed and stated.has_duty_cycle),
             pulse_estimated=gain_assumed or peak_assumed,
         )
@@ -106,7 +112,7 @@ def fill_in(
             if not (is_dome or length_m):
                 fix = "Add antenna_length_m beside spec, for a cautious estimate. Or give gain_dbi from the handbook."
                 raise mistake("The antenna's gain is missing.", fix, "spec")
-            length_m = take("antenna_length_m", DOME_LENGTH_M)
+            length_m = take("antenna_length_m", LONGEST_DOME_M)
             take("horizontal_beamwidth_deg", narrowest_beamwidth_deg(length_m, frequency_ghz))
         take("vertical_beamwidth_deg", NARROWEST_VERTICAL_DEG)
 
@@ -114,7 +120,19 @@ def fill_in(
         update={key: known[key] for key in known.keys() & RadarSpec.model_fields.keys()}
     )
     check_power(stated, "spec")
-    return Figures(stated, assumed)
+    is_named = given.transmitter or (family and family.transmitter)
+    return Figures(stated, assumed, "peak_power_w" in assumed and not is_named)
+
+
+def with_its_named_power(given: RadarSpec, family: Family | None, name: str) -> RadarSpec:
+    """A power in a dome's name counts if it is above what would be assumed."""
+    found = _POWER.search(name)
+    if not (found and family and family.antenna == "dome") or given.peak_power_w or given.mean_power_w:
+        return given
+    peak_w = float(found[1]) * (1000 if found[2] else 1)
+    kind = given.transmitter or family.transmitter or ("magnetron" if found[2] else STRONGEST_DOME)
+    is_above = peak_w > DOME_PEAK_W[kind]
+    return given.model_copy(update={"peak_power_w": peak_w, "transmitter": kind}) if is_above else given
 
 
 def _transmitter(given: RadarSpec, family: Family | None) -> Transmitter | None:

@@ -148,7 +148,8 @@ def radar_notes(radar: Radar, limits: Limits, units: Units = "metres") -> Iterat
             f"The pulse rule of {limits.name} is not applied, so this distance may be far too small. For a 25 kW open "
             f"array the rule gives over {length(10, units, 0, math.floor)} for passengers, against "
             f"{length(0.9, units)} without it, and several {'metres' if units == 'metres' else 'yards'} for crew. "
-            "A spec applies it: add spec: {transmitter: ..., peak_power_w: ...} from the brochure."
+            "A spec applies it: add spec: {transmitter: ..., peak_power_w: ...} "
+            f"{'' if antenna.length_m else 'and antenna_length_m '}from the brochure."
         )
 
 

@@ -111,7 +111,8 @@ class Radar(Section):
         family = self.family
         if self.spec is None and not (family and family.antenna == "dome"):
             return None
-        return estimate.fill_in(self.spec or RadarSpec(), family, self._length_m(), self.stated_beamwidth_deg)
+        given = estimate.with_its_named_power(self.spec or RadarSpec(), family, self.model or "")
+        return estimate.fill_in(given, family, self._length_m(), self.stated_beamwidth_deg)
 
     def antenna(self) -> Antenna:
         model, family, mount = self.catalogue_model, self.family, self.self_levelling
@@ -125,7 +126,7 @@ class Radar(Section):
             position=self.position.point,
             published=tuple(published),
             spec=figures.spec() if figures else None,
-            length_m=self._length_m() or (estimate.DOME_LENGTH_M if is_dome else None),
+            length_m=self._length_m() or (catalogue.LONGEST_DOME_M if is_dome else None),
             beamwidth_deg=estimate.WIDEST_VERTICAL_DEG if guess_the_shape else self.stated_beamwidth_deg,
             sidelobe_db=self.sidelobe_db,
             travel=Tilt(mount.roll_deg, mount.pitch_deg) if mount else None,

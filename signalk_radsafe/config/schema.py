@@ -178,9 +178,14 @@ class Config(Section):
         """Those read by gates and buttons alone. A late message is still of use there, and can clear nothing."""
         latching: set[str] = set()
         others: set[str] = set()
-        for _, source in self.sources():
+        gates = {
+            place: each.topic for place, each in self.sources() if isinstance(each, Sensor) and each.latches
+        }
+        for place, source in self.sources():
             if source.topic and source.broker == broker:
-                latches = isinstance(source, Sensor) and source.latches
+                latches = (
+                    gates.get(place) == source.topic
+                )  # A gate may report its battery in the same message.
                 (latching if latches else others).add(source.topic)
         return latching - others
 

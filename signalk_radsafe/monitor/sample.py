@@ -19,7 +19,7 @@ class Sample(NamedTuple):
     local_rate: Received | None
     """The same, against the limit for one part of the body, where there is one."""
     assumed: str
-    """What the estimates of those radars assume, if any is one."""
+    """What is assumed of the radars that expose them, where that counts towards `rate`."""
 
 
 def sample(monitor: Monitor, subject: str) -> Sample | None:
@@ -45,6 +45,8 @@ def sample(monitor: Monitor, subject: str) -> Sample | None:
         together(rates) if rates else None,
         together(local_rates) if local_rates else None,
         " ".join(
-            f"{radar}: {note}" for radar, note in radars.estimates.items() if note and radar in radars.live
+            f"{radar}: {note}"
+            for radar, note in radars.estimates.items()
+            if radar in exposure.radars and beams.antennas[radar].mean_is_estimated
         ),
     )

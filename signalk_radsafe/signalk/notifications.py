@@ -131,16 +131,17 @@ class Notifications:
         if not (path and (sent := path.notification)) or (serial != path.serial and isinstance(serial, int)):
             return
         seen = pick(value, "state"), pick(value, "method"), pick(value, "status")
+        is_altered = bool(path.echoes) and pick(value, "state") != sent.state
         if source in path.echoes:
             if seen != path.echoes[source]:
                 path.echoes[source] = seen
                 path.muted |= source == next(iter(path.echoes)) and _muted(value)
                 self._hear_answer(path, sent, value)
-        elif serial == path.serial and len(path.echoes) < MOST_ECHOES:
+        elif serial == path.serial and not is_altered and len(path.echoes) < MOST_ECHOES:
             is_first, path.echoes[source] = not path.echoes, seen
             if is_first:
                 self._check_echo(path, sent, value)
-        elif path.echoes and pick(value, "state") != sent.state and path.restated != sent.occurrence:
+        elif is_altered and path.restated != sent.occurrence:
             path.restated = sent.occurrence
             self.publish(sent)
 

@@ -28,6 +28,7 @@ UNPROVEN = "cannot be shown to be safe"
 UNPROVEN_NOTE = (
     f"An estimate can prove a place safe, but not unsafe. The alarm still sounds in a place that {UNPROVEN}."
 )
+PROVEN_SHARE = 0.9
 _GROUPS = ("crew", "passengers", "sensitive people")
 
 
@@ -73,7 +74,7 @@ class ZoneSurvey:
     not_ruled_out: list[Role]
     """Who could be there if it were not for estimates, which can prove a place safe but not unsafe."""
     has_estimate: bool
-    """One is part of `public` and `occupational`."""
+    """One is a fair part of `public` and `occupational`."""
     guessed: bool
     units: Units
 
@@ -151,6 +152,11 @@ class Survey:
         return any(radar.estimate for radar in self.radars.values())
 
     @property
+    def keep_is_estimated(self) -> bool:
+        proven_m = math.hypot(*(radar.public.metres for radar in self.radars.values() if not radar.estimate))
+        return _rests_on_an_estimate(proven_m, self.keep_m)
+
+    @property
     def keep_m(self) -> float:
         """Someone this far from every antenna is under the public limit even where the beams add up."""
         return math.hypot(*(radar.public.metres for radar in self.radars.values()))
@@ -163,7 +169,7 @@ class Survey:
         edges = ", ".join(f"{posted(metres, self.units)} {edge}" for edge, metres in beyond_m.items())
         low = length(lowest_m, self.units, 1, math.floor).split()[0]
         high = length(highest_m, self.units, 1, math.ceil)
-        if self.has_estimate:
+        if self.keep_is_estimated:
             return (
                 f"The estimated beam reaches beyond the hull: {edges}. Out there, from {low} to {high} above "
                 f"the water, it {UNPROVEN} for a neighbour in a raft or on the pontoon."
@@ -172,6 +178,11 @@ class Survey:
             f"The beam reaches beyond the hull: {edges}. Out there it lies from {low} to {high} above "
             "the water. A neighbour in a raft or on the pontoon, with any part of them that high, is in it too."
         )
+
+
+def _rests_on_an_estimate(proven: float, whole: float) -> bool:
+    """A weak radar's estimate must not make light of a strong one's published figure."""
+    return proven < PROVEN_SHARE * whole
 
 
 def posted(distance_m: float, units: Units) -> str:
@@ -188,6 +199,7 @@ def survey(config: Config) -> Survey:
     occupational = [radar.antenna.beam(limits, "crew") for radar in radars.values()]
     proven = list(_without_estimates(radars.values()))
     has_estimate = any(radar.estimate for radar in radars.values())
+    proven_public = [each.beam(limits, "passenger") for each in proven]
     zones = {}
     for zone_id, zone in config.zones.items():
         shape = zone.shape()
@@ -199,7 +211,8 @@ def survey(config: Config) -> Survey:
             *worst,
             clearing_height(public, shape),
             not_ruled_out=[] if zone.keep_out or not has_estimate else _roles_clear_of(proven, limits, shape),
-            has_estimate=has_estimate,
+            has_estimate=has_estimate
+            and _rests_on_an_estimate(worst_exposure(proven_public, shape), worst[0]),
             guessed=zone.guessed,
             units=config.units,
         )

@@ -4,6 +4,7 @@ import cmath
 import json
 import math
 import re
+from datetime import date
 
 import pytest
 from hypothesis import given, settings
@@ -17,6 +18,7 @@ from signalk_radsafe.physics.dose import STALLED_FACTOR
 from signalk_radsafe.physics.geometry import Body
 from signalk_radsafe.physics.limits import LIMIT_SETS
 from signalk_radsafe.survey.assess import survey
+from signalk_radsafe.survey.report import report
 from tests.support.timeline import RADAR, TOP, Timeline, boat, position
 
 BROCHURE = {"spec": {"transmitter": "solid-state", "peak_power_w": 20}, "antenna_length_m": 0.5}
@@ -264,3 +266,36 @@ def test_the_alarm_sounds_where_a_place_cannot_be_shown_to_be_safe():
     line = Timeline({"safe_distance": None, "model": "HALO24", "state": "always"})
     line.stay(7, 1)
     assert line.sounding == {"exposure.guest"}
+
+
+def test_a_dome_of_unknown_kind_has_the_pulse_of_a_magnetron():
+    keys = {"model": "Koden dome", "safe_distance": {"at_10": 1.4}}
+    unknown, *known = (
+        radar(**keys, **more).antenna().enforced(LIMIT_SETS["icnirp-1998"], "passenger")
+        for more in ({}, *({"spec": {"transmitter": each}} for each in ("magnetron", "solid-state")))
+    )
+    assert (unknown.metres, unknown.estimated) == (max(each.metres for each in known), True)
+
+
+@pytest.mark.parametrize(
+    "name", ["Raymarine RD424 Color", "Garmin Fantom 124 dome", "Furuno 1734C open array"]
+)
+def test_a_name_that_may_be_another_radar_s_gets_no_catalogue_figure(name):
+    assert (catalogue.find(name), bool(families.find(name))) == (None, True)
+
+
+@pytest.mark.parametrize(
+    ("name", "peak_w"),
+    [("Koden 12kW dome", 12_000), ("HALO24 100W", 100), ("HALO24 25W", 50), ("Koden 4 kW dome", 50)],
+)
+def test_a_power_in_a_dome_s_name_can_only_make_the_estimate_larger(name, peak_w):
+    assert radar(model=name).figures().stated.peak_power_w == peak_w
+
+
+def test_a_weak_radar_s_estimate_does_not_make_light_of_a_published_figure():
+    weak = {"position": position(1, up=14), "model": "B&G 4G", "state": "always"}
+    strong = {"position": position(0), "model": "Simrad 25kW scanner", "state": "always"}
+    config = Config.model_validate(boat(radars={"main": strong, "aux": weak}, zones={"top": TOP}))
+    notice = report(config, date(2026, 1, 1)).partition("Radar: keep clear")[2]
+    assert ("<h2>Keep 17.5 m" in notice, "the real distance is probably smaller" in notice) == (True, False)
+    assert survey(config).zones["top"].percents[0] == "over 1000%"

@@ -12,7 +12,7 @@ from signalk_radsafe.history.records import Episode, Happening, Run
 from signalk_radsafe.history.store import LOG_FILE, Store
 from signalk_radsafe.monitor.events import Answer, Mark
 from signalk_radsafe.monitor.sample import sample
-from tests.support.timeline import FAR, INSIDE, TOP, Timeline
+from tests.support.timeline import FAR, INSIDE, RADAR, TOP, Timeline, position
 
 SPEC = {"peak_power_w": 2000, "pulse_us": 1.0, "prf_hz": 600, "gain_dbi": 22, "frequency_ghz": 9.41}
 EXAMPLE = {"safe_distance": None, "spec": SPEC, "vertical_beamwidth_deg": 25, "antenna_length_m": 0.46}
@@ -252,3 +252,10 @@ def test_a_change_of_limit_starts_a_new_episode():
     line.monitor = line.pipeline.monitor
     line.stay(1, 2)
     assert [(each.limit_w_m2, round(each.peak, 1)) for each in line.episodes()] == [(50, 1.8), (10, 9)]
+
+
+def test_another_radar_s_estimate_does_not_make_light_of_a_dose():
+    distant = {"position": position(40), "model": "B&G 4G", "state": "always"}
+    line = Timeline(radars={"main": RADAR | {"state": "always"}, "aux": distant})
+    line.send({"crew.guest.position": position(INSIDE)})
+    assert sample(line.pipeline.monitor, "guest").assumed == ""

@@ -292,3 +292,10 @@ def test_a_press_that_the_server_replays_counts_if_it_was_made_while_we_were_awa
     line.feed(SignalKMessage({"self": "vessels.x", "timestamp": "2026-01-01T12:01:13Z"}))
     line.send({"x": True}, cached=True, timestamp=f"2026-01-01T12:{second // 60:02}:{second % 60:02}Z")
     assert line.keys == keys
+
+
+def test_a_gate_that_reports_its_own_battery_is_still_kept_by_the_broker():
+    alive = [{"topic": "gate", "field": "battery_low", "equals": False}, {"topic": "up"}]
+    assert watching({"topic": "gate", "latch": True, "available": alive}).config.latching_topics(
+        "default"
+    ) == {"gate"}

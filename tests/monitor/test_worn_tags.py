@@ -47,9 +47,12 @@ def test_a_few_steps_with_the_tag_held_up_do_not_undo_what_was_learnt():
     assert "reads 0.5 m lower" in on_the_page(line)
 
 
-def test_what_was_learnt_survives_a_power_cut():
-    line = worn(-0.5, people={"guest": {}})
+@pytest.mark.parametrize("at_first_m", [-0.5, 0])
+def test_what_was_learnt_last_survives_a_power_cut(at_first_m):
+    line = worn(at_first_m, people={"guest": {}})
     line.go(*PACING)
+    line.errors = jitter(-0.5)
+    line.go(*PACING * 3)
     line.restart()
     line.go((*STANDING, 3), *SHALLOW_CLIMB)
     assert ALARM in line.keys
@@ -155,3 +158,18 @@ def test_a_tag_that_is_lost_while_rising_sounds(risen_m, sounds):
     line.go((*STANDING, 10), (6.5, 0, FLOOR + risen_m, 0.6))
     line.wait(11)
     assert ("fault.tag.guest" in line.keys, bool(line.sounding)) == (True, sounds)
+
+
+def test_a_tag_that_is_lost_just_off_the_floor_sounds():
+    line = worn()
+    line.errors = itertools.repeat((0, 0, 0))
+    line.go((*STANDING, 10), (6.5, 0, FLOOR + 0.45, 2), (6.5, 0, FLOOR + 0.45, 5))
+    line.wait(11)
+    assert line.sounding == {"fault.tag.guest"}
+
+
+def test_a_floor_that_is_above_their_feet_does_not_lower_their_head():
+    shelf = {"box": {"forward": [5, 8], "starboard": [-1, 1], "up": [ENTRY + 0.6, ENTRY + 1]}}
+    line = worn(zones={"shelf": shelf})
+    line.go((6.5, 0, ENTRY + 0.2, 5))
+    assert line.keys == {ALARM}

@@ -21,7 +21,9 @@ def test_acknowledged_ids_are_not_kept_for_ever(version, most):
     assert (len(answers), len(notifications._paths)) == (3 * MOST_ENDED, most)
 
 
-def test_a_bridge_that_changes_what_it_echoes_starts_no_loop():
+@pytest.mark.parametrize("state", ["alert", "normal"])
+@pytest.mark.parametrize("keeps_the_rest", [False, True])
+def test_someone_else_s_change_of_state_is_undone_and_starts_no_loop(state, keeps_the_rest):
     answers, sent = [], []
     notifications = Notifications(answers.append, after_restart=False)
     notifications.connect(sent.append, "2.38.0")
@@ -29,5 +31,6 @@ def test_a_bridge_that_changes_what_it_echoes_starts_no_loop():
     for message in itertools.islice(sent, 100):
         value = message["updates"][0]["values"][0]["value"]
         notifications.observe("approach.ann", value, "radsafe", cached=False)
-        notifications.observe("approach.ann", {"state": "alert", "method": []}, "bridge", cached=False)
+        altered = (value if keeps_the_rest else {}) | {"state": state, "method": []}
+        notifications.observe("approach.ann", altered, "bridge", cached=False)
     assert (len(sent), answers) == (2, [])
