@@ -106,6 +106,10 @@ async def test_a_job_with_a_breaker_and_several_places(page, tmp_path):
         await expect(page.locator("#job button")).to_have_count(2)
         await expect(page.locator("#aloft")).to_be_hidden()
         await look(page, "two-jobs", ["I'm down: mast", "I'm down: hardtop"])
+        running.hub.submit(Mark("mast", False))
+        await expect(page.locator("#aloft-failed")).to_contain_text("ended on another screen")
+        await look(page, "ended-elsewhere", ["Start the job: mast", "Cancel"])
+        await press(page, "Cancel")
 
 
 async def test_people_and_faults(page, tmp_path):

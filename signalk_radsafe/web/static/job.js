@@ -98,7 +98,7 @@
     if (status && ownZone) { followOwnJob(status.job); }
     byId('aloft-failed').hidden = !trouble;
     if (page.changed('aloft-failed', trouble)) { byId('aloft-failed').textContent = trouble; }
-    if (asked && page.changed('aloft', asked)) { showQuestion(asked); }
+    if (asked && (isOffered || trouble) && page.changed('aloft', asked)) { showQuestion(asked); }
     if (status && !isOffered && hasSettledSince(confirmedAt)) { isAsking = false; }
     dialog.hidden = !(status && (isAsking || (isCalm && (trouble || page.startingAJob))));
     showJob(status && status.job);
