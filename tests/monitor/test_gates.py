@@ -84,11 +84,12 @@ def test_a_restart_in_the_middle_of_a_spell_does_not_shorten_it():
 
 
 @pytest.mark.parametrize("sensor", [GATE, BUTTON], ids=["gate", "button"])
-def test_a_restart_just_after_a_boot_is_not_part_of_the_boot(sensor):
+@pytest.mark.parametrize("away_s", [10, 150])
+def test_a_restart_just_after_a_boot_is_not_part_of_the_boot(sensor, away_s):
     line = watching(sensor)
     line.restart()
     line.wait(3)
-    line.restart(150)
+    line.restart(away_s)
     assert line.keys == {FAULT}
 
 

@@ -56,7 +56,7 @@ async def test_a_zone_is_dragged_by_mouse_and_by_touch_and_its_verdict_follows(r
     await owner.press("Save")
     card = await owner.open(HOSTILE)
     assert (plugin.file.read_text(), await page.locator("img").count()) == (written, 0)
-    await expect(card.locator(".heading .verdict")).to_have_text("Nobody")
+    await expect(card.locator(".heading .verdict")).to_have_text("Who may be here: Nobody")
 
     x, y = await middle(card.locator(".side .grips rect"))
     await page.mouse.move(x, y)

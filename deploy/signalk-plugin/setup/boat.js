@@ -37,7 +37,7 @@ function Card({ card, isOpen, toggle, seek }) {
   return html`<div class="card" role="group" aria-label=${card.title}>
     <button class="heading" aria-expanded=${isOpen} onClick=${toggle}>
       <b>${card.title}</b>
-      ${zone && html`<span class="verdict ${zone.colour}">${zone.verdict}</span>`}
+      ${zone && html`<span class="verdict ${zone.colour}">Who may be here: ${zone.verdict}</span>`}
       ${zone?.guessed && html`<span class="guessed">Guessed</span>`}
       ${hasMistakes(card) && html`<span class="error">Needs attention</span>`}
       ${!isOpen && inputs.length > 0 && html`<span class="help">${inputs.join('. ')}</span>`}
