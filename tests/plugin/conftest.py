@@ -38,4 +38,4 @@ async def plugin(rig, packed):  # noqa: F811
     yield plugin
     rig.server.kill()
     await eventually(lambda: not plugin.processes())
-    assert "Traceback" not in rig.server.log
+    assert rig.server.log.count("Traceback") == plugin.expected_tracebacks

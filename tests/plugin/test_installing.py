@@ -159,6 +159,8 @@ async def test_an_install_that_is_damaged_is_installed_again(rig, plugin):
     (module,) = plugin.venvs.glob("venv-*/lib/*/site-packages/aiohttp/client_exceptions.py")
     await plugin.restart_the_server(lambda: module.write_text(""))
     await rig.boat.sees("exposure.top", "alarm", sound=True, timeout=2 * INSTALL_S)
+    assert "ImportError" in rig.server.log
+    plugin.expected_tracebacks = 1
 
 
 @pytest.mark.timeout(400)

@@ -26,6 +26,7 @@ class Plugin:
         self.package = self.server.folder / "node_modules" / ID
         self.folder = self.server.folder / "plugin-config-data" / ID
         self.file = self.folder / "radsafe.yaml"
+        self.expected_tracebacks = 0
         self.venvs = self.server.folder / f"{ID}-python.log"
         self.server.environment |= {"PIP_NO_INDEX": "1", "PIP_FIND_LINKS": str(ROOT / ".venv/wheels")}
 
