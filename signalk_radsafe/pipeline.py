@@ -5,6 +5,8 @@ from signalk_radsafe.intake.geographic import Locator
 from signalk_radsafe.intake.messages import Input, MqttMessage, SignalKMessage
 from signalk_radsafe.intake.mqtt import MqttDecoder
 from signalk_radsafe.intake.presence import Presence
+from signalk_radsafe.intake.radar_network import makes
+from signalk_radsafe.intake.radar_network.datagram import Datagram
 from signalk_radsafe.intake.signalk import SignalKDecoder
 from signalk_radsafe.monitor.alarms.annunciator import Notification
 from signalk_radsafe.monitor.monitor import Monitor
@@ -33,6 +35,9 @@ class Pipeline:
             return self.monitor.handle(t, self.signalk.decode(t, item))
         if isinstance(item, MqttMessage):
             return self.monitor.handle(t, self.mqtt.decode(t, item))
+        if isinstance(item, Datagram):
+            event = makes.decode(item)
+            return self.monitor.handle(t, [event] if event else [])
         if isinstance(item, Presence):
             return self.monitor.restore(t, item.restore())
         return self.monitor.handle(t, [item])

@@ -168,6 +168,11 @@ class Service:
             radars = RadarClient(self.hub, self._rest, self._history.note_command)
             parts["radar-api"] = Part(radars.poll_forever, config.mayara or config.signalk)
             parts["interlock"] = Part(radars.command_forever, config.mayara or config.signalk)
+        if config.uses_radar_network:
+            from signalk_radsafe.radar_network.listener import CANNOT_LISTEN, RadarListener
+
+            listener = RadarListener(self.hub.submit, self.hub.radar_groups)
+            parts["radar-network"] = Part(listener.run, fault=CANNOT_LISTEN)
         for name, broker, topics in config.brokers_read():
             from signalk_radsafe.mqtt.client import MqttClient
 

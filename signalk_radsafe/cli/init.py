@@ -18,6 +18,8 @@ from signalk_radsafe.setup.first_config import first_config
 from signalk_radsafe.setup.outputs import what_would_ring
 from signalk_radsafe.setup.questions import OneOf, Questions
 from signalk_radsafe.setup.radar_questions import ANTENNAS, TRANSMITTERS
+from signalk_radsafe.setup.radars_heard import RadarsHeard
+from signalk_radsafe.setup.state_questions import STATES
 from signalk_radsafe.signalk.rest import Rest
 from signalk_radsafe.survey.assess import survey
 
@@ -41,8 +43,9 @@ _ANSWERS = {
     "starboard": "the radar's distance to starboard of the centreline",
     "up": "the radar's height above the water",
     "roof": "the height above the water of the roof that it stands on",
-    "state": " or ".join(interview.STATES),
+    "state": " or ".join(STATES),
     "mayara-url": "where mayara is, if the server does not have its plugin",
+    "remind-when-moored": "yes or no: whether to sound if the radar is left transmitting in harbour",
 }
 
 
@@ -72,7 +75,7 @@ def run(arguments: Namespace) -> int:
         and questions.ask("replace", f"{file} exists. Replace it?", OneOf("yes", "no"), "no") == "no"
     ):
         raise UserError(f"{file} exists, and is left as it is.", "Name another file, or give --force.")
-    text = first_config(interview.interview(questions, *interview.ask_for_the_server(questions, file.parent)))
+    text = first_config(_ask(questions, file.parent))
     try:
         if file.exists():
             copy = unused_name(file, "old")
@@ -98,6 +101,15 @@ def run(arguments: Namespace) -> int:
         say(f"As it stands, {sound.detail}. {sound.fix}")
     print(f"Start monitoring with: {start}")
     return 0
+
+
+def _ask(questions: Questions, folder: Path) -> interview.Answers:
+    if questions.given("state"):
+        return interview.interview(questions, *interview.ask_for_the_server(questions, folder), heard=list)
+    radars = RadarsHeard()
+    with radars.listening_in_a_thread():
+        server, found = interview.ask_for_the_server(questions, folder)
+        return interview.interview(questions, server, found, radars.after_a_first_listen)
 
 
 async def _what_would_ring(config: Config) -> Finding:

@@ -19,7 +19,9 @@ from signalk_radsafe.intake.messages import LONGEST_WORD, Input, MqttMessage, Si
 from signalk_radsafe.intake.mqtt import content
 from signalk_radsafe.monitor.events import Link
 from signalk_radsafe.mqtt import client as mqtt
+from signalk_radsafe.radar_network.listener import RadarListener
 from signalk_radsafe.runtime.hub import Hub
+from signalk_radsafe.runtime.presence_file import recall_radars
 from signalk_radsafe.runtime.tasks import until
 from signalk_radsafe.signalk import probe
 from signalk_radsafe.signalk.access import as_the_service
@@ -45,6 +47,7 @@ class Listener:
         self._brokers_tried: set[str] = set()
         self.hub = Hub(config)
         self.hub.taps.append(self._keep)
+        recall_radars(state_folder, self.hub)
         self.connected = False
         self.failure = ""
         """Why the server cannot be heard."""
@@ -101,6 +104,11 @@ class Listener:
                 api_id: radar.fresh(monitor.t, "power")
                 for api_id, radar in monitor.state.radars.api.by_id.items()
             },
+            {
+                key: heard.power
+                for key, radar in monitor.state.radars.network.by_id.items()
+                if (heard := radar.heard(monitor.t))
+            },
         )
 
     def _start(self) -> None:
@@ -114,6 +122,8 @@ class Listener:
                 jobs.append(_again_and_again(self._overhear_a_broker, name, broker))
         if config.uses_radar_api:  # It is only polled: the interlock's commands are never sent.
             jobs.append(RadarClient(hub, self._rest, lambda radar, command: None).poll_forever())
+        if config.uses_radar_network:
+            jobs.append(RadarListener(hub.submit, hub.radar_groups).run())
         self._tasks = [asyncio.create_task(job) for job in jobs]
 
     async def _stop(self) -> None:

@@ -41,6 +41,8 @@ class Moment:
     """What the monitor made of each signal."""
     powers: Mapping[str, float | None] = field(default_factory=dict)
     """Of each id in the Radar API."""
+    network_powers: Mapping[str, float | None] = field(default_factory=dict)
+    """Of each radar that is heard on the network, by its id."""
 
     def only(self, channel: Channel) -> "Moment":
         heard = {channel: self.heard[channel]} if channel in self.heard else {}

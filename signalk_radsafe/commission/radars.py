@@ -13,6 +13,8 @@ from signalk_radsafe.commission.signals import Expected
 from signalk_radsafe.config.radar import Radar
 from signalk_radsafe.config.signal import OFFSET_SHARE, USUAL_OFFSET, RadarSignal, scalar
 from signalk_radsafe.monitor.radars.api import Power, antenna_of
+from signalk_radsafe.monitor.radars.network import NetworkRadars
+from signalk_radsafe.radar_network.unheard import why_unheard
 
 OFF, STANDBY, TRANSMIT = "when off", "in standby", "on transmit"
 POWERS = {OFF: Power.OFF, STANDBY: Power.STANDBY, TRANSMIT: Power.TRANSMIT}
@@ -92,6 +94,41 @@ def judge_api(radar_id: str, name: str, api_ids: Collection[str], cycle: Cycle, 
             "WARN", what, "it counts as transmitting when any radar does", "Give it its own id.", mend
         )
     return Result("PASS", what, f"{', '.join(api_ids)} read standby, transmit and off")
+
+
+def network_reads(moment: Moment, network_id: str | None) -> bool:
+    """Whether this radar, or with None any, is in the state that the moment is named for. Off is silence."""
+    powers = [power for key, power in moment.network_powers.items() if network_id in (None, key)]
+    return not powers if moment.name == OFF else POWERS[moment.name] in powers
+
+
+def judge_network(radar_id: str, name: str, radar: Radar, network: NetworkRadars, cycle: Cycle) -> Result:
+    what, moments, place = f"{name}, its network", cycle[1:], ("radars", radar_id, "state")
+    ours, heard = radar.network_id, {key for each in moments for key in each.network_powers}
+    followed = [key for key in sorted(heard) if all(network_reads(each, key) for each in moments)]
+    if followed == [ours] or (ours is None and len(heard) == len(followed) == 1):
+        return Result(
+            "PASS",
+            what,
+            f"{network.described(followed[0])} was heard in standby and on transmit, and fell silent when off",
+        )
+    if len(followed) == 1 and not network.is_anonymous(network.by_id[followed[0]]):
+        cause = f"it is {network.described(followed[0])}, and "
+        cause += f"the file names {ours}" if ours else "another radar is heard too"
+        return Result("FAIL", what, cause, "Name that one.", setting(*place, to={"network": followed[0]}))
+    if heard:
+        wrong = [each.name for each in moments if not network_reads(each, ours)]
+        cause = (
+            f"it did not read as it should {' or '.join(wrong)}"
+            if wrong
+            else "it cannot be told from another radar"
+        )
+        fix = "Check that the cable goes to this radar's network. Switch any other radar off, and try again."
+    else:
+        cause, fix = why_unheard(radar, network)
+    return Result(
+        "FAIL", what, cause, f"{fix} Until then, do without it:", setting(*place, to="always"), False
+    )
 
 
 def _carries_other_loads(signal: RadarSignal, cycle: Cycle) -> bool:

@@ -14,7 +14,7 @@ from signalk_radsafe.commission.session import Session, gist
 from signalk_radsafe.config.inputs import input_keys
 from signalk_radsafe.config.notes import cannot_alarm
 from signalk_radsafe.config.problems import Place
-from signalk_radsafe.config.radar import RadarApi
+from signalk_radsafe.config.radar import RadarApi, RadarNetwork
 from signalk_radsafe.config.schema import Config
 from signalk_radsafe.config.signal import USUAL_OFFSET, Signal
 from signalk_radsafe.errors import UserError
@@ -96,6 +96,10 @@ async def _try_the_radars(session: Session) -> None:
             )
             judged = radars.judge_api(radar_id, names[radar_id], ids, cycle, shared=shared)
             session.report(judged, ("radars", radar_id, "state"))
+        if isinstance(radar.state, RadarNetwork):
+            network = session.monitor.state.radars.network
+            judged = radars.judge_network(radar_id, names[radar_id], radar, network, cycle)
+            session.report(judged, ("radars", radar_id, "state"))
         results = radars.judge_signals(radar_id, names[radar_id], radar, cycle)
         for key, result in zip(radar.signals, results, strict=True):
             session.report(result, ("radars", radar_id, key))
@@ -130,6 +134,10 @@ async def _hold(session: Session, radar_id: str, state: str, asked: float, *, is
     if not is_first and isinstance(radar.state, RadarApi):
         ids = session.monitor.radars.api.of
         await listener.until(lambda: radars.api_reads(listener.moment(state), ids(radar_id)), session.wait_s)
+    if not is_first and isinstance(radar.state, RadarNetwork):
+        await listener.until(
+            lambda: radars.network_reads(listener.moment(state), radar.network_id), session.wait_s
+        )
     since = session.now()
     if any(signal.settles for signal in wanted):
         await session.pause()

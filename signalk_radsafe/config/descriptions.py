@@ -49,10 +49,12 @@ DESCRIPTIONS: dict[str, dict[str, str]] = {
         "vertical_beamwidth_deg": "How tall its beam is, in degrees, from the handbook.",
         "sidelobe_db": "The most by which the beam weakens above and below, in decibels.",
         "self_levelling": "How far a gimballed mount swings to each side.",
-        "state": "How the monitor knows that it transmits: always, a signal, or by default radar_api: auto.",
+        "state": "How its state is known: always, a signal, network: auto, or by default radar_api: auto.",
         "powered": "A signal from its breaker. When that reads false, the radar is off.",
         "interlock": "When the monitor may put it in standby.",
+        "remind_when_moored": "Sounds when it is known to have transmitted for 10 minutes with the boat moored.",
     },
+    "RadarNetwork": {"network": "auto, or the id by which this radar is heard on the boat's Ethernet."},
     "RadarApi": {"radar_api": "auto, or the id or ids by which mayara knows this radar."},
     "SelfLevelling": {
         "roll_deg": "The swing to port or starboard, in degrees.",

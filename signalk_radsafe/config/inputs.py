@@ -1,7 +1,7 @@
 """The inputs that commissioning tries, each known by how the file describes it."""
 
 from signalk_radsafe.config.problems import Place
-from signalk_radsafe.config.radar import RadarApi
+from signalk_radsafe.config.radar import RadarApi, RadarNetwork
 from signalk_radsafe.config.schema import Config
 
 
@@ -11,6 +11,8 @@ def input_keys(config: Config) -> dict[Place, str]:
     for radar_id, radar in config.radars.items():
         if isinstance(radar.state, RadarApi):
             keys["radars", radar_id, "state"] = f"radar_api {' '.join(radar.state.ids or ['auto'])}"
+        if isinstance(radar.state, RadarNetwork):
+            keys["radars", radar_id, "state"] = f"network {radar.state.network}"
         for role, signal in radar.signals.items():
             keys["radars", radar_id, role] = f"{role} {signal.key}"
     for zone_id, zone in config.zones.items():

@@ -1,5 +1,6 @@
 """The `radars` section."""
 
+import re
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, BeforeValidator, Discriminator, Field, Tag, model_validator
@@ -30,6 +31,16 @@ def _as_listed(name: str) -> str:
     return model.name if model else printable(name)
 
 
+def _check_network_id(text: str) -> str:
+    word = text.strip().lower()
+    if word != "auto" and not (
+        re.fullmatch("[a-z0-9]{7,16}", word) and re.search("[0-9]{2}|^[a-f0-9]{8}$", word)
+    ):
+        fix = "Write auto, or the radar's id as 'radsafe doctor' gives it. It is not an address or an interface."
+        raise mistake(f"'{shortened(text, 40)}' is not a radar's id.", fix)
+    return word
+
+
 class RadarApi(Section):
     radar_api: Annotated[
         tuple[Annotated[str, Field(min_length=1, max_length=64)], ...],
@@ -43,7 +54,15 @@ class RadarApi(Section):
         return None if "auto" in map(folded, self.radar_api) else self.radar_api
 
 
+class RadarNetwork(Section):
+    network: Annotated[str, AfterValidator(_check_network_id)]
+
+
 def _kind_of_state(value: Any) -> str:
+    if isinstance(value, RadarNetwork) or (
+        isinstance(value, dict) and any("net" in key.lower() for key in value)
+    ):
+        return "<network>"
     if isinstance(value, RadarApi) or (isinstance(value, dict) and any("radar" in key for key in value)):
         return "<api>"
     return "<signal>" if isinstance(value, dict | RadarSignal) else "<always>"
@@ -53,13 +72,15 @@ def _check_always(value: Any) -> str:
     if folded(value) != "always":
         what = f"'{shortened(value, 40)}'" if isinstance(value, str) else "This"
         raise mistake(
-            f"{what} is not a way to know the state.", "Write always, {radar_api: auto} or {path: ...}."
+            f"{what} is not a way to know the state.",
+            "Write always, {network: auto}, {radar_api: auto} or {path: ...}.",
         )
     return "always"
 
 
 StateSource = Annotated[
     Annotated[RadarApi, Tag("<api>")]
+    | Annotated[RadarNetwork, Tag("<network>")]
     | Annotated[RadarSignal, Tag("<signal>")]
     | Annotated[Literal["always"], BeforeValidator(_check_always), Tag("<always>")],
     Discriminator(_kind_of_state),
@@ -86,6 +107,7 @@ class Radar(Section):
     state: StateSource = Field(default_factory=lambda: RadarApi(radar_api=("auto",)))
     powered: RadarSignal | None = None
     interlock: Annotated[Literal["never", "stationary", "always"], any_case] = "never"
+    remind_when_moored: bool = False
 
     @property
     def signals(self) -> dict[str, RadarSignal]:
@@ -94,12 +116,24 @@ class Radar(Section):
         return {key: each for key, each in found.items() if isinstance(each, RadarSignal)}
 
     @property
+    def network_id(self) -> str | None:
+        """None with `auto`, and if it is not listened for."""
+        named = self.state.network if isinstance(self.state, RadarNetwork) else "auto"
+        return None if named == "auto" else named
+
+    @property
     def catalogue_model(self) -> catalogue.Model | None:
         return catalogue.find(self.model) if self.model else None
 
     @property
     def family(self) -> families.Family | None:
         return families.find(self.model) if self.model and not self.catalogue_model else None
+
+    @property
+    def silent_maker(self) -> str | None:
+        """Its maker, if that is one whose radars cannot be heard on their network."""
+        named = f"{self.model or ''} {self.family.maker if self.family else ''}".lower()
+        return next((each for each in ("Furuno", "Koden", "Onwa") if each.lower() in named), None)
 
     @property
     def stated_beamwidth_deg(self) -> float | None:

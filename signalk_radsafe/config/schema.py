@@ -21,7 +21,7 @@ from signalk_radsafe.config.mqtt import Broker, Mqtt
 from signalk_radsafe.config.outputs import Gpio, Nmea2000, Web
 from signalk_radsafe.config.person import Person
 from signalk_radsafe.config.problems import Place, mistake
-from signalk_radsafe.config.radar import Radar, RadarApi
+from signalk_radsafe.config.radar import Radar, RadarApi, RadarNetwork
 from signalk_radsafe.config.signal import Signal
 from signalk_radsafe.config.source import Source
 from signalk_radsafe.config.zone import Sensor, Zone
@@ -139,6 +139,10 @@ class Config(Section):
         if isinstance(self.limits, str):
             return LIMIT_SETS[self.limits]
         return Limits("custom", self.limits.public, self.limits.occupational)
+
+    @property
+    def uses_radar_network(self) -> bool:
+        return any(isinstance(radar.state, RadarNetwork) for radar in self.radars.values())
 
     @property
     def uses_radar_api(self) -> bool:

@@ -78,7 +78,7 @@ class Observer:
             self._finish(t, subject)
         elif kind == "exposure" and not before and (sample := self._sample(subject)):
             self._begin(t, sample)
-        elif kind in ("fault", "interlock", "test") and not before:
+        elif kind in ("fault", "interlock", "power", "reminder", "test") and not before:
             cause = f" ({notification.detail})" if notification.detail else ""
             self.happened(t, kind, subject, notification.message + cause)
         elif kind == "fault" and not notification.active:

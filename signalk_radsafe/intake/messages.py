@@ -6,6 +6,7 @@ from typing import Any
 from signalk_radsafe.config.signal import UNREADABLE, Signal, token
 from signalk_radsafe.intake.payload import MISSING, pick
 from signalk_radsafe.intake.presence import Presence
+from signalk_radsafe.intake.radar_network.datagram import Datagram
 from signalk_radsafe.monitor.events import Event, Problem, Reading, Trouble
 
 REFUSAL_FAULT_S = 60
@@ -29,7 +30,7 @@ class MqttMessage:
     """None stands for whichever broker the topic is expected from."""
 
 
-Input = SignalKMessage | MqttMessage | Presence | Event
+Input = SignalKMessage | MqttMessage | Datagram | Presence | Event
 
 
 def refusal(link: str, reason: str) -> Trouble:

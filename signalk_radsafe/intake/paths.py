@@ -18,6 +18,8 @@ HEADING_MAGNETIC = "navigation.headingMagnetic"
 VARIATION = "navigation.magneticVariation"
 COURSE = "navigation.courseOverGroundTrue"
 SPEED = "navigation.speedOverGround"
+NAVIGATION_STATE = "navigation.state"
+ANCHOR = "navigation.anchor.position"
 
 CREW_POSITIONS = "crew.*.position"
 CREW_POSITION = re.compile(r"crew\.(.+)\.position")

@@ -19,7 +19,16 @@ from signalk_radsafe.intake.positions import Surroundings, signalk_coordinates, 
 from signalk_radsafe.intake.radar_format import control_value
 from signalk_radsafe.intake.rate import RateLimit
 from signalk_radsafe.intake.rivals import Rivals
-from signalk_radsafe.monitor.events import Attitude, Event, Fix, NoFix, RadarDelta, Speed
+from signalk_radsafe.monitor.events import (
+    Anchor,
+    Attitude,
+    Event,
+    Fix,
+    NavigationState,
+    NoFix,
+    RadarDelta,
+    Speed,
+)
 from signalk_radsafe.monitor.radars.api import Power
 from signalk_radsafe.physics.antenna import Tilt
 from signalk_radsafe.physics.geometry import Point
@@ -59,8 +68,12 @@ class SignalKDecoder:
             handlers[paths.SELF, path].append(self._navigation)
         if any(radar.self_levelling for radar in config.radars.values()):
             handlers[paths.SELF, paths.ATTITUDE].append(_attitude)
-        if any(radar.interlock == "stationary" for radar in config.radars.values()):
+        reminds = any(radar.remind_when_moored for radar in config.radars.values())
+        if reminds or any(radar.interlock == "stationary" for radar in config.radars.values()):
             handlers[paths.SELF, paths.SPEED].append(_speed)
+        if reminds:
+            handlers[paths.SELF, paths.NAVIGATION_STATE].append(_navigation_state)
+            handlers[paths.SELF, paths.ANCHOR].append(_anchor)
         for person_id, person in config.people.items():
             source = person.source(person_id)
             if source.path:
@@ -197,6 +210,16 @@ def _attitude(value: Value) -> list[Event]:
         return [Attitude(None)]
     # Whole degrees spare a recalculation for every ripple.
     return [Attitude(Tilt(round(math.degrees(roll)), round(math.degrees(pitch))))]
+
+
+def _navigation_state(value: Value) -> list[Event]:
+    """An AIS transponder that has not been told its state says "default"."""
+    word = value.content.strip().lower() if isinstance(value.content, str) else ""
+    return [NavigationState(None if word in ("", "default") else word)]
+
+
+def _anchor(value: Value) -> list[Event]:
+    return [Anchor(own_ship.signalk_place(value.content) is not None)]
 
 
 def _speed(value: Value) -> list[Event]:

@@ -88,6 +88,41 @@ class RadarPoll:
 
 
 @dataclass(slots=True)
+class RadarBeacon:
+    """A radar on the network says who it is."""
+
+    make: str
+    radar_id: str
+    groups: tuple[str, ...]
+    """Where each of its ranges reports. Empty if it cannot be heard."""
+    addresses: tuple[str, ...]
+    model: str = ""
+
+
+@dataclass(slots=True)
+class RadarReport:
+    """A radar on the network gives its power, its timed transmit or its model. It does not say who it is."""
+
+    make: str
+    group: str
+    source: str
+    interface: str
+    default_groups: tuple[str, ...]
+    """Those that any radar of its make may use, range A first."""
+    power: int | None = None
+    timed: bool | None = None
+    model: str = ""
+
+
+@dataclass(slots=True)
+class Interfaces:
+    """The computer's network interfaces, by name."""
+
+    linked: list[str]
+    wired: list[str]
+
+
+@dataclass(slots=True)
 class Attitude:
     tilt: Tilt | None
 
@@ -95,6 +130,16 @@ class Attitude:
 @dataclass(slots=True)
 class Speed:
     metres_per_second: float | None
+
+
+@dataclass(slots=True)
+class NavigationState:
+    state: str | None
+
+
+@dataclass(slots=True)
+class Anchor:
+    is_down: bool
 
 
 @dataclass(slots=True)
@@ -179,8 +224,13 @@ Event = (
     | Reading
     | RadarDelta
     | RadarPoll
+    | RadarBeacon
+    | RadarReport
+    | Interfaces
     | Attitude
     | Speed
+    | NavigationState
+    | Anchor
     | Link
     | Trouble
     | EarlierAlarm

@@ -8,6 +8,8 @@ from signalk_radsafe.config.schema import Config
 from signalk_radsafe.monitor import events
 from signalk_radsafe.monitor.alarms.annunciator import Annunciator, Notification
 from signalk_radsafe.monitor.alarms.interlock import Interlock
+from signalk_radsafe.monitor.alarms.power_warning import PowerWarning
+from signalk_radsafe.monitor.alarms.reminder import Reminder
 from signalk_radsafe.monitor.alarms.wordings import FAILED_INPUTS, Condition, condition, reported
 from signalk_radsafe.monitor.exposure import Exposure
 from signalk_radsafe.monitor.people.people import People
@@ -117,6 +119,8 @@ class Monitor:
         self.people = People(t, config, state.people, self.radars, self.places)
         self.zones = Zones(t, config, state.zones, self.signals, self.radars, self.places)
         self.interlock = Interlock(config, state.interlock)
+        self.power_warning = PowerWarning(state.power_warning, self.radars)
+        self.reminder = Reminder(config, state.reminder)
 
     def _route(self, t: float, event: events.Event) -> None:
         match event:
@@ -126,12 +130,21 @@ class Monitor:
                 self.state.radars.api.record_delta(t, event)
             case events.RadarPoll():
                 self.state.radars.api.record_poll(t, event)
+            case events.RadarBeacon():
+                self.state.radars.network.record_beacon(t, event)
+            case events.RadarReport():
+                self.state.radars.network.record_report(t, event)
+            case events.Interfaces():
+                self.state.radars.network.interfaces = event
             case events.NoFix():
                 self.people.record_flaw(t, event)
             case events.Attitude():
                 self.state.radars.attitude = event.tilt, t
             case events.Speed():
                 self.interlock.record_speed(t, event)
+                self.reminder.record(t, event)
+            case events.NavigationState() | events.Anchor():
+                self.reminder.record(t, event)
             case events.Link():
                 self.signals.follow(event)
             case events.Trouble() if event.message:
@@ -167,6 +180,8 @@ class Monitor:
         report(t, "zones", self.zones.update(t))
         if isolations.in_force:
             isolations.note_people(t, someone_near=self.someone_at_a_radar())
+        report(t, "power", self.power_warning.update(t, self.someone_at_a_radar, self._job_at_a_radar))
+        report(t, "reminder", self.reminder.update(t, self.radars))
         report(t, "faults", self._faults(t))
         report(t, "interlock", self.interlock.update(t, self.radars, self.exposures, self.annunciator.active))
         return self.annunciator.take_changes()
@@ -204,6 +219,12 @@ class Monitor:
         group = self.radars.all
         return any(person.level(group) for person in self.people.of_concern()) or any(
             self.zones.is_reached(zone_id, group) for zone_id in self.zones.occupied
+        )
+
+    def _job_at_a_radar(self) -> bool:
+        return any(
+            self.state.zones[zone_id].marked and self.zones.is_reached(zone_id, self.radars.all)
+            for zone_id in self.zones.occupied
         )
 
     def _someone_near(self, group: Group) -> bool:

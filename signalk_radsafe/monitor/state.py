@@ -4,6 +4,8 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from signalk_radsafe.monitor.alarms.interlock import InterlockState
+from signalk_radsafe.monitor.alarms.power_warning import PowerWarningState
+from signalk_radsafe.monitor.alarms.reminder import ReminderState
 from signalk_radsafe.monitor.people.person import PersonState
 from signalk_radsafe.monitor.radars.radars import RadarsState
 from signalk_radsafe.monitor.saving import Unsaved
@@ -18,6 +20,8 @@ class State:
     people: dict[str, PersonState] = field(default_factory=dict)
     zones: dict[str, ZoneState] = field(default_factory=dict)
     interlock: InterlockState = field(default_factory=InterlockState)
+    power_warning: PowerWarningState = field(default_factory=PowerWarningState)
+    reminder: Unsaved[ReminderState] = field(default_factory=ReminderState)
     failed_inputs: Unsaved[frozenset[str]] = frozenset()
     """Those that commissioning has proved wrong. It keeps them in a file of its own."""
 

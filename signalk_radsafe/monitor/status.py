@@ -11,6 +11,7 @@ from signalk_radsafe.monitor.people.person import WatchedPerson
 from signalk_radsafe.monitor.people.proximity import Level
 from signalk_radsafe.monitor.radars.api import RadarState
 from signalk_radsafe.monitor.radars.isolation import Lapse, Remark
+from signalk_radsafe.monitor.radars.network_source import Hearing
 from signalk_radsafe.monitor.radars.radars import Radars
 from signalk_radsafe.physics.beam import Beam
 from signalk_radsafe.physics.geometry import Body
@@ -36,6 +37,10 @@ class RadarStatus:
     faulty: bool
     has_power: bool
     """Something shows that it has, so nobody can say that it is switched off."""
+    unpowered: bool
+    """Its breaker shows that it has none."""
+    hearing: Hearing | None
+    """Set if it is listened for on the network."""
     endangers: bool
     """Someone is in or near its zone, and it transmits or may."""
     estimate: str
@@ -115,6 +120,8 @@ def status(monitor: Monitor) -> Status:
                 remark=isolations.latest.get(radar_id),
                 faulty=view.fault is not None,
                 has_power=radars.by_id[radar_id].sign_of_life(monitor.t) is not None,
+                unpowered=view.unpowered,
+                hearing=radars.network.hearing(monitor.t, radar_id),
                 endangers=view.state.live and monitor.endangers(radar_id),
                 estimate=radars.estimates[radar_id],
             )
@@ -153,9 +160,9 @@ def _summary(notifications: list[Notification]) -> Summary | None:
     kinds = {notification.key.partition(".")[0] for notification in notifications}
     if any(notification.state == "alarm" for notification in notifications):
         return "alarm"
-    if "approach" in kinds:
+    if kinds & {"approach", "power"}:
         return "warning"
-    return "caution" if kinds & {"standby", "interlock"} else None
+    return "caution" if kinds & {"standby", "interlock", "reminder"} else None
 
 
 def _person(person: WatchedPerson, radars: Radars) -> PersonStatus:

@@ -9,12 +9,14 @@ from pydantic import TypeAdapter
 
 from signalk_radsafe.intake.messages import Input, MqttMessage, SignalKMessage
 from signalk_radsafe.intake.presence import Presence
+from signalk_radsafe.intake.radar_network.datagram import Datagram
 from signalk_radsafe.monitor.events import (
     Answer,
     Dismiss,
     Distrust,
     Drill,
     EarlierAlarm,
+    Interfaces,
     Isolate,
     Link,
     Mark,
@@ -29,6 +31,8 @@ KINDS: dict[str, type] = {
     "mqtt": MqttMessage,
     "link": Link,
     "radar_poll": RadarPoll,
+    "datagram": Datagram,
+    "interfaces": Interfaces,
     "fault": Trouble,
     "leftover": EarlierAlarm,
     "answer": Answer,

@@ -96,6 +96,9 @@ class Hub:
     def subscriptions(self) -> list[Json]:
         return self.pipeline.signalk.subscriptions()
 
+    def radar_groups(self) -> set[str]:
+        return self.monitor.state.radars.network.groups()
+
     def take_remarks(self) -> list[Remark]:
         waiting = self.monitor.state.radars.isolations.remarks
         return [waiting.popleft() for _ in range(len(waiting))]

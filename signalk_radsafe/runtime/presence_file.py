@@ -1,11 +1,12 @@
 """Keeps `presence.json` equal to the monitor's state, and writes it only when that has changed."""
 
+import contextlib
 import time
 from pathlib import Path
 
 from signalk_radsafe.intake.presence import PRESENCE_FILE, Presence, Uptime, saved
 from signalk_radsafe.runtime.hub import Hub
-from signalk_radsafe.runtime.state import StateFile
+from signalk_radsafe.runtime.state import StateFile, peek
 
 BOOT_ID = Path("/proc/sys/kernel/random/boot_id")
 REFRESH_S = 30
@@ -18,6 +19,13 @@ def uptime() -> Uptime | None:
         return Uptime(boot=BOOT_ID.read_text().strip(), seconds=time.clock_gettime(time.CLOCK_BOOTTIME))
     except (OSError, AttributeError):
         return None
+
+
+def recall_radars(folder: Path, hub: Hub) -> None:
+    """Gives a command the groups that the service has learnt, so that it need not wait for a beacon."""
+    with contextlib.suppress(OSError, ValueError):  # The service reports that.
+        learnt = peek(folder / PRESENCE_FILE, Presence).restore().state.radars.network.by_id
+        hub.monitor.state.radars.network.by_id |= {key: each for key, each in learnt.items() if each.groups}
 
 
 class PresenceFile(StateFile[Presence]):

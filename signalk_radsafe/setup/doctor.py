@@ -14,6 +14,7 @@ import aiohttp
 
 from signalk_radsafe.config.notes import VENUS_CAUSE, VENUS_FIX, venus_topics
 from signalk_radsafe.config.problems import Place
+from signalk_radsafe.config.radar import RadarNetwork
 from signalk_radsafe.config.schema import MAYARA_PORT, Config
 from signalk_radsafe.config.signal import Availability, Signal
 from signalk_radsafe.config.source import DEFAULT_BROKER
@@ -21,10 +22,14 @@ from signalk_radsafe.failures import in_plain_words
 from signalk_radsafe.monitor.alarms.annunciator import Notification
 from signalk_radsafe.monitor.alarms.wordings import flawed_tag
 from signalk_radsafe.monitor.radars.api import RadarState
+from signalk_radsafe.monitor.radars.view import RadarView
 from signalk_radsafe.monitor.signals.problems import explain
 from signalk_radsafe.mqtt import client as mqtt
 from signalk_radsafe.mqtt import echo
+from signalk_radsafe.radar_network.listener import CANNOT_LISTEN, RadarListener
+from signalk_radsafe.radar_network.unheard import why_unheard
 from signalk_radsafe.runtime.hub import Hub
+from signalk_radsafe.runtime.presence_file import recall_radars
 from signalk_radsafe.runtime.tasks import first_of
 from signalk_radsafe.setup.finding import Finding
 from signalk_radsafe.setup.outputs import check_the_bus, what_would_ring
@@ -34,13 +39,14 @@ from signalk_radsafe.signalk.notifications import LINK_FAULT
 from signalk_radsafe.signalk.radar_client import RADARS, RadarClient, radar_api
 from signalk_radsafe.signalk.rest import Rest
 from signalk_radsafe.signalk.stream import LINK_ERRORS
-from signalk_radsafe.text import duration, length
+from signalk_radsafe.text import duration, in_a_row, length
 
 _MEANWHILE = "trigger it during the test. In a terminal, --wait 30 gives you longer."
 
 
 async def examine(config: Config, state_folder: Path, listen_s: float) -> list[Finding]:
     hub, rest = Hub(config), as_the_service(config.signalk, state_folder)
+    recall_radars(state_folder, hub)
     try:
         page = await _page(config)
         server, mayara, brokers, bus, sound, _ = await asyncio.gather(
@@ -78,6 +84,8 @@ async def _listen(hub: Hub, rest: Rest, seconds: float) -> None:
     jobs = [stream(), *(mqtt.MqttClient(hub, *each).run() for each in config.brokers_read())]
     if config.uses_radar_api:
         jobs.append(RadarClient(hub, rest, lambda radar, command: None).poll_forever())
+    if any(isinstance(each.state, RadarNetwork) or each.state == "always" for each in config.radars.values()):
+        jobs.append(RadarListener(hub.submit, hub.radar_groups).run())
     await first_of(asyncio.sleep(seconds), *jobs)
     hub.tick()
 
@@ -114,9 +122,16 @@ async def _mayara(config: Config, server: Rest) -> list[Finding]:
 
 
 def _radars(hub: Hub) -> Iterator[Finding]:
+    monitor, network = hub.monitor, hub.monitor.state.radars.network
+    heard = [network.described(key) for key, each in network.by_id.items() if each.heard(monitor.t)]
     for radar_id, radar in hub.status().radars.items():
-        found = f"{radar.state}, from: {radar.source}"
-        if radar.state == RadarState.UNKNOWN:
+        found, view = f"{radar.state}, from: {radar.source}", monitor.radars.views[radar_id]
+        if radar.hearing:
+            yield _on_its_network(hub, radar_id, view, heard)
+        elif radar.assumed and heard and not hub.config.uses_radar_network:
+            fix = "If that is this radar, choose its network in the set-up, or write state: {network: auto}."
+            yield Finding("WARN", radar.name, f"assumed to be on, though {in_a_row(heard)} can be heard", fix)
+        elif radar.state == RadarState.UNKNOWN:
             yield Finding("FAIL", radar.name, found, f"Switch the radar on, to standby. {radar.why}")
         elif radar.assumed and not hub.config.radars[radar_id].powered:
             yield Finding(
@@ -124,6 +139,24 @@ def _radars(hub: Hub) -> Iterator[Finding]:
             )
         else:
             yield Finding("PASS", radar.name, f"{found}. {radar.why}".removesuffix(". "))
+
+
+def _on_its_network(hub: Hub, radar_id: str, view: RadarView, heard: list[str]) -> Finding:
+    name, radar = hub.monitor.radars.names[radar_id], hub.config.radars[radar_id]
+    if view.fault:
+        return Finding("FAIL", name, *view.fault)
+    if trouble := hub.monitor.annunciator.active.get(f"fault.{CANNOT_LISTEN}"):
+        return Finding("FAIL", name, "the monitor cannot listen for it", trouble.fix)
+    if view.unpowered:
+        return Finding(
+            "WARN", name, "its power is off, so it was not heard", "Switch it on to standby, and try again."
+        )
+    if not hub.monitor.radars.network.heard(hub.monitor.t, radar_id):
+        return Finding("FAIL", name, *why_unheard(radar, hub.monitor.state.radars.network))
+    found = f"{'assumed to be on' if view.assumed else view.state}. The network has {in_a_row(heard)}"
+    if view.assumed:
+        return Finding("FAIL", name, found, view.why)
+    return Finding("PASS", name, f"{found}. {view.why}".removesuffix(". "))
 
 
 def _sensors(hub: Hub) -> Iterator[Finding]:

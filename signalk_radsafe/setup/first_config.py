@@ -30,8 +30,8 @@ def _lines(answers: Answers) -> Iterator[str]:
     yield f"hull: {{length_m: {answers.length:.2f}, beam_m: {answers.beam:.2f}, freeboard_m: {deck:.2f}}}"
     certificate = f", ca_file: {json.dumps(str(file))}" if (file := answers.server.ca_file) else ""
     yield f"\nsignalk: {{url: {json.dumps(answers.server.url)}{certificate}}}"
-    if answers.mayara:
-        yield f"mayara: {{url: {json.dumps(answers.mayara.url)}}}"
+    if mayara := answers.state.mayara:
+        yield f"mayara: {{url: {json.dumps(mayara.url)}}}"
     yield "\n# Remove the # to open the helm page from other devices aboard, on port 8090."
     yield '#web: {listen: "0.0.0.0:8090"}'
     yield "\nradars:\n  main:"
@@ -64,8 +64,12 @@ def _radar(answers: Answers) -> Iterator[str]:
     for key in ("antenna_length_m", "vertical_beamwidth_deg"):
         if value := getattr(strength, key):
             yield f"{key}: {value:g}"
-    if answers.state == "mayara":
+    if answers.state.remind:
+        yield "remind_when_moored: true"
+    if answers.state.source == "mayara":
         yield "state: {radar_api: auto}  # from mayara"
+    elif answers.state.source == "network":
+        yield f"state: {{network: {answers.state.network_id}}}  # it counts as on whenever it is not heard"
     else:
         yield "state: always  # it counts as on until you tell the helm page otherwise; see docs/radar-state.md"
 

@@ -2,20 +2,23 @@
 
 import asyncio
 import contextlib
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 from pydantic import ValidationError
 
+from signalk_radsafe.config import catalogue, families
 from signalk_radsafe.config.hull import TALLEST_PER_LENGTH
-from signalk_radsafe.config.schema import MAYARA_PORT, Mayara, SignalK
+from signalk_radsafe.config.schema import SignalK
 from signalk_radsafe.errors import UserError
 from signalk_radsafe.runtime.state import folder_in_use
 from signalk_radsafe.setup.prefill import known
 from signalk_radsafe.setup.questions import Asker, OneOf, figure, optional
 from signalk_radsafe.setup.radar_questions import Strength, ask_for_the_strength
+from signalk_radsafe.setup.radars_heard import HeardRadar
+from signalk_radsafe.setup.state_questions import StateAnswers, ask_for_the_state, parse_mayara
 from signalk_radsafe.signalk.access import as_the_service
 from signalk_radsafe.signalk.rest import Rest
 from signalk_radsafe.signalk.tls import CERTIFICATE, Obstacle
@@ -28,7 +31,6 @@ BELOW_THE_RADAR = (
     "The roof is below the radar. If you gave the radar's height wrongly, press Ctrl-C and start again."
 )
 LONGEST_WITHOUT_UNITS_M = 24
-STATES = ("mayara", "always")
 _SIDES = {"forward": ("aft", "forward"), "starboard": ("to port", "to starboard")}
 
 
@@ -48,8 +50,7 @@ class Answers:
     starboard: float
     up: float
     roof: float | None
-    state: str
-    mayara: Mayara | None
+    state: StateAnswers
     from_mayara: list[str]
     """Those of `forward`, `starboard` and `up` that nobody has measured for us."""
 
@@ -66,7 +67,9 @@ def ask_for_the_server(questions: Asker, folder: Path) -> tuple[SignalK, dict[st
                 f"  The server has SSL on, and {obstacle.cause}. Carrying on without it; the fix comes last."
             )
             return server, {}
-    mayara = questions.ask("mayara_url", "", optional(_mayara), "") if questions.given("mayara_url") else None
+    mayara = (
+        questions.ask("mayara_url", "", optional(parse_mayara), "") if questions.given("mayara_url") else None
+    )
     found = asyncio.run(known(as_the_service(server, folder_in_use()), mayara))
     if "no_server" in found:
         print(f"  No server answers at {server.url} just now. Carrying on without it.")
@@ -79,7 +82,10 @@ def ssl_obstacle(server: SignalK) -> Obstacle | None:
     return asyncio.run(Rest(server).ssl_obstacle())
 
 
-def interview(questions: Asker, server: SignalK, found: Mapping[str, Any]) -> Answers:
+def interview(
+    questions: Asker, server: SignalK, found: Mapping[str, Any], heard: Callable[[], Sequence[HeardRadar]]
+) -> Answers:
+    """`heard` gives the radars that have been heard on the network so far."""
     ask = questions.ask
     units = ask("units", "Do you measure in metres or feet?", OneOf(*UNITS), "metres")
 
@@ -113,7 +119,7 @@ def interview(questions: Asker, server: SignalK, found: Mapping[str, Any]) -> An
     if overall > LONGEST_WITHOUT_UNITS_M and questions.given_bare("length") and not questions.given("units"):
         raise UserError(f"--length: {overall:g} m is a long boat, and may be meant as feet.", "Give --units.")
     beam = length("beam", "How wide", 1, min(overall, 40), found.get("beam", max(overall / 3.2, 1)))
-    strength = ask_for_the_strength(questions, found.get("model"))
+    strength = ask_for_the_strength(questions, found.get("model") or _model_of(heard()))
     mount = ask(
         "mount",
         "Is the radar on the mast, on a pole or arch, or on a roof or hardtop? (mast, pole, roof)",
@@ -156,23 +162,7 @@ def interview(questions: Asker, server: SignalK, found: Mapping[str, Any]) -> An
         if mount == "roof"
         else None
     )
-    prompt = (
-        "Do you run mayara, which shows the radar in Signal K? Without it, the radar always counts as "
-        "transmitting, until you tell the helm page that it is switched off. (mayara, always)"
-    )
-    state = ask(
-        "state",
-        prompt,
-        OneOf(*STATES),
-        "mayara" if found.get("radars") or questions.given("mayara_url") else "always",
-    )
-    mayara = None
-    if questions.given("mayara_url") or (state == "mayara" and not found.get("radars_on_server")):
-        prompt = (
-            f"Where is mayara, such as localhost:{MAYARA_PORT}? "
-            "Leave this empty if you use its Signal K plugin."
-        )
-        mayara = ask("mayara_url", prompt, optional(_mayara), found.get("mayara_url", ""))
+    state = ask_for_the_state(questions, found, heard())
     return Answers(
         server,
         units,
@@ -187,16 +177,14 @@ def interview(questions: Asker, server: SignalK, found: Mapping[str, Any]) -> An
         up,
         roof,
         state,
-        mayara,
         from_mayara,
     )
 
 
-def _mayara(text: str) -> Mayara:
-    try:
-        return Mayara(url=text)
-    except ValidationError:
-        raise ValueError(f"Give its address and port, such as localhost:{MAYARA_PORT}.") from None
+def _model_of(heard: Sequence[HeardRadar]) -> str | None:
+    """Only a name that says how strong the radar is. "HALO" may be a dome or an open array."""
+    names = [each.name for each in heard if catalogue.find(each.name) or families.find(each.name)]
+    return names[0] if names and len(heard) == 1 else None
 
 
 def _server(text: str) -> SignalK:

@@ -71,6 +71,8 @@ async def _radar(rest: Rest) -> Known:
     controls = (await rest.request("GET", f"{route}/controls")).body
     brand = _word(pick(listed, "brand"), pick(described, "brand"))
     model = _word(pick(listed, "model"), pick(described, "model"), pick(controls, "modelName.value"))
+    # mayara calls a Cyclone, which is an open array, just "Quantum" until the radar has given its model.
+    model = "" if model.lower().removeprefix("raymarine").strip() == "quantum" else model
     return {
         "radars": list(dict.fromkeys(map(antenna_of, radars))),
         "model": (model if brand.lower() in model.lower() else f"{brand} {model}") if model else None,

@@ -19,7 +19,7 @@ _ALSO = {
     "open array": ("array", "open-array", "open_array", "openarray", "bar"),
     "solid-state": ("solid state", "solid_state", "solidstate"),
     "mayara": ("y", "yes"),
-    "always": ("n", "no"),
+    "always": ("n", "no", "nothing", "none"),
 }
 
 Answer = TypeVar("Answer")
@@ -92,10 +92,8 @@ class OneOf:
 
     def __call__(self, text: str) -> str:
         word = text.lower()
-        matches = [
-            each
-            for each in self.choices
-            if word and (each.startswith(word) or word.startswith(each) or word in _ALSO.get(each, ()))
+        matches = [each for each in self.choices if word in (each, *_ALSO.get(each, ()))] or [
+            each for each in self.choices if word and (each.startswith(word) or word.startswith(each))
         ]
         if len(matches) != 1:
             raise ValueError(f"Answer {' or '.join(self.choices)}.")

@@ -1,6 +1,6 @@
 """The forms for a file that exists: a card for the boat, and for each radar, zone, person and output."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
@@ -11,15 +11,14 @@ from signalk_radsafe.config.outputs import THE_SERVER
 from signalk_radsafe.config.problems import Place
 from signalk_radsafe.config.units import Unfit, measure
 from signalk_radsafe.editing.in_place import as_list, at
-from signalk_radsafe.setup_server.first_questions import known_names
+from signalk_radsafe.setup.radars_heard import HeardRadar
+from signalk_radsafe.setup.state_questions import NONE_HEARD
+from signalk_radsafe.setup_server.first_questions import STATE_LABELS, known_names
 from signalk_radsafe.text import Units, length, printable
 
 SECTIONS = ("radars", "zones", "people")
-STATES = {
-    "always": ("always", "Nothing, or only its breaker"),
-    "mayara": ({"radar_api": "auto"}, "mayara"),
-}
-"""What is written for each choice, and its label."""
+STATES = {"always": "always", "network": {"network": "auto"}, "mayara": {"radar_api": "auto"}}
+"""What is written for each choice."""
 _TRUE = ("true", "yes", "on", "y", "t", "1")
 _ROLES = {"passenger": "A passenger", "crew": "Crew, who knows the risk", "sensitive": "Sensitive"}
 _TRANSMITTERS = {
@@ -92,6 +91,15 @@ def cards(data: Any) -> dict[str, list[Card]]:
         each.value = each.value or _shown(each, at(data, each.place), units_of(data))
         each.error = "This is needed." if each.needed and not each.value else ""
     return found
+
+
+def add_radars_heard(found: dict[str, list[Card]], heard: Sequence[HeardRadar]) -> None:
+    """Tells the owner what is on the network, at the fields where they would choose it."""
+    for each in (each for card in found["radars"] for each in card.fields):
+        if each.place[2:] == ("state",) and each.value != "mayara":
+            each.help = " ".join(radar.with_its_id for radar in heard) or NONE_HEARD
+        elif each.place[2:] == ("state", "network"):
+            each.suggestions = ["auto", *(radar.id for radar in heard if radar.id)]
 
 
 def add_problems(found: dict[str, list[Card]], problems: list[dict[str, Any]]) -> list[str]:
@@ -188,11 +196,22 @@ def _radar(data: Any, place: Place) -> Card:
         if isinstance(state, str)
         else "sensor"
         if has("state", "path") or has("state", "topic")
+        else "network"
+        if has("state", "network")
         else "mayara"
     )
-    choices = {key: label for key, (_, label) in STATES.items()} | (
-        {"sensor": "A sensor"} if kind == "sensor" else {}
-    )
+    choices = STATE_LABELS | ({"sensor": "A sensor"} if kind == "sensor" else {})
+    about_its_state = []
+    if kind == "network":
+        hint = "With one radar aboard, leave this as auto. Otherwise give its id."
+        about_its_state.append(
+            Field(below("state", "network"), "Which radar on the network", needed=True, help=hint)
+        )
+    if kind != "always" or has("remind_when_moored"):
+        place_of_it = below("remind_when_moored")
+        about_its_state.append(
+            Field(place_of_it, "Remind me in harbour", "tick", help=description(place_of_it))
+        )
     handbook = "It replaces the cautious estimate, which is larger. Leave it empty if you cannot find it."
     fields = [
         Field(below("name"), "Name"),
@@ -215,6 +234,7 @@ def _radar(data: Any, place: Place) -> Card:
             below("position", "up"), "Above the water", "length", needed=True, help="To the antenna's centre."
         ),
         Field(below("state"), "What reports its state", "choice", choices=choices, value=kind),
+        *about_its_state,
         Field(
             below("safe_distance", "at_10"),
             "The handbook's distance to 10 W/m²",

@@ -86,7 +86,7 @@ def _old_figures(data: Any, place: Place, value: Any) -> dict[Place, None]:
 
 def _with_it(data: Any, place: Place, value: Any) -> dict[Place, Any]:
     """The keys that no form shows, and that this change would leave wrong."""
-    if place[2:] == ("state",) and value == "always":
+    if place[2:] == ("state",) and value != STATES["mayara"]:
         return {(*place[:2], "interlock"): None}
     if place[-1] != "topic":
         return {}
@@ -107,7 +107,7 @@ def _value(field: Field, typed: Any, data: Any) -> Any:
     if field.kind == "choice":
         if typed not in field.choices:
             raise UserError(*_GONE)
-        return STATES[typed][0] if field.place[-1] == "state" else typed or None
+        return STATES[typed] if field.place[-1] == "state" else typed or None
     typed = typed if field.kind == "password" else typed.strip()
     if field.from_the_handbook and units_of(data) == "feet" and _has_no_unit(typed.replace(",", ".")):
         raise UserError(

@@ -1,7 +1,7 @@
 """The questions of `radsafe init`, all at once."""
 
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 from signalk_radsafe.config import catalogue
@@ -11,9 +11,15 @@ from signalk_radsafe.setup import radar_questions
 from signalk_radsafe.setup.first_config import first_config
 from signalk_radsafe.setup.interview import interview
 from signalk_radsafe.setup.questions import Answer, OneOf
+from signalk_radsafe.setup.radars_heard import HeardRadar
 
 LONGEST_ANSWER = 200
-_LABELS = {"mayara": "Yes", "always": "No", "pole": "Pole or arch", "roof": "Roof or hardtop"}
+STATE_LABELS = {
+    "always": "Nothing, or only its breaker",
+    "network": "The radar itself, on its network",
+    "mayara": "mayara",
+}
+_LABELS = STATE_LABELS | {"pole": "Pole or arch", "roof": "Roof or hardtop"}
 
 
 class _Form:
@@ -73,11 +79,11 @@ def known_names() -> list[str]:
 
 
 def fill_in(
-    typed: Mapping[str, Any], server: SignalK, known: Mapping[str, Any]
+    typed: Mapping[str, Any], server: SignalK, known: Mapping[str, Any], heard: Sequence[HeardRadar] = ()
 ) -> tuple[dict[str, Any], str | None]:
     """The form as it now stands, and the file that it makes: None until the radar is known."""
     form = _Form(typed)
-    text = first_config(interview(form, server, known))
+    text = first_config(interview(form, server, known, lambda: heard))
     unanswered = [field["key"] for field in form.fields if field["missing"] or field["error"]]
     shown = {"fields": form.fields, "complete": not unanswered, "text": "" if unanswered else text}
     return shown, None if set(unanswered) & set(radar_questions.KEYS) else text

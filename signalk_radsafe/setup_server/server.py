@@ -24,13 +24,14 @@ from signalk_radsafe.errors import UserError
 from signalk_radsafe.intake.deltas import Json
 from signalk_radsafe.intake.presence import PRESENCE_FILE, Presence
 from signalk_radsafe.runtime.state import Stored, peek
-from signalk_radsafe.runtime.tasks import until
+from signalk_radsafe.runtime.tasks import first_of, until
 from signalk_radsafe.setup import alarm_test
 from signalk_radsafe.setup.doctor import examine
 from signalk_radsafe.setup.finding import Finding
 from signalk_radsafe.setup.outputs import RINGING_PLUGINS, what_would_ring
 from signalk_radsafe.setup.prefill import known
-from signalk_radsafe.setup_server.cards import add_problems, cards
+from signalk_radsafe.setup.radars_heard import RadarsHeard
+from signalk_radsafe.setup_server.cards import add_problems, add_radars_heard, cards
 from signalk_radsafe.setup_server.changes import changed, with_input
 from signalk_radsafe.setup_server.first_questions import fill_in
 from signalk_radsafe.setup_server.guided import Guided
@@ -54,6 +55,7 @@ class SetupServer:
         self._state_folder = state_folder
         self._server = server
         self._used_at = time.monotonic()
+        self._radars = RadarsHeard()
         self._tested: alarm_test.Outputs | None = None
         self._commissioning = Guided[outcome.Outcome]()
         self._commissioned: Config | None = None
@@ -63,6 +65,7 @@ class SetupServer:
         self._jobs: dict[str, Callable[[Json], Awaitable[Json]]] = {
             "open": self._open,
             "form": self._form,
+            "heard": self._heard,
             "check": self._check,
             "change": self._change,
             "save": self._save,
@@ -88,7 +91,7 @@ class SetupServer:
         try:
             await web.UnixSite(runner, socket).start()
             print("ready", flush=True)
-            await until(lambda: time.monotonic() - self._used_at > IDLE_S, 5)
+            await first_of(until(lambda: time.monotonic() - self._used_at > IDLE_S, 5), self._radars.listen())
         finally:
             await self._stop_guiding()
             await runner.cleanup()
@@ -119,6 +122,7 @@ class SetupServer:
             found = cards(read(text))
         except ConfigError:
             return checked | {"text": text, "cards": None, "help": []}
+        add_radars_heard(found, self._radars.so_far())
         return checked | {
             "text": text,
             "other_problems": add_problems(found, checked["problems"]),
@@ -133,10 +137,14 @@ class SetupServer:
             rest = as_the_service(self._server, self._state_folder)
             rest.token = body.get("token") or rest.token
             found = await known(rest)
-        form, text = fill_in(dict(body.get("answers") or {}), self._server, found)
+        form, text = fill_in(dict(body.get("answers") or {}), self._server, found, self._radars.so_far())
         return (
             form | {"known": found} | (check(self._file, text) if text else {"problems": [], "preview": None})
         )
+
+    async def _heard(self, _: Json) -> Json:
+        """The page asks this often, and for the whole form only when it changes."""
+        return {"heard": " ".join(each.with_its_id for each in self._radars.so_far())}
 
     async def _check(self, body: Json) -> Json:
         return self._shown(str(body.get("text")))

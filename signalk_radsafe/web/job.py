@@ -3,10 +3,9 @@
 from enum import IntEnum
 from typing import Any
 
-from signalk_radsafe.monitor.radars.api import RadarState
 from signalk_radsafe.monitor.status import RadarStatus, Status
 from signalk_radsafe.text import at_place, in_a_row
-from signalk_radsafe.web.remedies import can_be_said_off, radar_name
+from signalk_radsafe.web.remedies import can_be_said_off, radar_name, would_notice
 
 
 class Readiness(IntEnum):
@@ -22,9 +21,6 @@ class Readiness(IntEnum):
 
 
 _WILL_SOUND = "The alarm will sound if it is started."
-_WILL_NOT_SOUND = (
-    "The monitor may not notice if someone switches it on, so tell everyone aboard to leave it off."
-)
 _TAKEN_ON_TRUST = (Readiness.UNREPORTED, Readiness.NOT_TRANSMITTING)
 """A radar's reports may stop with its power, and that must not raise the alarm in the middle of a job."""
 _WORDINGS = {
@@ -35,12 +31,12 @@ _WORDINGS = {
     ),
     Readiness.UNREPORTED: (
         "Have you switched {radar} off at the breaker?",
-        f"Standby is not enough. {_WILL_NOT_SOUND}",
+        "Standby is not enough. {would_notice}",
         "Yes, start the job",
     ),
     Readiness.IN_STANDBY: (
         "Switch {radar} off first",
-        f"It is only in standby. {_WILL_SOUND}",
+        f"It still has power, so a plotter can start it. {_WILL_SOUND}",
         "Start the job in standby",
     ),
     Readiness.FALLING_SILENT: (
@@ -50,12 +46,12 @@ _WORDINGS = {
     ),
     Readiness.NOT_TRANSMITTING: (
         "{radar} {be} not transmitting",
-        f"Have you switched it off at the breaker too? {_WILL_NOT_SOUND}",
+        "Have you switched it off at the breaker too? {would_notice}",
         "Yes, start the job",
     ),
     Readiness.SAID_OFF: (
         "{radar} {be} said to be switched off",
-        f"See that its breaker is still off. {_WILL_NOT_SOUND}",
+        "See that its breaker is still off. {would_notice}",
         "Start the job",
     ),
     Readiness.OFF: ("{radar} {be} off", _WILL_SOUND, "Start the job"),
@@ -97,7 +93,7 @@ def before_a_job(status: Status) -> dict[str, Any] | None:
     names = [zone.name for zone in places.values()]
     return {
         "heading": _heading(status, readiness, radars),
-        "detail": detail,
+        "detail": detail.format(would_notice=would_notice([status.radars[key] for key in radars])),
         "ready": readiness >= Readiness.SAID_OFF,
         "where": f"The job is {at_place(names[0])}." if len(names) == 1 else "Choose where the job is.",
         "buttons": [
@@ -133,6 +129,6 @@ def _readiness(radar: RadarStatus) -> Readiness:
         return Readiness.SAID_OFF
     if radar.state.live:
         return Readiness.UNREPORTED if can_be_said_off(radar) else Readiness.ON
-    if radar.state == RadarState.OFF:
+    if radar.unpowered:
         return Readiness.FALLING_SILENT if radar.has_power else Readiness.OFF
     return Readiness.IN_STANDBY if radar.has_power else Readiness.NOT_TRANSMITTING

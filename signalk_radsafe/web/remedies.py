@@ -5,11 +5,18 @@ from typing import Any
 
 from signalk_radsafe.monitor.radars.api import RadarState
 from signalk_radsafe.monitor.radars.isolation import IDLE_S, Lapse
+from signalk_radsafe.monitor.radars.network_source import Hearing
 from signalk_radsafe.monitor.status import RadarStatus, Status
 
 MOST_REMEDIES = 4
 """As many as fit in a row on a plotter."""
 ENDING_SHOWN_S = 3600
+
+_CANNOT_CHECK = (
+    "The monitor cannot check, and will not sound for this radar while anyone is at it. "
+    "Tell everyone aboard to leave it off."
+)
+_MAY_NOT_NOTICE = "may not notice if someone switches it on, so tell everyone aboard to leave it off."
 
 Button = dict[str, Any]
 
@@ -39,8 +46,35 @@ def radar_name(status: Status, radar_id: str) -> str:
     return "the radar" if len(status.radars) == 1 else status.radars[radar_id].name
 
 
+def would_notice(radars: list[RadarStatus]) -> str:
+    """Whether the monitor would hear them being switched on, by the one that it is least sure to hear."""
+    hearings = [each.hearing for each in radars if each.hearing]
+    if not hearings or len(hearings) < len(radars):
+        return f"The monitor {_MAY_NOT_NOTICE}"
+    worst = min(hearings, key=lambda each: (each.has_link and each.is_known, -each.silent_s))
+    cable = f"Its network cable has {'a' if worst.has_link else 'no'} link"
+    told = f"{cable}, and {_last_heard(worst)}."
+    if worst.has_link and worst.is_known:
+        return (
+            f"{told} The monitor should sound if it is switched on, but tell everyone aboard to leave it off."
+        )
+    return f"{told} The monitor {_MAY_NOT_NOTICE}"
+
+
+def _last_heard(hearing: Hearing) -> str:
+    """In coarse steps, since the question is redrawn whenever its words change."""
+    if math.isinf(hearing.silent_s):
+        return (
+            "it was last heard before the monitor started" if hearing.is_known else "it has never been heard"
+        )
+    for unit, unit_s in (("days", 86_400), ("hours", 3600), ("minutes", 60)):
+        if hearing.silent_s >= 2 * unit_s:
+            return f"it was last heard {hearing.silent_s // unit_s:.0f} {unit} ago"
+    return "it was last heard under 2 minutes ago"
+
+
 def isolate_button(status: Status, radar_id: str) -> Button | None:
-    if not can_be_said_off(status.radars[radar_id]):
+    if not can_be_said_off(radar := status.radars[radar_id]):
         return None
     name = radar_name(status, radar_id)
     return {
@@ -49,8 +83,7 @@ def isolate_button(status: Status, radar_id: str) -> Button | None:
         "body": {"radar": radar_id},
         "confirm": {
             "question": f"Is {name} switched off at its breaker?",
-            "detail": "Standby is not enough. The monitor cannot check, and will not sound for this radar "
-            "while anyone is at it. Tell everyone aboard to leave it off.",
+            "detail": "Standby is not enough. " + (would_notice([radar]) if radar.hearing else _CANNOT_CHECK),
             "yes": "Yes, it is off",
         },
     }

@@ -3,7 +3,7 @@
 import math
 from typing import Any
 
-from signalk_radsafe.config.radar import Radar, RadarApi
+from signalk_radsafe.config.radar import Radar
 from signalk_radsafe.config.schema import Config
 from signalk_radsafe.drawing.scene import DrawnPerson, DrawnRadar, DrawnZone, Scene
 from signalk_radsafe.drawing.svg import Drawing
@@ -80,9 +80,9 @@ def _only_radar_name(radar: Radar) -> str:
 def _known_from(radar: Radar, status: RadarStatus) -> str:
     if status.isolation:
         return "Someone has said that it is switched off."
-    if radar.powered and status.source == radar.powered.address and status.state == RadarState.OFF:
+    if status.unpowered:
         return "Its power is off."
-    return "It reports its own state." if isinstance(radar.state, RadarApi) else "A sensor reports its state."
+    return "A sensor reports its state." if "state" in radar.signals else "It reports its own state."
 
 
 def _scene(config: Config, status: Status) -> Scene:

@@ -6,6 +6,7 @@ import { Action, Manual, Preview, html } from './parts.js'
 import { ask, reason } from './plugin.js'
 
 const TYPING_PAUSE_MS = 250
+const LISTEN_EVERY_MS = 1500
 
 /** @param {{field: any, answer?: string, insist: boolean, onAnswer: (text: string) => void}} props */
 function Question({ field, answer, insist, onAnswer }) {
@@ -37,6 +38,14 @@ export function Questions() {
   const [failure, setFailure] = useState('')
   /** What the server knows of the boat, which need be asked only once. */
   const known = useRef(undefined)
+  /** The radars on the network. One may be heard at any time, and the questions then change. */
+  const [heard, setHeard] = useState('')
+
+  useEffect(() => {
+    const listen = () => document.hidden || ask('heard', {}).then((answer) => setHeard(answer.heard), () => {})
+    const timer = setInterval(listen, LISTEN_EVERY_MS)
+    return () => clearInterval(timer)
+  }, [])
 
   async function fillIn() {
     const filled = await ask('form', { answers, known: known.current })
@@ -56,7 +65,7 @@ export function Questions() {
       isLatest = false
       clearTimeout(timer)
     }
-  }, [answers])
+  }, [answers, heard])
 
   async function save() {
     const filled = await fillIn()

@@ -58,6 +58,20 @@ WORDINGS = {
         "Do not transmit: {who} {at}",
         "Do not start the radar until they are clear.",
     ),
+    "power": Wording(
+        "power",
+        "warn",
+        "Switch {where} off: it has power during a job",
+        "It was switched off, and someone is still near it. Do not let it transmit.",
+        True,
+    ),
+    "reminder": Wording(
+        "reminder",
+        "warn",
+        "Put {where} in standby: the boat is moored",
+        "It has been transmitting for 10 minutes. People ashore and on other boats may be in its beam.",
+        True,
+    ),
     "test": Wording(
         "test", "alarm", "TEST ONLY: radar monitor alarm", "Nobody is exposed. It ends by itself.", True
     ),

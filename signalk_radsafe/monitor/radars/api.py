@@ -15,6 +15,7 @@ SILENT_AFTER_S = 30
 RENAMED_WITHIN_S = 60
 """A radar's new id may be listed for this long beside its old one."""
 MOST_IDS = 32
+TIMED_TRANSMIT = "Timed transmit is on, so it wakes by itself."
 
 
 class Power(IntEnum):
@@ -97,7 +98,7 @@ class ApiRadar:
             case Power.TRANSMIT:
                 return RadarState.TRANSMIT, ""
             case Power.STANDBY if self.last("timedIdle"):
-                return RadarState.TRANSMIT, "Timed transmit is on, so it wakes by itself."
+                return RadarState.TRANSMIT, TIMED_TRANSMIT
             case Power.STANDBY:
                 return RadarState.STANDBY, ""
             case Power.OFF if self.history == "live":

@@ -6,11 +6,9 @@ from collections.abc import Collection
 from signalk_radsafe.config.radar import RadarApi
 from signalk_radsafe.config.schema import Config
 from signalk_radsafe.monitor.radars.api import ApiRadar, ApiRadars, RadarState, antenna_of
-from signalk_radsafe.monitor.radars.view import UNKNOWN, RadarView, unknown
+from signalk_radsafe.monitor.radars.view import UNKNOWN, WORST_FIRST, RadarView, unknown
 
 SAME_ANTENNA_M = 0.3
-
-_WORST_FIRST = list(reversed(RadarState))
 
 
 class ApiSource:
@@ -50,7 +48,7 @@ class ApiSource:
             for key, radar in radars.items()
         ]
         state, why = min(
-            states, key=lambda each: _WORST_FIRST.index(each[0]), default=(RadarState.UNKNOWN, "")
+            states, key=lambda each: WORST_FIRST.index(each[0]), default=(RadarState.UNKNOWN, "")
         )
         if state == RadarState.UNKNOWN and (cause := self._nothing_from(t, radars)):
             return unknown(source, *cause)

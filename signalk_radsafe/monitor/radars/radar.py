@@ -7,15 +7,23 @@ from signalk_radsafe.config.problems import Place
 from signalk_radsafe.config.radar import Radar, RadarApi
 from signalk_radsafe.monitor.radars.api import Power, RadarState
 from signalk_radsafe.monitor.radars.api_source import ApiSource
+from signalk_radsafe.monitor.radars.network_source import UNHEARD, NetworkSource
 from signalk_radsafe.monitor.radars.supply import FALLS_SILENT_S, OwnReport, Supply
 from signalk_radsafe.monitor.radars.view import UNKNOWN, RadarView, unknown
-from signalk_radsafe.monitor.signals.problems import explain
+from signalk_radsafe.monitor.signals.problems import Explanation, explain
 from signalk_radsafe.monitor.signals.signal import WatchedSignal
 from signalk_radsafe.monitor.signals.signals import Signals
 
 SIGNAL_LAG_S = 2
 """A shunt may average over this long, or a report may be on its way for this long."""
+STARTS_WITHIN_S = 60
+"""A radar takes time to start, and a Navico's first beacon may then be 30 s away."""
 
+_SILENT_WITH_POWER = Explanation(
+    "it has power, but is not heard",
+    "It counts as transmitting. Check the network cable between it and this computer. "
+    "Some radars are heard only while their plotter is on.",
+)
 _ASSUMED = RadarView(
     RadarState.TRANSMIT,
     "the configuration",
@@ -31,8 +39,15 @@ _DOING: dict[float, str] = {
 
 class WatchedRadar:
     def __init__(
-        self, radar_id: str, config: Radar, signals: Signals, api: ApiSource, distrusted: Collection[Place]
+        self,
+        radar_id: str,
+        config: Radar,
+        signals: Signals,
+        api: ApiSource,
+        network: NetworkSource,
+        distrusted: Collection[Place],
     ) -> None:
+        self._network = network
         self.id, self._api, self._on_api = radar_id, api, isinstance(config.state, RadarApi)
         watched = {key: signals.of[signal] for key, signal in config.signals.items()}
         self.signals = {
@@ -57,15 +72,19 @@ class WatchedRadar:
             )
         if self.powered is None:
             return said
-        report = self._report_of_signal(t, self._state) if self._state else self._report_of_api(t)
+        report = self._own_report(t)
         if supply.update(t, self.powered, report):
             disproved.add(self.supply_key)
         elif self.powered.belief.value:
             disproved.discard(self.supply_key)
+        if said == UNHEARD and t - supply.on_since >= STARTS_WITHIN_S:
+            said = said._replace(fault=_SILENT_WITH_POWER)
         return supply.view(t, self.powered, said, report, disproved=self.supply_key in disproved)
 
     def sign_of_life(self, t: float) -> str | None:
         """What shows that the radar has power, if anything does."""
+        if heard := self._network.sign_of_life(t, self.id):
+            return heard
         for api_id, each in self._api.may_be(self.id).items():
             if power := each.fresh(t, "power"):
                 doing = _DOING.get(power, "has a fault")
@@ -82,6 +101,8 @@ class WatchedRadar:
         return None
 
     def _by_its_state(self, t: float, unpowered: Collection[str]) -> RadarView:
+        if self._network.follows(self.id):
+            return self._network.view(t, self.id, unpowered)
         if self._state is None:
             return self._api.view(t, self.id, unpowered) if self._on_api else _ASSUMED
         signal, belief = self._state.config, self._state.belief
@@ -91,6 +112,24 @@ class WatchedRadar:
         fault = explain(signal, belief, "") if belief.is_fault(t) else None
         return RadarView(
             RadarState.TRANSMIT if belief.value else RadarState.STANDBY, signal.address, fault=fault
+        )
+
+    def _own_report(self, t: float) -> OwnReport:
+        if self._network.follows(self.id):
+            return self._report_of_network(t)
+        return self._report_of_signal(t, self._state) if self._state else self._report_of_api(t)
+
+    def _report_of_network(self, t: float) -> OwnReport:
+        """Whatever a radar says, it has the power to say it."""
+        if not (heard := self._network.heard(t, self.id)):
+            return OwnReport()
+        holds_at = max(each.at for each in heard) - SIGNAL_LAG_S
+        if any(each.power not in (Power.STANDBY, Power.OFF) for each in heard):
+            return OwnReport("transmit", True, holds_at)
+        return (
+            OwnReport("standby", True, holds_at)
+            if self._network.is_only_follower(self.id)
+            else OwnReport("other")
         )
 
     def _report_of_signal(self, t: float, state: WatchedSignal) -> OwnReport:

@@ -12,6 +12,8 @@ from signalk_radsafe.monitor.events import Isolate
 from signalk_radsafe.monitor.radars.api import ApiRadars, RadarState
 from signalk_radsafe.monitor.radars.api_source import ApiSource
 from signalk_radsafe.monitor.radars.isolation import Isolations
+from signalk_radsafe.monitor.radars.network import NetworkRadars
+from signalk_radsafe.monitor.radars.network_source import NetworkSource
 from signalk_radsafe.monitor.radars.radar import WatchedRadar
 from signalk_radsafe.monitor.radars.supply import Supply
 from signalk_radsafe.monitor.radars.view import Group, RadarView
@@ -29,6 +31,7 @@ _ISOLATED = RadarView(RadarState.STANDBY, "the owner's word", isolated=True)
 @dataclass
 class RadarsState:
     api: ApiRadars = field(default_factory=ApiRadars)
+    network: NetworkRadars = field(default_factory=NetworkRadars)
     isolations: Isolations = field(default_factory=Isolations)
     disproved: set[str] = field(default_factory=set)
     """The `powered` signals that prove nothing until they have read true again."""
@@ -61,8 +64,9 @@ class Radars:
     ) -> None:
         self.state = state
         self.api = ApiSource(config, state.api)
+        self.network = NetworkSource(config, state.network)
         self.by_id = {
-            key: WatchedRadar(key, radar, signals, self.api, distrusted)
+            key: WatchedRadar(key, radar, signals, self.api, self.network, distrusted)
             for key, radar in config.radars.items()
         }
         supplies = [(key, radar.supply_key) for key, radar in self.by_id.items()]
@@ -72,6 +76,7 @@ class Radars:
             state.isolations.end(t, radar_id, "The radar has left the configuration.")
         self._levelling = any(radar.self_levelling for radar in config.radars.values())
         self.names = {key: config.name_of("radars", key) for key in config.radars}
+        self.spoken_names = self.names if len(self.names) > 1 else dict.fromkeys(self.names, "the radar")
         self.estimates = {
             key: estimate_note(radar, config.limit_set, config.units) for key, radar in config.radars.items()
         }

@@ -31,11 +31,13 @@ class Supply:
     """After a cut that was seen, the radar's reports may be out of date for a while."""
     off_since: float = -math.inf
     transmits_since: float = math.inf
+    on_since: float = math.inf
 
     def update(self, t: float, powered: WatchedSignal, report: OwnReport) -> bool:
         """Whether the report disproves the signal."""
         transmits = report.doing == "transmit"
         self.transmits_since = min(self.transmits_since, t) if transmits else math.inf
+        self.on_since = min(self.on_since, t) if powered.belief.value else math.inf
         if powered.belief.value is not False:
             if powered.belief.value or self.phase == "on":
                 self.phase = "on" if powered.belief.value else "unheard"
@@ -71,5 +73,5 @@ class Supply:
         if report.doing == "standby" and self.phase == "off":
             return said._replace(unconfirmed=True)
         if report.doing == "transmit":
-            return RadarView(RadarState.OFF, address, fault=said.fault, unconfirmed=True)
-        return RadarView(RadarState.OFF, address)
+            return RadarView(RadarState.OFF, address, fault=said.fault, unpowered=True, unconfirmed=True)
+        return RadarView(RadarState.OFF, address, unpowered=True)

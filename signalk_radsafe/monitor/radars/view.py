@@ -6,6 +6,7 @@ from signalk_radsafe.monitor.radars.api import RadarState
 from signalk_radsafe.monitor.signals.problems import Explanation
 
 UNKNOWN = "state unknown"
+WORST_FIRST = list(reversed(RadarState))
 
 Group = frozenset[str]
 """The ids of radars whose beams are added together."""
@@ -21,6 +22,8 @@ class RadarView(NamedTuple):
     assumed: bool = False
     isolated: bool = False
     """The owner says that it is switched off. It counts as in standby, so that nobody starts it."""
+    unpowered: bool = False
+    """Its breaker shows that. A radar that only reports "off" can be woken by a plotter."""
     unconfirmed: bool = False
     """One of its inputs has yet to agree. That is no fault so far, but the status is not clear."""
 
