@@ -21,7 +21,7 @@ test: test-setup
 	tests/servers/isolated $(BIN)/pytest -n 4 --dist worksteal $(ARGS)
 
 test-quick: .venv/.installed-dev
-	$(BIN)/pytest -n 2 --dist worksteal $(QUICK_TESTS) $(ARGS)
+	tests/servers/isolated $(BIN)/pytest -n 2 --dist worksteal $(QUICK_TESTS) $(ARGS)
 
 manual: test-setup
 	tests/servers/isolated $(BIN)/python -m tests.manual

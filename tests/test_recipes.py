@@ -68,7 +68,12 @@ def test_a_tasmota_relay(recipe):
 def test_a_victron_shunt(recipe):
     line = recipe("radar-state.md", "A Victron shunt", ZONE)
     line.feed(Mark("hardtop", True))
-    for amperes, keys in ((0.01, set()), (-1.2, {"standby.hardtop"}), (-3.8, ALARM), (0, set())):
+    for amperes, keys in (
+        (0.01, set()),
+        (-1.2, {"standby.hardtop", "power.main"}),
+        (-3.8, ALARM),
+        (0, set()),
+    ):
         line.wait(6, lambda amperes=amperes: line.send({"electrical.batteries.radar.current": amperes}))
         assert line.keys == keys
 

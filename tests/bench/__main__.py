@@ -16,6 +16,9 @@ from pathlib import Path
 import aiohttp
 from websockets.asyncio.client import connect
 
+from tests.bench import traffic
+from tests.support import namespace
+from tests.support.cable import Cable
 from tests.support.gateway import Gateway
 from tests.support.processes import Child
 from tests.support.rig import Rig
@@ -97,6 +100,28 @@ class Bench:
         )
         return found
 
+    async def cost_of_listening(self, cable):
+        """CPU and memory for each case of what is on the cable."""
+        rig, found = self.rig, {}
+        cases = {
+            "no radar": ("always", None),
+            "silent": ({"network": "auto"}, None),
+            "Quantum": ({"network": "auto"}, traffic.of_a_quantum),
+            "Garmin": ({"network": "auto"}, traffic.of_a_garmin),
+        }
+        for name, (state, sends) in cases.items():
+            await self.start_afresh()
+            rig.configure(RADAR | {"state": state}, zones=ZONES)
+            rig.service.start()
+            with traffic.playing(cable, sends() if sends else []):
+                await asyncio.sleep(10)
+                (cpu,) = await shares(rig.service)
+                async with aiohttp.request("GET", f"http://127.0.0.1:{rig.web_port}/api/status") as response:
+                    shown = (await response.json())["radars"][0]["state"]
+            assert shown == ("transmit" if sends else "assumed"), (name, shown)
+            found[name] = cpu * 100, rig.service.resident_mb
+        return found
+
     async def start_afresh(self):
         """So that the server and the service forget everyone."""
         self.rig.service.kill()
@@ -142,7 +167,7 @@ def p99(values):
     return statistics.quantiles(values, n=100)[98]
 
 
-async def measure(rig):
+async def measure(rig, cable):
     bench = Bench(rig)
     rig.server.add_plugin(SERVERS / "radar-provider", "radar-provider")
     await rig.start(RADAR, zones=ZONES)
@@ -157,10 +182,12 @@ async def measure(rig):
             (crowd_cpu,) = await bench.cpu()
             crowd, crowd_relay = await bench.latencies(50)
     dock_cpu, poller_cpu = await bench.cpu_at_the_dock()
+    listening = await bench.cost_of_listening(cable)
     await bench.start_afresh()
     with bench.running("tags", 20):
         full_memory = await bench.memory_with_every_output()
     median = statistics.median
+    base_cpu, base_mb = listening["no radar"]
     return [
         ("Transmit to alarm, median (ms)", median(ours), median(relay), "relay", 1.2),
         ("Transmit to alarm, 99th percentile (ms)", p99(ours), p99(relay), "relay", 3),
@@ -169,17 +196,26 @@ async def measure(rig):
         ("CPU (% of a core)", cpu * 100, server_cpu * 100, "server", 1),
         ("CPU (% of a core)", cpu * 100, bare_cpu * 100, "bare client", 2),
         ("CPU at the dock (% of a core)", dock_cpu * 100, poller_cpu * 100, "bare poller", 2),
+        ("CPU with a silent cable (% of a core)", listening["silent"][0], dock_cpu * 100, "with mayara", 1),
+        *(
+            row
+            for name in ("Quantum", "Garmin")
+            for row in (
+                (f"CPU added by a {name} (% of a core)", listening[name][0] - base_cpu, 2, "limit", 1),
+                (f"Memory added by a {name} (MB)", listening[name][1] - base_mb, 1, "limit", 1),
+            )
+        ),
         ("CPU for each fix at 200 tags (µs)", crowd_cpu / 2000 * 1e6, cpu / 200 * 1e6, "at 20", 1.3),
         # A backlog would keep the alarm waiting behind at least a round of fixes.
         ("Slowest alarm at 200 tags (ms)", max(crowd), max(crowd_relay) + 100, "relay + 100", 1),
     ]
 
 
-async def main():
+async def main(cable):
     with tempfile.TemporaryDirectory() as folder:
         rig = Rig(Path(folder))
         try:
-            rows = await measure(rig)
+            rows = await measure(rig, cable)
         finally:
             await rig.close()
     print(f"{os.cpu_count()} cores, {platform.machine()}, Python {platform.python_version()}")
@@ -191,4 +227,5 @@ async def main():
     return any(ours > other * most for _, ours, other, _, most in rows)
 
 
-sys.exit(asyncio.run(main()))
+with namespace.of_its_own(), Cable() as plugged_in:
+    sys.exit(asyncio.run(main(plugged_in)))

@@ -88,10 +88,20 @@ def test_version_1_recording(radsafe):
     assert last["exposure.lost"] == last["test.alarm"] == ("normal", [])
 
 
+def only_the_keys_of(released, now):
+    """A later release may add keys, which the earlier one ignores."""
+    if not isinstance(released, dict):
+        return now
+    return {key: only_the_keys_of(each, now[key]) for key, each in released.items()}
+
+
 async def test_version_2_of_the_monitor_s_state(tmp_path):
     folder = shutil.copytree(V1.parent / "state-v2", tmp_path / "state")
     released = json.loads((folder / "presence.json").read_text())
-    assert saved(Presence.model_validate(released).restore().state) == released["state"]
+    assert (
+        only_the_keys_of(released["state"], saved(Presence.model_validate(released).restore().state))
+        == released["state"]
+    )
     hub = Service(load(folder / "boat.yaml"), folder).hub
     hub.submit(SignalKMessage(message({"breaker": False})))
     assert {each.key for each in hub.active() if each.sounding} >= {

@@ -579,7 +579,7 @@ def test_a_radar_that_goes_on_answering_has_power_whatever_its_breaker_says():
     line, run = reporting("api")
     run(10, 1, True)
     assert (run(40, 1, False), run(10, 1, False)) == ("off", "standby")
-    assert (line.keys, line.sounding) == ({"standby.top", "fault.radar.main"}, set())
+    assert (line.keys, line.sounding) == ({"standby.top", "fault.radar.main", "power.main"}, {"power.main"})
 
 
 def test_a_radar_that_is_proved_off_is_not_missed_in_the_api():
@@ -633,7 +633,8 @@ def test_while_mayara_may_be_out_of_date_the_breaker_ends_the_alarm_but_it_is_no
 
 def test_a_radar_in_standby_outranks_a_breaker_that_was_not_seen_to_open():
     line, run = reporting("api")
-    assert (run(10, 1, False), line.keys, line.status.cannot_tell) == ("standby", {"standby.top"}, True)
+    assert (run(10, 1, False), line.status.cannot_tell) == ("standby", True)
+    assert line.keys == {"standby.top", "power.main"}
     assert (run(1, 0, False), line.status.summary) == ("off", "clear")
 
 

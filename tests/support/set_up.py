@@ -55,6 +55,10 @@ class AtThePage:
         await self.page.get_by_role("button", name="Login").click()
         await expect(self.page.locator("[name=password]")).to_be_hidden()
 
+    async def photograph(self, name):
+        if folder := os.environ.get("SCREENSHOTS"):
+            await self.page.screenshot(path=f"{folder}/{name}.png")
+
     async def look(self, name, part=None):
         """Nothing overflows a phone, and axe finds no serious fault. SCREENSHOTS may name a folder to save it in."""
         page = self.page

@@ -4,6 +4,7 @@ import asyncio
 import contextlib
 import json
 import ssl
+import time
 from pathlib import Path
 
 import aiohttp
@@ -150,6 +151,8 @@ class Boat:
         self.values = {}
         self.latest = {}
         self.history = []
+        self.arrivals = []
+        """When each entry of `history` came."""
         self.socket = None
         self._tasks = [asyncio.create_task(self._listen()), asyncio.create_task(self._stream())]
 
@@ -209,6 +212,7 @@ class Boat:
                 self.latest[entry["path"]] = entry["value"]
                 if entry["path"].startswith("notifications."):
                     self.history.append((entry["path"], entry["value"]))
+                    self.arrivals.append(time.monotonic())
 
     async def _stream(self):
         while True:

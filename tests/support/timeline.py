@@ -115,6 +115,10 @@ class Timeline:
     def status(self):
         return status(self.monitor)
 
+    def shown(self, radar_id="main"):
+        radar = self.status.radars[radar_id]
+        return "assumed" if radar.assumed else "isolated" if radar.isolation else radar.state.value
+
     def states(self, key):
         return [change.state for change in self.history if change.key == key]
 
@@ -130,3 +134,18 @@ class ApiTimeline(Timeline):
         }
         self.t = round(self.t + 0.001, 6)
         return self.feed(RadarPoll(0, {key: controls(answer) for key, answer in answers.items()}))
+
+
+class NetworkTimeline(Timeline):
+    def __init__(self, radar=None, **sections):
+        super().__init__({"state": {"network": "auto"}} | (radar or {}), **sections)
+
+    def hear(self, *radars, seconds=0):
+        """Now, and then once a second."""
+
+        def speak():
+            for datagram in (each for radar in radars for each in radar.datagrams()):
+                self.feed(datagram)
+
+        speak()
+        self.wait(seconds, speak)
