@@ -5,7 +5,7 @@ PLUGIN := deploy/signalk-plugin
 PAGE_SCRIPTS := $(addprefix signalk_radsafe/web/static/,job.js sound.js awake.js)
 QUICK_TESTS := $(addprefix tests/,commission config editing formats history intake monitor physics recording setup setup_server test_docs.py test_recipes.py)
 # The release that the tests upgrade from.
-RELEASE ?= 3f2cd63
+RELEASE ?= 6d5a16d
 export PATH := $(CURDIR)/$(BIN):$(PATH)
 
 .PHONY: demo plugin test test-quick test-os manual bench soak simulate mutate lint test-setup

@@ -1,6 +1,7 @@
 """Whether each way of knowing a radar followed it from off, through standby and transmit, to off."""
 
 from collections.abc import Collection, Iterator
+from dataclasses import replace
 from statistics import median
 from typing import NamedTuple
 
@@ -103,7 +104,8 @@ def network_reads(moment: Moment, network_id: str | None) -> bool:
 
 
 def judge_network(radar_id: str, name: str, radar: Radar, network: NetworkRadars, cycle: Cycle) -> Result:
-    what, moments, place = f"{name}, its network", cycle[1:], ("radars", radar_id, "state")
+    what, place = f"{name}, its network", ("radars", radar_id, "state")
+    moments = [_by_their_ids(each, network) for each in cycle[1:]]
     ours, heard = radar.network_id, {key for each in moments for key in each.network_powers}
     followed = [key for key in sorted(heard) if all(network_reads(each, key) for each in moments)]
     if followed == [ours] or (ours is None and len(heard) == len(followed) == 1):
@@ -129,6 +131,16 @@ def judge_network(radar_id: str, name: str, radar: Radar, network: NetworkRadars
     return Result(
         "FAIL", what, cause, f"{fix} Until then, do without it:", setting(*place, to="always"), False
     )
+
+
+def _by_their_ids(moment: Moment, network: NetworkRadars) -> Moment:
+    """A radar goes under its make's name until its first beacon, which may have come since."""
+    powers = {}
+    for key, power in moment.network_powers.items():
+        of_that_make = [each for each, radar in network.by_id.items() if radar.make == key]
+        for known_as in [key] if key in network.by_id else of_that_make:
+            powers[known_as] = power
+    return replace(moment, network_powers=powers)
 
 
 def _carries_other_loads(signal: RadarSignal, cycle: Cycle) -> bool:

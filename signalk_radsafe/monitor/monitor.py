@@ -97,8 +97,9 @@ class Monitor:
 
     @property
     def at_rest(self) -> bool:
-        """No radar is live and nobody is known to be aboard, so nothing can be urgent."""
-        return not (self.radars.live or self._someone_aboard())
+        """No radar is reported to be live, and nobody is known to be aboard, so nothing can be urgent."""
+        views = self.radars.views
+        return all(views[key].assumed for key in self.radars.live) and not self._someone_aboard()
 
     def exposures(self) -> list[Exposure]:
         return [each.exposure for each in self.people.of_concern() if each.exposure] + self.zones.exposures
@@ -172,8 +173,12 @@ class Monitor:
     def _evaluate(self) -> list[Notification]:
         t, report, isolations = self.t, self.annunciator.report, self.state.radars.isolations
         self.signals.update(t)
+        before = self.radars.views
         changed, reshaped = self.radars.update(t)
         if changed:
+            # An alarm that was answered for a radar only assumed to be on was not answered for one that is on.
+            if any(before[key].assumed and not self.radars.views[key].assumed for key in self.radars.live):
+                self.annunciator.sound_again(t, ("exposure.", "approach."))
             self.people.regroup(reshaped=reshaped)
         for person_id, conditions in self.people.take_changes():
             report(t, f"person.{person_id}", conditions)

@@ -12,7 +12,6 @@ from signalk_radsafe.setup.radars_heard import HeardRadar
 
 STATES = ("mayara", "network", "always")
 
-NONE_HEARD = f"No radar is heard on this network. {WHICH_CABLE}"
 _NONE = "no"
 
 
@@ -64,7 +63,7 @@ def _offer(questions: Asker, heard: Sequence[HeardRadar], *, has_mayara: bool) -
 
 
 def _ask_for_the_source(questions: Asker, *, has_mayara: bool, heard: bool) -> str:
-    prompt = "" if heard or has_mayara else f"{NONE_HEARD} "
+    prompt = "" if heard or has_mayara else f"No radar has been heard on this network so far. {WHICH_CABLE} "
     prompt += (
         "What tells the monitor when the radar transmits? If nothing does, the radar always counts as "
         "transmitting, until you tell the helm page that it is switched off. (mayara, network, always)"

@@ -11,8 +11,8 @@ from signalk_radsafe.config.outputs import THE_SERVER
 from signalk_radsafe.config.problems import Place
 from signalk_radsafe.config.units import Unfit, measure
 from signalk_radsafe.editing.in_place import as_list, at
+from signalk_radsafe.radar_network.unheard import WHICH_CABLE
 from signalk_radsafe.setup.radars_heard import HeardRadar
-from signalk_radsafe.setup.state_questions import NONE_HEARD
 from signalk_radsafe.setup_server.first_questions import STATE_LABELS, known_names
 from signalk_radsafe.text import Units, length, printable
 
@@ -97,7 +97,7 @@ def add_radars_heard(found: dict[str, list[Card]], heard: Sequence[HeardRadar]) 
     """Tells the owner what is on the network, at the fields where they would choose it."""
     for each in (each for card in found["radars"] for each in card.fields):
         if each.place[2:] == ("state",) and each.value != "mayara":
-            each.help = " ".join(radar.with_its_id for radar in heard) or NONE_HEARD
+            each.help = " ".join(radar.with_its_id for radar in heard) or WHICH_CABLE
         elif each.place[2:] == ("state", "network"):
             each.suggestions = ["auto", *(radar.id for radar in heard if radar.id)]
 

@@ -52,8 +52,8 @@ def would_notice(radars: list[RadarStatus]) -> str:
     if not hearings or len(hearings) < len(radars):
         return f"The monitor {_MAY_NOT_NOTICE}"
     worst = min(hearings, key=lambda each: (each.has_link and each.is_known, -each.silent_s))
-    cable = f"Its network cable has {'a' if worst.has_link else 'no'} link"
-    told = f"{cable}, and {_last_heard(worst)}."
+    cable = f"The network cable has {'a' if worst.has_link else 'no'} link"
+    told = f"{cable}, and the radar {_last_heard(worst)}."
     if worst.has_link and worst.is_known:
         return (
             f"{told} The monitor should sound if it is switched on, but tell everyone aboard to leave it off."
@@ -64,13 +64,11 @@ def would_notice(radars: list[RadarStatus]) -> str:
 def _last_heard(hearing: Hearing) -> str:
     """In coarse steps, since the question is redrawn whenever its words change."""
     if math.isinf(hearing.silent_s):
-        return (
-            "it was last heard before the monitor started" if hearing.is_known else "it has never been heard"
-        )
+        return "was last heard before the monitor started" if hearing.is_known else "has never been heard"
     for unit, unit_s in (("days", 86_400), ("hours", 3600), ("minutes", 60)):
         if hearing.silent_s >= 2 * unit_s:
-            return f"it was last heard {hearing.silent_s // unit_s:.0f} {unit} ago"
-    return "it was last heard under 2 minutes ago"
+            return f"was last heard {hearing.silent_s // unit_s:.0f} {unit} ago"
+    return "was last heard under 2 minutes ago"
 
 
 def isolate_button(status: Status, radar_id: str) -> Button | None:

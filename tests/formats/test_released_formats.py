@@ -13,6 +13,7 @@ from signalk_radsafe.history.records import Episode, Run
 from signalk_radsafe.history.store import Store
 from signalk_radsafe.intake.messages import SignalKMessage
 from signalk_radsafe.intake.presence import Presence, saved
+from signalk_radsafe.recording.replay import replay
 from signalk_radsafe.service import Service
 from signalk_radsafe.signalk.access import as_the_service
 from tests.support.timeline import message
@@ -124,3 +125,16 @@ async def test_version_1_of_what_failed_commissioning_still_names_the_same_input
         "fault.commission.zones.top",
         "fault.commission.people.ann",
     }
+
+
+def test_the_radars_that_were_heard_and_a_recording_of_their_datagrams():
+    folder = V1.parent / "radar-network"
+    released = json.loads((folder / "presence.json").read_text())
+    now = saved(Presence.model_validate(released).restore().state)
+    assert only_the_keys_of(released["state"], now) == released["state"]
+    changes = replay(load(folder / "boat.yaml"), folder / "recording.jsonl", pytest.fail)
+    assert [(each.t, each.key) for each in changes if each.sounding] == [
+        (0, "exposure.top"),
+        (1, "power.main"),
+        (2, "exposure.top"),
+    ]

@@ -10,7 +10,9 @@ import time
 from pathlib import Path
 
 from tests.machine.guest import Guest, pack
+from tests.support.cable import frame
 from tests.support.gateway import STATE, TEXT, Gateway
+from tests.support.radars import Quantum
 
 CONFIG = "/etc/radsafe/radsafe.yaml"
 PAGE = "http://127.0.0.1:8090/api"
@@ -86,6 +88,22 @@ async def raise_an_alarm_and_answer_it_on_the_can_bus(boat):
     await boat.mark(False)
     await boat.shows("exposure", present=False)
     await boat.mark(True)
+
+
+async def hear_a_radar_from_inside_the_sandbox(boat):
+    frames = " ".join(frame(each).hex() for each in Quantum().datagrams())
+    speak = (
+        "import socket, sys, time; cable = socket.socket(socket.AF_PACKET, socket.SOCK_RAW); cable.bind(('far', 0))\n"
+        "while True: [cable.send(bytes.fromhex(each)) for each in sys.argv[1:]]; time.sleep(1)"
+    )
+    await boat.run(f"cp -p {CONFIG} /run/kept; sed -i 's/state: always/state: {{network: auto}}/' {CONFIG}")
+    await boat.run("systemctl reload radsafe; ip link add eth9 type veth peer name far")
+    await boat.run("sysctl net.ipv4.conf.all.rp_filter=0 net.ipv4.conf.eth9.rp_filter=0")
+    await boat.run("ip link set eth9 up; ip link set far up")
+    await boat.run(f"systemd-run --unit radar python3 -c {shlex.quote(speak)} {frames}")
+    await boat.shows("standby.aloft")
+    await boat.shows("fault", present=False)
+    await boat.run(f"systemctl stop radar; cp -p /run/kept {CONFIG}; systemctl reload radsafe")
 
 
 async def take_the_bus_down_and_up(boat):
@@ -201,6 +219,7 @@ async def upgrade_from_the_last_release_in_an_alarm(boat):
 STEPS = [
     install,
     raise_an_alarm_and_answer_it_on_the_can_bus,
+    hear_a_radar_from_inside_the_sandbox,
     take_the_bus_down_and_up,
     follow_the_doctor_s_fix_for_a_server_with_ssl_on,
     hang_until_the_watchdog_restarts_it,

@@ -4,7 +4,8 @@ from dataclasses import replace
 
 import pytest
 
-from signalk_radsafe.monitor.events import Interfaces, Isolate, Mark
+from signalk_radsafe.intake.presence import saved
+from signalk_radsafe.monitor.events import Answer, Interfaces, Isolate, Mark
 from signalk_radsafe.monitor.radars.network import MOST_RADARS
 from signalk_radsafe.web.job import before_a_job
 from tests.support.cable import NEAR_END
@@ -176,11 +177,15 @@ def test_with_two_on_auto_either_counts_and_a_fault_says_to_choose(first, second
 
 
 def test_on_auto_a_new_radar_takes_the_place_of_the_old():
-    line = marked()
+    line = boat()
     line.hear(Navico(), seconds=3)
     line.wait(600)
     line.hear(Quantum(), seconds=3)
+    line.feed(Mark("top", True))
     assert line.keys == {STANDBY}
+    line.wait(1)
+    line.hear(Garmin(), seconds=20)
+    assert (line.keys, line.states(FAULT)) == ({STANDBY}, [])
 
 
 @pytest.mark.parametrize("aft", [{"state": {"network": "auto"}}, {"state": "always"}])
@@ -331,3 +336,76 @@ def test_a_crowd_of_beacons_and_senders_is_bounded_and_hides_no_transmit():
     assert (line.shown(), len(network.by_id)) == ("transmit", MOST_RADARS)
     assert len(network.groups()) <= 2 * MOST_RADARS
     assert max(len(each.senders) for each in network.by_id.values()) <= 8
+
+
+@pytest.mark.parametrize(("state", "key"), [("standby", POWER), ("starting", ALARM), ("transmit", ALARM)])
+def test_answering_the_alarm_for_a_silent_radar_does_not_answer_it_for_one_that_is_heard(state, key):
+    line = boat()
+    line.hear(Quantum())
+    line.feed(Mark("top", True))
+    line.wait(20)
+    line.feed(Answer("acknowledged"))
+    assert (line.keys, line.sounding) == ({ALARM}, set())
+    line.hear(Quantum(state))
+    assert line.sounding == {key}
+
+
+def test_beacons_that_no_state_follows_end_the_owner_s_word():
+    line, beacon = on_a_job(boat()), Quantum().beacon()
+    line.wait(5, lambda: line.feed(beacon))
+    assert line.sounding == set()
+    line.wait(5, lambda: line.feed(beacon))
+    assert line.sounding == {ALARM}
+
+
+def test_radars_that_swap_addresses_in_a_power_cut_are_not_taken_for_each_other():
+    ours, other = Navico(), Navico(id="1047000002", address="10.56.0.8")
+    line = marked(named(ours))
+    line.hear(ours, other, seconds=3)
+    line.restart()
+    ours.address, other.address, ours.state = other.address, ours.address, "transmit"
+    ours.has_a_beacon = other.has_a_beacon = False
+    line.hear(ours, other, seconds=10)
+    assert ALARM in line.sounding
+
+
+@pytest.mark.parametrize("make", [Navico, Garmin])
+def test_a_radar_may_send_its_beacon_from_another_address(make):
+    radar = make()
+    line, beacon = marked(named(radar)), radar.beacon()
+    radar.address, radar.has_a_beacon = "169.254.3.3", False
+    line.wait(20, lambda: (line.feed(beacon), line.hear(radar)))
+    assert line.keys == {STANDBY}
+
+
+def test_a_radar_that_has_yet_to_give_its_id_is_not_called_another():
+    radar = Navico()
+    line, radar.has_a_beacon = marked(named(radar)), False
+    line.hear(radar, seconds=20)
+    assert line.keys == {ALARM}
+
+
+def test_a_radar_with_another_id_that_transmits_is_not_hidden_by_the_breaker():
+    line = marked({"state": {"network": "d6800002"}, "powered": {"path": "breaker"}})
+    line.wait(5, lambda: (line.send({"breaker": False}), line.hear(Quantum("transmit"))))
+    assert ALARM in line.sounding
+
+
+def test_a_radar_with_one_range_may_replace_one_with_two_though_neither_sends_a_beacon():
+    line, old, new = boat(), Navico(groups=(RANGE_A, RANGE_B)), Navico(address="10.56.0.9")
+    old.has_a_beacon = new.has_a_beacon = False
+    line.hear(old, seconds=3)
+    line.wait(600)
+    line.hear(new, seconds=3)
+    assert line.shown() == "standby"
+
+
+def test_what_is_stored_holds_still_while_a_radar_is_heard_on_two_interfaces():
+    line, stored = boat(), []
+    line.feed(Interfaces(linked=[NEAR_END, "wlan0"], wired=[NEAR_END]))
+    line.hear(Quantum())
+    for interface in ("wlan0", NEAR_END) * 3:
+        line.wait(1)
+        line.feed(replace(Quantum().statuses()[0], interface=interface))
+        stored.append(saved(line.monitor.state))
+    assert stored == stored[:1] * 6

@@ -49,7 +49,9 @@ async def test_the_set_up_offers_the_radar_and_the_page_sounds_when_it_is_switch
     cable.radars = []
     await expect(radars).to_contain_text("It is not heard on the network")
     await helm.press("Going aloft")
-    await expect(helm.page.locator("#aloft-detail")).to_contain_text("has a link, and it was last heard")
+    await expect(helm.page.locator("#aloft-detail")).to_contain_text(
+        "has a link, and the radar was last heard"
+    )
     await helm.photograph("asked")
     await helm.press("Yes, start the job")
     await expect(summary).to_have_text("CAUTION")

@@ -103,6 +103,13 @@ class Annunciator:
                 self._sounds_again_at.pop(key, None)
             self._change(replace(notification, t=t, response=answer.response))
 
+    def sound_again(self, t: float, kinds: tuple[str, ...]) -> None:
+        """Undoes the answers to every notification whose key starts with one of these."""
+        for key, notification in self.active.items():
+            if notification.response and key.startswith(kinds):
+                self._sounds_again_at[key] = t
+        self.tick(t)
+
     def tick(self, t: float) -> None:
         for key in [key for key, due in self._sounds_again_at.items() if t >= due]:
             del self._sounds_again_at[key]

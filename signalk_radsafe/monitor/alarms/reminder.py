@@ -46,6 +46,8 @@ class Reminder:
 
     def update(self, t: float, radars: Radars) -> list[Condition]:
         state = self._state
+        if not (self._radar_ids or state.transmits_since):
+            return []
         views = {key: radars.views[key] for key in self._radar_ids} if self._is_moored(t) else {}
         state.transmits_since = {
             key: state.transmits_since.get(key, t)

@@ -62,14 +62,14 @@ WORDINGS = {
         "power",
         "warn",
         "Switch {where} off: it has power during a job",
-        "It was switched off, and someone is still near it. Do not let it transmit.",
+        "Someone is still near it. Switch it off at its breaker, and then say so on the helm page.",
         True,
     ),
     "reminder": Wording(
         "reminder",
         "warn",
         "Put {where} in standby: the boat is moored",
-        "It has been transmitting for 10 minutes. People ashore and on other boats may be in its beam.",
+        "It has been set to transmit for 10 minutes. People ashore and on other boats may be in its beam.",
         True,
     ),
     "test": Wording(

@@ -1,7 +1,6 @@
 """What radars have said of themselves on the boat's network, and which of them said it."""
 
 import math
-from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -27,14 +26,25 @@ class Sender(NamedTuple):
 
 
 @dataclass
-class Reports:
-    """From one sender."""
+class Spell:
+    """When something was first and last heard, with no silence between."""
+
+    since: float = -math.inf
+    at: float = -math.inf
+
+    def extend(self, t: float) -> None:
+        self.since, self.at = self.since if self.is_fresh(t) else t, t
+
+    def is_fresh(self, t: float) -> bool:
+        return t - self.at <= HEARD_FOR_S
+
+
+@dataclass
+class Reports(Spell):
+    """From one sender. Only its power extends the spell."""
 
     power: Power | None = None
     timed: bool = False
-    since: float = -math.inf
-    """When it began to give its power, after its last silence."""
-    at: float = -math.inf
 
 
 class Heard(NamedTuple):
@@ -57,13 +67,14 @@ class NetworkRadar:
     model: str = ""
     groups: list[str] = field(default_factory=list)
     """One for each range."""
-    addresses: list[str] = field(default_factory=list)
-    """These only tell apart radars that share a group, and each beacon corrects them."""
     interface: str = ""
     """Where it was last heard."""
     has_rival: bool = False
     """It has been heard at the same time as another, so the boat has several."""
+    addresses: Unsaved[list[str]] = field(default_factory=list)
+    """From its beacons. They only tell apart radars that share a group."""
     may_have_more_ranges: Unsaved[bool] = False
+    beacons: Unsaved[Spell] = field(default_factory=Spell)
     senders: Unsaved[dict[Sender, Reports]] = field(default_factory=dict)
 
     @property
@@ -81,7 +92,7 @@ class NetworkRadar:
 
     def heard(self, t: float) -> Heard | None:
         """None while it is silent, and for the moment that its other range needs to be heard."""
-        fresh = {key: each for key, each in self.senders.items() if t - each.at <= HEARD_FOR_S}
+        fresh = {key: each for key, each in self.senders.items() if each.is_fresh(t)}
         if not fresh:
             return None
         powers, groups = {each.power for each in fresh.values()}, {each.group for each in fresh}
@@ -95,21 +106,26 @@ class NetworkRadar:
         is_awaited = is_new and (self.may_have_more_ranges or not heard.on_every_range)
         return None if is_awaited and heard.power in _SAFE else heard
 
+    def has_power(self, t: float) -> bool:
+        """One that is starting sends beacons just before its state. Those count only if no state follows them."""
+        beacons = self.beacons
+        return bool(self.heard(t)) or (beacons.is_fresh(t) and beacons.at - beacons.since > HEARD_FOR_S)
+
     def record(self, t: float, report: RadarReport) -> None:
         self.model = report.model or self.model
         reports = self.senders.setdefault(Sender(report.group, report.source), Reports())
         if report.timed is not None:
             reports.timed = report.timed
         if report.power is not None:
-            reports.since = reports.since if t - reports.at <= HEARD_FOR_S else t
-            reports.power, reports.at, self.interface = Power(report.power), t, report.interface
+            reports.extend(t)
+            reports.power = Power(report.power)
         if len(self.senders) > 2 * MOST_ADDRESSES:
             del self.senders[min(self.senders, key=lambda key: self._worth(t, key))]
 
     def _worth(self, t: float, sender: Sender) -> tuple[bool, float]:
         """So that a crowd of senders cannot push out one that transmits."""
         reports = self.senders[sender]
-        return t - reports.at <= HEARD_FOR_S and reports.power not in _SAFE, reports.at
+        return reports.is_fresh(t) and reports.power not in _SAFE, reports.at
 
 
 @dataclass
@@ -130,8 +146,9 @@ class NetworkRadars:
         if not (radar := self._admit(t, beacon.radar_id.lower(), beacon.make)):
             return
         radar.model = radar.model or beacon.model
-        # Some plotters announce a Quantum with no group, which does not unsay the radar's own beacon.
-        radar.groups = list(beacon.groups) or radar.groups
+        if beacon.groups:  # One with none comes from a plotter, and does not unsay the radar's own.
+            radar.groups = list(beacon.groups)
+            radar.beacons.extend(t)
         for other in self.by_id.values():
             if other is not radar:
                 other.addresses = [each for each in other.addresses if each not in beacon.addresses]
@@ -141,11 +158,15 @@ class NetworkRadars:
                 self._hand_over(t, key, radar)
 
     def record_report(self, t: float, report: RadarReport) -> None:
-        if radar := self._sender_of(t, report):
-            radar.record(t, report)
-            if len(together := list(self._distinct(t))) > 1:
-                for each in together:
-                    each.has_rival = True
+        if not (radar := self._sender_of(t, report)):
+            return
+        if report.power is not None and (
+            t - radar.heard_at > HEARD_FOR_S or self._rank(report.interface) > self._rank(radar.interface)
+        ):
+            radar.interface = report.interface
+        radar.record(t, report)
+        if report.power is not None:
+            self._note_rivals(t, radar)
 
     def described(self, key: str) -> str:
         radar = self.by_id[key]
@@ -160,23 +181,42 @@ class NetworkRadars:
             each is not radar and set(each.groups) & set(radar.groups) for each in self.by_id.values()
         )
 
-    def _distinct(self, t: float) -> Iterator[NetworkRadar]:
-        """Those that are heard now."""
-        return (each for each in self.by_id.values() if each.heard(t) and not self.may_be_another(each))
+    def _rank(self, interface: str) -> tuple[bool, bool]:
+        """A radar may be heard on a cable and on Wi-Fi at once."""
+        return interface in self.interfaces.linked, interface in self.interfaces.wired
+
+    def _note_rivals(self, t: float, radar: NetworkRadar) -> None:
+        """Another must have spoken since this one began, or it may only have been replaced."""
+        since = min(each.since for each in radar.senders.values() if each.is_fresh(t))
+        for other in self.by_id.values():
+            is_distinct = other is not radar and not (
+                self.may_be_another(other) or self.may_be_another(radar)
+            )
+            if is_distinct and other.heard_at >= since:
+                radar.has_rival = other.has_rival = True
 
     def _sender_of(self, t: float, report: RadarReport) -> NetworkRadar | None:
-        named = [each for each in self.by_id.values() if each.make == report.make]
-        on_group = [each for each in named if report.group in each.groups and not self.is_anonymous(each)]
+        named = [
+            each for each in self.by_id.values() if each.make == report.make and not self.is_anonymous(each)
+        ]
+        on_group = [each for each in named if report.group in each.groups]
         if by_address := [each for each in on_group if report.source in each.addresses]:
             return by_address[0]
         is_default = report.group in report.default_groups
-        if len(on_group) == 1 and not is_default:
-            return on_group[0]
-        if not (on_group or is_default) or not (radar := self._admit(t, report.make, report.make)):
+        if len(on_group) == 1:
+            only = on_group[0]
+            # Where radars share a group, a second address may be a second radar.
+            if not (is_default and any(each.address in only.addresses for each in only.senders)):
+                return only
+        return self._anonymous_sender_of(t, report) if on_group or is_default else None
+
+    def _anonymous_sender_of(self, t: float, report: RadarReport) -> NetworkRadar | None:
+        if not (radar := self._admit(t, report.make, report.make)):
             return None
-        if report.power is not None:
-            first_range = report.default_groups[:1] if is_default else ()
-            radar.groups = list(dict.fromkeys([*first_range, *radar.groups, report.group]))[:2]
+        if t - radar.heard_at > HEARD_FOR_S and all(each.address != report.source for each in radar.senders):
+            radar.groups, radar.senders = [], {}
+        first_range = report.default_groups[:1] if report.group in report.default_groups else ()
+        radar.groups = list(dict.fromkeys([*first_range, *radar.groups, report.group]))[:2]
         radar.may_have_more_ranges = len(radar.groups) < len(report.default_groups)
         return radar
 

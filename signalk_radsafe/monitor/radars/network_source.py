@@ -61,14 +61,18 @@ class NetworkSource:
         return {key: each for key, each in self._unclaimed().items() if each.has_rival or each.heard(t)}
 
     def heard(self, t: float, radar_id: str) -> list[Heard]:
-        return [heard for each in self.of(t, radar_id).values() if (heard := each.heard(t))]
+        """From every radar that may be this one."""
+        radars = self.of(t, radar_id) | self._strangers(t, radar_id)
+        return [heard for each in radars.values() if (heard := each.heard(t))]
 
     def sign_of_life(self, t: float, radar_id: str) -> str | None:
         if not self.follows(radar_id):
             return None
-        radars = self.of(t, radar_id) | self._strangers(t, radar_id)
+        radars = (
+            self.of(t, radar_id) | self._strangers(t, radar_id) if self._ids[radar_id] else self._unclaimed()
+        )
         return next(
-            (f"a {each.name} is heard on the network" for each in radars.values() if each.heard(t)), None
+            (f"a {each.name} is heard on the network" for each in radars.values() if each.has_power(t)), None
         )
 
     def hearing(self, t: float, radar_id: str) -> Hearing | None:
@@ -85,16 +89,15 @@ class NetworkSource:
         heard = {key: each.heard(t) for key, each in radars.items()}
         # While a radar is known only by its new address, its entry under its id is silent.
         if any(heard[key] and self._network.may_be_another(each) for key, each in radars.items()):
-            makes = {each.make for each in radars.values() if self._network.may_be_another(each)}
-            heard = {key: each for key, each in heard.items() if each or radars[key].make not in makes}
+            heard = {key: each for key, each in heard.items() if each or radars[key].has_rival}
         view = min(map(_view, heard.values()), key=_severity, default=UNHEARD)
         if self._ids[radar_id]:
             return self._with_strangers(t, radar_id, view)
-        distinct = {key: each for key, each in radars.items() if not self._network.may_be_another(each)}
-        if len(distinct) > 1:
-            found = in_a_row([self._network.described(key) for key in distinct])
+        rivals = [key for key, each in radars.items() if each.has_rival]
+        if len(rivals) > 1:
+            found = in_a_row([self._network.described(key) for key in rivals])
             fix = (
-                f"The network has {found}. Any that transmits counts. "
+                f"The monitor has heard {found}, so either counts. "
                 "Give this radar's id in place of auto, in the set-up or the file."
             )
             view = view._replace(fault=Explanation("choose which radar it is", fix))
@@ -106,9 +109,7 @@ class NetworkSource:
 
     def _with_strangers(self, t: float, radar_id: str, view: RadarView) -> RadarView:
         named = [
-            key
-            for key, each in self._strangers(t, radar_id).items()
-            if not self._network.may_be_another(each)
+            key for key, each in self._strangers(t, radar_id).items() if not self._network.is_anonymous(each)
         ]
         if not (view.assumed and named):
             return view
