@@ -20,6 +20,7 @@ from signalk_radsafe.setup.questions import OneOf, Questions
 from signalk_radsafe.setup.radar_questions import ANTENNAS, TRANSMITTERS
 from signalk_radsafe.setup.radars_heard import RadarsHeard
 from signalk_radsafe.setup.state_questions import STATES
+from signalk_radsafe.setup.turning_question import ask_about_turning
 from signalk_radsafe.signalk.rest import Rest
 from signalk_radsafe.survey.assess import survey
 
@@ -43,6 +44,7 @@ _ANSWERS = {
     "starboard": "the radar's distance to starboard of the centreline",
     "up": "the radar's height above the water",
     "roof": "the height above the water of the roof that it stands on",
+    "assume-turning": "yes or no: whether to count on the antenna turning, and not allow for a stall",
     "state": " or ".join(STATES),
     "mayara-url": "where mayara is, if the server does not have its plugin",
     "remind-when-moored": "yes or no: whether to sound if the radar is left transmitting in harbour",
@@ -75,7 +77,7 @@ def run(arguments: Namespace) -> int:
         and questions.ask("replace", f"{file} exists. Replace it?", OneOf("yes", "no"), "no") == "no"
     ):
         raise UserError(f"{file} exists, and is left as it is.", "Name another file, or give --force.")
-    text = first_config(_ask(questions, file.parent))
+    text = first_config(ask_about_turning(questions, _ask(questions, file.parent), file))
     try:
         if file.exists():
             copy = unused_name(file, "old")

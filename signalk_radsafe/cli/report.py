@@ -2,6 +2,7 @@ from argparse import ArgumentParser, Namespace
 from datetime import date
 from pathlib import Path
 
+from signalk_radsafe.cli import what_if
 from signalk_radsafe.cli.arguments import add_config
 from signalk_radsafe.config.load import load
 from signalk_radsafe.errors import UserError
@@ -13,10 +14,12 @@ def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument(
         "-o", "--output", metavar="FILE", type=Path, required=True, help="the HTML file to write"
     )
+    what_if.add_arguments(parser)
 
 
 def run(arguments: Namespace) -> int:
-    html, file = report(load(arguments.config), date.today()), arguments.output
+    config, file = what_if.apply(load(arguments.config), arguments), arguments.output
+    html = report(config, date.today(), is_a_trial=what_if.changes_a_radar(arguments))
     try:
         if file.exists() and file.samefile(arguments.config):
             raise UserError(f"{file} is the configuration itself.", "Name another file, such as report.html.")

@@ -1,14 +1,21 @@
 import json
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
-from typing import Any
+from typing import Any, get_args
+
+from rich.table import Table
 
 from signalk_radsafe.cli import what_if
 from signalk_radsafe.cli.arguments import add_json
 from signalk_radsafe.cli.terminal import console, table
 from signalk_radsafe.config.load import load
-from signalk_radsafe.survey.assess import UNPROVEN_NOTE, RadarSurvey, Survey, ZoneSurvey, survey
-from signalk_radsafe.text import METRES_PER_FOOT, length, metres
+from signalk_radsafe.physics.antenna import Antenna
+from signalk_radsafe.physics.limits import LABEL_LEVELS, Role
+from signalk_radsafe.survey.assess import RadarSurvey, Row, Survey, survey
+from signalk_radsafe.survey.verdict import Case, ZoneSurvey
+from signalk_radsafe.text import METRES_PER_FOOT, Units, length, metres
+
+_ROLES: dict[str, Role] = {"public": "passenger", "occupational": "crew", "sensitive": "sensitive"}
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -27,46 +34,59 @@ def run(arguments: Namespace) -> int:
 
 
 def show(result: Survey) -> None:
-    out, limits, in_feet = console(), result.limits, result.units == "feet"
-
-    def figures(distance_m: float) -> list[str]:
-        return [
-            metres(distance_m, result.units),
-            *([] if in_feet else [f"{distance_m / METRES_PER_FOOT:.1f}"]),
-        ]
-
+    out, limits = console(), result.limits
     out.print(
         f"Limits: {limits.name} (public {limits.public:g} W/m², occupational {limits.occupational:g} W/m²)"
     )
     for radar_id, radar in result.radars.items():
         out.print(f"\nRadar {radar_id}" + (f" ({radar.model})" if radar.model else ""), style="bold")
-        rows = table("From the antenna's axis", ">Distance", *([] if in_feet else [">Feet"]), "Governed by")
-        for label, distance in radar.enforced_rows():
-            rows.add_row(label, *figures(distance.metres), distance.governed_by, style="bold")
-        for label, distance in radar.level_rows():
-            rows.add_row(label, *figures(distance.metres), distance.governed_by)
-        if spec := radar.antenna.calculated:
-            rows.add_row("Near-field floor", *figures(spec.near_field_m), "its gain and wavelength")
-        out.print(rows)
+        out.print(_distances(radar, result.units))
         for note in radar.notes:
             out.print(f"Note: {note}")
     if result.overhang:
         out.print(f"\n{result.beyond_the_hull}")
-    if result.zones:
-        rows = table("Zone", ">Public limit", ">Crew limit", "Who may be there", ">Antenna at least")
-        for zone in result.zones.values():
-            rows.add_row(zone.name, *zone.percents, zone.verdict, zone.mounting_advice)
-        out.print("", rows)
-        if any(zone.is_unproven for zone in result.zones.values()):
-            out.print(UNPROVEN_NOTE)
-        if result.guess_note:
-            out.print(result.guess_note)
-        out.print("Antenna at least: the lowest height ('up') that keeps the zone under the public limit.")
-        heights = ", ".join(
-            f"{key} {length(radar.antenna.position.up, result.units, 2)}"
-            for key, radar in result.radars.items()
+    if not result.zones:
+        out.print(f"\n{result.choice}\n" if result.choice else "", end="")
+        return
+    rows = table("Zone", "Against the public limit", "Who may be there", "Antenna at least")
+    for zone in result.zones.values():
+        rows.add_row(zone.name, zone.verdict, zone.who, zone.mounting_advice)
+    out.print("", rows)
+    for note in result.notes_on_the_verdicts:
+        out.print(note)
+    if result.names_of(lambda zone: zone.is_closed_for_a_stall):
+        out.print(
+            "If the handbook says that a stall stops the radar transmitting, you may add assume_turning: true."
         )
-        out.print(f"Antenna height used above: {heights}.")
+    heights = ", ".join(
+        f"{key} {length(radar.antenna.position.up, result.units, 2)}" for key, radar in result.radars.items()
+    )
+    out.print("Antenna at least: the lowest height ('up') that keeps the zone under the public limit.")
+    out.print(f"Antenna height used above: {heights}.")
+
+
+def _distances(radar: RadarSurvey, units: Units) -> Table:
+    """In feet as well as metres, where there is room."""
+    cases = radar.cases
+    also_in_feet = units == "metres" and len(cases) == 1
+    rows = table(
+        "From the antenna's axis", *(f">{each}" for each in cases), *[">Feet"] * also_in_feet, "Governed by"
+    )
+
+    def add(row: Row, style: str = "") -> None:
+        feet = [f"{row.metres[0] / METRES_PER_FOOT:.1f}"] * also_in_feet
+        rows.add_row(
+            row.label, *(metres(each, units) for each in row.metres), *feet, row.governed_by, style=style
+        )
+
+    for row in radar.enforced_rows():
+        add(row, "bold")
+    for row in radar.level_rows():
+        add(row)
+    if spec := radar.antenna.calculated:
+        floors = [radar.antenna.turning_floor_m(spec), spec.near_field_m][-len(cases) :]
+        add(Row("Near-field floor", floors, "its size and wavelength"))
+    return rows
 
 
 def _as_json(result: Survey) -> dict[str, Any]:
@@ -79,13 +99,22 @@ def _as_json(result: Survey) -> dict[str, Any]:
 
 
 def _radar_json(radar: RadarSurvey) -> dict[str, Any]:
-    spec = radar.antenna.calculated
-    by_level = {f"{level:g}": distance for level, distance in radar.distances.items()}
-    by_role = {"public": radar.public, "occupational": radar.occupational, "sensitive": radar.sensitive}
+    antenna, spec = radar.antenna, radar.antenna.calculated
+    by_level = {f"{level:g}": antenna.distance(level) for level in LABEL_LEVELS}
+    by_role = {key: radar.kept_by(role) for key, role in _ROLES.items()}
+
+    def kept(case: Antenna) -> dict[str, float]:
+        return {
+            f"{key}_m": round(case.enforced(radar.limits, role).metres, 3) for key, role in _ROLES.items()
+        }
+
     return {
         "near_field_m": round(spec.near_field_m, 3) if spec else None,
         "distance_m": {level: round(distance.metres, 3) for level, distance in by_level.items()},
-        **{f"{role}_m": round(distance.metres, 3) for role, distance in by_role.items()},
+        **kept(antenna),
+        "assume_turning": radar.counts_on_turning,
+        "turning": kept(antenna.turning()) if radar.has_turning_figure else None,
+        "stalled": kept(antenna.stalled()) if radar.has_turning_figure else None,
         "estimated": bool(radar.estimate),
         "governed_by": {key: distance.governed_by for key, distance in (by_level | by_role).items()},
         "notes": radar.notes,
@@ -94,13 +123,21 @@ def _radar_json(radar: RadarSurvey) -> dict[str, Any]:
 
 def _zone_json(zone: ZoneSurvey) -> dict[str, Any]:
     return {
-        "public": zone.public >= 1,
-        "occupational": zone.occupational >= 1,
+        "public": zone.enforced.public >= 1 or zone.is_swept,
+        "occupational": zone.enforced.occupational >= 1 or zone.is_swept,
         "keep_out": zone.keep_out,
         "guessed": zone.guessed,
-        "public_percent": round(zone.public * 100, 1),
-        "occupational_percent": round(zone.occupational * 100, 1),
-        "allowed": zone.allowed,
-        "unproven_for": [role for role in zone.not_ruled_out if zone.is_unproven_for(role)],
-        "clearing_up_m": zone.clearing_height_m,
+        **_case_json(zone.enforced),
+        "unproven_for": [role for role in get_args(Role) if zone.is_unproven_for(role)],
+        "turning": zone.turning and _case_json(zone.turning),
+        "stalled": zone.stalled and _case_json(zone.stalled),
+    }
+
+
+def _case_json(case: Case) -> dict[str, Any]:
+    return {
+        "public_percent": round(case.public * 100, 1),
+        "occupational_percent": round(case.occupational * 100, 1),
+        "allowed": case.allowed,
+        "clearing_up_m": case.clearing_height_m,
     }

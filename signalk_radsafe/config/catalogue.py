@@ -9,6 +9,7 @@ from functools import cache, lru_cache
 from importlib.resources import files
 
 from signalk_radsafe.config.spelling import Spelling, spelling
+from signalk_radsafe.physics.distances import LONGEST_DOME_M
 from signalk_radsafe.physics.limits import LABEL_LEVELS
 
 CONFIRM_NOTE = "Confirm the catalogue's figures against your radar's handbook."
@@ -20,7 +21,6 @@ HANDBOOK_ADVICE = (
     "In its handbook, look under safety, RF radiation or safe distance for the distances to 10 W/m² and "
     "100 W/m², and in the specifications for the vertical beamwidth."
 )
-LONGEST_DOME_M = 0.61
 _LATER_MODEL = re.compile(r"digital|colou?r|plus|\+", re.IGNORECASE)
 """With one of these, a name may be that of a later radar, whose figures are not published."""
 

@@ -47,6 +47,8 @@ DESCRIPTIONS: dict[str, dict[str, str]] = {
         "spec": "Figures from its brochure or handbook, from which its safe distance is calculated.",
         "antenna_length_m": "The antenna's length from tip to tip.",
         "vertical_beamwidth_deg": "How tall its beam is, in degrees, from the handbook.",
+        "vertical_beamwidth_assumed": "Says that vertical_beamwidth_deg is a cautious guess, and not the handbook's.",
+        "assume_turning": "Enforces the figure for a turning antenna, and not for a stalled one, where both are known.",
         "sidelobe_db": "The most by which the beam weakens above and below, in decibels.",
         "self_levelling": "How far a gimballed mount swings to each side.",
         "state": "How its state is known: always, a signal, network: auto, or by default radar_api: auto.",

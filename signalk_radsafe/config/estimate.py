@@ -4,11 +4,12 @@ import re
 from dataclasses import dataclass
 from typing import Any
 
-from signalk_radsafe.config.catalogue import LONGEST_DOME_M
 from signalk_radsafe.config.families import Family
 from signalk_radsafe.config.problems import mistake
 from signalk_radsafe.config.spec import LEAST_MAGNETRON_W, RadarSpec, Transmitter, check_power
 from signalk_radsafe.physics.distances import (
+    LONGEST_DOME_M,
+    NARROWEST_VERTICAL_DEG,
     X_BAND_GHZ,
     Spec,
     gain_from_beamwidths,
@@ -20,7 +21,6 @@ DUTY_CYCLE: dict[Transmitter, float] = {"magnetron": 0.0015, "solid-state": 0.2,
 CONTINUOUS_BELOW_W = 1
 DOME_PEAK_W: dict[Transmitter, float] = {"magnetron": 4000, "solid-state": 50, "continuous-wave": 0.5}
 STRONGEST_DOME: Transmitter = "solid-state"
-NARROWEST_VERTICAL_DEG, WIDEST_VERTICAL_DEG = 20, 30
 
 _POWER = re.compile(r"(?<![\w.])(\d{1,4}(?:\.\d+)?) ?-?(k?)w(?:atts?)?\b", re.IGNORECASE)
 _WORDING = {

@@ -119,7 +119,7 @@ FAMILIES = (
     Family("open array", "magnetron", "Raymarine", ("Magnum",), "magnum"),
 )
 
-_POWER_OR_SIZE = re.compile(
+POWER_OR_SIZE = re.compile(
     r"""(?<![\w.])[\d.]+ ?-?(k?w|watts?|ft|feet|foot|in|inch|cm)\b|(?<![\w.])[\d.]+ ?['"’”]""", re.I
 )
 
@@ -127,7 +127,7 @@ _POWER_OR_SIZE = re.compile(
 @lru_cache(maxsize=64)
 def find(name: str) -> Family | None:
     """Any other name that says "dome" or "open array" is just that."""
-    for typed in (spelling(name), spelling(_POWER_OR_SIZE.sub("", name))):
+    for typed in (spelling(name), spelling(POWER_OR_SIZE.sub("", name))):
         for family in FAMILIES if typed.model else ():
             fits = typed.may_be_by(family.maker) and typed.antenna in (None, family.antenna)
             if fits and re.fullmatch(family.pattern, re.sub(r"(?<=\d)(inch|in)", "", typed.model)):

@@ -16,6 +16,7 @@ from signalk_radsafe.config.problems import Place
 from signalk_radsafe.config.radar import Radar, RadarApi
 from signalk_radsafe.config.schema import Config
 from signalk_radsafe.config.signal import Availability
+from signalk_radsafe.physics.distances import WIDEST_VERTICAL_DEG
 from signalk_radsafe.physics.exposure import reaches
 from signalk_radsafe.physics.limits import Limits
 from signalk_radsafe.text import Units, at_place, in_a_row, length, metres
@@ -137,13 +138,19 @@ def radar_notes(radar: Radar, limits: Limits, units: Units = "metres") -> Iterat
     if not (antenna.published or antenna.is_estimated(limits)):
         yield "These distances are calculated. Only measurement settles one, so prefer the handbook's safe_distance."
     if antenna.beamwidth_deg is None:
-        yield "With no vertical_beamwidth_deg the beam is taken as a sphere, which overstates it above and below."
+        yield (
+            "With no vertical beamwidth, the beam is taken as a ball, which overstates it above and below. "
+            "To be rid of that, give the handbook's figure in the set-up, or as vertical_beamwidth_deg. "
+            f"If you cannot find it, give {WIDEST_VERTICAL_DEG}, the widest in the catalogue."
+        )
     elif radar.stated_beamwidth_deg is None:
         yield (
-            f"With no vertical_beamwidth_deg, the beam is taken to be {antenna.beamwidth_deg:g}° high, "
-            "the widest in the catalogue."
+            f"For its shape, the beam is assumed to be {antenna.beamwidth_deg:g}° high"
+            f"{', the widest in the catalogue' * (antenna.beamwidth_deg == WIDEST_VERTICAL_DEG)}."
         )
-    if limits.pulse_factor and not (antenna.spec and antenna.spec.peak_power_w):
+    if radar.assume_turning and not antenna.has_turning_figure(limits):
+        yield "assume_turning changes nothing here, since neither a maker's figure nor the pulse rule is ever reduced."
+    if antenna.skips_pulse_rule(limits):
         yield (
             f"The pulse rule of {limits.name} is not applied, so this distance may be far too small. For a 25 kW open "
             f"array the rule gives over {length(10, units, 0, math.floor)} for passengers, against "

@@ -3,9 +3,18 @@
 import re
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import AfterValidator, BeforeValidator, Discriminator, Field, Tag, model_validator
+from pydantic import (
+    AfterValidator,
+    BeforeValidator,
+    Discriminator,
+    Field,
+    ModelWrapValidatorHandler,
+    Tag,
+    ValidationError,
+    model_validator,
+)
 
-from signalk_radsafe.config import catalogue, estimate, families
+from signalk_radsafe.config import catalogue, estimate, families, loose_names
 from signalk_radsafe.config.base import (
     IN_METRES,
     Name,
@@ -20,7 +29,7 @@ from signalk_radsafe.config.problems import mistake
 from signalk_radsafe.config.signal import RadarSignal
 from signalk_radsafe.config.spec import RadarSpec, SafeDistance, VerticalBeamwidth
 from signalk_radsafe.physics.antenna import Antenna, Tilt
-from signalk_radsafe.physics.distances import Published
+from signalk_radsafe.physics.distances import LONGEST_DOME_M, WIDEST_VERTICAL_DEG, Published
 from signalk_radsafe.physics.limits import LABEL_LEVELS
 from signalk_radsafe.physics.lobe import DEFAULT_SIDELOBE_DB
 from signalk_radsafe.text import printable, shortened
@@ -102,6 +111,8 @@ class Radar(Section):
     spec: RadarSpec | None = None
     antenna_length_m: Annotated[float, plausible(0.1, 12, "m", IN_METRES)] | None = None
     vertical_beamwidth_deg: VerticalBeamwidth | None = None
+    vertical_beamwidth_assumed: bool = False
+    assume_turning: bool = False
     sidelobe_db: Sidelobe = DEFAULT_SIDELOBE_DB
     self_levelling: SelfLevelling | None = None
     state: StateSource = Field(default_factory=lambda: RadarApi(radar_api=("auto",)))
@@ -138,7 +149,12 @@ class Radar(Section):
     @property
     def stated_beamwidth_deg(self) -> float | None:
         """The vertical one, by the owner or the maker."""
-        return next(iter(self._figures_for("vertical_beamwidth_deg")), None)
+        figures = self._figures_for("vertical_beamwidth_deg")
+        return next(iter(figures[bool(self._assumed_beamwidth_deg) :]), None)
+
+    @property
+    def _assumed_beamwidth_deg(self) -> float | None:
+        return self.vertical_beamwidth_deg if self.vertical_beamwidth_assumed else None
 
     def figures(self) -> estimate.Figures | None:
         """None where there is nothing to calculate from."""
@@ -155,16 +171,18 @@ class Radar(Section):
             published.append(Published("safe_distance", self.safe_distance.metres))
         figures, is_dome = self.figures(), family and family.antenna == "dome"
         # Only a radar of a known kind can be trusted to have a fan beam. Any other keeps its sphere.
-        guess_the_shape = not self.stated_beamwidth_deg and (family or (self.spec and self.spec.transmitter))
+        is_of_a_known_kind = family or (self.spec and self.spec.transmitter)
+        assumed_deg = self._assumed_beamwidth_deg or (WIDEST_VERTICAL_DEG if is_of_a_known_kind else None)
         return Antenna(
             position=self.position.point,
             published=tuple(published),
             spec=figures.spec() if figures else None,
-            length_m=self._length_m() or (catalogue.LONGEST_DOME_M if is_dome else None),
-            beamwidth_deg=estimate.WIDEST_VERTICAL_DEG if guess_the_shape else self.stated_beamwidth_deg,
+            length_m=self._length_m() or (LONGEST_DOME_M if is_dome else None),
+            beamwidth_deg=self.stated_beamwidth_deg or assumed_deg,
             sidelobe_db=self.sidelobe_db,
             travel=Tilt(mount.roll_deg, mount.pitch_deg) if mount else None,
-            narrowest_beamwidth_deg=estimate.NARROWEST_VERTICAL_DEG if guess_the_shape else None,
+            beamwidth_is_assumed=not self.stated_beamwidth_deg,
+            is_turning=self.assume_turning,
         )
 
     def _figures_for(self, key: str) -> list[float]:
@@ -221,3 +239,14 @@ class Radar(Section):
             cause = "The interlock can only command a radar through the Radar API."
             raise mistake(cause, "Use state: {radar_api: auto}, or remove interlock.", "interlock")
         return self
+
+    @model_validator(mode="wrap")
+    @classmethod
+    def _read_a_loose_name(cls, data: Any, validate: ModelWrapValidatorHandler[Self]) -> Self:
+        """Only where the name as it stands is refused, so that no file that was accepted changes its meaning."""
+        try:
+            return validate(data)
+        except ValidationError:
+            if not isinstance(data, dict) or (understood := loose_names.understood(data)) == data:
+                raise
+        return validate(understood)

@@ -1,5 +1,6 @@
 """Figures as people type them, such as 25' 6" or 4 kW."""
 
+import math
 import re
 import unicodedata
 from collections.abc import Iterator
@@ -69,6 +70,12 @@ _FIGURE = re.compile(rf"([-+]?)({_NUMBER}) *([^\d\s.,/-].*?|)\.?")
 _FEET_AND_INCHES = re.compile(
     rf"([-+]?)(\d+) *(?:'|ft\.?|feet|foot)[ -]*({_NUMBER}) *(?:\"|in\.?|inch|inches)?"
 )
+_TWICE = re.compile(
+    r"""(.*?[a-z'"°.]) *(?:[(\[=/,;]|\bor\b) *(?:about |approx\.? ?|~ ?)?([-+]?[\d.].*?)[)\]]?\.?"""
+)
+"""As handbooks give it, in two units: 9.3 ft (2.8 m)."""
+_FIGURE_WITH_A_UNIT = re.compile(r"[-+]?[\d. /]+[^\d. /]")
+MOST_ROUNDING = 0.1
 
 
 class Unfit(ValueError):
@@ -85,6 +92,8 @@ def measure(text: str, unit: str, *, bare: str | None = None) -> float | None:
     """The figure in `unit`, or None if it is no figure. One with no unit is in `bare`, or else in `unit`."""
     wanted = UNITS[_name(unit)]
     typed = _plain(text) if len(text) <= LONGEST_FIGURE else ""
+    if (found := _TWICE.fullmatch(typed)) and all(_FIGURE_WITH_A_UNIT.match(each) for each in found.groups()):
+        return _agreed(text, unit, *found.groups())
     if found := _FEET_AND_INCHES.fullmatch(typed):
         if (inches := _number(found[3])) >= 12:
             raise Unfit(f"'{text}' has 12 inches or more.", "Carry them over into the feet.")
@@ -102,6 +111,28 @@ def measure(text: str, unit: str, *, bare: str | None = None) -> float | None:
         )
     # Rounded, so that 762 cm is the very same as 7.62.
     return float(f"{found[1]}{value * given.size / wanted.size:.12g}")
+
+
+def _agreed(text: str, unit: str, one: str, other: str) -> float | None:
+    """The larger, if they differ by no more than their rounding."""
+    try:
+        figures = [measure(each, unit) for each in (one, other)]
+    except Unfit as error:
+        raise Unfit(f"In '{text}', {error.cause}", error.fix) from None
+    if figures[0] is None or figures[1] is None:
+        return None
+    larger = max(figures[0], figures[1], key=abs)
+    rounding = sum(_last_digit(each, unit) / 2 for each in (one, other))
+    if abs(figures[0] - figures[1]) > min(rounding, MOST_ROUNDING * abs(larger)):
+        raise Unfit(f"'{text}' gives two figures that do not agree.", "Check them, and give only one.")
+    return larger
+
+
+def _last_digit(figure: str, unit: str) -> float:
+    """What a change of one in its last digit is worth."""
+    *_, last = re.finditer(r"(?<![a-z^\d])\d+(?:\.(\d+))?", figure)
+    one = measure(f"1 {figure[last.end() :].strip() or 'in'}", unit) or 0
+    return one / math.pow(10, len(last[1] or ""))
 
 
 def half_labelled_pairs(data: object) -> Iterator[str]:

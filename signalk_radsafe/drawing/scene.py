@@ -17,6 +17,9 @@ class DrawnRadar(NamedTuple):
     public: Beam
     occupational: Beam
     state: str
+    turning: Beam | None = None
+    stalled: Beam | None = None
+    """The public's zone in each case, where that is not the one which is enforced."""
 
 
 class DrawnZone(NamedTuple):
@@ -51,10 +54,10 @@ class Scene:
         """People are left out, so that the picture holds still."""
         points = []
         for radar in self.radars:
-            (forward, starboard, up), lobe = radar.public.centre, radar.public.lobe
-            half_height = max(vertex.imag for vertex in lobe.outline)
+            forward, starboard, up = radar.public.centre
             points += [
-                Point(forward + s * lobe.reach_m, starboard + s * lobe.reach_m, up + s * half_height)
+                Point(forward + s * lobe.reach_m, starboard + s * lobe.reach_m, up + s * lobe.height_m)
+                for lobe in (each.lobe for each in (radar.public, radar.stalled) if each)
                 for s in (-1, 1)
             ]
         # A zone that runs up a tall mast goes off the top, rather than shrink all the rest.

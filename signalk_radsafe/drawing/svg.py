@@ -14,6 +14,7 @@ WIDTH, MARGIN, FOOT = 440, 12, 22
 TALLEST = 300
 LETTER_WIDTH = 6.2
 LIVE = ("transmit", "unknown")
+_CASES = {"turning": "while turning", "stalled": "if stalled"}
 
 # Fractions of the length, and of the half beam or the freeboard. Only the overall size is the boat's own.
 _DECK = ((0, 0.88), (0.15, 0.97), (0.35, 1), (0.55, 0.97), (0.7, 0.84), (0.82, 0.62), (0.92, 0.33), (1, 0))
@@ -93,6 +94,15 @@ class Drawing:
                 yield self._path(f"beam idle {limit}", outline(beam, (beam,), self._view))
             if live:
                 yield self._path(f"beam live {limit}", *(outline(beam, live, self._view) for beam in live))
+        for case in self._other_cases():
+            together = tuple(getattr(radar, case) or radar.public for radar in radars)
+            own = (getattr(radar, case) for radar in radars)
+            yield self._path(
+                f"other-case {case}", *(outline(beam, together, self._view) for beam in own if beam)
+            )
+
+    def _other_cases(self) -> list[str]:
+        return [case for case in _CASES if any(getattr(radar, case) for radar in self._scene.radars)]
 
     def _antennas(self) -> Iterator[str]:
         for radar in self._scene.radars:
@@ -120,10 +130,12 @@ class Drawing:
 
     def _zone_name(self, zone: DrawnZone) -> str:
         left, top, right, bottom = self.edges(zone)
-        name = shortened(zone.name, max(int((right - left) / LETTER_WIDTH), 8))
+        name = shortened(zone.name, max(int((right - left) / LETTER_WIDTH), 12))
         middle, half = (left + right) / 2, len(name) * LETTER_WIDTH / 2
         if self._view == "side":
-            return _label("zone-name", middle, bottom - 4, name)
+            antennas = (self._at(radar.public.centre) for radar in self._scene.radars)
+            hides_one = any(abs(x - middle) < half + 6 and bottom - 20 < y < bottom + 4 for x, y in antennas)
+            return _label("zone-name", middle, max(top, 0) + 12 if hides_one else bottom - 4, name)
         # On the colour of a higher place, a name would seem to have that one's verdict.
         higher = [self.edges(other) for other in self._scene.zones if other.shape.up[0] > zone.shape.up[0]]
         y = top + 13 + self._rounding(zone) / 3
@@ -160,8 +172,13 @@ class Drawing:
         caption = "FROM ABOVE" if self._view == "plan" else "FROM STARBOARD"
         end, y = WIDTH - MARGIN, self._height - 6
         start = end - count * scale
+        key = "".join(
+            f'<path class="other-case {case}" d="M{x} {y - 3:.1f}h18"/>'
+            f'<text class="caption" x="{x + 21}" y="{y:.0f}">{_CASES[case]}</text>'
+            for x, case in zip((128, 232), self._other_cases(), strict=False)
+        )
         return (
-            f'<text class="caption" x="4" y="{y:.0f}">{caption}</text>'
+            f'<text class="caption" x="4" y="{y:.0f}">{caption}</text>{key}'
             f'<path class="ruler" d="M{start:.1f} {y - 5:.1f}v5H{end}v-5"/>'
             f'<text class="caption" text-anchor="end" x="{start - 5:.1f}" y="{y:.0f}">{count} {unit}</text>'
         )

@@ -13,6 +13,7 @@ from signalk_radsafe.monitor.radars.api import RadarState
 from signalk_radsafe.monitor.radars.isolation import Lapse, Remark
 from signalk_radsafe.monitor.radars.network_source import Hearing
 from signalk_radsafe.monitor.radars.radars import Radars
+from signalk_radsafe.physics.antenna import Antenna
 from signalk_radsafe.physics.beam import Beam
 from signalk_radsafe.physics.geometry import Body
 from signalk_radsafe.physics.limits import Role
@@ -28,6 +29,7 @@ class RadarStatus:
     source: str
     why: str
     assumed: bool
+    antenna: Antenna
     public: Beam
     occupational: Beam
     isolation: Lapse | None
@@ -114,6 +116,7 @@ def status(monitor: Monitor) -> Status:
                 view.source,
                 view.why,
                 view.assumed,
+                antenna=radars.beams.antennas[radar_id],
                 public=radars.beams.of(radars.alone[radar_id], "passenger")[0],
                 occupational=radars.beams.of(radars.alone[radar_id], "crew")[0],
                 isolation=isolations.in_force[radar_id].lapse(monitor.t) if view.isolated else None,

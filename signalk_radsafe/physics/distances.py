@@ -12,6 +12,11 @@ SPEED_OF_LIGHT = 299_792_458
 SQUARE_DEGREES_IN_A_SPHERE = 41_253
 X_BAND_GHZ = 9.41
 UNIFORM_APERTURE_DEG = 50.8
+NARROWEST_VERTICAL_DEG, WIDEST_VERTICAL_DEG = 20, 30
+LONGEST_DOME_M = 0.61
+"""These three are the catalogue's extremes."""
+TURNING_FROM_LENGTHS = 0.8
+"""The formula for a turning antenna was checked only beyond this many antenna lengths."""
 RANGE_TOLERANCE = 0.01
 """A radar reports 1/8 NM as 231 or 232 m."""
 
@@ -28,6 +33,11 @@ class Distance(NamedTuple):
 def far_field_distance(power_w: float, gain: float, level: float) -> float:
     """Where the density P·G / (4π·d²) falls to `level` W/m²."""
     return math.sqrt(power_w * gain / (4 * math.pi * level))
+
+
+def turning_distance(power_w: float, vertical_deg: float, level: float) -> float:
+    """Where the mean under a turning antenna, P / (2π·d²·vertical beamwidth), falls to `level` W/m²."""
+    return math.sqrt(power_w / (2 * math.pi * math.radians(vertical_deg) * level))
 
 
 def gain_from_beamwidths(horizontal_deg: float, vertical_deg: float) -> float:
@@ -115,8 +125,12 @@ class Spec:
     def distance(self, level: float, live_ranges_m: Collection[float] = ()) -> Distance:
         far_field = far_field_distance(self.mean_power_w(live_ranges_m), self.gain, level)
         if far_field < self.near_field_m:
-            return _calculated(self.near_field_m, "near-field floor", self.estimated)
-        return _calculated(far_field, "spec", self.estimated)
+            return self.described(self.near_field_m, "near-field floor")
+        return self.described(far_field, "spec")
+
+    def described(self, metres: float, governed_by: str) -> Distance:
+        """For a distance that follows from the mean power."""
+        return _calculated(metres, governed_by, self.estimated)
 
     def pulse_distance(self, pulse_level: float) -> Distance | None:
         """Where the density during a pulse falls to `pulse_level`; None without a peak power."""

@@ -12,8 +12,6 @@ from signalk_radsafe.physics.geometry import Body, Shape
 
 STALLED_FACTOR = 18
 """How much farther, at most, a stopped antenna reaches than figures that assume a turning one."""
-TURNING_FROM_LENGTHS = 0.8
-"""The formula for a turning antenna was checked only beyond this many antenna lengths."""
 NEAREST_M = 0.1
 SAMPLE_EVERY_S = 2
 
@@ -62,12 +60,9 @@ def received(
     stopped_m = [each.distance(level).metres for each in antenna.published if not each.assumes_rotation]
     turning_m = [each.distance(level).metres for each in antenna.published if each.assumes_rotation]
     if spec := antenna.calculated:
-        power_w = spec.mean_power_w(ranges_m)
-        stopped_m.append(far_field_distance(power_w, spec.gain, level))
-        valid_from_m = TURNING_FROM_LENGTHS * antenna.length_m if antenna.length_m else spec.near_field_m
-        beamwidth_deg = antenna.narrowest_beamwidth_deg or antenna.beamwidth_deg
-        if beamwidth_deg and distance_m >= valid_from_m:
-            turning_m.append(math.sqrt(power_w / (2 * math.pi * math.radians(beamwidth_deg) * level)))
+        stopped_m.append(far_field_distance(spec.mean_power_w(ranges_m), spec.gain, level))
+        if distance_m >= antenna.turning_floor_m(spec):
+            turning_m.append(antenna.turning_mean_m(spec, level, ranges_m))
     else:
         stopped_m += [metres * STALLED_FACTOR for metres in turning_m]
     return Received(

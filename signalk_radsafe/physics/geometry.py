@@ -27,7 +27,7 @@ def gap(low: float, high: float, span: Span) -> float:
     return max(span[0] - high, low - span[1])
 
 
-def _signed_distance(*gaps: float) -> float:
+def signed_distance(*gaps: float) -> float:
     return math.hypot(*(max(each, 0) for each in gaps)) or max(gaps)
 
 
@@ -43,7 +43,7 @@ class Box:
 
     def clearance(self, body: Body) -> float:
         """The distance from a body to the shape; negative inside."""
-        return _signed_distance(
+        return signed_distance(
             gap(body.forward, body.forward, self.forward),
             gap(body.starboard, body.starboard, self.starboard),
             gap(body.feet, body.head, self.up),
@@ -93,7 +93,7 @@ class Cylinder:
 
     def clearance(self, body: Body) -> float:
         from_axis = math.hypot(body.forward - self.forward, body.starboard - self.starboard)
-        return _signed_distance(from_axis - self.radius, gap(body.feet, body.head, self.up))
+        return signed_distance(from_axis - self.radius, gap(body.feet, body.head, self.up))
 
     def radii(self, forward: float, starboard: float) -> Span:
         between_axes = math.hypot(forward - self.forward, starboard - self.starboard)

@@ -4,15 +4,10 @@ import json
 from collections.abc import Iterator
 
 from signalk_radsafe.config import catalogue
+from signalk_radsafe.physics.distances import WIDEST_VERTICAL_DEG
+from signalk_radsafe.setup.first_zones import freeboard_m, zone_lines
 from signalk_radsafe.setup.interview import Answers
 from signalk_radsafe.text import in_a_row
-
-BODY_M = 2.0
-"""A zone is the space that bodies take up above a surface."""
-COACHROOF_M = 0.5
-"""Above the deck."""
-HEADROOM_M = 0.8
-"""Between the place at the mast's foot and `aloft`, for a tag's error in height."""
 
 
 def first_config(answers: Answers) -> str:
@@ -20,7 +15,7 @@ def first_config(answers: Answers) -> str:
 
 
 def _lines(answers: Answers) -> Iterator[str]:
-    deck = min(max(answers.length * 0.09, 0.5), 3)
+    deck = freeboard_m(answers)
     yield "# Written by radsafe init. After any change, run: radsafe check THIS_FILE"
     yield "# Lengths are metres from the middle of the stern, at the waterline. You may write others, such as 25 ft."
     if answers.name:
@@ -40,7 +35,7 @@ def _lines(answers: Answers) -> Iterator[str]:
     yield "# A guessed one comes from the boat's size. Measure it, and then remove that line."
     yield "# Mark a zone occupied on the helm page, or fit a sensor (see docs/sensors.md)."
     yield "zones:"
-    yield from (f"  {line}" for line in _zones(answers, deck))
+    yield from (f"  {line}" for line in zone_lines(answers))
 
 
 def _radar(answers: Answers) -> Iterator[str]:
@@ -64,6 +59,11 @@ def _radar(answers: Answers) -> Iterator[str]:
     for key in ("antenna_length_m", "vertical_beamwidth_deg"):
         if value := getattr(strength, key):
             yield f"{key}: {value:g}"
+    if strength.needs_a_beamwidth:
+        yield f"vertical_beamwidth_deg: {WIDEST_VERTICAL_DEG}  # the widest in the catalogue"
+        yield "vertical_beamwidth_assumed: true  # remove this line once the figure above is the handbook's"
+    if answers.assume_turning is not None:
+        yield f"assume_turning: {json.dumps(answers.assume_turning)}  # whether to count on the antenna turning"
     if answers.state.remind:
         yield "remind_when_moored: true"
     if answers.state.source == "mayara":
@@ -76,46 +76,3 @@ def _radar(answers: Answers) -> Iterator[str]:
 
 def _plain(value: object) -> str:
     return f"{value:g}" if isinstance(value, float) else str(value)
-
-
-def _zones(answers: Answers, deck: float) -> Iterator[str]:
-    length = answers.length
-
-    def box(name: str, aft: float, fore: float, width: float, floor: float) -> Iterator[str]:
-        half = answers.beam * width / 2
-        spans = {
-            "forward": (max(aft, 0), min(fore, length)),
-            "starboard": (-half, half),
-            "up": (floor, floor + BODY_M),
-        }
-        yield f"{name}:"
-        yield (
-            "  box: {"
-            + ", ".join(f"{axis}: [{low:.2f}, {high:.2f}]" for axis, (low, high) in spans.items())
-            + "}"
-        )
-        yield "  guessed: true"
-
-    yield from box("cockpit", 0.03 * length, 0.25 * length, 0.8, deck * 0.6)
-    yield from box("foredeck", 0.68 * length, 0.95 * length, 0.6, deck * 1.15)
-    mast_foot = deck + COACHROOF_M
-    if answers.type == "flybridge":
-        mast_foot = deck + 1.6 if answers.roof is None else min(deck + 1.6, answers.roof)
-        yield from box("flybridge", 0.25 * length, 0.6 * length, 0.7, mast_foot)
-    if answers.roof is not None:
-        yield from box(
-            "roof", answers.forward - 0.15 * length, answers.forward + 0.15 * length, 0.7, answers.roof
-        )
-    if answers.type == "sail" or answers.mount == "mast":
-        on_mast = answers.mount == "mast"
-        mast = answers.forward if on_mast else 0.58 * length
-        if answers.type != "flybridge":
-            aft, fore = min(0.27 * length, mast - 1), max(0.66 * length, mast + 1)
-            yield from box("coachroof", aft, fore, 0.6, mast_foot)
-        bottom = mast_foot + BODY_M + HEADROOM_M
-        top = max(1.4 * length * (answers.type == "sail"), answers.up + 1, bottom + 1)
-        yield "aloft:"
-        yield f"  cylinder: {{forward: {mast:.2f}, starboard: 0, radius: 1, up: [{bottom:.2f}, {top:.2f}]}}"
-        yield "  guessed: true"
-        if on_mast:
-            yield "  keep_out: true  # nobody goes up the mast while the radar may transmit"

@@ -25,7 +25,8 @@ from signalk_radsafe.signalk.tls import CERTIFICATE, Obstacle
 from signalk_radsafe.text import METRES_PER_FOOT, in_a_row, printable
 
 UNITS = ("metres", "feet")
-TYPES = ("sail", "motor", "flybridge")
+TYPES = ("sail", "catamaran", "motor", "flybridge")
+SAILING = ("sail", "catamaran")
 MOUNTS = ("mast", "pole", "roof")
 BELOW_THE_RADAR = (
     "The roof is below the radar. If you gave the radar's height wrongly, press Ctrl-C and start again."
@@ -53,6 +54,8 @@ class Answers:
     state: StateAnswers
     from_mayara: list[str]
     """Those of `forward`, `starboard` and `up` that nobody has measured for us."""
+    assume_turning: bool | None = None
+    """None unless it was asked."""
 
 
 def ask_for_the_server(questions: Asker, folder: Path) -> tuple[SignalK, dict[str, Any]]:
@@ -97,6 +100,7 @@ def interview(
         default: float | None = None,
         hint: str = "",
         note: str = "",
+        example: float | None = None,
     ) -> float:
         shown = None if default is None else f"{default / (METRES_PER_FOOT if units == 'feet' else 1):.2f}"
         return ask(
@@ -104,13 +108,13 @@ def interview(
             f"{prompt}, in {units}?{note}",
             figure(low, high, units, hint),
             shown,
-            f"{min((low + high) / 2, 12)} m",
+            f"{min(max(example, low), high) if example else min((low + high) / 2, 12)} m",
         )
 
     name = ask("name", "What is the boat called?", lambda text: printable(text, 80), found.get("name", ""))
     kind = ask(
         "type",
-        "Is it a sail boat, a motor boat, or one with a flybridge?",
+        "Is it a sail boat, a sailing catamaran, a motor boat, or one with a flybridge?",
         OneOf(*TYPES),
         found.get("type"),
         "motor",
@@ -118,13 +122,15 @@ def interview(
     overall = length("length", "How long is it", 3, 150, found.get("length"))
     if overall > LONGEST_WITHOUT_UNITS_M and questions.given_bare("length") and not questions.given("units"):
         raise UserError(f"--length: {overall:g} m is a long boat, and may be meant as feet.", "Give --units.")
-    beam = length("beam", "How wide", 1, min(overall, 40), found.get("beam", max(overall / 3.2, 1)))
+    usual_beam = max(overall / (1.8 if kind == "catamaran" else 3.2), 1)
+    offered_beam = found.get("beam", usual_beam if questions.is_answered("length") else None)
+    beam = length("beam", "How wide", 1, min(overall, 40), offered_beam, example=usual_beam)
     strength = ask_for_the_strength(questions, found.get("model") or _model_of(heard()))
     mount = ask(
         "mount",
         "Is the radar on the mast, on a pole or arch, or on a roof or hardtop? (mast, pole, roof)",
         OneOf(*MOUNTS),
-        "mast" if kind == "sail" else "roof",
+        "mast" if kind in SAILING else "roof",
     )
     offered = {
         "forward": overall - found["from_bow"] if "from_bow" in found else None,
@@ -133,7 +139,14 @@ def interview(
     }
     from_mayara = []
 
-    def place(key: str, prompt: str, low: float, high: float, otherwise: float | None = None) -> float:
+    def place(
+        key: str,
+        prompt: str,
+        low: float,
+        high: float,
+        otherwise: float | None = None,
+        example: float | None = None,
+    ) -> float:
         default, note = offered[key], ""
         if default is not None and low <= default <= high:
             note = " The figure that is offered was typed into mayara by someone, so check it."
@@ -144,24 +157,27 @@ def interview(
                     f"{abs(offset) / METRES_PER_FOOT:.1f} ft" if units == "feet" else f"{abs(offset):.1f} m"
                 )
                 note = f" mayara puts it {shown} {_SIDES[key][offset > 0]} of the GPS antenna."
-        metres = length(key, prompt, low, high, default, note=note)
+        metres = length(key, prompt, low, high, default, note=note, example=example)
         if default is not None and offered[key] == default and abs(metres - default) < 0.01:
             from_mayara.append(key)
         return metres
 
     forward = place("forward", "How far forward of the stern is it", 0, overall)
     starboard = 0.0
-    if questions.given("starboard") or found.get("starboard_of_gps"):
+    if questions.has_a_reader or questions.given("starboard") or found.get("starboard_of_gps"):
         prompt = "How far to starboard of the centreline is it (minus for port)"
         starboard = place("starboard", prompt, -beam / 2, beam / 2, otherwise=0)
-    up = place(
-        "up", "How high is its centre above the water", 1, min(TALLEST_PER_LENGTH * overall - 0.02, 60)
+    tallest, usual_up = (
+        min(TALLEST_PER_LENGTH * overall - 0.02, 60),
+        overall * (0.6 if mount == "mast" else 0.4),
     )
-    roof = (
-        length("roof", "How high is that roof above the water", 0.5, up, max(up - 0.5, 0.5), BELOW_THE_RADAR)
-        if mount == "roof"
-        else None
-    )
+    up = place("up", "How high is its centre above the water", 1, tallest, example=usual_up)
+    roof = None
+    if mount == "roof":
+        usual_roof = max(up - 0.5, 0.5)
+        offered_roof = usual_roof if questions.is_answered("up") else None
+        prompt = "How high is that roof above the water"
+        roof = length("roof", prompt, 0.5, up, offered_roof, BELOW_THE_RADAR, example=usual_roof)
     state = ask_for_the_state(questions, found, heard())
     return Answers(
         server,

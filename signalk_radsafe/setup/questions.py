@@ -1,6 +1,7 @@
 """Gets each answer from its flag, or by asking."""
 
 import re
+import sys
 import textwrap
 from argparse import Namespace
 from collections.abc import Callable
@@ -15,6 +16,9 @@ _ALSO = {
     "metres": ("meters",),
     "roof": ("hardtop",),
     "pole": ("arch",),
+    "catamaran": ("multihull",),
+    "yes": ("true",),
+    "no": ("false",),
     "dome": ("radome",),
     "open array": ("array", "open-array", "open_array", "openarray", "bar"),
     "solid-state": ("solid state", "solid_state", "solidstate"),
@@ -25,7 +29,14 @@ _ALSO = {
 Answer = TypeVar("Answer")
 
 
+class Unanswered(UserError):
+    """There is no flag and no default, and nobody to ask."""
+
+
 class Asker(Protocol):
+    has_a_reader: bool
+    """Answers that are piped in go by their order, so a script is asked only what it expects."""
+
     def given(self, key: str) -> bool: ...
 
     def given_bare(self, key: str) -> bool: ...
@@ -40,17 +51,24 @@ class Asker(Protocol):
     ) -> Answer:
         """`example` is an answer that would do. It is never offered, since it is not this boat's."""
 
+    def is_answered(self, key: str) -> bool:
+        """False where an example stands in, from which no default may follow."""
+
 
 class Questions:
     def __init__(self, flags: Namespace, *, may_ask: bool) -> None:
         self._flags = flags
         self._may_ask = may_ask
+        self.has_a_reader = may_ask and sys.stdin.isatty()
 
     def given(self, key: str) -> bool:
         return getattr(self._flags, key, None) is not None
 
     def given_bare(self, key: str) -> bool:
         return is_bare(getattr(self._flags, key, None) or "")
+
+    def is_answered(self, key: str) -> bool:
+        return True
 
     def ask(
         self,
@@ -66,7 +84,7 @@ class Questions:
             text = getattr(self._flags, key, None)
             typed = self._typed(prompt, default) if text is None else None
             if (text := text or typed or default) is None and typed is None:
-                raise UserError(f"No answer to: {prompt}", f"Give {flag}.")
+                raise Unanswered(f"No answer to: {prompt}", f"Give {flag}.")
             try:
                 return parse((text or "").strip())
             except ValueError as error:

@@ -4,11 +4,13 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import get_args
 
-from signalk_radsafe.config import catalogue, families
+from signalk_radsafe.config import catalogue, families, loose_names
 from signalk_radsafe.config.estimate import CONTINUOUS_BELOW_W
 from signalk_radsafe.config.families import Family
+from signalk_radsafe.config.loose_names import NamedFigures
 from signalk_radsafe.config.spec import LEAST_MAGNETRON_W, Transmitter
 from signalk_radsafe.config.spelling import AntennaKind
+from signalk_radsafe.physics.distances import WIDEST_VERTICAL_DEG
 from signalk_radsafe.setup.questions import Asker, OneOf, figure, is_bare, optional
 from signalk_radsafe.text import printable
 
@@ -40,6 +42,8 @@ class Strength:
     spec: dict[str, float | str] = field(default_factory=dict)
     antenna_length_m: float | None = None
     vertical_beamwidth_deg: float | None = None
+    needs_a_beamwidth: bool = False
+    """Without one, its beam would be a ball that takes in the deck."""
 
 
 def ask_for_the_strength(questions: Asker, offered: str | None) -> Strength:
@@ -47,6 +51,7 @@ def ask_for_the_strength(questions: Asker, offered: str | None) -> Strength:
     if questions.given("model") or not any(map(questions.given, ("at_10", "antenna"))):
         prompt = f"Which make and model is the radar? Type '{NO_NAME}' if you do not know."
         name = questions.ask("model", prompt, _name, offered, catalogue.models()[0].name)
+    typed, name = name, loose_names.recognised(name)
     listed = catalogue.find(name)
     family = None if listed else families.find(name)
     strength = Strength(listed.name if listed else name if family else None)
@@ -58,22 +63,24 @@ def ask_for_the_strength(questions: Asker, offered: str | None) -> Strength:
     if not (listed or family or strength.safe_distance):
         strength.model, family = _dome_or_open_array(questions, name)
     if not (listed or strength.safe_distance) or questions.given("peak_power_w"):
-        _brochure(questions, family, strength)
+        _brochure(questions, family, strength, loose_names.named_figures(typed))
 
-    has_a_shape = family or (listed and listed.vertical_beamwidth_deg)
+    has_a_shape = loose_names.gives_the_shape(strength.model or "")
     if not has_a_shape or questions.given("vertical_beamwidth_deg"):
         prompt = (
-            "What is its vertical beamwidth, in degrees? It is in the handbook's specifications, and worth finding: "
-            "left empty, the beam counts as a sphere, which takes in the deck below it."
+            "What is its vertical beamwidth, in degrees? It is in the handbook's specifications. "
+            f"If you leave this empty, we assume {WIDEST_VERTICAL_DEG}, which is the widest that we know of."
         )
         parse = optional(figure(8, 90, "degrees"))
         strength.vertical_beamwidth_deg = questions.ask("vertical_beamwidth_deg", prompt, parse, "")
+        strength.needs_a_beamwidth = not (has_a_shape or strength.vertical_beamwidth_deg)
     return strength
 
 
 def _name(text: str) -> str:
     if not text:
         raise ValueError(f"Type the name that is on the radar, or '{NO_NAME}'.")
+    loose_names.named_figures(text)
     return "" if text.lower() == NO_NAME else printable(text, 60)
 
 
@@ -100,7 +107,7 @@ def _handbook(questions: Asker, family: Family | None) -> dict[str, float]:
     return {"at_10": at_10} | ({} if at_100 is None else {"at_100": at_100})
 
 
-def _brochure(questions: Asker, family: Family | None, strength: Strength) -> None:
+def _brochure(questions: Asker, family: Family | None, strength: Strength, named: NamedFigures) -> None:
     """A dome's name is enough, so each answer only tightens its estimate. An open array needs both."""
     is_dome = family is not None and family.antenna == "dome"
     transmitter: str | None = family.transmitter if family else None
@@ -111,7 +118,7 @@ def _brochure(questions: Asker, family: Family | None, strength: Strength) -> No
     prompt = "What is its peak power, such as 25 W or 4 kW? It is in the brochure."
     peak_w = None
     if not is_dome:
-        peak_w = questions.ask("peak_power_w", prompt, parse, None, example)
+        peak_w = questions.ask("peak_power_w", prompt, parse, _offered(named.peak_power_w, "W"), example)
     elif questions.given("peak_power_w") or not (family and "peak_power_w" in family.published):
         prompt += " Leave it empty if you are not sure."
         peak_w = questions.ask("peak_power_w", prompt, optional(parse), "")
@@ -120,7 +127,13 @@ def _brochure(questions: Asker, family: Family | None, strength: Strength) -> No
         strength.spec = {"transmitter": transmitter or by_power, "peak_power_w": peak_w}
     if not is_dome or questions.given("antenna_length_m"):
         prompt = "How long is the antenna from tip to tip, such as 4 ft or 1.2 m?"
-        strength.antenna_length_m = questions.ask("antenna_length_m", prompt, _length(is_dome), None, "6 ft")
+        strength.antenna_length_m = questions.ask(
+            "antenna_length_m", prompt, _length(is_dome), _offered(named.antenna_length_m, "m"), "6 ft"
+        )
+
+
+def _offered(figure: float | None, unit: str) -> str | None:
+    return f"{round(figure, 2):g} {unit}" if figure else None
 
 
 def _peak_power(transmitter: str | None) -> Callable[[str], float]:

@@ -13,6 +13,7 @@ from signalk_radsafe.config.units import Unfit, measure
 from signalk_radsafe.editing.in_place import as_list, at
 from signalk_radsafe.radar_network.unheard import WHICH_CABLE
 from signalk_radsafe.setup.radars_heard import HeardRadar
+from signalk_radsafe.setup.turning_question import ON_STALLING
 from signalk_radsafe.setup_server.first_questions import STATE_LABELS, known_names
 from signalk_radsafe.text import Units, length, printable
 
@@ -27,6 +28,7 @@ _TRANSMITTERS = {
     "solid-state": "Solid state",
     "continuous-wave": "Continuous wave",
 }
+_TURNING = {"": "Not chosen, so a stall is allowed for", "true": "Yes", "false": "No, allow for a stall"}
 _BOX = {
     ("forward", 0): "Aft end",
     ("forward", 1): "Forward end",
@@ -88,7 +90,7 @@ def cards(data: Any) -> dict[str, list[Card]]:
             make(data, (section, key)) for key in (entries if isinstance(entries, dict) else ())
         ]
     for each in (each for section in found.values() for card in section for each in card.all_fields()):
-        each.value = each.value or _shown(each, at(data, each.place), units_of(data))
+        each.value = each.value or _shown(each, _stated(data, each.place), units_of(data))
         each.error = "This is needed." if each.needed and not each.value else ""
     return found
 
@@ -100,6 +102,12 @@ def add_radars_heard(found: dict[str, list[Card]], heard: Sequence[HeardRadar]) 
             each.help = " ".join(radar.with_its_id for radar in heard) or WHICH_CABLE
         elif each.place[2:] == ("state", "network"):
             each.suggestions = ["auto", *(radar.id for radar in heard if radar.id)]
+
+
+def leave_out_the_turning_question(found: dict[str, list[Card]]) -> None:
+    """For a boat on which no deck's verdict depends on it. One that has been answered stays."""
+    for card in found["radars"]:
+        card.fields = [each for each in card.fields if each.value or each.place[-1] != "assume_turning"]
 
 
 def add_problems(found: dict[str, list[Card]], problems: list[dict[str, Any]]) -> list[str]:
@@ -121,6 +129,13 @@ def add_problems(found: dict[str, list[Card]], problems: list[dict[str, Any]]) -
         elif not any(each.needed and not each.value for each in card.all_fields()):
             card.errors.append(text)
     return others
+
+
+def _stated(data: Any, place: Place) -> Any:
+    """A figure that is only assumed is not shown as the owner's."""
+    is_a_beamwidth = place[2:] == ("vertical_beamwidth_deg",)
+    is_assumed = is_a_beamwidth and folded(at(data, (*place[:2], "vertical_beamwidth_assumed"))) in _TRUE
+    return None if is_assumed else at(data, place)
 
 
 def _dotted(place: Place) -> str:
@@ -220,7 +235,7 @@ def _radar(data: Any, place: Place) -> Card:
             "Make and model",
             needed=not (has("spec") or has("safe_distance")),
             suggestions=known_names(),
-            help="Changing it clears the distance, power and length that you gave.",
+            help="Changing it clears the figures that you gave for it.",
         ),
         Field(below("position", "forward"), "Forward of the stern", "length", needed=True),
         Field(
@@ -241,6 +256,23 @@ def _radar(data: Any, place: Place) -> Card:
             "length",
             help=handbook,
             from_the_handbook=True,
+        ),
+    ]
+    turning = at(data, below("assume_turning"))
+    chosen = "" if turning is None else "true" if folded(turning) in _TRUE else "false"
+    fields += [
+        Field(
+            below("vertical_beamwidth_deg"),
+            "Vertical beamwidth",
+            help="In degrees. Leave it empty if the handbook does not say.",
+        ),
+        Field(
+            below("assume_turning"),
+            "Count on the antenna turning",
+            "choice",
+            choices=_TURNING,
+            help=ON_STALLING,
+            value=chosen,
         ),
     ]
     model = at(data, below("model"))

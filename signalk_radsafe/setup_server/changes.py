@@ -11,13 +11,15 @@ from signalk_radsafe.commission.discovery import Found
 from signalk_radsafe.commission.mends import plain
 from signalk_radsafe.config.base import ID_PATTERN
 from signalk_radsafe.config.load import load
+from signalk_radsafe.config.loose_names import gives_the_shape
 from signalk_radsafe.config.outputs import THE_SERVER
 from signalk_radsafe.config.problems import Place
 from signalk_radsafe.config.units import Unfit, measure
 from signalk_radsafe.editing.in_place import Edits, as_list, at, edit, read
 from signalk_radsafe.errors import UserError
 from signalk_radsafe.intake.deltas import Json
-from signalk_radsafe.setup.first_config import BODY_M
+from signalk_radsafe.physics.distances import WIDEST_VERTICAL_DEG
+from signalk_radsafe.setup.first_zones import BODY_M
 from signalk_radsafe.setup_server.cards import SECTIONS, STATES, Card, Field, cards, units_of
 from signalk_radsafe.setup_server.dragging import dragged, written
 from signalk_radsafe.text import in_ascii, printable
@@ -25,7 +27,10 @@ from signalk_radsafe.text import in_ascii, printable
 LONGEST_VALUE = 256
 _NUMBER = re.compile(r"[-+]?(\d{1,9}([.,]\d{1,2}|\.\d{1,9})?|\.\d{1,9})", re.ASCII)
 _OUTPUTS = "gpio", "nmea2000"
-_RADAR_FIGURES = "safe_distance", "spec", "antenna_length_m", "vertical_beamwidth_deg"
+_RADAR_FIGURES = "safe_distance", "spec", "antenna_length_m", "assume_turning"
+_ASSUMED_SHAPE = {"vertical_beamwidth_deg": WIDEST_VERTICAL_DEG, "vertical_beamwidth_assumed": True}
+"""It counts only where the radar's name gives no better. Without it, the beam could be a ball."""
+_TRUTHS = {"true": True, "false": False}
 _GONE = "That is no longer in the file.", "Open this page again."
 
 
@@ -67,6 +72,8 @@ def _set(_: Path, text: str, change: Json) -> Edits:
     value = _value(field, typed, data)
     if value is None and field.needed:
         raise UserError(f"{field.label} cannot be left empty.", "Type its value.")
+    if value is None and field.place[2:] == ("vertical_beamwidth_deg",):
+        return {(*field.place[:2], key): each for key, each in _ASSUMED_SHAPE.items()}
     if value is None:
         return {**_removal(data, _with_its_hidden_keys(field.place)), **_old_figures(data, field.place, "")}
     return {field.place: value} | _with_it(data, field.place, value) | _old_figures(data, field.place, value)
@@ -76,18 +83,22 @@ def _with_its_hidden_keys(place: Place) -> Place:
     return place[:1] if place[0] in _OUTPUTS else place[:3] if "safe_distance" in place[2:] else place
 
 
-def _old_figures(data: Any, place: Place, value: Any) -> dict[Place, None]:
+def _old_figures(data: Any, place: Place, value: Any) -> dict[Place, Any]:
     """One radar's distance must not be kept for another, and a single letter can tell them apart."""
     if place[2:] != ("model",) or not isinstance(old := at(data, place), str):
         return {}
-    is_another = "".join(old.casefold().split()) != "".join(value.casefold().split())
-    return {(*place[:2], key): None for key in _RADAR_FIGURES if is_another}
+    if "".join(old.casefold().split()) == "".join(value.casefold().split()):
+        return {}
+    shape = dict.fromkeys(_ASSUMED_SHAPE) if gives_the_shape(value) else _ASSUMED_SHAPE
+    return {(*place[:2], key): each for key, each in (dict.fromkeys(_RADAR_FIGURES) | shape).items()}
 
 
 def _with_it(data: Any, place: Place, value: Any) -> dict[Place, Any]:
     """The keys that no form shows, and that this change would leave wrong."""
     if place[2:] == ("state",) and value != STATES["mayara"]:
         return {(*place[:2], "interlock"): None}
+    if place[2:] == ("vertical_beamwidth_deg",):
+        return {(*place[:2], "vertical_beamwidth_assumed"): None}
     if place[-1] != "topic":
         return {}
     available = *place[:-1], "available"
@@ -107,7 +118,7 @@ def _value(field: Field, typed: Any, data: Any) -> Any:
     if field.kind == "choice":
         if typed not in field.choices:
             raise UserError(*_GONE)
-        return STATES[typed] if field.place[-1] == "state" else typed or None
+        return STATES[typed] if field.place[-1] == "state" else _TRUTHS.get(typed, typed or None)
     typed = typed if field.kind == "password" else typed.strip()
     if field.from_the_handbook and units_of(data) == "feet" and _has_no_unit(typed.replace(",", ".")):
         raise UserError(
@@ -122,11 +133,7 @@ def _value(field: Field, typed: Any, data: Any) -> Any:
         return f"{typed} ft"
     if field.place[-1] == "pin" and typed.isascii() and typed.isdecimal():
         return int(typed)
-    return (
-        {"true": True, "false": False}.get(typed, typed)
-        if field.place[-1] == "equals" and typed
-        else typed or None
-    )
+    return _TRUTHS.get(typed, typed) if field.place[-1] == "equals" and typed else typed or None
 
 
 def _has_no_unit(typed: str) -> bool:
@@ -160,7 +167,7 @@ def _add(file: Path, text: str, change: Json) -> Edits:
     key = _unused_id(data, name)
     named = {} if section == "zones" and key == name else {"name": name}
     if section == "radars":
-        return {("radars", key): named | {"state": "always"}}
+        return {("radars", key): named | {"state": "always"} | _ASSUMED_SHAPE}
     if section != "zones":
         raise UserError(*_GONE)
     # Round the first radar, so that it errs towards an alarm until the owner has placed it.

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Mapping, Sequence
+from pathlib import Path
 from typing import Any
 
 from signalk_radsafe.config import catalogue
@@ -12,6 +13,7 @@ from signalk_radsafe.setup.first_config import first_config
 from signalk_radsafe.setup.interview import interview
 from signalk_radsafe.setup.questions import Answer, OneOf
 from signalk_radsafe.setup.radars_heard import HeardRadar
+from signalk_radsafe.setup.turning_question import ask_about_turning
 
 LONGEST_ANSWER = 200
 STATE_LABELS = {
@@ -19,7 +21,7 @@ STATE_LABELS = {
     "network": "The radar itself, on its network",
     "mayara": "mayara",
 }
-_LABELS = STATE_LABELS | {"pole": "Pole or arch", "roof": "Roof or hardtop"}
+_LABELS = STATE_LABELS | {"pole": "Pole or arch", "roof": "Roof or hardtop", "catamaran": "Sailing catamaran"}
 
 
 class _Form:
@@ -27,6 +29,7 @@ class _Form:
 
     def __init__(self, typed: Mapping[str, Any]) -> None:
         self._typed = typed
+        self.has_a_reader = True
         self.fields: list[dict[str, Any]] = []
 
     def given(self, key: str) -> bool:
@@ -34,6 +37,13 @@ class _Form:
 
     def given_bare(self, key: str) -> bool:
         return False
+
+    def is_answered(self, key: str) -> bool:
+        return key not in self.unanswered
+
+    @property
+    def unanswered(self) -> list[str]:
+        return [field["key"] for field in self.fields if field["missing"] or field["error"]]
 
     def ask(
         self,
@@ -83,7 +93,9 @@ def fill_in(
 ) -> tuple[dict[str, Any], str | None]:
     """The form as it now stands, and the file that it makes: None until the radar is known."""
     form = _Form(typed)
-    text = first_config(interview(form, server, known, lambda: heard))
-    unanswered = [field["key"] for field in form.fields if field["missing"] or field["error"]]
+    answers = interview(form, server, known, lambda: heard)
+    if not form.unanswered:  # Examples must not decide whether it is asked.
+        answers = ask_about_turning(form, answers, Path())
+    text, unanswered = first_config(answers), form.unanswered
     shown = {"fields": form.fields, "complete": not unanswered, "text": "" if unanswered else text}
     return shown, None if set(unanswered) & set(radar_questions.KEYS) else text

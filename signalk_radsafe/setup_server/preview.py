@@ -13,9 +13,11 @@ from signalk_radsafe.config.problems import ConfigError
 from signalk_radsafe.config.schema import Config
 from signalk_radsafe.drawing.svg import Drawing
 from signalk_radsafe.editing.spans import spans
-from signalk_radsafe.survey.assess import survey
+from signalk_radsafe.physics.antenna import Antenna
+from signalk_radsafe.survey.assess import RadarSurvey, survey
 from signalk_radsafe.survey.report import scene
-from signalk_radsafe.text import length, printable
+from signalk_radsafe.survey.verdict import WITHOUT_THE_PULSE_RULE
+from signalk_radsafe.text import Units, length, printable
 
 
 def check(file: Path, text: str) -> dict[str, Any]:
@@ -54,17 +56,16 @@ def _preview(config: Config) -> dict[str, Any]:
     return {
         "views": {name: {"svg": each.svg(), **each.frame()} for name, each in views.items()},
         "distances": [
-            f"{config.radars[key].name or each.model or key}: "
-            f"passengers keep {length(each.public.metres, config.units, rounding=math.ceil)}, "
-            f"and crew {length(each.occupational.metres, config.units, rounding=math.ceil)}"
-            f"{', by a cautious estimate' * bool(each.estimate)}."
-            for key, each in result.radars.items()
+            *(_distances(each, config.units) for each in result.radars.values()),
+            *filter(None, [result.choice, result.for_the_sensitive]),
         ],
+        "depends_on_turning": bool(result.names_of(lambda zone: zone.depends_on_turning)),
         "zones": [
             {
                 "id": key,
                 "name": zone.name,
                 "verdict": zone.verdict,
+                "who": zone.who,
                 "colour": shown.verdict,
                 "guessed": zone.guessed,
                 "edges": {name: each.edges(shown) for name, each in views.items()},
@@ -76,3 +77,19 @@ def _preview(config: Config) -> dict[str, Any]:
             each for each in (result.beyond_the_hull, *notes(config)) if each and each not in pointless
         ],
     }
+
+
+def _distances(radar: RadarSurvey, units: Units) -> str:
+    def kept(antenna: Antenna) -> str:
+        public, crew = (
+            length(antenna.enforced(radar.limits, role).metres, units, rounding=math.ceil)
+            for role in ("passenger", "crew")
+        )
+        return f"passengers keep {public}, and crew {crew}"
+
+    how = ", by a cautious estimate" * bool(radar.estimate)
+    how += f", {WITHOUT_THE_PULSE_RULE}" * radar.antenna.skips_pulse_rule(radar.limits)
+    if not radar.has_turning_figure:
+        return f"{radar.name}: {kept(radar.antenna)}{how}."
+    turning, stalled = map(kept, radar.cases.values())
+    return f"{radar.name}: while the antenna turns, {turning}{how}. If it stalled, {stalled}."

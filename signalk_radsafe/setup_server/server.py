@@ -31,7 +31,12 @@ from signalk_radsafe.setup.finding import Finding
 from signalk_radsafe.setup.outputs import RINGING_PLUGINS, what_would_ring
 from signalk_radsafe.setup.prefill import known
 from signalk_radsafe.setup.radars_heard import RadarsHeard
-from signalk_radsafe.setup_server.cards import add_problems, add_radars_heard, cards
+from signalk_radsafe.setup_server.cards import (
+    add_problems,
+    add_radars_heard,
+    cards,
+    leave_out_the_turning_question,
+)
 from signalk_radsafe.setup_server.changes import changed, with_input
 from signalk_radsafe.setup_server.first_questions import fill_in
 from signalk_radsafe.setup_server.guided import Guided
@@ -122,6 +127,8 @@ class SetupServer:
             found = cards(read(text))
         except ConfigError:
             return checked | {"text": text, "cards": None, "help": []}
+        if not (checked["preview"] and checked["preview"]["depends_on_turning"]):
+            leave_out_the_turning_question(found)
         add_radars_heard(found, self._radars.so_far())
         return checked | {
             "text": text,

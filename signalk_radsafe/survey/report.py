@@ -9,21 +9,16 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from signalk_radsafe.config.schema import Config
 from signalk_radsafe.drawing.scene import DrawnRadar, DrawnZone, Scene
 from signalk_radsafe.drawing.svg import Drawing
-from signalk_radsafe.physics.limits import SENSITIVE_FACTOR
-from signalk_radsafe.survey.assess import UNPROVEN_NOTE, Survey, posted, survey
+from signalk_radsafe.survey.assess import RadarSurvey, Survey, posted, survey
 from signalk_radsafe.survey.working import working
 from signalk_radsafe.text import duration, in_a_row, length, metres
 
 
-def scene(config: Config, result: Survey) -> Scene:
+def scene(config: Config, result: Survey, *, both_cases: bool = True) -> Scene:
     """With every radar transmitting."""
-    antennas, limits = [radar.antenna for radar in result.radars.values()], result.limits
     return Scene(
         config.hull,
-        [
-            DrawnRadar(each.beam(limits, "passenger"), each.beam(limits, "crew"), "transmit")
-            for each in antennas
-        ],
+        [_drawn(each, both_cases=both_cases) for each in result.radars.values()],
         [
             DrawnZone(zone.name, zone.shape, "passenger" not in zone.allowed, zone.allowed)
             for zone in result.zones.values()
@@ -32,10 +27,20 @@ def scene(config: Config, result: Survey) -> Scene:
     )
 
 
-def report(config: Config, today: date) -> str:
+def _drawn(radar: RadarSurvey, *, both_cases: bool) -> DrawnRadar:
+    antenna, limits = radar.antenna, radar.limits
+    drawn = DrawnRadar(antenna.beam(limits, "passenger"), antenna.beam(limits, "crew"), "transmit")
+    if not (both_cases and radar.has_turning_figure):
+        return drawn
+    if antenna.is_turning:
+        return drawn._replace(stalled=antenna.stalled().beam(limits, "passenger"))
+    return drawn._replace(turning=antenna.turning().beam(limits, "passenger"))
+
+
+def report(config: Config, today: date, *, is_a_trial: bool = False) -> str:
+    """`is_a_trial`: it is for a radar or a place that the boat's file does not have."""
     result = survey(config)
-    limits, drawn = result.limits, scene(config, result)
-    antennas = [radar.antenna for radar in result.radars.values()]
+    drawn, radars = scene(config, result), result.radars.values()
     templates = Environment(
         loader=PackageLoader(__package__, "."), autoescape=True, undefined=StrictUndefined
     )
@@ -49,19 +54,23 @@ def report(config: Config, today: date) -> str:
     return templates.get_template("report.html").render(
         config=config,
         survey=result,
-        working={radar_id: list(working(radar, limits)) for radar_id, radar in config.radars.items()},
+        is_a_trial=is_a_trial,
+        working={key: list(working(radar, result.limits)) for key, radar in config.radars.items()},
         side=Drawing(drawn, "side").svg(),
         plan=Drawing(drawn, "plan").svg(),
-        forbidden=[zone for zone in result.zones.values() if "passenger" not in zone.allowed],
-        unproven=[zone for zone in result.zones.values() if zone.is_unproven_for("passenger")],
-        unproven_note=UNPROVEN_NOTE,
-        has_fan_beams=all(each.beamwidth_deg for each in antennas),
-        not_for_sensitive=[zone for zone in result.zones.values() if zone.allowed == ["crew", "passenger"]],
-        open_to_all=[zone for zone in result.zones.values() if "passenger" in zone.allowed],
-        for_anyone=[zone for zone in result.zones.values() if "sensitive" in zone.allowed],
-        sensitive_m=result.keep_m * SENSITIVE_FACTOR,
-        relies_on_rotation=any(
-            published.assumes_rotation for each in antennas for published in each.published
+        side_as_enforced=Drawing(scene(config, result, both_cases=False), "side").svg(),
+        open_to_all=result.names_of(lambda zone: "passenger" in zone.allowed),
+        forbidden=result.names_of(lambda zone: "passenger" not in zone.allowed),
+        closed_for_a_stall=result.names_of(lambda zone: zone.is_closed_for_a_stall),
+        unproven=result.names_of(
+            lambda zone: zone.is_unproven_for("passenger") and not zone.is_closed_for_a_stall
+        ),
+        has_fan_beams=all(each.antenna.beamwidth_deg for each in radars),
+        skips_pulse_rule=any(each.antenna.skips_pulse_rule(result.limits) for each in radars),
+        allows_for_a_stall=any(each.has_turning_figure and not each.counts_on_turning for each in radars),
+        relies_on_turning=any(
+            each.counts_on_turning or any(one.assumes_rotation for one in each.antenna.published)
+            for each in radars
         ),
         today=today,
         version=version("signalk-radsafe"),

@@ -6,7 +6,14 @@ from collections.abc import Iterator
 from signalk_radsafe.config.estimate import Figures
 from signalk_radsafe.config.radar import Radar
 from signalk_radsafe.config.spec import RadarSpec
-from signalk_radsafe.physics.distances import UNIFORM_APERTURE_DEG, Published, Spec, far_field_distance
+from signalk_radsafe.physics.antenna import Antenna
+from signalk_radsafe.physics.distances import (
+    TURNING_FROM_LENGTHS,
+    UNIFORM_APERTURE_DEG,
+    Published,
+    Spec,
+    far_field_distance,
+)
 from signalk_radsafe.physics.limits import LABEL_LEVELS, Limits
 from signalk_radsafe.text import in_a_row, metres
 
@@ -23,15 +30,22 @@ def working(radar: Radar, limits: Limits) -> Iterator[str]:
     if figures and antenna.spec and (antenna.calculated or limits.pulse_factor):
         if family and family.published:
             yield f"Its power and its antenna's figures are from {family.source}, unless the owner gave others."
-        if figures.assumed:
+        if figures.assumed and not antenna.is_estimated(
+            limits
+        ):  # Otherwise the note on the estimate has them.
             yield f"Assumed: {in_a_row(figures.assumptions())}."
         yield from _gain(figures, antenna.spec)
         if antenna.calculated:
             yield from _power(figures.stated)
             yield from _calculated(antenna.spec, levels)
+            if antenna.has_turning_figure(limits):
+                yield from _turning(antenna, antenna.spec, levels)
         yield from _pulse_rule(antenna.spec, limits)
     if antenna.length_m:
-        yield f"No zone is smaller than the circle that the {antenna.length_m:g} m antenna sweeps."
+        yield (
+            f"The circle that the {antenna.length_m:.3g} m antenna sweeps is kept clear too. "
+            "It is a flat disc, and its danger is a blow."
+        )
     if antenna.beamwidth_deg:
         roll_off = f"12 × (elevation ÷ {antenna.beamwidth_deg:g}°)² dB"
         yield f"Off the beam, gain falls by {roll_off}, and by at most {antenna.sidelobe_db:g} dB."
@@ -82,6 +96,19 @@ def _calculated(spec: Spec, levels: list[float]) -> Iterator[str]:
         distance = far_field_distance(power_w, spec.gain, level)
         yield f"At {level:g} W/m²: √({power_w:.3g} × {spec.gain:.1f} ÷ (4π × {level:g})) = {distance:.2f} m."
     yield f"Near-field floor: G × λ ÷ 8π, with λ = {spec.wavelength_m:.4f} m, is {spec.near_field_m:.2f} m."
+
+
+def _turning(antenna: Antenna, spec: Spec, levels: list[float]) -> Iterator[str]:
+    beamwidth_deg = antenna.turning_beamwidth_deg
+    assumed = ", the narrowest in the catalogue," * antenna.beamwidth_is_assumed
+    radians = math.radians(beamwidth_deg)
+    yield f"For a turning antenna, a vertical beamwidth of {beamwidth_deg:g}°{assumed} is {radians:.3f} rad."
+    for level in levels:
+        sums = f"√({spec.mean_power_w():.3g} ÷ (2π × {radians:.3f} × {level:g}))"
+        yield f"Turning, at {level:g} W/m²: {sums} = {antenna.turning_mean_m(spec, level):.2f} m."
+    floor_m = antenna.turning_floor_m(spec)
+    length = f"{'its' if antenna.length_m else 'an assumed'} length of {floor_m / TURNING_FROM_LENGTHS:.2f} m"
+    yield f"That formula holds only beyond {TURNING_FROM_LENGTHS} times {length}, which is {floor_m:.2f} m."
 
 
 def _pulse_rule(spec: Spec, limits: Limits) -> Iterator[str]:

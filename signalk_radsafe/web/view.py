@@ -47,6 +47,7 @@ def view(config: Config, status: Status, run_id: str) -> dict[str, Any]:
                 "why": ending(status, each) or each.why or _known_from(config.radars[key], each),
                 "button": None if each.endangers else isolate_button(status, key),
                 "zone": length(each.public.lobe.reach_m, config.units, rounding=math.ceil),
+                "basis": _basis(config, each),
                 "estimate": each.estimate,
             }
             for key, each in status.radars.items()
@@ -75,6 +76,17 @@ def _concerns_someone(notification: Notification) -> bool:
 
 def _only_radar_name(radar: Radar) -> str:
     return radar.name or radar.model or "The radar"
+
+
+def _basis(config: Config, status: RadarStatus) -> str:
+    """What follows its safe distance."""
+    antenna, limits = status.antenna, config.limit_set
+    turning = antenna.is_turning and antenna.has_turning_figure(limits)
+    return (
+        " while the antenna turns" * turning
+        + ", estimated" * bool(status.estimate)
+        + ", without the pulse rule" * antenna.skips_pulse_rule(limits)
+    )
 
 
 def _known_from(radar: Radar, status: RadarStatus) -> str:

@@ -125,6 +125,21 @@ def test_nor_is_that_for_an_unknown_dome(model):
     assert all(estimate.distance(level).metres >= metres for level, metres in model.metres.items())
 
 
+TURNING_ROWS = [each for each in SIZED if each.assumes_rotation]
+
+
+@pytest.mark.parametrize("model", TURNING_ROWS, ids=lambda each: each.name)
+def test_the_turning_formula_is_never_under_garmin_s_figure(model):
+    """Without the floor of 0.8 lengths, which would hide a wrong formula."""
+    transmitter, peak_w = brochure_of(model)
+    spec = {"transmitter": transmitter, "peak_power_w": peak_w}
+    antenna = radar(spec=spec, antenna_length_m=model.antenna_length_m, assume_turning=True).antenna()
+    assert len(TURNING_ROWS) == 20
+    for level, metres in model.metres.items():
+        assert metres <= antenna.turning_mean_m(antenna.spec, level) <= antenna.distance(level).metres
+        assert antenna.turning_mean_m(antenna.spec, level) < 3 * metres
+
+
 @st.composite
 def radars_within_the_ceilings(draw):
     """Every figure of one, and those that may be left out."""
@@ -157,15 +172,20 @@ def radars_within_the_ceilings(draw):
 
 
 @settings(max_examples=300)
-@given(radars_within_the_ceilings(), st.sampled_from(list(LIMIT_SETS.values())), st.data())
-def test_leaving_a_figure_out_never_makes_a_zone_smaller(drawn, limits, data):
+@given(radars_within_the_ceilings(), st.sampled_from(list(LIMIT_SETS.values())), st.booleans(), st.data())
+def test_leaving_a_figure_out_never_makes_a_zone_smaller(drawn, limits, turning, data):
     is_dome, figures, optional = drawn
     *unknown, last = data.draw(st.lists(st.sampled_from(optional), min_size=1, unique=True))
 
     def beam(left_out):
         spec = {key: value for key, value in figures.items() if key not in left_out}
         length_m = spec.pop("antenna_length_m", None)
-        one = radar(model="Unnamed dome" if is_dome else None, spec=spec, antenna_length_m=length_m)
+        one = radar(
+            model="Unnamed dome" if is_dome else None,
+            spec=spec,
+            antenna_length_m=length_m,
+            assume_turning=turning,
+        )
         return one.antenna().beam(limits, "passenger")
 
     fuller, vaguer = beam(unknown), beam([*unknown, last])
@@ -174,6 +194,39 @@ def test_leaving_a_figure_out_never_makes_a_zone_smaller(drawn, limits, data):
         point = Body(far.real, 0, far.imag, far.imag)
         assert vaguer.exposure(point) >= fuller.exposure(point) * (1 - 1e-9)
     assert vaguer.lobe.reach_m >= fuller.lobe.reach_m * (1 - 1e-9)
+
+
+@settings(max_examples=300)
+@given(radars_within_the_ceilings(), st.sampled_from(list(LIMIT_SETS.values())), st.floats(0, 3), st.data())
+def test_turning_never_adds_to_a_zone_and_takes_nothing_from_what_gets_no_credit(drawn, limits, at_10, data):
+    is_dome, figures, optional = drawn
+    left_out = data.draw(st.sets(st.sampled_from(optional)))
+    spec = {key: value for key, value in figures.items() if key not in left_out}
+    length_m, handbook = spec.pop("antenna_length_m", None), {"at_10": at_10} if at_10 > 1 else None
+    model = "Unnamed dome" if is_dome else None
+    stalled = radar(model=model, spec=spec, antenna_length_m=length_m, safe_distance=handbook).antenna()
+    turning = stalled.turning()
+    for role in ("crew", "passenger", "sensitive"):
+        assert turning.enforced(limits, role).metres <= stalled.enforced(limits, role).metres
+        for degrees in range(0, 91, 15):
+            far = cmath.rect(50, math.radians(degrees))
+            point = Body(far.real, 0, far.imag, far.imag)
+            assert turning.beam(limits, role).exposure(point) <= stalled.beam(limits, role).exposure(point)
+    public_m = turning.enforced(limits, "passenger").metres
+    assert turning.enforced(limits, "sensitive").metres >= stalled.enforced(limits, "passenger").metres
+    assert not handbook or public_m >= at_10
+    assert not limits.pulse_factor or public_m >= stalled.spec.pulse_distance(1000 * limits.public).metres
+
+
+@given(radars_within_the_ceilings())
+def test_leaving_out_the_length_of_an_antenna_whose_gain_is_known_does_not_shrink_the_turning_figure(drawn):
+    _, figures, _ = drawn
+    length_m = figures.pop("antenna_length_m")
+    known, unknown = (
+        radar(spec=figures, antenna_length_m=each, assume_turning=True).antenna().distance(10).metres
+        for each in (length_m, None)
+    )
+    assert unknown >= known
 
 
 @pytest.mark.parametrize(
@@ -231,21 +284,21 @@ def test_an_estimate_says_so_wherever_its_distance_is_given(described, radsafe, 
     file = described({"model": "Fantom 18"}, zones={"top": TOP})
     radsafe("report", file, "-o", tmp_path / "report.html")
     report, notice = (tmp_path / "report.html").read_text().split('<section class="notice">')
-    for text in (radsafe("zones", file)[1], radsafe("check", file)[1], report, notice):
+    for text in (radsafe("zones", file)[1], radsafe("check", file)[1], report):
         text = " ".join(text.split())
         for words in ("cautious estimate", "solid-state dome", "a peak power of 50 W", "distance to 10 W/m²"):
             assert words in text
-    for text in (radsafe("zones", file)[1], report, notice):
-        assert "cannot be shown to be safe" in " ".join(text.split())
-        assert "Nobody" not in text
+    assert ("cautious estimates" in notice, "duty cycle" in notice) == (True, False)
+    assert report.count("duty cycle of 0.2,") == 1
 
 
 @pytest.mark.parametrize(
     ("nearest", "more", "verdict"),
     [
-        (1, {}, "Cannot be shown to be safe"),
-        (5, {}, "Informed crew; cannot be shown to be safe for passengers"),
-        (9, {}, "Anyone not sensitive; cannot be shown to be safe for sensitive people"),
+        (0.4, {}, "Nobody, since it cannot be shown to be safe"),
+        (1, {}, "Nobody, in case it stalls"),
+        (5, {}, "Informed crew only (up to 49% of their limit), in case it stalls"),
+        (9, {}, "Passengers and crew"),
         (17, {}, "Anyone"),
         (17, {"keep_out": True}, "Nobody (keep-out)"),
     ],
@@ -253,13 +306,14 @@ def test_an_estimate_says_so_wherever_its_distance_is_given(described, radsafe, 
 def test_an_estimate_proves_a_place_safe_but_never_unsafe(nearest, more, verdict):
     zone = {"box": TOP["box"] | {"forward": [nearest, 20]}} | more
     config = Config.model_validate(boat({"safe_distance": None, "model": "HALO24"}, zones={"z": zone}))
-    assert survey(config).zones["z"].verdict == verdict
+    assert survey(config).zones["z"].who == verdict
 
 
 def test_a_published_radar_beside_an_estimated_one_still_proves_a_place_unsafe():
     radars = {"known": RADAR, "estimated": {"position": position(0), "model": "HALO24"}}
     config = Config.model_validate({"radars": radars, "zones": {"top": TOP}})
-    assert survey(config).zones["top"].verdict == "Nobody"
+    top = survey(config).zones["top"]
+    assert (top.verdict.startswith("Over the limit even while"), top.who) == (True, "Nobody")
 
 
 def test_the_alarm_sounds_where_a_place_cannot_be_shown_to_be_safe():
@@ -297,5 +351,5 @@ def test_a_weak_radar_s_estimate_does_not_make_light_of_a_published_figure():
     strong = {"position": position(0), "model": "Simrad 25kW scanner", "state": "always"}
     config = Config.model_validate(boat(radars={"main": strong, "aux": weak}, zones={"top": TOP}))
     notice = report(config, date(2026, 1, 1)).partition("Radar: keep clear")[2]
-    assert ("<h2>Keep 17.5 m" in notice, "the real distance is probably smaller" in notice) == (True, False)
-    assert survey(config).zones["top"].percents[0] == "over 1000%"
+    assert ("It reaches 17.5 m" in notice, "cautious" in notice) == (True, False)
+    assert survey(config).zones["top"].verdict == "Over the limit even while the antenna turns (over 1000%)."

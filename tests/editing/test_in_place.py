@@ -50,6 +50,10 @@ def test_one_edit_changes_only_its_own_lines(data):
             if len(place) == 1:
                 return
             first, last = lines_of(text, place[:-1])
+        elif (
+            len(place) > 1 and isinstance(place[-2], int) and place[-1] == next(iter(at(before, place[:-1])))
+        ):
+            first, last = lines_of(text, place[:-1])  # The list's dash moves down to the next key.
         value = None
     elif kind == "add" and isinstance(there := at(before, place), dict | list):
         place = (*place, len(there) if isinstance(there, list) else "new")

@@ -13,6 +13,7 @@ from signalk_radsafe.history.records import Episode, Run
 from signalk_radsafe.history.store import Store
 from signalk_radsafe.intake.messages import SignalKMessage
 from signalk_radsafe.intake.presence import Presence, saved
+from signalk_radsafe.physics.exposure import worst_exposure
 from signalk_radsafe.recording.replay import replay
 from signalk_radsafe.service import Service
 from signalk_radsafe.signalk.access import as_the_service
@@ -73,7 +74,13 @@ def test_a_radar_keeps_the_distances_that_a_release_gave_it(config_file, radsafe
         released = json.loads(line)
         now = json.loads(radsafe("zones", config_file(json.dumps(released["file"])), "--json")[1])
         assert {key: now["radars"]["main"][key] for key in released["radar"]} == released["radar"], line
-        assert now["zones"]["below"]["public_percent"] == released["percent_below"], line
+        # The swept circle was then a ball, and is now a disc.
+        config = load(config_file(json.dumps(released["file"])))
+        antenna = config.radars["main"].antenna()
+        ball = antenna.shaped(antenna.swept_m, antenna.swept_m, None)
+        of_the_ball = round(100 * worst_exposure([ball], config.zones["below"].shape()), 1)
+        percent = now["zones"]["below"]["public_percent"]
+        assert max(percent, of_the_ball) == released["percent_below"], line
         assert not now["radars"]["main"]["estimated"]
 
 

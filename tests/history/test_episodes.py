@@ -146,9 +146,7 @@ def test_entries_within_one_averaging_time_add_up(pause, counted):
     assert line.episodes()[1].mean_stopped == pytest.approx(STOPPED / 10 * counted / 360)
 
 
-@pytest.mark.parametrize(
-    ("radar", "forward"), [({}, INSIDE), (EXAMPLE, 0.3), (EXAMPLE | {"vertical_beamwidth_deg": None}, 0.6)]
-)
+@pytest.mark.parametrize(("radar", "forward"), [({}, INSIDE), (EXAMPLE, 0.3)])
 def test_a_turning_mean_is_not_made_up(radar, forward):
     line = Logged(radar)
     line.expose(forward, 10)

@@ -102,7 +102,7 @@ async def hear_a_radar_from_inside_the_sandbox(boat):
     await boat.run("ip link set eth9 up; ip link set far up")
     await boat.run(f"systemd-run --unit radar python3 -c {shlex.quote(speak)} {frames}")
     await boat.shows("standby.aloft")
-    await boat.shows("fault", present=False)
+    await boat.shows("fault.radar", present=False)
     await boat.run(f"systemctl stop radar; cp -p /run/kept {CONFIG}; systemctl reload radsafe")
 
 

@@ -32,10 +32,26 @@ def test_gain_off_the_beam(degrees, decibels):
     assert beam().exposure(at_elevation(degrees)) == pytest.approx(10 ** (-decibels / 10))
 
 
-def test_sidelobe_level_sphere_and_swept_circle():
+def test_sidelobe_level_and_sphere():
     assert beam(sidelobe_db=20).exposure(at_elevation(90)) == pytest.approx(0.01)
     assert beam(beamwidth_deg=None).exposure(at_elevation(90)) == pytest.approx(1)
-    assert beam(1, length_m=1.8).clearance(point(0, 0, -1)) == pytest.approx(0.1, abs=0.005)
+
+
+@pytest.mark.parametrize("beamwidth_deg", [None, 25])
+def test_the_swept_circle_is_a_flat_disc(beamwidth_deg):
+    swept = beam(0.2, length_m=1.8, beamwidth_deg=beamwidth_deg)
+    assert swept.lobe.reach_m == 0.9
+    assert swept.exposure(point(0.85, 0, 0.1)) >= 1 > swept.exposure(point(0.85, 0, -0.2))
+    assert swept.clearance(point(1, 0, 0)) == pytest.approx(0.1)
+    assert swept.clearance(point(0.8, 0, -0.6)) == pytest.approx(0.45)
+    assert swept.clearance(Body(0.8, 0, -1.8, 0)) < 0
+
+
+def test_on_a_levelling_mount_the_disc_may_tilt():
+    low = point(0.85, 0, -0.35)
+    assert (
+        beam(0.2, length_m=1.8, travel=Tilt(20, 0)).exposure(low) >= 1 > beam(0.2, length_m=1.8).exposure(low)
+    )
 
 
 def test_a_body_is_in_the_beam_when_only_its_head_is():

@@ -16,7 +16,7 @@ from tests.support.radars import Garmin, Quantum, halo
 from tests.support.timeline import NetworkTimeline, boat
 
 BOAT = ["--url=localhost:1", "--units=metres", "--name=Tern", "--type=sail", "--length=11", "--beam=3.5"]
-PLACE = ["--mount=mast", "--forward=6", "--up=7"]
+PLACE = ["--mount=mast", "--forward=6", "--starboard=0", "--up=7"]
 DOME = ["--model=Halo24", "--at-10=1", "--at-100="]
 
 

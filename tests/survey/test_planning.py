@@ -31,7 +31,7 @@ def test_the_suggested_height_clears_the_zone_and_5_cm_lower_does_not(metres, be
     def at(up):
         radar = RADAR | {"safe_distance": {"at_10": metres}, "vertical_beamwidth_deg": beamwidth}
         radars = {f"r{n}": radar | {"position": position(n, up=up)} for n in range(count)}
-        return survey(Config.model_validate({"radars": radars, "zones": {"z": zone}})).zones["z"]
+        return survey(Config.model_validate({"radars": radars, "zones": {"z": zone}})).zones["z"].enforced
 
     height = at(0).clearing_height_m
     if height is None:
@@ -119,6 +119,27 @@ def estimated_boats(radsafe, folder):
         file = folder / f"{name}.yaml"
         assert radsafe("init", file, "--yes", "--url", f"127.0.0.1:{free_port()}", *flags.split())[0] == 0
         yield file
+    for name, letters in (("crowded", 14), ("wordy", 78)):
+        radar = {"model": "HALO24", "name": "R" * letters}
+        radars = {
+            "a": radar | {"position": position(0), "assume_turning": True},
+            "b": radar | {"position": position(9)},
+        }
+        zones = {
+            f"z{n}": {
+                "name": f"{n} {'the long way round ' * 5}"[:letters],
+                "box": {
+                    "forward": [3 * n - 6, 3 * n - 4],
+                    "starboard": [-1, 1],
+                    "up": [n % 3 - 1, n % 3 + 1],
+                },
+                "guessed": n > 0,
+            }
+            for n in range(8)
+        }
+        file = folder / f"{name}.yaml"
+        file.write_text(json.dumps({"name": "N" * letters, "radars": radars, "zones": zones}))
+        yield file
 
 
 async def test_each_example_prints_with_its_notice_alone_on_the_last_page(radsafe, tmp_path):
@@ -130,14 +151,14 @@ async def test_each_example_prints_with_its_notice_alone_on_the_last_page(radsaf
         ]:
             radsafe("report", example, "-o", tmp_path / "report.html")
             await page.goto((tmp_path / "report.html").as_uri())
+            await page.set_viewport_size({"width": 360, "height": 640})
+            assert await page.evaluate("document.documentElement.scrollWidth") <= 360, example
             for paper in ("A4", "Letter"):
                 text = as_text(await page.pdf(format=paper))
                 first, *_, last = text.strip("\f").split("\f")
                 assert "does not replace measurement" in first
                 assert last.strip().startswith("Radar: keep clear")
-                assert all(
-                    word in last for word in ("Eyes", "implants", "pregnancy", "children", "estimates")
-                )
+                assert all(word in last for word in ("eyes", "implant", "pregnant", "children", "estimates"))
 
 
 def as_text(pdf):
@@ -154,7 +175,9 @@ def mounted(config_file, radsafe, tmp_path, radar, **sections):
 def test_a_zone_that_reaches_beyond_the_hull_is_said_to_and_how_far(config_file, radsafe, tmp_path):
     # A ball of 3 m, 4 m up, 1.5 m from the port side, 2.5 m from the other, and 1 m from the stern.
     radar = {"position": {"forward": 1, "starboard": -0.5, "up": 4}, "safe_distance": {"at_10": 2.95}}
-    for text in mounted(config_file, radsafe, tmp_path, radar, hull={"length_m": 12, "beam_m": 4}):
+    *in_full, notice = mounted(config_file, radsafe, tmp_path, radar, hull={"length_m": 12, "beam_m": 4})
+    assert "pontoon" in notice
+    for text in in_full:
         assert "1.5 m (5 ft) to port, 0.5 m (2 ft) to starboard, 2 m (7 ft) astern." in text
         assert all(words in " ".join(text.split()) for words in ("from 1.2 to 6.8 m above", "pontoon"))
 

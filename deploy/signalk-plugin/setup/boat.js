@@ -27,7 +27,7 @@ const Placing = ({ zone, card }) =>
       the space that bodies take up, from the floor to above the head.
     </p>
     ${Object.entries(draft.shown.preview.views).map(([name, view]) => html`<${ZoneDrawing} key=${name} name=${name} view=${view} zone=${zone} />`)}
-    <p class="verdict ${zone.colour}" role="status">Who may be here: ${zone.verdict}</p>`
+    <p class="verdict ${zone.colour}" role="status">${zone.verdict} Who may be here: ${zone.who}</p>`
 
 /** @param {{card: any, isOpen: boolean, toggle: () => void, seek: (sought: Sought) => void}} props */
 function Card({ card, isOpen, toggle, seek }) {
@@ -37,7 +37,7 @@ function Card({ card, isOpen, toggle, seek }) {
   return html`<div class="card" role="group" aria-label=${card.title}>
     <button class="heading" aria-expanded=${isOpen} onClick=${toggle}>
       <b>${card.title}</b>
-      ${zone && html`<span class="verdict ${zone.colour}">Who may be here: ${zone.verdict}</span>`}
+      ${zone && html`<span class="verdict ${zone.colour}">Who may be here: ${zone.who}</span>`}
       ${zone?.guessed && html`<span class="guessed">Guessed</span>`}
       ${hasMistakes(card) && html`<span class="error">Needs attention</span>`}
       ${!isOpen && inputs.length > 0 && html`<span class="help">${inputs.join('. ')}</span>`}

@@ -58,7 +58,7 @@ export const Preview = ({ preview, caveat, drawn = true }) =>
     html`${drawn && html`<${Drawing} svg=${preview.views.side.svg + preview.views.plan.svg} />`}
       <h2>Who may be where, while it transmits</h2>
       <ul>
-        ${preview.zones.map((/** @type {any} */ zone) => html`<li class=${zone.colour}>${zone.name}: ${zone.verdict}</li>`)}
+        ${preview.zones.map((/** @type {any} */ zone) => html`<li class=${zone.colour}><b>${zone.name}:</b> ${zone.verdict} Who may be there: <b>${zone.who}</b>.</li>`)}
       </ul>
       ${preview.distances.map((/** @type {string} */ text) => html`<p>${text}</p>`)}
       <details>

@@ -111,7 +111,7 @@ var page = (function () {
   }
 
   function radarRow(each) {
-    var detail = 'Safe distance ' + each.zone + (each.estimate ? ', estimated' : '') + '. ' + each.why;
+    var detail = 'Safe distance ' + each.zone + each.basis + '. ' + each.why;
     var end = element('div', 'end');
     end.appendChild(element('em', 'state ' + each.state, RADAR_STATES[each.state]));
     if (each.button) { end.appendChild(offered(each.button)); }
