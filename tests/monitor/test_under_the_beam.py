@@ -191,3 +191,26 @@ def test_no_named_zone_hides_a_body_that_is_in_the_beam(at, floors, tilt):
     beams = line.monitor.radars.beams.of(line.monitor.radars.all, "passenger")
     exposed = body_exposure(beams, Body(*at, at[2] + 1.8)) > 1.001
     assert "exposure.guest" in line.keys or not exposed
+
+
+def under_a_closed_roof(seed):
+    """The beam is out of the way, and the roof is 0.4 m above heads."""
+    roof = {"box": {"forward": [4, 7], "starboard": [-1.4, 1.4], "up": [5.1, 7.1]}, "keep_out": True}
+    deck = {"box": {"forward": [3, 8.5], "starboard": [-1.6, 1.6], "up": [2.9, 4.8]}}
+    return Watch(seed, {"deck": deck, "roof": roof}, {"position": {"forward": 5, "starboard": 0, "up": 12}})
+
+
+def test_a_tag_that_reads_high_does_not_put_its_wearer_on_a_keep_out_roof():
+    line = under_a_closed_roof(seed=1)
+    line.errors = (
+        (forward, starboard, up + 0.45 * (100 < n < 200))
+        for n, (forward, starboard, up) in enumerate(errors(1, False))
+    )
+    line.go((6.5, 0, FLOOR, 30))
+    assert line.history == []
+
+
+def test_a_climb_on_to_a_keep_out_roof_alarms(seed):
+    line = under_a_closed_roof(seed)
+    line.go((6.5, 0, FLOOR, 10), (6.5, 0, HARDTOP, 7), (6.5, 0, HARDTOP, 5))
+    assert 10 < line.first("exposure.guest") < 15

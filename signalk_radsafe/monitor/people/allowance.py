@@ -45,6 +45,8 @@ class Allowance(NamedTuple):
     """They are on the floor of a place that is given to their role."""
     within: bool = False
     """And wholly inside that place, so they need not go any farther to be clear."""
+    overhead_slack_m: float = 0
+    """How far a keep-out zone above that floor may seem to be entered. Its tag's noise is the likelier cause."""
 
 
 def find_footing(body: Body, accuracy_m: float, track: Track, places: Places, role: Role) -> Footing | None:
@@ -60,7 +62,7 @@ def allowance(
     clean, lag_s = track.clean, SENSOR_LAG_S if track.streaming else 0
     level_error = max(accuracy_m, track.level_jitter.error_m)
     height_error = max(accuracy_m, track.height_jitter.error_m)
-    margin, sheltered = NEAR_M + track.level_jitter.error_m, False
+    margin, sheltered, slack_m = NEAR_M + track.level_jitter.error_m, False, 0.0
 
     if footing:
         if not footing.permitted:
@@ -69,10 +71,13 @@ def allowance(
         elif not _climbing_off(footing, climb, clean=clean):
             # The floor vouches for the height of someone who is on it, and less the farther they are above it.
             height_error, climb, sheltered = min(accuracy_m, max(footing.raised_m, 0)), 0, True
+            slack_m = 0 if clean else min(max(footing.raised_m, 0), REACHED_FLOOR_M) + height_error
             if footing.beside_m <= 0:
                 body = _stretched(body, 0, height_error)
                 bodies = [body, _moved(body, velocity * lag_s, 0)] if abs(velocity) >= WALKING_M_S else [body]
-                return Allowance([Space(each, accuracy_m) for each in bodies], [], True, footing.holds)
+                return Allowance(
+                    [Space(each, accuracy_m) for each in bodies], [], True, footing.holds, slack_m
+                )
             if footing.beside_m <= track.level_jitter.error_m * EDGE_PER_ERROR:
                 margin = 0
 
@@ -90,7 +95,7 @@ def allowance(
     now = _stretched(now, max(-rise, 0), max(rise, 0))
     strides = max(math.ceil(abs(travel) / STRIDE_M), 1)
     warning = [Space(_moved(now, travel * i / strides, 0), level_error + margin) for i in range(strides + 1)]
-    return Allowance(alarm, warning, sheltered)
+    return Allowance(alarm, warning, sheltered, overhead_slack_m=slack_m)
 
 
 def farthest(accuracy_m: float, track: Track) -> tuple[float, float]:

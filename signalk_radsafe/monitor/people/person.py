@@ -221,7 +221,12 @@ class WatchedPerson:
 
         def reached(space: Space) -> bool:
             body, spread_m = space.grown(margin_m) if margin_m and not allowed.within else space
-            return touches(beams, body, spread_m) or places.keep_out_touches(body, spread_m)
+            if touches(beams, body, spread_m):
+                return True
+            lowered = (
+                body._replace(head=body.head - slack_m) if (slack_m := allowed.overhead_slack_m) else body
+            )
+            return places.keep_out_touches(lowered, spread_m)
 
         if any(map(reached, allowed.alarm)):
             return Level.INSIDE
