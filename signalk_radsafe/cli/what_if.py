@@ -75,7 +75,9 @@ def _tried(config: Config | None, arguments: Namespace, *, is_another_radar: boo
     if changes_a_radar(arguments) or arguments.radar:
         radar_id = _chosen(list(settings["radars"]), arguments.radar)
         radar = dict(settings["radars"][radar_id])
-        if is_another_radar:  # Nothing of the old radar may shape the new one's zone.
+        if (
+            is_another_radar
+        ):  # Nothing of the old radar may shape the new one's zone, not even assume_turning.
             radar = {key: radar[key] for key in _KEPT_FROM_THE_MOUNT if key in radar} | {"state": "always"}
         if arguments.vertical_beamwidth_deg is not None:
             radar["vertical_beamwidth_assumed"] = False

@@ -12,7 +12,7 @@ from signalk_radsafe.config.load import load
 from signalk_radsafe.physics.antenna import Antenna
 from signalk_radsafe.physics.limits import LABEL_LEVELS, Role
 from signalk_radsafe.survey.assess import RadarSurvey, Row, Survey, survey
-from signalk_radsafe.survey.verdict import Case, ZoneSurvey
+from signalk_radsafe.survey.verdict import ZoneSurvey
 from signalk_radsafe.text import METRES_PER_FOOT, Units, length, metres
 
 _ROLES: dict[str, Role] = {"public": "passenger", "occupational": "crew", "sensitive": "sensitive"}
@@ -56,12 +56,13 @@ def show(result: Survey) -> None:
         out.print(note)
     if result.names_of(lambda zone: zone.is_closed_for_a_stall):
         out.print(
-            "If the handbook says that a stall stops the radar transmitting, you may add assume_turning: true."
+            "If the handbook says that a stall stops the radar transmitting, you may count on the antenna "
+            "turning: add assume_turning: true, or try it with --assume-turning."
         )
     heights = ", ".join(
         f"{key} {length(radar.antenna.position.up, result.units, 2)}" for key, radar in result.radars.items()
     )
-    out.print("Antenna at least: the lowest height ('up') that keeps the zone under the public limit.")
+    out.print(result.meaning_of_the_height)
     out.print(f"Antenna height used above: {heights}.")
 
 
@@ -91,10 +92,11 @@ def _distances(radar: RadarSurvey, units: Units) -> Table:
 
 def _as_json(result: Survey) -> dict[str, Any]:
     limits = result.limits
+    radars = list(result.radars.values())
     return {
         "limits": {"name": limits.name, "public": limits.public, "occupational": limits.occupational},
         "radars": {radar_id: _radar_json(radar) for radar_id, radar in result.radars.items()},
-        "zones": {zone_id: _zone_json(zone) for zone_id, zone in result.zones.items()},
+        "zones": {zone_id: _zone_json(zone, radars) for zone_id, zone in result.zones.items()},
     }
 
 
@@ -102,42 +104,46 @@ def _radar_json(radar: RadarSurvey) -> dict[str, Any]:
     antenna, spec = radar.antenna, radar.antenna.calculated
     by_level = {f"{level:g}": antenna.distance(level) for level in LABEL_LEVELS}
     by_role = {key: radar.kept_by(role) for key, role in _ROLES.items()}
-
-    def kept(case: Antenna) -> dict[str, float]:
-        return {
-            f"{key}_m": round(case.enforced(radar.limits, role).metres, 3) for key, role in _ROLES.items()
-        }
-
+    cases = {"stopped": antenna.stalled(), "turning": antenna.turning()}
     return {
         "near_field_m": round(spec.near_field_m, 3) if spec else None,
         "distance_m": {level: round(distance.metres, 3) for level, distance in by_level.items()},
-        **kept(antenna),
+        **{f"{key}_m": round(distance.metres, 3) for key, distance in by_role.items()},
+        **{
+            f"{name}_public_m": round(case.enforced(radar.limits, "passenger").metres, 3)
+            if name in _known_cases(antenna)
+            else None
+            for name, case in cases.items()
+        },
         "assume_turning": radar.counts_on_turning,
-        "turning": kept(antenna.turning()) if radar.has_turning_figure else None,
-        "stalled": kept(antenna.stalled()) if radar.has_turning_figure else None,
         "estimated": bool(radar.estimate),
         "governed_by": {key: distance.governed_by for key, distance in (by_level | by_role).items()},
         "notes": radar.notes,
     }
 
 
-def _zone_json(zone: ZoneSurvey) -> dict[str, Any]:
+def _known_cases(antenna: Antenna) -> set[str]:
+    """A maker's figure cannot be converted. One that does not say counts as for a stopped antenna."""
+    if antenna.calculated:
+        return {"stopped", "turning"}
+    return {"turning" if each.assumes_rotation else "stopped" for each in antenna.published}
+
+
+def _zone_json(zone: ZoneSurvey, radars: list[RadarSurvey]) -> dict[str, Any]:
+    enforced, cases = zone.enforced, {"stopped": zone.stalled, "turning": zone.turning}
+    known = set(cases).intersection(*(_known_cases(each.antenna) for each in radars))
     return {
-        "public": zone.enforced.public >= 1 or zone.is_swept,
-        "occupational": zone.enforced.occupational >= 1 or zone.is_swept,
+        "public": enforced.public >= 1 or zone.is_swept,
+        "occupational": enforced.occupational >= 1 or zone.is_swept,
         "keep_out": zone.keep_out,
         "guessed": zone.guessed,
-        **_case_json(zone.enforced),
+        "public_percent": round(enforced.public * 100, 1),
+        "occupational_percent": round(enforced.occupational * 100, 1),
+        **{
+            f"{name}_public_percent": round((case or enforced).public * 100, 1) if name in known else None
+            for name, case in cases.items()
+        },
+        "allowed": enforced.allowed,
+        "clearing_up_m": enforced.clearing_height_m,
         "unproven_for": [role for role in get_args(Role) if zone.is_unproven_for(role)],
-        "turning": zone.turning and _case_json(zone.turning),
-        "stalled": zone.stalled and _case_json(zone.stalled),
-    }
-
-
-def _case_json(case: Case) -> dict[str, Any]:
-    return {
-        "public_percent": round(case.public * 100, 1),
-        "occupational_percent": round(case.occupational * 100, 1),
-        "allowed": case.allowed,
-        "clearing_up_m": case.clearing_height_m,
     }

@@ -19,14 +19,16 @@ _FILLER = re.compile(
     re.IGNORECASE,
 )
 _FEATURES = re.compile(
-    r"(?:\b(?:with|incl|including|featuring|on|for|bought|fitted|installed)\b|\bw/).*", re.IGNORECASE
+    r"(?:\b(?:with|and|incl|including|featuring|on|for|bought|fitted|installed)\b|\bw/).*", re.IGNORECASE
 )
-_ASIDE = re.compile(r"\(.*?\)|\[.*?\]|\b(?:19[89]|20[12])\d\b")
+_YEAR_OR_VOLTS = r"\b(?:19[89]|20[12])\d\b|\b[\d/]+ ?v(?:olts?|dc)?\b"
+_ASIDE = re.compile(rf"\(.*?\)|\[.*?\]|{_YEAR_OR_VOLTS}", re.IGNORECASE)
 _POWER = re.compile(r"(?<![\w.])[\d.]+ ?-?(?:k?w|(?:kilo)?watts?)\b", re.IGNORECASE)
-_LENGTH = re.compile(
-    r"""(?<![\w.])[\d.]+ ?-?(?:(?:ft|feet|foot|in|inch|inches|cm|m|metres?|meters?)\b|['"’”])(?! *(?:\w+ )?cable)""",
-    re.IGNORECASE,
-)
+_SIZE = r"""(?<![\w.])[\d.]+ ?-?(?:(?:ft|feet|foot|in|inch|inches|cm|m|metres?|meters?)\b|['"’”])"""
+_NOT_THE_ANTENNA = "cable|pole|post|pedestal|mast|mount|bracket|strut|tower|arch|high|up|above|boat|yacht"
+_LENGTH = re.compile(rf"{_SIZE}(?! *(?:\w+ )?(?:{_NOT_THE_ANTENNA})\b)", re.IGNORECASE)
+_MEASURES = re.compile(f"{_POWER.pattern}|{_SIZE}|{_YEAR_OR_VOLTS}", re.IGNORECASE)
+_MODEL_MARKS = re.compile(r"\d+|hd|digital|colou?r", re.IGNORECASE)
 
 
 class NamedFigures(NamedTuple):
@@ -84,18 +86,30 @@ def _shorter_forms(name: str) -> Iterator[str]:
         shorter = " ".join(pattern.sub("" if pattern is _POSSESSIVE else " ", shorter).split()).strip(" ,-")
         has = [*_POWER.findall(shorter), spelling(shorter).antenna]
         yield " ".join([shorter, *(each for each in kept if each not in has)])
-    # A catalogue's model number already says how strong it is.
-    if model := catalogue.find(" ".join([_POWER.sub("", shorter), spelling(name).antenna or ""])):
+    model = catalogue.find(" ".join([_POWER.sub("", shorter), spelling(name).antenna or ""]))
+    if model and all(_is_numbered_for(model.name, each) for each in _figures(_POWER, name, "W")):
         yield model.name
+
+
+def _is_numbered_for(model: str, peak_power_w: float) -> bool:
+    """The catalogue gives no power, but a model's number starts with it: 12 kW in 1234, and 250 W in 254."""
+    leading = f"{peak_power_w:.0f}".rstrip("0")
+    return bool(re.search(rf"(?<!\d){leading}\d{{1,2}}(?!\d)", model))
 
 
 def _is_known(form: str, name: str) -> bool:
     """By its model, and not only as some dome or some open array."""
+    left_out = _model_marks(name) - _model_marks(form)
     if model := catalogue.find(form):
         lengths = [] if form == name else _figures(_LENGTH, name, "m")
-        return all(_agree(each, model.antenna_length_m or each) for each in lengths)
+        return not left_out and all(_agree(each, model.antenna_length_m or each) for each in lengths)
     family = families.find(form)
-    return bool(family and family.maker)
+    return bool(family and family.maker) and not any(map(str.isdigit, left_out))
+
+
+def _model_marks(name: str) -> set[str]:
+    """What may tell one model from another, and so must not be left out of a name."""
+    return set(_MODEL_MARKS.findall(_MEASURES.sub(" ", name).lower()))
 
 
 def _figure(pattern: re.Pattern[str], name: str, unit: str) -> float | None:

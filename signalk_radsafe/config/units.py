@@ -68,10 +68,10 @@ _MARKS = str.maketrans({"’": "'", "‘": "'", "′": "'", "“": '"', "”": '
 _NUMBER = r"(?:\d+ +)?\d+/[1-9]\d*|(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?"
 _FIGURE = re.compile(rf"([-+]?)({_NUMBER}) *([^\d\s.,/-].*?|)\.?")
 _FEET_AND_INCHES = re.compile(
-    rf"([-+]?)(\d+) *(?:'|ft\.?|feet|foot)[ -]*({_NUMBER}) *(?:\"|in\.?|inch|inches)?"
+    rf"([-+]?)(\d+) *(?:'|ft\.?|feet|foot)[ ,-]*({_NUMBER}) *(?:\"|in\.?|inch|inches)?"
 )
 _TWICE = re.compile(
-    r"""(.*?[a-z'"°.]) *(?:[(\[=/,;]|\bor\b) *(?:about |approx\.? ?|~ ?)?([-+]?[\d.].*?)[)\]]?\.?"""
+    r"""(.*?[a-z'"°.]) *(?:[(\[=/,;]|\bor\b| - |(?<=[a-z]) (?=[\d.]+ ?c?m\b)|(?<=m) ) *(?:about |approx\.? ?|~ ?)?([-+]?[\d.].*?)[)\]]?\.?"""
 )
 """As handbooks give it, in two units: 9.3 ft (2.8 m)."""
 _FIGURE_WITH_A_UNIT = re.compile(r"[-+]?[\d. /]+[^\d. /]")
@@ -92,12 +92,12 @@ def measure(text: str, unit: str, *, bare: str | None = None) -> float | None:
     """The figure in `unit`, or None if it is no figure. One with no unit is in `bare`, or else in `unit`."""
     wanted = UNITS[_name(unit)]
     typed = _plain(text) if len(text) <= LONGEST_FIGURE else ""
-    if (found := _TWICE.fullmatch(typed)) and all(_FIGURE_WITH_A_UNIT.match(each) for each in found.groups()):
-        return _agreed(text, unit, *found.groups())
     if found := _FEET_AND_INCHES.fullmatch(typed):
         if (inches := _number(found[3])) >= 12:
             raise Unfit(f"'{text}' has 12 inches or more.", "Carry them over into the feet.")
         value, given = int(found[2]) * 12 + inches, UNITS["in"]
+    elif (found := _TWICE.fullmatch(typed)) and all(map(_FIGURE_WITH_A_UNIT.match, found.groups())):
+        return _agreed(text, unit, *found.groups())
     elif found := _FIGURE.fullmatch(typed):
         if (name := _name(found[3] or bare or unit)) not in UNITS:
             raise Unfit(f"'{text}' is in no unit that is known.", f"Write it like {_EXAMPLES[wanted.kind]}.")

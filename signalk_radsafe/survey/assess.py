@@ -141,6 +141,10 @@ class Survey:
         )
 
     @property
+    def meaning_of_the_height(self) -> str:
+        return f"“Antenna at least” is how high {self.each_antenna} must be to keep the zone under the public limit."
+
+    @property
     def each_antenna(self) -> str:
         return "each antenna" if len(self.radars) > 1 else "the antenna"
 

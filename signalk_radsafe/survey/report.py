@@ -41,6 +41,11 @@ def report(config: Config, today: date, *, is_a_trial: bool = False) -> str:
     """`is_a_trial`: it is for a radar or a place that the boat's file does not have."""
     result = survey(config)
     drawn, radars = scene(config, result), result.radars.values()
+    turning = [
+        each.name
+        for each in radars
+        if each.counts_on_turning or any(one.assumes_rotation for one in each.antenna.published)
+    ]
     templates = Environment(
         loader=PackageLoader(__package__, "."), autoescape=True, undefined=StrictUndefined
     )
@@ -67,11 +72,8 @@ def report(config: Config, today: date, *, is_a_trial: bool = False) -> str:
         ),
         has_fan_beams=all(each.antenna.beamwidth_deg for each in radars),
         skips_pulse_rule=any(each.antenna.skips_pulse_rule(result.limits) for each in radars),
-        allows_for_a_stall=any(each.has_turning_figure and not each.counts_on_turning for each in radars),
-        relies_on_turning=any(
-            each.counts_on_turning or any(one.assumes_rotation for one in each.antenna.published)
-            for each in radars
-        ),
+        allows_for_a_stall=not turning and any(each.has_turning_figure for each in radars),
+        relies_on_turning=turning,
         today=today,
         version=version("signalk-radsafe"),
     )

@@ -351,5 +351,5 @@ def test_a_weak_radar_s_estimate_does_not_make_light_of_a_published_figure():
     strong = {"position": position(0), "model": "Simrad 25kW scanner", "state": "always"}
     config = Config.model_validate(boat(radars={"main": strong, "aux": weak}, zones={"top": TOP}))
     notice = report(config, date(2026, 1, 1)).partition("Radar: keep clear")[2]
-    assert ("It reaches 17.5 m" in notice, "cautious" in notice) == (True, False)
+    assert ("It reaches up to 17.5 m" in notice, "cautious" in notice) == (True, False)
     assert survey(config).zones["top"].verdict == "Over the limit even while the antenna turns (over 1000%)."

@@ -28,6 +28,9 @@ NAMES = {
     "Raymarine Magnum 12kW 6ft": array("Magnum", "12 kW", "6 ft"),
     'Magnum, 4 kW, 48"': array("Magnum", "4 kW", "4 ft"),
     "Cyclone Pro 110W with 6-foot antenna": array("Cyclone", 110, "6 ft"),
+    "Halo 20+ and doppler": {"model": "HALO20+"},
+    "Fantom 254 (250W)": {"model": "Garmin Fantom 254"},
+    "Magnum 12kW 6ft 24V on a 1m pole": array("Magnum", "12 kW", "6 ft"),
     "HALO 2004 50 W 1.2 m": array("HALO 2000", 50, 1.2),
 }
 
@@ -52,6 +55,12 @@ def test_a_name_as_people_type_it_in_the_file_and_in_init(name, radsafe, tmp_pat
         ("Garmin GMR 1224 xHD2 6ft", {}),
         ("Quantum with open array", {}),
         ("HALO with doppler", {}),
+        ("Raymarine RD424 with HD color", {}),
+        ("Garmin Fantom 54 250W", {}),
+        ("Garmin GMR 434 xHD3 25kW", {}),
+        ("Magnum 12kW on 1m pole", {}),
+        ("Navico BR24 (4G)", {}),
+        ("4G (Halo 24)", {}),
     ],
 )
 def test_what_disagrees_or_says_too_little_is_refused(name, keys):
@@ -84,6 +93,9 @@ def test_no_name_crashes_it(words):
         ("9' 2\" [2.8 m]", 2.8),
         ("2.8 m (approx. 9 ft)", 2.8),
         ("1 m or 3 ft", 1),
+        ("9.3 ft - 2.8 m", 2.835),
+        ("9.3ft 2.8m", 2.835),
+        ("2.8m 9.3ft", 2.835),
     ],
 )
 def test_a_distance_in_two_units_is_the_larger(text, metres):

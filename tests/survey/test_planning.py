@@ -153,6 +153,13 @@ async def test_each_example_prints_with_its_notice_alone_on_the_last_page(radsaf
             await page.goto((tmp_path / "report.html").as_uri())
             await page.set_viewport_size({"width": 360, "height": 640})
             assert await page.evaluate("document.documentElement.scrollWidth") <= 360, example
+            await page.emulate_media(media="print")
+            await page.set_viewport_size({"width": 680, "height": 940})
+            assert await page.locator(".notice").evaluate("each => each.scrollHeight <= each.clientHeight"), (
+                example
+            )
+            assert (await page.locator(".notice figure").bounding_box())["height"] > 200
+            await page.emulate_media(media="null")
             for paper in ("A4", "Letter"):
                 text = as_text(await page.pdf(format=paper))
                 first, *_, last = text.strip("\f").split("\f")

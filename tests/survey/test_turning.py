@@ -80,12 +80,21 @@ def test_without_the_choice_a_stall_is_allowed_for_and_the_verdict_still_leads_w
     assert cockpit.mounting_advice == "2.74 m up if turning, 4.36 m up if stalled"
     found = json.loads(radsafe("zones", file, "--json")[1])
     radar = found["radars"]["main"]
-    assert (radar["public_m"], radar["turning"]["public_m"], radar["stalled"]["public_m"]) == (
+    assert (radar["public_m"], radar["turning_public_m"], radar["stopped_public_m"]) == (
         7.865,
         0.675,
         7.865,
     )
-    assert found["zones"]["cockpit"]["turning"]["allowed"] == ["crew", "passenger"]
+    zone = found["zones"]["cockpit"]
+    assert [zone["turning_public_percent"], zone["stopped_public_percent"]] == pytest.approx([5, 614], abs=0.5)
+
+
+@pytest.mark.parametrize(("model", "known"), [("Fantom 54", "turning"), ("Furuno 1734C", "stopped")])
+def test_a_maker_s_figure_is_known_for_one_case_only(init, radsafe, model, known):
+    found = json.loads(radsafe("zones", init(POLE, model), "--json")[1])
+    for figures, unit in ((found["radars"]["main"], "m"), (found["zones"]["cockpit"], "percent")):
+        cases = {case: figures[f"{case}_public_{unit}"] for case in ("turning", "stopped")}
+        assert cases == dict.fromkeys(cases) | {known: figures[f"public_{unit}"]}
 
 
 @pytest.mark.parametrize("answer", ["yes", "no"])
