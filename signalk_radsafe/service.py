@@ -16,7 +16,7 @@ from signalk_radsafe.history.store import LOG_FILE
 from signalk_radsafe.history.writer import History
 from signalk_radsafe.intake.messages import Input
 from signalk_radsafe.monitor.alarms.wordings import STOPPED
-from signalk_radsafe.monitor.events import Dismiss, Isolate, Mark, Trouble
+from signalk_radsafe.monitor.events import Dismiss, Isolate, Job, Mark, Trouble
 from signalk_radsafe.monitor.monitor import TICK_AT_REST_S, TICK_S
 from signalk_radsafe.nmea2000.output import Nmea2000Output
 from signalk_radsafe.recording.recorder import Recorder
@@ -197,11 +197,11 @@ class Service:
 
     def _log_remarks(self) -> None:
         for remark in self.hub.take_remarks():
-            log.info("%s %s: %s", remark.kind, remark.radar, remark.message)
+            log.info("%s %s: %s", remark.kind, remark.subject, remark.message)
             self._history.note_remark(remark)
 
     def _remember_buttons(self, t: float, item: Input) -> None:
-        if isinstance(item, Mark | Dismiss | Isolate):
+        if isinstance(item, Mark | Job | Dismiss | Isolate):
             asyncio.get_running_loop().call_soon(self._presence.follow)
 
     async def _shut_down(self) -> None:

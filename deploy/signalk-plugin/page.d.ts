@@ -2,7 +2,13 @@
 interface Offer {
   label: string
   action: string
-  body: { zone: string }
+  body: { zone?: string; job?: string; switched_off?: string[] }
+  confirm?: object
+}
+
+interface Answer {
+  error?: string
+  link?: { label: string; href: string }
 }
 
 interface BeforeAJob {
@@ -14,16 +20,29 @@ interface BeforeAJob {
 }
 
 interface Job {
+  id: string
   title: string
   detail: string
-  buttons: Offer[]
+  own: Offer
+  other: Offer
+}
+
+interface OwnJob {
+  id: string
+  zone: string
+  phase: 'sent' | 'failed' | 'up' | 'ending'
+  /** When it entered that phase. */
+  at: number
+  /** This screen has had another job at the same time. */
+  shared: boolean
 }
 
 interface HelmStatus {
   summary: string
   notifications: { state: string; sounding: boolean; occurrence: string }[]
   before_a_job: BeforeAJob | null
-  job: Job | null
+  jobs?: Job[]
+  job?: { title: string; buttons: Offer[] } | null
 }
 
 declare const page: {
@@ -31,22 +50,33 @@ declare const page: {
   status: HelmStatus | null
   online: boolean
   someoneAtRisk: boolean
-  onPress(action: string, body: { zone?: string }): void
-  kept(key: string): string
-  keep(key: string, text: string): void
-  /** A job has been confirmed, and the monitor does not show it yet. */
-  startingAJob?: boolean
+  /** When the status was asked for. */
+  askedAt: number
+  onPress(action: string, body: Offer['body']): void
+  ownJobs: {
+    all(): OwnJob[]
+    name(): string
+    start(id: string, zone: string, who: string): void
+    answered(id: string, isStarted: boolean): void
+    forget(id: string): void
+    /** Takes the ids that the monitor has, and gives a job that it should have and has not. */
+    follow(listed: string[]): OwnJob | undefined
+  }
+  /** This screen's job did not start, or was ended elsewhere. */
+  jobIsMissing?: boolean
   listeners: (() => void)[]
-  audio: AudioContext | null
+  speaker: { audio(): AudioContext | null; works(): boolean; play(hertz: number, rhythm: number[]): void }
+  showDialog(id: string, isOpen: boolean): void
+  cancelDialog(id: string): void
+  link(to: { label: string; href: string }): HTMLElement
   byId(id: string): HTMLElement
   element(tag: string, className: string, text?: string): HTMLElement
   changed(id: string, data: unknown): boolean
   list<Item>(id: string, title: string, items: Item[], makeRow: (item: Item) => HTMLElement): void
   row(className: string, title: string, detail: string, end?: HTMLElement): HTMLElement
   offered(offer: Offer): HTMLElement
-  act(action: string, body: object): void
+  act(action: string, body: object, done?: (code: number, answer: Answer) => boolean): void
   quietHere(answer: 'silence' | 'acknowledge', occurrences: string[] | null): void
-  warnHere(forS: number): void
 }
 
 interface Window {

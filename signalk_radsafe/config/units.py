@@ -70,8 +70,9 @@ _FIGURE = re.compile(rf"([-+]?)({_NUMBER}) *([^\d\s.,/-].*?|)\.?")
 _FEET_AND_INCHES = re.compile(
     rf"([-+]?)(\d+) *(?:'|ft\.?|feet|foot)[ ,-]*({_NUMBER}) *(?:\"|in\.?|inch|inches)?"
 )
+_BETWEEN = r"[(\[=/,;]|\bor\b| - |(?<=[a-z]) (?=[\d.]+ ?c?m\b)|(?<=m) "
 _TWICE = re.compile(
-    r"""(.*?[a-z'"°.]) *(?:[(\[=/,;]|\bor\b| - |(?<=[a-z]) (?=[\d.]+ ?c?m\b)|(?<=m) ) *(?:about |approx\.? ?|~ ?)?([-+]?[\d.].*?)[)\]]?\.?"""
+    rf"""(.*?[a-z'"°.]) *(?:{_BETWEEN}) *(?:about |approx\.? ?|~ ?)?([-+]?[\d.].*?)[)\]]?\.?"""
 )
 """As handbooks give it, in two units: 9.3 ft (2.8 m)."""
 _FIGURE_WITH_A_UNIT = re.compile(r"[-+]?[\d. /]+[^\d. /]")

@@ -14,7 +14,7 @@ from signalk_radsafe.history.store import Store
 from signalk_radsafe.intake.messages import Input
 from signalk_radsafe.monitor.alarms.annunciator import Notification
 from signalk_radsafe.monitor.events import Dismiss, Mark, Trouble
-from signalk_radsafe.monitor.radars.isolation import Remark
+from signalk_radsafe.monitor.remarks import Remark
 from signalk_radsafe.runtime.hub_api import HubApi
 from signalk_radsafe.runtime.state import DAMAGE_FAULT_S
 
@@ -49,7 +49,9 @@ class History:
             self._observer.happened(t, "dismissed", item.person, f"Dismissed the tag of {item.person}")
 
     def note_remark(self, remark: Remark) -> None:
-        self._observer.happened(remark.t, remark.kind, remark.radar, f"{remark.radar}: {remark.message}")
+        t, kind, subject, message, duration_s = remark
+        named = f"{subject}: {message}" if kind.startswith("isolat") else message
+        self._observer.happened(t, kind, subject, named, duration_s)
 
     def note_command(self, radar: str, what: str) -> None:
         self._observer.happened(self._hub.now(), "interlock", radar, what)

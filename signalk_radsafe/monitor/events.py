@@ -190,6 +190,22 @@ class Mark:
 
 
 @dataclass(slots=True)
+class Job:
+    """Someone starts a job in a zone, or the job ends."""
+
+    id: str
+    zone: str | None = None
+    who: str | None = None
+    ended: bool = False
+    by_another: bool = False
+    """It was not ended by whoever started it."""
+
+    def __post_init__(self) -> None:
+        if not (self.ended or self.zone):
+            raise ValueError("a job needs a zone")
+
+
+@dataclass(slots=True)
 class Isolate:
     """Someone says that a radar is switched off, or takes that back."""
 
@@ -236,6 +252,7 @@ Event = (
     | EarlierAlarm
     | Answer
     | Mark
+    | Job
     | Isolate
     | Dismiss
     | Drill

@@ -20,6 +20,7 @@ from signalk_radsafe.monitor.radars.radars import Radars
 from signalk_radsafe.monitor.radars.view import Group
 from signalk_radsafe.monitor.signals.signals import Signals
 from signalk_radsafe.monitor.state import Restore, State
+from signalk_radsafe.monitor.zones.jobs import Jobs
 from signalk_radsafe.monitor.zones.zones import Zones
 
 TICK_S, TICK_AT_REST_S = 0.25, 1
@@ -51,8 +52,8 @@ class Monitor:
         for signal in state.signals.by_key.values():
             signal.cut_off("missed")
         for zone in state.zones.values():
-            zone.note_restart(self.t, saved.away_s)
-        state.radars.isolations.resume(self.t, saved.saved_at, saved.away_s)
+            zone.note_restart(self.t, saved.saved_at, saved.away_s)
+        state.radars.note_restart(self.t, saved.saved_at, saved.away_s)
         if saved.away_s is None:
             state.interlock.guards.clear()
             Signals(self.t, self.config.signals(), state.signals).note_boot()
@@ -119,6 +120,7 @@ class Monitor:
         self.radars = Radars(t, config, state.radars, self.signals, self.distrusted)
         self.people = People(t, config, state.people, self.radars, self.places)
         self.zones = Zones(t, config, state.zones, self.signals, self.radars, self.places)
+        self.jobs = Jobs(self.zones.by_id, self.places, state.job_remarks)
         self.interlock = Interlock(config, state.interlock)
         self.power_warning = PowerWarning(state.power_warning, self.radars)
         self.reminder = Reminder(config, state.reminder)
@@ -157,7 +159,9 @@ class Monitor:
             case events.EarlierAlarm():
                 self.people.adopt(event.subject, Level.INSIDE if event.inside else Level.NEAR)
             case events.Mark() if event.zone in self.zones.by_id:
-                self.zones.by_id[event.zone].mark(t, occupied=event.occupied)
+                self.jobs.mark(t, event)
+            case events.Job():
+                self.jobs.record(t, event)
             case events.Isolate() if event.radar in self.config.radars:
                 self.radars.isolate(t, event)
             case events.Dismiss():
@@ -183,9 +187,12 @@ class Monitor:
         for person_id, conditions in self.people.take_changes():
             report(t, f"person.{person_id}", conditions)
         report(t, "zones", self.zones.update(t))
-        if isolations.in_force:
-            isolations.note_people(t, someone_near=self.someone_at_a_radar())
-        report(t, "power", self.power_warning.update(t, self.someone_at_a_radar, self._job_at_a_radar))
+        if isolations.in_force and isolations.note_people(
+            t, someone_near=self.someone_at_a_radar(), on_a_job=bool(self.jobs)
+        ):
+            return self._evaluate()
+        powered = self.power_warning.update(t, self.someone_at_a_radar, self._job_at_a_radar, self.endangers)
+        report(t, "power", powered)
         report(t, "reminder", self.reminder.update(t, self.radars))
         report(t, "faults", self._faults(t))
         report(t, "interlock", self.interlock.update(t, self.radars, self.exposures, self.annunciator.active))
@@ -220,14 +227,16 @@ class Monitor:
         return bool(self.zones.occupied)
 
     def someone_at_a_radar(self) -> bool:
-        """In or near the zone of any, whatever its state."""
+        """On a job, or in or near the zone of any, whatever its state."""
         group = self.radars.all
-        return any(person.level(group) for person in self.people.of_concern()) or any(
-            self.zones.is_reached(zone_id, group) for zone_id in self.zones.occupied
+        return (
+            bool(self.jobs)
+            or any(person.level(group) for person in self.people.of_concern())
+            or any(self.zones.is_reached(zone_id, group) for zone_id in self.zones.occupied)
         )
 
     def _job_at_a_radar(self) -> bool:
-        return any(
+        return bool(self.jobs) or any(
             self.state.zones[zone_id].marked and self.zones.is_reached(zone_id, self.radars.all)
             for zone_id in self.zones.occupied
         )

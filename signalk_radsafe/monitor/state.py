@@ -1,5 +1,6 @@
 """All that is known, as one value with no configuration in it. A reload keeps it, and a restart loads it."""
 
+from collections import deque
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -8,6 +9,7 @@ from signalk_radsafe.monitor.alarms.power_warning import PowerWarningState
 from signalk_radsafe.monitor.alarms.reminder import ReminderState
 from signalk_radsafe.monitor.people.person import PersonState
 from signalk_radsafe.monitor.radars.radars import RadarsState
+from signalk_radsafe.monitor.remarks import Remark, no_remarks
 from signalk_radsafe.monitor.saving import Unsaved
 from signalk_radsafe.monitor.signals.signals import SignalsState
 from signalk_radsafe.monitor.zones.occupancy import ZoneState
@@ -22,6 +24,7 @@ class State:
     interlock: InterlockState = field(default_factory=InterlockState)
     power_warning: PowerWarningState = field(default_factory=PowerWarningState)
     reminder: Unsaved[ReminderState] = field(default_factory=ReminderState)
+    job_remarks: Unsaved[deque[Remark]] = field(default_factory=no_remarks)
     failed_inputs: Unsaved[frozenset[str]] = frozenset()
     """Those that commissioning has proved wrong. It keeps them in a file of its own."""
 

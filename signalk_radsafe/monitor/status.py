@@ -10,9 +10,10 @@ from signalk_radsafe.monitor.monitor import Monitor
 from signalk_radsafe.monitor.people.person import WatchedPerson
 from signalk_radsafe.monitor.people.proximity import Level
 from signalk_radsafe.monitor.radars.api import RadarState
-from signalk_radsafe.monitor.radars.isolation import Lapse, Remark
+from signalk_radsafe.monitor.radars.isolation import Lapse
 from signalk_radsafe.monitor.radars.network_source import Hearing
 from signalk_radsafe.monitor.radars.radars import Radars
+from signalk_radsafe.monitor.remarks import Remark
 from signalk_radsafe.physics.antenna import Antenna
 from signalk_radsafe.physics.beam import Beam
 from signalk_radsafe.physics.geometry import Body
@@ -69,7 +70,7 @@ class ZoneStatus:
     occupied_by: str | None
     """`marked`, `latched` or `sensor`."""
     marked: bool
-    """By hand, whatever its sensors say."""
+    """By hand, whatever its sensors and its jobs say."""
     unknown: bool
     """A sensor that should tell cannot, so it may be occupied all the same."""
     allowed: frozenset[Role]
@@ -82,6 +83,15 @@ class ZoneStatus:
 
 
 @dataclass(frozen=True)
+class JobStatus:
+    id: str
+    zone: str
+    who: str
+    lasted_s: float | None
+    """None if it began before the computer was restarted."""
+
+
+@dataclass(frozen=True)
 class Status:
     t: float
     summary: Summary
@@ -89,12 +99,12 @@ class Status:
     """There is a fault, or something is awaited, even if something worse makes the summary."""
     awaited: list[str]
     """What has yet to be heard, and is no fault so far."""
-    someone_at_a_radar: bool
-    """In or near the zone of any, whatever its state."""
     notifications: list[Notification]
     radars: dict[str, RadarStatus]
     people: dict[str, PersonStatus]
     zones: dict[str, ZoneStatus]
+    jobs: list[JobStatus]
+    """The oldest first."""
 
 
 def status(monitor: Monitor) -> Status:
@@ -102,12 +112,13 @@ def status(monitor: Monitor) -> Status:
     notifications = by_priority(monitor.annunciator.active.values())
     isolations, awaited = radars.state.isolations, list(_awaited(monitor))
     cannot_tell = bool(awaited) or any(each.key.startswith("fault.") for each in notifications)
+    jobs = [JobStatus(key, zone, job.who, job.lasted_s(monitor.t)) for key, zone, job in monitor.jobs]
     return Status(
         t=monitor.t,
-        summary=_summary(notifications) or ("unknown" if cannot_tell else "clear"),
+        summary=_summary(notifications, is_reconnecting=bool(radars.awaited))
+        or ("unknown" if cannot_tell else "clear"),
         cannot_tell=cannot_tell,
         awaited=awaited,
-        someone_at_a_radar=monitor.someone_at_a_radar(),
         notifications=notifications,
         radars={
             radar_id: RadarStatus(
@@ -135,19 +146,22 @@ def status(monitor: Monitor) -> Status:
             key: ZoneStatus(
                 monitor.places.by_id[key].name,
                 zone.state.reason,
-                zone.state.marked,
+                zone.state.someone_else if zone.state.jobs else zone.state.marked,
                 zone.may_have_missed_someone(monitor.t)
                 or any(each[:2] == ("zones", key) for each in monitor.distrusted),
                 monitor.places.by_id[key].roles,
             )
             for key, zone in monitor.zones.by_id.items()
         },
+        jobs=sorted(jobs, key=lambda job: -math.inf if job.lasted_s is None else -job.lasted_s),
     )
 
 
 def _awaited(monitor: Monitor) -> Iterator[str]:
     t, views = monitor.t, monitor.radars.views.values()
-    if any(view.state == RadarState.UNKNOWN or view.fault or view.unconfirmed for view in views):
+    if monitor.radars.awaited or any(
+        view.state == RadarState.UNKNOWN or view.fault or view.unconfirmed for view in views
+    ):
         yield "the radar's state"
     if not monitor.radars.ready:
         return
@@ -159,13 +173,13 @@ def _awaited(monitor: Monitor) -> Iterator[str]:
             yield f"the sensor {at_place(monitor.places.by_id[key].name)}"
 
 
-def _summary(notifications: list[Notification]) -> Summary | None:
+def _summary(notifications: list[Notification], *, is_reconnecting: bool) -> Summary | None:
     kinds = {notification.key.partition(".")[0] for notification in notifications}
     if any(notification.state == "alarm" for notification in notifications):
         return "alarm"
     if kinds & {"approach", "power"}:
         return "warning"
-    return "caution" if kinds & {"standby", "interlock", "reminder"} else None
+    return "caution" if kinds & {"standby", "interlock", "reminder"} and not is_reconnecting else None
 
 
 def _person(person: WatchedPerson, radars: Radars) -> PersonStatus:

@@ -5,8 +5,11 @@ from functools import partial
 from typing import Any
 
 from signalk_radsafe.monitor.alarms.annunciator import Notification
-from signalk_radsafe.monitor.events import Answer, Dismiss, Isolate, Mark, Response
+from signalk_radsafe.monitor.events import Answer, Dismiss, Isolate, Job, Mark, Response
+from signalk_radsafe.monitor.zones.jobs import MOST_JOBS
 from signalk_radsafe.runtime.hub_api import HubApi
+
+LONGEST_JOB_ID = 128
 
 Action = Callable[[dict[str, Any]], str | None]
 """One of the page's buttons. It takes the request's JSON."""
@@ -23,15 +26,23 @@ def actions(hub: HubApi) -> dict[str, Action]:
                 hub.submit(Answer(response, notification.key))
         return None
 
+    def clear(request: dict[str, Any]) -> str | None:
+        zone_id = str(request.get("zone"))
+        return _unasked_jobs(hub, request, zone_id) or mark(hub, zone_id, occupied=False)
+
+    def withdraw(request: dict[str, Any]) -> str | None:
+        return _unasked_jobs(hub, request) or isolate(hub, str(request.get("radar")), isolated=False)
+
     return {
         "acknowledge": partial(answer, "acknowledged"),
         "silence": partial(answer, "silenced"),
         "occupy": lambda request: mark(hub, str(request.get("zone")), occupied=True),
-        "clear": lambda request: mark(hub, str(request.get("zone")), occupied=False),
+        "clear": clear,
         "isolate": lambda request: isolate(hub, str(request.get("radar")), isolated=True),
-        "withdraw": lambda request: isolate(hub, str(request.get("radar")), isolated=False),
-        "aloft": lambda request: start_job(hub, str(request.get("zone")), request.get("switched_off", [])),
-        "down": lambda request: end_job(hub, str(request.get("zone"))),
+        "withdraw": withdraw,
+        "aloft": partial(start_job, hub),
+        "down": partial(end_job, hub, by_another=False),
+        "end": partial(end_job, hub, by_another=True),
         "dismiss": lambda request: dismiss(hub, str(request.get("person"))),
     }
 
@@ -57,33 +68,51 @@ def isolate(hub: HubApi, radar_id: str, *, isolated: bool) -> str | None:
     return radar.remark.message if isolated and radar.remark and not radar.isolation else None
 
 
-def start_job(hub: HubApi, zone_id: str, switched_off: object) -> str | None:
-    """The zone is marked even if a radar proves not to be off, since someone is on their way to it."""
+def start_job(hub: HubApi, request: dict[str, Any]) -> str | None:
+    """It starts even if a radar proves not to be off, since someone is on their way up."""
+    job_id, zone_id, who = _job_id(request), str(request.get("zone")), request.get("who") or ""
     if zone_id not in hub.config.zones:
         return "There is no such zone."
-    if not isinstance(switched_off, list):
+    if not isinstance(switched_off := request.get("switched_off", []), list):
         return "Give a list of the radars that are switched off."
-    # These go first, so that the mark raises no alarm in between.
+    if len(job_id) > LONGEST_JOB_ID or not isinstance(who, str):
+        return f"Give the job an id of up to {LONGEST_JOB_ID} characters, and a name that is text."
+    # These go first, so that the job raises no alarm in between.
     refusals = [isolate(hub, each, isolated=True) for each in dict.fromkeys(map(str, switched_off))]
-    mark(hub, zone_id, occupied=True)
+    hub.submit(Job(job_id, zone_id, who))
+    if not any(each.id == job_id for each in hub.status().jobs):
+        return f"There are {MOST_JOBS} jobs already, so the zone has only been marked occupied."
     return next(filter(None, refusals), None)
 
 
-def end_job(hub: HubApi, zone_id: str) -> str | None:
-    """The radar may now be switched on, so it no longer counts as off, unless someone else is still at it."""
-    if zone_id not in hub.config.zones:
-        return "There is no such zone."
-    refused = mark(hub, zone_id, occupied=False)
+def end_job(hub: HubApi, request: dict[str, Any], *, by_another: bool) -> str | None:
+    job_id = _job_id(request)
+    zones = {each.zone for each in hub.status().jobs if each.id == job_id}
+    hub.submit(Job(job_id, ended=True, by_another=by_another))
     status = hub.status()
-    said_off = [key for key, each in status.radars.items() if each.isolation]
-    if said_off and status.someone_at_a_radar:
-        return (
-            "Someone is still near the radar, so it still counts as switched off. "
-            "Press Withdraw before anyone switches it on."
-        )
-    for radar_id in said_off:
-        hub.submit(Isolate(radar_id, isolated=False))
-    return refused
+    for zone in (status.zones[each] for each in zones - {job.zone for job in status.jobs}):
+        if zone.occupied_by == "sensor":
+            return "The job is over, but a sensor still shows someone there."
+        if zone.occupied_by:
+            return (
+                "The job is over, but someone else may be there. If you can see nobody, mark the zone clear."
+            )
+    return None
+
+
+def _job_id(request: dict[str, Any]) -> str:
+    """A page that was opened before an upgrade names only the zone."""
+    return str(request.get("job") or f"at {request.get('zone')}")
+
+
+def _unasked_jobs(hub: HubApi, request: dict[str, Any], zone_id: str | None = None) -> str | None:
+    """A question names the jobs that its answer puts at risk. One that has started since was not asked about."""
+    named = request.get("jobs")
+    if isinstance(named, list) and any(
+        job.id not in named and zone_id in (None, job.zone) for job in hub.status().jobs
+    ):
+        return "Nothing was changed, because someone has just started a job."
+    return None
 
 
 def dismiss(hub: HubApi, person_id: str) -> str | None:

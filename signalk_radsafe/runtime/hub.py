@@ -15,7 +15,7 @@ from signalk_radsafe.monitor.alarms.interlock import Standby
 from signalk_radsafe.monitor.alarms.wordings import TEST_KEY
 from signalk_radsafe.monitor.events import Trouble
 from signalk_radsafe.monitor.monitor import Monitor
-from signalk_radsafe.monitor.radars.isolation import Remark
+from signalk_radsafe.monitor.remarks import Remark
 from signalk_radsafe.monitor.sample import Sample, sample
 from signalk_radsafe.monitor.status import Status, status
 from signalk_radsafe.pipeline import Pipeline
@@ -100,8 +100,9 @@ class Hub:
         return self.monitor.state.radars.network.groups()
 
     def take_remarks(self) -> list[Remark]:
-        waiting = self.monitor.state.radars.isolations.remarks
-        return [waiting.popleft() for _ in range(len(waiting))]
+        state = self.monitor.state
+        queues = state.job_remarks, state.radars.isolations.remarks
+        return sorted((each.popleft() for each in queues for _ in range(len(each))), key=lambda each: each.t)
 
     async def commands(self) -> list[Standby]:
         """Waits until the interlock has some."""

@@ -3,7 +3,7 @@
 from collections.abc import Collection, Mapping
 
 from signalk_radsafe.setup.finding import Finding
-from signalk_radsafe.setup.outputs import NGT1_FIX, WHAT_TO_ADD
+from signalk_radsafe.setup.outputs import NGT1_FIX, PUSHOVER, PUSHOVER_IS_SILENT, WHAT_TO_ADD, OnTheServer
 from signalk_radsafe.text import in_a_row
 
 Outputs = Mapping[str, str | None]
@@ -35,9 +35,18 @@ def deliveries(outputs: Outputs) -> list[Finding]:
     ]
 
 
-def judge(outputs: Outputs, seen: Collection[str], heard: Collection[str]) -> list[Finding]:
+def on_offer(places: Mapping[str, str], outputs: Outputs, server: OnTheServer) -> dict[str, str]:
+    """Not a buzzer or a plotter that the alarm was never sent to. Other programs may drive a phone or a speaker."""
+    fitted = {"buzzer": "gpio" in outputs, "plotter": "nmea2000" in outputs or server.reaches_the_bus}
+    return {key: name for key, name in places.items() if fitted.get(key, True)}
+
+
+def judge(
+    outputs: Outputs, server: OnTheServer, seen: Collection[str], heard: Collection[str]
+) -> list[Finding]:
     """`seen` and `heard` are a person's answers. The last finding is the verdict."""
-    seen, heard = [key for key in SEEN_ON if key in seen], [key for key in HEARD_ON if key in heard]
+    seen = [key for key in on_offer(SEEN_ON, outputs, server) if key in seen]
+    heard = [key for key in on_offer(HEARD_ON, outputs, server) if key in heard]
     findings = []
     if outputs.get("nmea2000") and "plotter" not in seen:
         fix = f"Simrad, B&G and Lowrance show no NMEA 2000 alerts. If the gateway is an NGT-1: {NGT1_FIX}"
@@ -45,6 +54,8 @@ def judge(outputs: Outputs, seen: Collection[str], heard: Collection[str]) -> li
     if outputs.get("gpio") and "buzzer" not in heard:
         fix = "Check its wiring, the pin's number and active_high."
         findings.append(Finding("WARN", "Buzzer", "it was not heard", fix))
+    if "push" in heard and PUSHOVER in (server.plugins or ()):
+        findings.append(Finding("WARN", "Sound", PUSHOVER_IS_SILENT, WHAT_TO_ADD))
     if heard == ["page"]:
         findings.append(Finding("WARN", "Sound", "nothing will sound while that page is closed", WHAT_TO_ADD))
     return [*findings, _verdict(outputs, seen, heard)]

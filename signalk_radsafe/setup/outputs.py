@@ -1,7 +1,7 @@
 """Whether an alarm would ring anywhere, and whether it would reach the NMEA 2000 bus."""
 
 import asyncio
-from typing import Any
+from typing import Any, NamedTuple
 
 from signalk_radsafe.config.schema import Config
 from signalk_radsafe.nmea2000.alerts import STATE_PGN, TEXT_PGN
@@ -13,7 +13,9 @@ from signalk_radsafe.signalk.rest import Rest, enabled_plugins, plugin_enabled
 from signalk_radsafe.text import in_a_row
 
 GATEWAY_TIMEOUT_S = 4
-RINGING_PLUGINS = ("signalk-ntfy", "signalk-notification-player", "signalk-pushover-notification-relay")
+RINGING_PLUGINS = ("signalk-ntfy", "signalk-notification-player")
+PUSHOVER = "signalk-pushover-notification-relay"
+PUSHOVER_IS_SILENT = "Pushover sends our warnings with no sound, even the one that monitoring has stopped"
 WHAT_TO_ADD = (
     "Add one of these: the signalk-ntfy plugin, for a phone; the signalk-notification-player plugin, for a speaker "
     "on the Pi; 'nmea2000: {gateway: signalk}' in the file, for a Garmin or Raymarine plotter; or a buzzer. "
@@ -25,10 +27,21 @@ NGT1_FIX = (
 )
 
 
-async def what_would_ring(config: Config, rest: Rest) -> Finding:
+class OnTheServer(NamedTuple):
+    plugins: list[str] | None = None
+    """Those that are enabled, or None if it did not say."""
+    reaches_the_bus: bool = False
+
+
+async def on_the_server(config: Config, rest: Rest) -> OnTheServer:
     plugins = await enabled_plugins(rest)
+    return OnTheServer(plugins, await _reaches_the_bus(config, rest, plugins or []))
+
+
+async def what_would_ring(config: Config, rest: Rest) -> Finding:
+    plugins, reaches_the_bus = await on_the_server(config, rest)
     routes = [f"the {each} plugin" for each in RINGING_PLUGINS if each in (plugins or ())]
-    if await _reaches_the_bus(config, rest, plugins or []):
+    if reaches_the_bus:
         routes.append("the NMEA 2000 bus")
     if config.gpio:
         routes.append("the buzzer")
@@ -36,6 +49,8 @@ async def what_would_ring(config: Config, rest: Rest) -> Finding:
         return Finding(
             "PASS", "Sound", f"alarms go to {in_a_row(routes)}. Only a test alarm shows that they ring"
         )
+    if PUSHOVER in (plugins or ()):
+        return Finding("WARN", "Sound", PUSHOVER_IS_SILENT, WHAT_TO_ADD)
     unless = "" if plugins is not None else ", unless the server has a plugin for it, which it did not say"
     return Finding(
         "WARN", "Sound", f"only a helm page that is open will sound the alarm{unless}", WHAT_TO_ADD

@@ -1,8 +1,9 @@
 """Answers the set-up pages, on a socket that only the plugin can open. It ends when nobody is using it."""
 
 import asyncio
+import contextlib
 import time
-from collections.abc import Awaitable, Callable
+from collections.abc import AsyncIterator, Awaitable, Callable
 from dataclasses import asdict
 from datetime import date
 from pathlib import Path
@@ -28,7 +29,7 @@ from signalk_radsafe.runtime.tasks import first_of, until
 from signalk_radsafe.setup import alarm_test
 from signalk_radsafe.setup.doctor import examine
 from signalk_radsafe.setup.finding import Finding
-from signalk_radsafe.setup.outputs import RINGING_PLUGINS, what_would_ring
+from signalk_radsafe.setup.outputs import RINGING_PLUGINS, OnTheServer, on_the_server, what_would_ring
 from signalk_radsafe.setup.prefill import known
 from signalk_radsafe.setup.radars_heard import RadarsHeard
 from signalk_radsafe.setup_server.cards import (
@@ -43,7 +44,7 @@ from signalk_radsafe.setup_server.guided import Guided
 from signalk_radsafe.setup_server.preview import check, help_for_each_key
 from signalk_radsafe.signalk.access import ACCESS_FILE, Credentials, as_the_service
 from signalk_radsafe.signalk.bus import put
-from signalk_radsafe.signalk.rest import enabled_plugins
+from signalk_radsafe.signalk.rest import Rest, enabled_plugins
 from signalk_radsafe.survey.report import report
 from signalk_radsafe.text import printable
 from signalk_radsafe.web.access import WEB_FILE, WebState
@@ -61,7 +62,7 @@ class SetupServer:
         self._server = server
         self._used_at = time.monotonic()
         self._radars = RadarsHeard()
-        self._tested: alarm_test.Outputs | None = None
+        self._tested: tuple[alarm_test.Outputs, OnTheServer] | None = None
         self._commissioning = Guided[outcome.Outcome]()
         self._commissioned: Config | None = None
         self._search = Guided[list[Found]]()
@@ -205,31 +206,38 @@ class SetupServer:
     async def _doctor(self, _: Json) -> Json:
         return _results(await examine(load(self._file), self._state_folder, DOCTOR_LISTENS_S))
 
-    async def _test_alarm(self, _: Json) -> Json:
-        self._tested = None
-        self._tested = await asyncio.to_thread(run_the_test_alarm, load(self._file).web.local_url)
-        return _results(alarm_test.deliveries(self._tested)) | {
-            "seen_on": alarm_test.SEEN_ON,
-            "heard_on": alarm_test.HEARD_ON,
+    async def _test_alarm(self, body: Json) -> Json:
+        self._tested, config = None, load(self._file)
+        outputs = await asyncio.to_thread(run_the_test_alarm, config.web.local_url)
+        async with self._rest(config, body) as rest:
+            self._tested = outputs, await on_the_server(config, rest)
+        return _results(alarm_test.deliveries(outputs)) | {
+            "seen_on": alarm_test.on_offer(alarm_test.SEEN_ON, *self._tested),
+            "heard_on": alarm_test.on_offer(alarm_test.HEARD_ON, *self._tested),
         }
 
     async def _test_alarm_answers(self, body: Json) -> Json:
         if self._tested is None:
             raise UserError("That test was too long ago.", "Send another test alarm.")
         seen, heard = (each if isinstance(each := body.get(key), list) else [] for key in ("seen", "heard"))
-        return _results(alarm_test.judge(self._tested, seen, heard))
+        return _results(alarm_test.judge(*self._tested, seen, heard))
 
     async def _sound(self, body: Json) -> Json:
         config = load(self._file)
-        rest = as_the_service(config.signalk, self._state_folder)
-        if config.signalk.url == self._server.url:
-            rest.token = body.get("token") or rest.token
-        try:
+        async with self._rest(config, body) as rest:
             plugins = await enabled_plugins(rest) or []
             return (await what_would_ring(config, rest))._asdict() | {
                 "has_bus": bool((await put(rest, [])).kinds),
                 "plugins": [each for each in RINGING_PLUGINS if each in plugins],
             }
+
+    @contextlib.asynccontextmanager
+    async def _rest(self, config: Config, body: Json) -> AsyncIterator[Rest]:
+        rest = as_the_service(config.signalk, self._state_folder)
+        if config.signalk.url == self._server.url:
+            rest.token = body.get("token") or rest.token
+        try:
+            yield rest
         finally:
             await rest.close()
 

@@ -69,6 +69,7 @@ class Rest:
 
 async def enabled_plugins(rest: Rest) -> list[str] | None:
     """Their ids. None if the server does not say."""
+    # signalk-notification-player applies its settings only once someone has asked this, as we do on connecting.
     plugins = payload.pick((await rest.request("GET", "/signalk/v2/features?enabled=1")).body, "plugins")
     return [str(payload.pick(plugin, "id")) for plugin in plugins] if isinstance(plugins, list) else None
 

@@ -1,11 +1,11 @@
-"""What the page shows before and during a job near the radar. A job is no more than a zone that is marked."""
+"""What the page shows before and during a job near the radar."""
 
 from enum import IntEnum
 from typing import Any
 
 from signalk_radsafe.monitor.status import RadarStatus, Status
-from signalk_radsafe.text import at_place, in_a_row
-from signalk_radsafe.web.remedies import can_be_said_off, radar_name, would_notice
+from signalk_radsafe.text import at_place, hours_and_minutes, in_a_row
+from signalk_radsafe.web.remedies import are_they_down, can_be_said_off, radar_name, whereabouts, would_notice
 
 
 class Readiness(IntEnum):
@@ -51,51 +51,46 @@ _WORDINGS = {
     ),
     Readiness.SAID_OFF: (
         "{radar} {be} said to be switched off",
-        "See that its breaker is still off. {would_notice}",
-        "Start the job",
+        "Is its breaker still off? {would_notice}",
+        "Yes, start the job",
     ),
     Readiness.OFF: ("{radar} {be} off", _WILL_SOUND, "Start the job"),
 }
 """A heading, what follows it, and the button that confirms."""
 
 
-def job(status: Status) -> dict[str, Any] | None:
-    """The job that is under way, if one is."""
-    if not (marked := {key: zone for key, zone in status.zones.items() if zone.marked and zone.is_hazardous}):
-        return None
-    readiness, radars = _least_ready(status)
-    # In any other case the banner, or the line for what was said, tells of the radar.
-    told = readiness in (Readiness.OFF, Readiness.NOT_TRANSMITTING)
-    return {
-        "title": f"Someone is {in_a_row([at_place(zone.name) for zone in marked.values()])}",
-        "detail": f"{_heading(status, readiness, radars)}. " * told + "Keep this page open.",
-        "buttons": [
-            {
-                "label": "I'm down" if len(marked) == 1 else f"I'm down: {zone.name}",
-                "action": "down",
-                "body": {"zone": key},
-            }
-            for key, zone in marked.items()
-        ],
-    }
+def jobs(status: Status) -> list[dict[str, Any]]:
+    """The page knows which of them it started. Only those end with no question."""
+    return [
+        {
+            "id": job.id,
+            "title": _capital(whereabouts(status, job)),
+            "detail": _lasted(job.lasted_s),
+            "own": {"label": "I'm down", "action": "down", "body": {"job": job.id}},
+            "other": {
+                "label": "End this job",
+                "action": "end",
+                "body": {"job": job.id},
+                "confirm": are_they_down(status, [job], "Yes, end the job"),
+            },
+        }
+        for job in status.jobs
+    ]
 
 
-def before_a_job(status: Status) -> dict[str, Any] | None:
-    """What "Going aloft" asks. A page may have to ask again while someone else's job goes on."""
-    if not (
-        places := {key: zone for key, zone in status.zones.items() if zone.is_hazardous and not zone.marked}
-    ):
-        return None
+def before_a_job(status: Status) -> dict[str, Any]:
+    """What "Going aloft" asks. The radar must be off even where the figures say that no beam reaches."""
+    places = {key: zone for key, zone in status.zones.items() if zone.is_hazardous} or status.zones
     readiness, radars = _least_ready(status)
     _, detail, label = _WORDINGS[readiness]
     # The owner speaks only for the radars that the question names.
-    said_off = radars if readiness in _TAKEN_ON_TRUST else []
+    said_off = radars if readiness in (*_TAKEN_ON_TRUST, Readiness.SAID_OFF) else []
     names = [zone.name for zone in places.values()]
     return {
         "heading": _heading(status, readiness, radars),
         "detail": detail.format(would_notice=would_notice([status.radars[key] for key in radars])),
         "ready": readiness >= Readiness.SAID_OFF,
-        "where": f"The job is {at_place(names[0])}." if len(names) == 1 else "Choose where the job is.",
+        "where": _where(names),
         "buttons": [
             {
                 "label": label if len(names) == 1 else f"{label}: {zone.name}",
@@ -107,10 +102,25 @@ def before_a_job(status: Status) -> dict[str, Any] | None:
     }
 
 
+def _where(names: list[str]) -> str:
+    if not names:
+        return "The monitor cannot watch over this job, because the boat has no zones. Add one in the set-up."
+    return f"The job is {at_place(names[0])}." if len(names) == 1 else "Choose where the job is."
+
+
+def _lasted(seconds: float | None) -> str:
+    if seconds is None:
+        return "Since before the computer restarted."
+    return "For under a minute." if seconds < 60 else f"For {hours_and_minutes(int(seconds // 60))}."
+
+
+def _capital(text: str) -> str:
+    return text[0].upper() + text[1:]
+
+
 def _heading(status: Status, readiness: Readiness, radars: list[str]) -> str:
     names = in_a_row([radar_name(status, key) for key in radars])
-    heading = _WORDINGS[readiness][0].format(radar=names, be="is" if len(radars) == 1 else "are")
-    return heading[0].upper() + heading[1:]
+    return _capital(_WORDINGS[readiness][0].format(radar=names, be="is" if len(radars) == 1 else "are"))
 
 
 def _least_ready(status: Status) -> tuple[Readiness, list[str]]:

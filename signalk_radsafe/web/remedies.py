@@ -1,15 +1,16 @@
-"""The buttons that answer what is sounding now, and those that say that a radar is switched off."""
+"""The buttons that answer what is sounding now, and those that say that a zone is clear or a radar is off."""
 
 import math
 from typing import Any
 
 from signalk_radsafe.monitor.radars.api import RadarState
-from signalk_radsafe.monitor.radars.isolation import IDLE_S, Lapse
+from signalk_radsafe.monitor.radars.isolation import EVERYONE_IS_DOWN, IDLE_S, Lapse
 from signalk_radsafe.monitor.radars.network_source import Hearing
-from signalk_radsafe.monitor.status import RadarStatus, Status
+from signalk_radsafe.monitor.status import JobStatus, RadarStatus, Status
+from signalk_radsafe.text import at_place, hours_and_minutes, in_a_row
 
 MOST_REMEDIES = 4
-"""As many as fit in a row on a plotter."""
+"""As many as fit on a plotter."""
 ENDING_SHOWN_S = 3600
 
 _CANNOT_CHECK = (
@@ -23,19 +24,57 @@ Button = dict[str, Any]
 
 def remedies(status: Status) -> list[Button]:
     keys = {each.key for each in status.notifications}
-    found = [isolate_button(status, key) for key, radar in status.radars.items() if radar.endangers]
+    found = [isolate_button(status, key) for key in status.radars if is_a_worry(status, key)]
     for key, zone in status.zones.items():
-        # A zone that is marked has "I'm down".
-        if keys & {f"exposure.{key}", f"standby.{key}", f"fault.sensor.{key}"} and not (
-            zone.marked and zone.is_hazardous
-        ):
-            found.append({"label": f"Mark {zone.name} clear", "action": "clear", "body": {"zone": key}})
+        is_named = keys & {f"exposure.{key}", f"standby.{key}", f"fault.sensor.{key}"}
+        # A job has a button of its own.
+        if (is_named or (zone.marked and zone.is_hazardous)) and not _jobs_in(status, key):
+            found.append(clear_button(status, key) | {"label": f"Mark {zone.name} clear"})
     for key, person in status.people.items():
         if person.lost and person.level:
             found.append(
                 {"label": f"Dismiss {person.name}'s tag", "action": "dismiss", "body": {"person": key}}
             )
     return [each for each in found if each][:MOST_REMEDIES]
+
+
+def is_a_worry(status: Status, radar_id: str) -> bool:
+    return status.radars[radar_id].endangers or _is_warned_of(status, radar_id)
+
+
+def _is_warned_of(status: Status, radar_id: str) -> bool:
+    return any(each.key == f"power.{radar_id}" for each in status.notifications)
+
+
+def clear_button(status: Status, zone_id: str) -> Button:
+    jobs = _jobs_in(status, zone_id)
+    return {
+        "label": "Mark clear",
+        "action": "clear",
+        "body": {"zone": zone_id, "jobs": [job.id for job in jobs]},
+        "confirm": are_they_down(status, jobs, "Yes, mark it clear") if jobs else None,
+    }
+
+
+def are_they_down(status: Status, jobs: list[JobStatus], yes: str) -> dict[str, str]:
+    names = [*dict.fromkeys(job.who or "whoever went up" for job in jobs)]
+    return {
+        "question": f"Can you see that {in_a_row(names)} {'are' if len(names) > 1 else 'is'} down?",
+        "detail": f"{_who_is_up(status, jobs)} The monitor will stop watching over them, and their page will sound.",
+        "yes": yes,
+    }
+
+
+def whereabouts(status: Status, job: JobStatus) -> str:
+    return f"{job.who or 'someone'} is {at_place(status.zones[job.zone].name)}"
+
+
+def _who_is_up(status: Status, jobs: list[JobStatus]) -> str:
+    return f"As far as the monitor knows, {in_a_row([whereabouts(status, job) for job in jobs])}."
+
+
+def _jobs_in(status: Status, zone_id: str) -> list[JobStatus]:
+    return [job for job in status.jobs if job.zone == zone_id]
 
 
 def can_be_said_off(radar: RadarStatus) -> bool:
@@ -72,7 +111,8 @@ def _last_heard(hearing: Hearing) -> str:
 
 
 def isolate_button(status: Status, radar_id: str) -> Button | None:
-    if not can_be_said_off(radar := status.radars[radar_id]):
+    radar = status.radars[radar_id]
+    if not (can_be_said_off(radar) or (_is_warned_of(status, radar_id) and not radar.has_power)):
         return None
     name = radar_name(status, radar_id)
     return {
@@ -91,25 +131,41 @@ def isolations_in_force(status: Status) -> list[dict[str, Any]]:
     return [
         {
             "title": f"{radar.name if len(status.radars) > 1 else 'The radar'} is said to be switched off",
-            "detail": _lapses(radar.isolation),
-            "button": {"label": "Withdraw", "action": "withdraw", "body": {"radar": key}},
+            "detail": _lapses(radar.isolation, during_a_job=bool(status.jobs)),
+            "button": _withdraw_button(status, key),
         }
         for key, radar in status.radars.items()
         if radar.isolation
     ]
 
 
+def _withdraw_button(status: Status, radar_id: str) -> Button:
+    question = {
+        "question": f"Take back that {radar_name(status, radar_id)} is off?",
+        "detail": f"{_who_is_up(status, status.jobs)} Their page will sound. Do not switch it on until they are down.",
+        "yes": "Yes, withdraw it",
+    }
+    return {
+        "label": "Withdraw",
+        "action": "withdraw",
+        "body": {"radar": radar_id, "jobs": [job.id for job in status.jobs]},
+        "confirm": question if status.jobs else None,
+    }
+
+
 def ending(status: Status, radar: RadarStatus) -> str:
-    """Why the radar no longer counts as switched off, for a while after."""
+    """Why the radar no longer counts as switched off, for a while after, unless that is no surprise."""
     remark = radar.remark
-    if remark and remark.kind == "isolation ended" and status.t - remark.t < ENDING_SHOWN_S:
-        return f"It no longer counts as switched off. {remark.message}"
-    return ""
+    if not remark or remark.kind != "isolation ended" or status.t - remark.t >= ENDING_SHOWN_S:
+        return ""
+    is_news = radar.state != RadarState.OFF and remark.message != EVERYONE_IS_DOWN
+    return f"It no longer counts as switched off. {remark.message}" * is_news
 
 
-def _lapses(lapse: Lapse) -> str:
-    hours, minutes = divmod(math.ceil(lapse.in_s / 60), 60)
-    left = " ".join(f"{count} {unit}" for count, unit in ((hours, "h"), (minutes, "min")) if count)
+def _lapses(lapse: Lapse, *, during_a_job: bool) -> str:
+    left = hours_and_minutes(math.ceil(lapse.in_s / 60))
+    if during_a_job:
+        return f"Lapses when everyone is down, or in {left}."
     if not lapse.at_the_limit:
         return f"Lapses in {left}, unless someone goes near it."
     if lapse.in_s <= IDLE_S:

@@ -33,10 +33,10 @@ VIEW_KEPT_S = 0.1
 COOKIE = "radsafe_device"
 COOKIE_S = 10 * 365 * 86400
 
-_SCRIPTS = ("page.js", "controls.js", "job.js", "sound.js", "awake.js", "demo.js")
+_SCRIPTS = ("page", "settle", "dialogs", "controls", "own-jobs", "job", "speaker", "sound", "awake", "demo")
 _STATIC = {
     "": ("index.html", "text/html"),
-    **{name: (name, "text/javascript") for name in _SCRIPTS},
+    **{f"{name}.js": (f"{name}.js", "text/javascript") for name in _SCRIPTS},
     "page.css": ("page.css", "text/css"),
     "icon.png": ("icon.png", "image/png"),
 }

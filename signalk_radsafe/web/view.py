@@ -8,21 +8,34 @@ from signalk_radsafe.config.schema import Config
 from signalk_radsafe.drawing.scene import DrawnPerson, DrawnRadar, DrawnZone, Scene
 from signalk_radsafe.drawing.svg import Drawing
 from signalk_radsafe.monitor.alarms.annunciator import Notification
+from signalk_radsafe.monitor.alarms.wordings import condition
 from signalk_radsafe.monitor.people.wearing import WORTH_TELLING_M
 from signalk_radsafe.monitor.radars.api import RadarState
 from signalk_radsafe.monitor.status import PersonStatus, RadarStatus, Status
+from signalk_radsafe.monitor.zones.zones import SOMEONE
 from signalk_radsafe.runtime.buttons import occurrence_id
 from signalk_radsafe.text import Units, length
-from signalk_radsafe.web.job import before_a_job, job
-from signalk_radsafe.web.remedies import ending, isolate_button, isolations_in_force, remedies
+from signalk_radsafe.web.job import before_a_job, jobs
+from signalk_radsafe.web.remedies import (
+    clear_button,
+    ending,
+    is_a_worry,
+    isolate_button,
+    isolations_in_force,
+    remedies,
+)
 
 
 def view(config: Config, status: Status, run_id: str) -> dict[str, Any]:
     scene = _scene(config, status)
+    marked = [zone.name for zone in status.zones.values() if zone.marked and zone.is_hazardous]
+    summary, headline = status.summary, _headline(status)
+    if marked and summary == "clear":
+        summary, headline = "caution", condition("leave_off", "", who=SOMEONE, where=marked[0]).message
     return {
         "name": config.name or "",
-        "summary": status.summary,
-        "headline": _headline(status),
+        "summary": summary,
+        "headline": headline,
         "notifications": [
             {
                 "key": each.key,
@@ -37,15 +50,15 @@ def view(config: Config, status: Status, run_id: str) -> dict[str, Any]:
         ],
         "remedies": remedies(status),
         "before_a_job": before_a_job(status),
-        "job": (under_way := job(status)),
-        "someone_at_risk": bool(under_way) or any(map(_concerns_someone, status.notifications)),
+        "jobs": jobs(status),
+        "someone_at_risk": bool(marked) or any(map(_concerns_someone, status.notifications)),
         "isolations": isolations_in_force(status),
         "radars": [
             {
                 "name": each.name if len(status.radars) > 1 else _only_radar_name(config.radars[key]),
                 "state": "assumed" if each.assumed else "isolated" if each.isolation else each.state,
                 "why": ending(status, each) or each.why or _known_from(config.radars[key], each),
-                "button": None if each.endangers else isolate_button(status, key),
+                "button": None if is_a_worry(status, key) else isolate_button(status, key),
                 "zone": length(each.public.lobe.reach_m, config.units, rounding=math.ceil),
                 "basis": _basis(config, each),
                 "estimate": each.estimate,
@@ -53,7 +66,12 @@ def view(config: Config, status: Status, run_id: str) -> dict[str, Any]:
             for key, each in status.radars.items()
         ],
         "zones": [
-            {"id": key, "name": each.name, "occupied": each.occupied_by}
+            {
+                "id": key,
+                "name": each.name,
+                "occupied": "job" if any(job.zone == key for job in status.jobs) else each.occupied_by,
+                "clear": clear_button(status, key),
+            }
             for key, each in sorted(status.zones.items(), key=lambda each: not each[1].is_hazardous)
         ],
         "people": [

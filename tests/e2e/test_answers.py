@@ -93,6 +93,19 @@ async def test_a_bridge_s_echo_is_no_answer_but_an_answer_to_its_copy_is(rig):
     await rig.boat.sees(KEY, "alarm", sound=True)
 
 
+@pytest.mark.parametrize("keys", [None, ("state", "message")], ids=["whole", "bare"])
+async def test_a_client_answers_by_sending_the_alarm_back_under_its_own_source(rig, keys):
+    for entry in (1, 2):
+        alarm = await enter(rig)
+        copy = {key: alarm[key] for key in keys or alarm}
+        for method, response in ((["visual"], "silenced"), ([], "acknowledged")):
+            copy |= {} if keys else {"serial": rig.boat.notification(KEY)["serial"]}
+            await rig.boat.send({PREFIX + KEY: copy | {"method": method}}, source="app")
+            await rig.service.logged(f"{response} {KEY}", entry)
+            await rig.boat.beats(1)
+        await leave(rig)
+
+
 async def test_an_alarm_acknowledged_before_a_crash_sounds_after_it(rig):
     alarm = await enter(rig)
     await rig.server.call("POST", f"{ROUTES}/{alarm['id']}/acknowledge")

@@ -152,7 +152,7 @@ async def test_a_flybridge_with_two_radars_a_breaker_a_gate_a_tag_and_a_plotter(
         "Above the water": "7",
     }.items():
         await owner.type(label, text, aft)
-    await expect(page.locator("#preview")).to_contain_text("Aft radar: passengers keep")
+    await expect(page.locator("#preview")).to_contain_text("Aft radar: while the antenna turns")
     await owner.type("The broker's address", broker.url, await owner.open("MQTT broker"))
 
     async def switch(on):

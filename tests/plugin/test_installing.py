@@ -274,6 +274,8 @@ def packed_release(folder):
     archive = subprocess.run(["git", "archive", RELEASE], cwd=ROOT, check=True, capture_output=True)
     folder.mkdir()
     subprocess.run(["tar", "-xC", folder], input=archive.stdout, check=True)
+    bundler = "deploy/signalk-plugin/node_modules"
+    (folder / bundler).symlink_to(ROOT / bundler)
     subprocess.run([sys.executable, folder / "deploy/signalk-plugin/pack.py", folder / "dist"], check=True)
     return next((folder / "dist").iterdir())
 

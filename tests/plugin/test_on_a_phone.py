@@ -50,7 +50,7 @@ async def test_a_whole_job_through_the_plugin_on_a_secured_server(rig, plugin):
         await sounds(page)
         await in_view(page, ["Acknowledge", "Silence 30 s", "I'm down"])
         rig.boat.values[BREAKER] = 0
-        await expect(summary).to_have_text("CLEAR")
+        await expect(page.locator("#headline")).to_have_text("Leave the radar off: someone at hardtop")
 
         server.kill()
         await expect(summary).to_have_text("NO CONNECTION")
@@ -60,6 +60,31 @@ async def test_a_whole_job_through_the_plugin_on_a_secured_server(rig, plugin):
         await eventually(lambda: not plugin.processes())
         await server.start()
         await tap(page, "I'm down")
-        await expect(page.get_by_role("button", name="Going aloft")).to_be_visible()
+        await expect(summary).to_have_text("CLEAR")
         await eventually(lambda: rig.boat.latest.get("sensors.radsafe.zones.hardtop.occupied") is False)
         assert errors == []
+
+
+async def test_a_guest_is_told_to_log_in_and_is_brought_back(rig, plugin):
+    server = rig.server
+    server.secure(allow_readonly=True)
+    server.add_admin_pages()
+    plugin.enable()
+    plugin.describe({"state": "always"}, zones={"hardtop": TOP})
+    await server.start()
+    await server.approve()
+    async with chromium() as browser:
+        page = await phone(browser)
+        await page.goto(f"{server.url}/{ID}/")
+        await tap(page, "Going aloft")
+        await tap(page, "Yes, start the job")
+        await expect(page.locator("#aloft-failed")).to_have_text(
+            "The job has NOT started. Log in first.Log in"
+        )
+        await page.get_by_role("link", name="Log in").tap()
+        for field in ("username", "password"):
+            await page.locator(f"[name={field}]").fill("readwrite")
+        await page.keyboard.press("Enter")
+        await expect(page.locator("#aloft-failed")).to_have_text("The job has NOT started. Press again.")
+        await tap(page, "Yes, start the job")
+        await expect(page.locator("#job")).to_contain_text("Someone is at hardtop")

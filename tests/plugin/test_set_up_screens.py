@@ -63,7 +63,7 @@ async def test_a_zone_is_dragged_by_mouse_and_by_touch_and_its_verdict_follows(r
     await page.mouse.down()
     await page.mouse.move(x + 215, y, steps=3)
     await page.mouse.up()
-    await expect(card.locator(".heading .verdict")).to_contain_text("Anyone")
+    await expect(card.locator(".heading .verdict")).to_contain_text("Passengers and crew")
     await expect(page.get_by_text("Nothing can raise the alarm")).to_be_visible()
     await owner.press("Discard")
     await expect(card.get_by_label("Aft end")).to_have_value("5 m")
@@ -113,7 +113,7 @@ async def test_the_editor_shows_help_and_mistakes_and_an_earlier_version_is_rest
     await owner.press("File")
     better = written + "  arch: {box: {forward: [5, 7], starboard: [-1, 1], up: [3, 5]}}\n"
     await editor.fill(better)
-    await expect(page.locator("#preview")).to_contain_text("arch: Nobody")
+    await expect(page.locator("#preview")).to_contain_text("arch: Over the limit")
     await expect(page.locator("#saving")).not_to_contain_text("the old file is still in force")
     await owner.save()
     await eventually(lambda: "sensors.radsafe.zones.arch.occupied" in rig.boat.latest)

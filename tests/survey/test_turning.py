@@ -86,7 +86,9 @@ def test_without_the_choice_a_stall_is_allowed_for_and_the_verdict_still_leads_w
         7.865,
     )
     zone = found["zones"]["cockpit"]
-    assert [zone["turning_public_percent"], zone["stopped_public_percent"]] == pytest.approx([5, 614], abs=0.5)
+    assert [zone["turning_public_percent"], zone["stopped_public_percent"]] == pytest.approx(
+        [5, 614], abs=0.5
+    )
 
 
 @pytest.mark.parametrize(("model", "known"), [("Fantom 54", "turning"), ("Furuno 1734C", "stopped")])

@@ -4,10 +4,10 @@ import pytest
 
 from signalk_radsafe.config.schema import Config
 from signalk_radsafe.intake.messages import SignalKMessage
-from signalk_radsafe.monitor.events import Isolate, Mark
+from signalk_radsafe.monitor.events import Isolate, Job, Mark
 from signalk_radsafe.runtime.buttons import actions
 from signalk_radsafe.runtime.hub import Hub
-from signalk_radsafe.web.job import before_a_job
+from signalk_radsafe.web.job import before_a_job, jobs
 from signalk_radsafe.web.view import view
 from tests.support.timeline import (
     FAR,
@@ -47,11 +47,12 @@ class Helm:
     def press(self, button):
         return actions(self.hub)[button["action"]](button["body"])
 
-    def go_aloft(self, index=0):
-        return self.press(self.shown["before_a_job"]["buttons"][index])
+    def go_aloft(self, index=0, who="Ann"):
+        button = self.shown["before_a_job"]["buttons"][index]
+        return self.press(button | {"body": button["body"] | {"job": who, "who": who}})
 
     def come_down(self, index=0):
-        return self.press(self.shown["job"]["buttons"][index])
+        return self.press(self.shown["jobs"][index]["own"])
 
 
 @pytest.mark.parametrize(
@@ -63,11 +64,12 @@ def test_where_nothing_reports_one_confirmation_does_both_and_nothing_sounds(rad
     assert asked["heading"] == "Have you switched the radar off at the breaker?"
     assert (asked["where"], len(asked["buttons"])) == ("The job is at top.", 1)
     assert helm.go_aloft() is None
-    assert (helm.keys, helm.shown["before_a_job"], helm.shown["remedies"]) == ({"standby.top"}, None, [])
+    assert (helm.keys, helm.shown["remedies"]) == ({"standby.top"}, [])
     assert helm.shown["someone_at_risk"]
     assert helm.come_down() is None
     assert (helm.keys, helm.shown["isolations"], helm.shown["someone_at_risk"]) == (set(), [], False)
     assert not any(each.audible for each in helm.changes)
+    assert "no longer" not in helm.shown["radars"][0]["why"]
 
 
 def test_where_a_breaker_reports_the_page_says_when_it_is_off_and_takes_nobody_s_word():
@@ -85,7 +87,7 @@ def test_where_a_breaker_reports_the_page_says_when_it_is_off_and_takes_nobody_s
         True,
     )
     helm.go_aloft()
-    assert (helm.keys, helm.shown["isolations"], helm.shown["someone_at_risk"]) == (set(), [], True)
+    assert (helm.keys, helm.shown["isolations"], helm.shown["someone_at_risk"]) == ({"standby.top"}, [], True)
     helm.send({"breaker": True})
     assert helm.keys == {"exposure.top"}
 
@@ -132,23 +134,65 @@ def test_the_owner_speaks_only_for_the_radars_that_the_question_names():
     assert [each["button"]["body"] for each in helm.shown["isolations"]] == [{"radar": "aft"}]
 
 
+def test_it_asks_for_the_radar_to_be_off_even_if_no_zone_is_in_the_beam():
+    for zones, offered in (({"deck": DECK}, 1), ({}, 0)):
+        asked = Helm(ALWAYS, zones=zones).shown["before_a_job"]
+        assert ("at the breaker?" in asked["heading"], len(asked["buttons"])) == (True, offered)
+
+
 def test_only_places_that_a_beam_reaches_or_that_are_keep_out_are_offered():
-    assert Helm(zones={"deck": DECK}).shown["before_a_job"] is None
     helm = Helm(ALWAYS, zones=ZONES | {"mast": DECK | {"keep_out": True}})
     assert [each["body"]["zone"] for each in helm.shown["before_a_job"]["buttons"]] == ["top", "mast"]
-    helm.hub.submit(Mark("deck", True))
-    assert helm.shown["job"] is None
 
 
 def test_one_person_coming_down_leaves_the_other_s_mark_and_the_radar_said_off():
     helm = Helm(ALWAYS, zones=ZONES | {"arch": TOP})
     helm.go_aloft()
     helm.hub.submit(Mark("arch", True))
-    assert [each["label"] for each in helm.shown["job"]["buttons"]] == ["I'm down: top", "I'm down: arch"]
     helm.come_down()
     assert helm.keys == {"standby.arch"}
-    helm.come_down()
+    helm.press(*helm.shown["remedies"])
     assert (helm.keys, helm.shown["isolations"]) == (set(), [])
+
+
+@pytest.mark.parametrize("section", ["zones", "isolations"])
+def test_a_question_names_those_at_risk_and_its_answer_does_not_cover_a_later_job(section):
+    helm = Helm(ALWAYS)
+
+    def button():
+        row = helm.shown[section][0]
+        return row.get("clear") or row["button"]
+
+    helm.go_aloft()
+    earlier = button()
+    helm.go_aloft(who="Bo")
+    assert "just started a job" in helm.press(earlier)
+    assert (helm.keys, len(helm.shown["jobs"])) == ({"standby.top"}, 2)
+    assert "Ann is at top and Bo is at top" in button()["confirm"]["detail"]
+    assert helm.press(button()) is None
+    assert helm.keys == ({"exposure.top"} if section == "isolations" else set())
+
+
+def test_a_marked_zone_is_no_green_clear_with_the_breaker_off():
+    helm = Helm(BREAKER)
+    helm.hub.submit(Isolate("main", True))
+    helm.hub.submit(Isolate("main", False))
+    helm.send({"breaker": False})
+    helm.hub.submit(Mark("top", True))
+    shown = helm.shown
+    assert (shown["summary"], shown["headline"]) == ("caution", "Leave the radar off: someone at top")
+    assert shown["radars"][0]["why"] == "Its power is off."
+
+
+def test_the_page_says_for_how_long_each_has_been_up():
+    line = Timeline(ALWAYS, zones=ZONES)
+    line.feed(Job("a", "top", "Ann"))
+    line.wait(3900)
+    line.feed(Job("b", "top"))
+    assert [(each["title"], each["detail"]) for each in jobs(line.status)] == [
+        ("Ann is at top", "For 1 h 5 min."),
+        ("Someone is at top", "For under a minute."),
+    ]
 
 
 @pytest.mark.parametrize(("forward", "still_said_off"), [(INSIDE, True), (FAR, False)])
@@ -156,7 +200,7 @@ def test_coming_down_raises_no_alarm_for_a_tag_that_is_still_there(forward, stil
     helm = Helm(ALWAYS)
     helm.go_aloft()
     helm.send({"crew.guest.position": position(forward)})
-    assert ("Press Withdraw" in (helm.come_down() or "")) == still_said_off
+    assert helm.come_down() is None
     assert bool(helm.shown["isolations"]) == still_said_off
     assert not any(each.audible for each in helm.changes)
 
@@ -165,13 +209,18 @@ def test_a_sensor_that_still_shows_someone_outranks_i_m_down():
     helm = Helm(ALWAYS, zones={"top": TOP | {"occupied_when": [{"path": "motion"}]}})
     helm.go_aloft()
     helm.send({"motion": True})
-    assert "Press Withdraw" in helm.come_down()
+    assert "a sensor still shows someone" in helm.come_down()
     assert helm.keys == {"standby.top"}
-    helm.hub.submit(Isolate("main", False))
-    assert helm.press({"action": "down", "body": {"zone": "top"}}) == "Its sensor still shows someone there."
 
 
-@pytest.mark.parametrize("body", [{}, {"zone": "nowhere"}, {"zone": "top", "switched_off": "main"}])
+@pytest.mark.parametrize(
+    "body",
+    [
+        {},
+        {"zone": "nowhere"},
+        *({"zone": "top"} | each for each in ({"switched_off": "main"}, {"who": 1}, {"job": "x" * 129})),
+    ],
+)
 def test_a_bad_request_changes_nothing(body):
     helm = Helm(ALWAYS)
     assert helm.press({"action": "aloft", "body": {"switched_off": ["main"]} | body})
@@ -218,7 +267,7 @@ def test_coming_down_raises_no_alarm_for_a_tag_at_one_radar_while_another_transm
     distant = RADAR | {"position": position(-40)}
     helm = Helm(radars={"fore": RADAR | ALWAYS, "aft": distant})
     helm.hub.submit(Isolate("fore", True))
-    helm.hub.submit(Mark("top", True))
+    helm.hub.submit(Job("a", "top"))
     helm.send({STATE: "transmit", "crew.guest.position": position(INSIDE)})
     helm.come_down()
     assert helm.keys == {"standby.guest"}

@@ -227,8 +227,8 @@ async def test_a_small_plotter_needs_no_scrolling(page, tmp_path):
         running.send({"crew.ann.position": position(5, up=6)})
         for number in range(5):
             running.hub.submit(Trouble(f"other{number}", "Check something else", "It takes up room."))
-        await expect(page.locator("#remedies button")).to_have_count(2)
-        needed = ["I have switched the radar off", "I'm down", "Dismiss ann's tag"]
+        await expect(page.locator("#remedies button")).to_have_count(3)
+        needed = ["I have switched the radar off", "Mark hardtop clear", "Dismiss ann's tag"]
         await in_view(page, ["Acknowledge", "Silence 30 s", *needed])
 
 
@@ -257,7 +257,7 @@ def test_the_scripts_are_es5_and_nothing_comes_from_the_internet():
     static = {file.name: file for file in files("signalk_radsafe.web").joinpath("static").iterdir()}
     html, css = static["index.html"].read_text(), static["page.css"].read_text()
     scripts = re.findall(r'<script src="(.*?)"', html)
-    assert len(scripts) == html.count("<script") == 6
+    assert len(scripts) == html.count("<script") == 10
     assert all(parses_as_es5(static[name].read_text()) for name in scripts)
     assert not parses_as_es5("let a = () => 1")
     assert not re.search(r"https?:|var\(--|display: grid|\bgap:", html + css)

@@ -3,8 +3,8 @@
 import pytest
 from playwright.async_api import expect
 
-from signalk_radsafe.monitor.events import Answer, Isolate, Mark, Trouble
-from tests.support.browser import COUNT_TONES, PHONE, chromium
+from signalk_radsafe.monitor.events import Answer, Isolate, Job, Mark, Trouble
+from tests.support.browser import COUNT_TONES, PHONE, chromium, in_view
 from tests.support.inprocess import Running
 from tests.support.processes import eventually
 from tests.support.timeline import TOP
@@ -62,7 +62,7 @@ async def test_losing_the_monitor_sounds_only_if_someone_depends_on_it(
     await expect(page.locator("#summary")).to_have_text(summary)
     await page.locator("#summary").click()
     await expect(page.locator("#sound")).to_be_hidden()
-    assert await page.evaluate("[tones, locks.length]") == [0, int(sounds)]
+    assert await page.evaluate("[tones, locks.length]") == [0, 1]
     await page.route("**/api/status", lambda route: route.abort())
     await expect(page.locator("#summary")).to_have_text("NO CONNECTION")
     assert bool(await tones_in(page, 5)) == sounds
@@ -95,16 +95,6 @@ async def test_a_browser_with_no_sound_at_all_says_so(page, running):
     await expect(page.locator("#sound")).to_be_in_viewport(ratio=1)
 
 
-async def test_a_second_tap_on_acknowledge_does_not_land_on_i_m_down(page, running):
-    running.hub.submit(Mark("top", True))
-    await page.goto(running.url)
-    down, acknowledge = (page.get_by_role("button", name=each) for each in ("I'm down", "Acknowledge"))
-    before = await down.bounding_box()
-    await acknowledge.click()
-    await expect(acknowledge).to_be_hidden()
-    assert await down.bounding_box() == before
-
-
 async def test_a_confirmation_that_is_lost_leaves_the_question_up_and_says_so(page, running):
     await page.goto(running.url)
     await page.route("**/api/aloft", lambda route: route.abort(), times=1)
@@ -120,15 +110,16 @@ async def test_a_confirmation_that_is_lost_leaves_the_question_up_and_says_so(pa
     assert "standby.top" in running.active
 
 
-async def test_i_m_down_is_dead_for_a_moment_after_it_appears(page, running):
+async def test_a_button_that_appears_or_moves_is_dead_for_a_moment(page, running):
     await page.goto(running.url)
-    await page.evaluate("""() => page.listeners.push(() => {
-      const button = document.querySelector('#job button');
-      if (button && !('atFirst' in window)) window.atFirst = button.disabled;
-    })""")
-    running.hub.submit(Mark("top", True))
-    await expect(page.get_by_role("button", name="I'm down")).to_be_enabled()
-    assert await page.evaluate("atFirst") is True
+    await expect(page.get_by_role("button", name="Going aloft")).to_be_enabled()
+    await page.evaluate("""() => new MutationObserver(() => {
+      const buttons = [...document.querySelectorAll('#acknowledge, #job button, #going-aloft')];
+      if (buttons.length === 3) window.atFirst ??= buttons.map(each => each.disabled);
+    }).observe(document.body, { childList: true, subtree: true })""")
+    running.hub.submit(Job("a", "top"))
+    await expect(page.get_by_role("button", name="End this job")).to_be_enabled()
+    assert await page.evaluate("atFirst") == [True] * 3
 
 
 async def start_a_job(page, running):
@@ -145,11 +136,11 @@ async def test_a_lost_confirmation_is_not_hidden_by_someone_else_s_job_or_by_an_
         await expect(failure).to_be_visible()
         running.hub.submit(Mark("arch", True))
         await expect(page.locator("#summary")).to_have_text("ALARM")
-        await expect(failure).to_be_hidden()
+        await in_view(page, ["Acknowledge"])
         running.hub.submit(Isolate("main", True))
         await expect(failure).to_be_visible()
         await expect(page.locator("#aloft-heading")).to_have_text("The radar is said to be switched off")
-        await page.get_by_role("button", name="Start the job").click()
+        await page.get_by_role("button", name="Yes, start the job: top").click()
         await expect(page.locator("#aloft")).to_be_hidden()
         assert "standby.top" in running.active
 
@@ -169,7 +160,7 @@ async def test_a_page_tells_of_its_job_s_end_only_if_another_ended_it(page, runn
         await page.evaluate(
             "document.querySelector('#job button').click(); page.act('silence', {occurrences: []})"
         )
-        await expect(page.get_by_role("button", name="Going aloft")).to_be_visible()
+        await expect(page.locator("#summary")).to_have_text("CLEAR")
         await expect(page.locator("#aloft")).to_be_hidden()
     await page.clock.run_for(2000)
     assert bool(await page.evaluate("tones")) == elsewhere
@@ -182,7 +173,7 @@ async def test_a_job_is_remembered_through_a_reload_while_the_monitor_is_lost(pa
     if monitor == "0.2":
         status = await (await page.request.get(f"{running.url}/api/status")).json()
         status["words"] = status.pop("isolations")
-        del status["someone_at_risk"], status["job"], status["before_a_job"]
+        del status["someone_at_risk"], status["jobs"], status["before_a_job"]
         await page.route("**/api/status", lambda route: route.fulfill(json=status))
     await page.goto(running.url)
     await expect(page.get_by_role("button", name="Withdraw")).to_be_visible()
@@ -222,3 +213,69 @@ async def test_the_question_comes_back_after_a_gap_in_the_network(page, running)
     await expect(page.locator("#aloft")).to_be_hidden()
     await page.unroute_all()
     await expect(page.locator("#aloft")).to_be_visible()
+
+
+async def test_a_job_can_be_done_with_a_monitor_of_version_0_3(page, running):
+    async def as_it_was(route):
+        status = await (await route.fetch()).json()
+        down = {"label": "I'm down", "action": "down", "body": {"zone": "top"}}
+        status["job"] = {"title": "Someone is at top", "buttons": [down]} if status.pop("jobs") else None
+        await route.fulfill(json=status)
+
+    await page.route("**/api/status", as_it_was)
+    await page.route(
+        "**/api/aloft", lambda route: route.continue_(post_data={"zone": "top", "switched_off": ["main"]})
+    )
+    await start_a_job(page, running)
+    await page.get_by_role("button", name="I'm down").click()
+    await expect(page.locator("#summary")).to_have_text("CLEAR")
+    await expect(page.locator("#aloft")).to_be_hidden()
+    await page.unroute_all(behavior="ignoreErrors")
+
+
+async def test_answers_that_come_late_do_not_lose_the_connection(page, running):
+    """The page's clock stands still, and each answer is handed over 1.1 s after it was asked for."""
+    status = await (await page.request.get(f"{running.url}/api/status")).text()
+    await page.add_init_script(
+        f"window.throughTheServer = (route, body, done) => setTimeout(() => done(200, {status}), 1100)"
+    )
+    await page.goto(running.url)
+    await expect(page.locator("#summary")).to_have_text("CLEAR")
+    await page.clock.pause_at(await page.evaluate("Date.now() / 1000 + 30"))
+    await page.clock.run_for(5000)
+    await page.evaluate("window.seen = new Set(); page.listeners.push(() => seen.add(page.online))")
+    await page.clock.run_for(20_000)
+    assert await page.evaluate("[...seen]") == [True]
+
+
+@pytest.mark.parametrize("cure", ["suspend", "a new context", None])
+async def test_sound_whose_clock_stands_still_is_mended_or_owned_up_to(page, running, cure):
+    await page.add_init_script(f"""
+      const cure = "{cure}";
+      window.stalled = false;
+      window.AudioContext = class extends AudioContext {{
+        constructor() {{ super(); if (cure === 'a new context') stalled = false; }}
+        get currentTime() {{ return stalled ? 1 : super.currentTime; }}
+        suspend() {{ if (cure === 'suspend') stalled = false; return super.suspend(); }}
+      }};
+    """)
+    await page.goto(running.url)
+    await page.locator("#summary").click()
+    await expect(page.locator("#sound")).to_be_hidden()
+    await page.evaluate("stalled = true")
+    if cure:
+        await eventually(lambda: page.evaluate("!stalled && page.speaker.works()"))
+    else:
+        await expect(page.locator("#sound")).to_contain_text("cannot sound")
+
+
+async def test_a_wake_lock_that_was_refused_is_asked_for_again_at_the_next_touch(page, running):
+    await page.add_init_script("""
+      const give = WakeLock.prototype.request;
+      window.asked = 0;
+      WakeLock.prototype.request = () => asked++ ? give() : Promise.reject(new Error());
+    """)
+    await page.goto(running.url)
+    for asked in (1, 2):
+        await page.locator("#summary").click()
+        assert await page.evaluate("[asked, locks.length]") == [asked, asked - 1]

@@ -5,7 +5,7 @@ import os
 import pytest
 from playwright.async_api import expect
 
-from signalk_radsafe.monitor.events import Drill, Isolate, Mark, Trouble
+from signalk_radsafe.monitor.events import Drill, Isolate, Job, Mark, Trouble
 from tests.support.browser import AXE, FIND_FAULTS, PHONE, chromium, in_view
 from tests.support.inprocess import Running
 from tests.support.processes import eventually
@@ -41,6 +41,7 @@ async def look(page, name, buttons=()):
     for size, viewport in SIZES.items():
         await page.set_viewport_size(viewport)
         await page.evaluate("scrollTo(0, 0)")
+        await expect(page.locator("[disabled]:visible")).to_have_count(0)
         for theme in ("day", "night"):
             await page.evaluate("theme => { document.body.className = theme }", theme)
             if folder := os.environ.get("SCREENSHOTS"):
@@ -73,10 +74,15 @@ async def test_a_job_on_a_boat_with_no_extra_hardware(page, tmp_path):
         await press(page, "Yes, start the job")
         await expect(page.locator("#aloft")).to_be_hidden()
         await says(page, "CAUTION")
-        await look(page, "job", ["I'm down", "Withdraw"])
+        await look(page, "job", ["I'm down", "Going aloft", "Withdraw"])
         await press(page, "Withdraw")
+        await look(page, "withdraw", ["Yes, withdraw it", "Cancel"])
+        await press(page, "Yes, withdraw it")
         await says(page, "ALARM")
         await look(page, "alarm", [*ANSWERS, "I have switched the radar off", "I'm down"])
+        await press(page, "Going aloft")
+        await look(page, "question-in-an-alarm", ANSWERS)
+        await press(page, "Cancel")
         await page.locator("#remedies button").click()
         await look(page, "confirm", ["Yes, it is off", "Cancel"])
         await press(page, "Cancel")
@@ -102,14 +108,17 @@ async def test_a_job_with_a_breaker_and_several_places(page, tmp_path):
             page, "it-is-off", [f"Start the job: {each}" for each in ("hardtop", "mast", "radar arch")]
         )
         await press(page, "Start the job: mast")
-        running.hub.submit(Mark("hardtop", True))
+        running.hub.submit(Job("b", "hardtop", "Bo"))
         await expect(page.locator("#job button")).to_have_count(2)
         await expect(page.locator("#aloft")).to_be_hidden()
-        await look(page, "two-jobs", ["I'm down: mast", "I'm down: hardtop"])
+        await look(page, "two-jobs", ["I'm down", "End this job", "Going aloft"])
+        await press(page, "End this job")
+        await look(page, "end-another", ["Yes, end the job", "Cancel"])
+        await press(page, "Cancel")
         running.hub.submit(Mark("mast", False))
         await expect(page.locator("#aloft-failed")).to_contain_text("ended on another screen")
-        await look(page, "ended-elsewhere", ["Start the job: mast", "Cancel"])
-        await press(page, "Cancel")
+        await look(page, "ended-elsewhere", ["Start the job: mast", "I am not aloft"])
+        await press(page, "I am not aloft")
 
 
 async def test_people_and_faults(page, tmp_path):
@@ -162,7 +171,7 @@ async def test_a_page_that_has_not_been_touched_says_that_it_cannot_sound(page, 
         running.hub.submit(Mark("hardtop", True))
         await opened(page, running)
         await says(page, "ALARM")
-        await look(page, "cannot-sound", [TURN_SOUND_ON, *ANSWERS, "I'm down"])
+        await look(page, "cannot-sound", [TURN_SOUND_ON, *ANSWERS, "Mark hardtop clear"])
         await press(page, TURN_SOUND_ON)
         await expect(page.locator("#sound")).to_be_hidden()
 

@@ -22,7 +22,7 @@ async function setUp(supervisor, request, response) {
   if (supervisor.joined) return refuse(response, 409, JOINED)
   if (job === 'state') return send(response, 200, JSON.stringify({ status: supervisor.status, trouble: supervisor.trouble }))
   if (!/^[a-z-]{1,20}$/.test(job)) return refuse(response, 404, 'There is no such request.')
-  const token = ['form', 'sound'].includes(job) ? request.cookies?.JAUTHENTICATION : undefined
+  const token = ['form', 'sound', 'test-alarm'].includes(job) ? request.cookies?.JAUTHENTICATION : undefined
   const answer = await supervisor.monitor?.setUp(job, { ...request.body, token }).catch(() => undefined)
   if (answer) send(response, answer.status, answer.text)
   else refuse(response, 503, supervisor.status)

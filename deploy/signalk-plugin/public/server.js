@@ -3,7 +3,7 @@
   'use strict'
 
   var API = '../signalk/v1/api/'
-  var LOG_IN = '../admin/#/login'
+  var LOG_IN = '../admin/#/login?redirect=' + location.pathname
   var ASK_AGAIN_MS = 100
   var MOST_ASKS = 20
   var lost = /** @type {HTMLElement} */ (document.getElementById('lost'))

@@ -1,4 +1,4 @@
-"""Sounds when a radar that was switched off for a job gets its power back, which is before it can transmit."""
+"""Sounds when a radar that was switched off for a job may have its power back, which is before it can transmit."""
 
 import math
 from collections.abc import Callable
@@ -21,20 +21,29 @@ class PowerWarning:
         self._state, self._radars = state, radars
         state.switched_off &= radars.all
 
-    def update(self, t: float, someone_near: Callable[[], bool], job: Callable[[], bool]) -> list[Condition]:
+    def update(
+        self,
+        t: float,
+        someone_near: Callable[[], bool],
+        job: Callable[[], bool],
+        endangers: Callable[[str], bool],
+    ) -> list[Condition]:
         switched_off, radars, found = self._state.switched_off, self._radars, []
         for radar_id, view in radars.views.items():
             if (view.isolated and someone_near()) or (
                 (view.unpowered or (view.assumed and self._has_fallen_silent(t, radar_id))) and job()
             ):
                 switched_off.add(radar_id)
-            elif radar_id not in switched_off:
+            elif radar_id not in switched_off or radar_id in radars.awaited:
                 continue
-            elif not someone_near() or (view.state == RadarState.TRANSMIT and not view.assumed):
+            elif not someone_near():
                 switched_off.remove(radar_id)
-            # While it is live, the exposure alarm says more.
-            elif not (view.state.live or view.unpowered) and radars.by_id[radar_id].sign_of_life(t):
-                found.append(condition("power", radar_id, where=radars.spoken_names[radar_id]))
+            elif view.state.live and endangers(radar_id):  # The exposure alarm says more.
+                if view.state == RadarState.TRANSMIT and not view.assumed:
+                    switched_off.remove(radar_id)
+            elif not view.unpowered and ((life := radars.by_id[radar_id].sign_of_life(t)) or job()):
+                wording = "power" if life else "power_unknown"
+                found.append(condition(wording, radar_id, where=radars.spoken_names[radar_id]))
         return found
 
     def _has_fallen_silent(self, t: float, radar_id: str) -> bool:

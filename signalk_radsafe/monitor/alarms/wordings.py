@@ -58,12 +58,23 @@ WORDINGS = {
         "Do not transmit: {who} {at}",
         "Do not start the radar until they are clear.",
     ),
+    "leave_off": Wording(
+        "standby", "alert", "Leave the radar off: {who} {at}", "Do not switch it on until they are down."
+    ),
+    "power_unknown": Wording(
+        "power",
+        "warn",
+        "Check {where}: it no longer counts as switched off",
+        "Someone is still near it. See that its breaker is off, and then say so on the helm page.",
+        True,
+    ),
     "power": Wording(
         "power",
         "warn",
         "Switch {where} off: it has power during a job",
         "Someone is still near it. Switch it off at its breaker, and then say so on the helm page.",
         True,
+        1,
     ),
     "reminder": Wording(
         "reminder",

@@ -2,25 +2,15 @@
 
 from collections import deque
 from dataclasses import dataclass, field
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
+from signalk_radsafe.monitor.remarks import Remark, RemarkKind, no_remarks
 from signalk_radsafe.monitor.saving import Unsaved
 
 IDLE_S = 5 * 60
 LONGEST_S = 8 * 3600
 LONGEST_RESTART_S = 120
-MOST_REMARKS = 256
-
-RemarkKind = Literal["isolated", "isolation refused", "isolation ended"]
-
-
-class Remark(NamedTuple):
-    """Something for the log that is no notification."""
-
-    t: float
-    kind: RemarkKind
-    radar: str
-    message: str
+EVERYONE_IS_DOWN = "The last job has ended."
 
 
 class Lapse(NamedTuple):
@@ -34,6 +24,8 @@ class Isolation:
     given_at: float
     idle_since: float | None
     """None while someone is in or near a zone."""
+    for_a_job: bool = False
+    """Then it ends as soon as everyone is down, since the radar is likely to be switched on again."""
 
     def lapse(self, t: float) -> Lapse:
         at_the_limit = Lapse(self.given_at + LONGEST_S - t, True)
@@ -46,7 +38,7 @@ class Isolation:
 class Isolations:
     in_force: dict[str, Isolation] = field(default_factory=dict)
     latest: Unsaved[dict[str, Remark]] = field(default_factory=dict)
-    remarks: Unsaved[deque[Remark]] = field(default_factory=lambda: deque(maxlen=MOST_REMARKS))
+    remarks: Unsaved[deque[Remark]] = field(default_factory=no_remarks)
     """For the caller to take and log."""
 
     def give(self, t: float, radar_id: str, sign_of_life: str | None) -> None:
@@ -62,9 +54,15 @@ class Isolations:
         if self.in_force.pop(radar_id, None):
             self._remark(t, "isolation ended", radar_id, why)
 
-    def note_people(self, t: float, *, someone_near: bool) -> None:
+    def note_people(self, t: float, *, someone_near: bool, on_a_job: bool) -> bool:
+        """Whether any has ended."""
         for each in self.in_force.values():
             each.idle_since = None if someone_near else t if each.idle_since is None else each.idle_since
+            each.for_a_job |= on_a_job
+        finished = [key for key, each in self.in_force.items() if each.for_a_job and not someone_near]
+        for radar_id in finished:
+            self.end(t, radar_id, EVERYONE_IS_DOWN)
+        return bool(finished)
 
     def review(self, t: float, radar_id: str, sign_of_life: str | None) -> None:
         lapse = self.in_force[radar_id].lapse(t)

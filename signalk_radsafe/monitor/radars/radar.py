@@ -81,6 +81,12 @@ class WatchedRadar:
             said = said._replace(fault=_SILENT_WITH_POWER)
         return supply.view(t, self.powered, said, report, disproved=self.supply_key in disproved)
 
+    def is_unheard(self, t: float, view: RadarView) -> bool:
+        """It counts as on only because its inputs have yet to say."""
+        has_inputs = self.signals or self._on_api or self._network.follows(self.id)
+        has_power = (self.powered and self.powered.belief.value) or self.sign_of_life(t)
+        return bool(has_inputs) and not has_power and (view.assumed or view.state == RadarState.UNKNOWN)
+
     def sign_of_life(self, t: float) -> str | None:
         """What shows that the radar has power, if anything does."""
         if heard := self._network.sign_of_life(t, self.id):

@@ -24,6 +24,8 @@ from signalk_radsafe.physics.beam import Beam
 from signalk_radsafe.physics.limits import Limits, Role
 
 ATTITUDE_MAX_AGE_S = 5
+RECONNECT_S = 1.75
+"""With the wait for the next tick, an alarm is held back for 2 s at the most."""
 
 _ISOLATED = RadarView(RadarState.STANDBY, "the owner's word", isolated=True)
 
@@ -35,8 +37,15 @@ class RadarsState:
     isolations: Isolations = field(default_factory=Isolations)
     disproved: set[str] = field(default_factory=set)
     """The `powered` signals that prove nothing until they have read true again."""
+    not_live: set[str] = field(default_factory=set)
+    awaited_until: Unsaved[dict[str, float]] = field(default_factory=dict)
+    """A radar that was not live before a restart raises no alarm while its inputs reconnect."""
     supplies: Unsaved[dict[tuple[str, str], Supply]] = field(default_factory=dict)
     attitude: Unsaved[tuple[Tilt | None, float]] = (None, -math.inf)
+
+    def note_restart(self, t: float, saved_at: float, away_s: float | None) -> None:
+        self.isolations.resume(t, saved_at, away_s)
+        self.awaited_until = dict.fromkeys(self.not_live, t + RECONNECT_S)
 
 
 @dataclass
@@ -86,6 +95,8 @@ class Radars:
         self.views: dict[str, RadarView] = {}
         self.live = self.all
         """Those that transmit, or may."""
+        self.awaited = Group()
+        """Those that are left out of `live` just after a restart."""
         self.ready = self.all
         """Those that are live or in standby."""
         self.groups: list[Group] = []
@@ -120,10 +131,12 @@ class Radars:
                 views[key] = _ISOLATED if key in isolations.in_force else views[key]
         tilt, observed = state.attitude
         attitude = tilt if self._levelling and t - observed <= ATTITUDE_MAX_AGE_S else None
-        if views == self.views and attitude == self.beams.attitude:
+        awaited = self._still_awaited(t, views) if state.awaited_until else self.awaited
+        if views == self.views and attitude == self.beams.attitude and awaited == self.awaited:
             return False, False
-        self.views = views
-        self.live = Group(radar_id for radar_id, view in views.items() if view.state.live)
+        self.views, self.awaited = views, awaited
+        state.not_live = {radar_id for radar_id, view in views.items() if not view.state.live}
+        self.live = self.all - state.not_live - awaited
         self.ready = Group(radar_id for radar_id, view in views.items() if view.state != RadarState.OFF)
         self.groups = [g for g in dict.fromkeys([*self.alone.values(), self.live, self.ready, self.all]) if g]
         ranges_m = {radar_id: view.ranges_m for radar_id, view in views.items() if view.ranges_m}
@@ -131,6 +144,14 @@ class Radars:
         if reshaped:
             self.beams = Beams(self.beams.antennas, self.beams.limits, ranges_m, attitude)
         return True, reshaped
+
+    def _still_awaited(self, t: float, views: dict[str, RadarView]) -> Group:
+        self.state.awaited_until = {
+            key: until
+            for key, until in self.state.awaited_until.items()
+            if t < until and key in views and self.by_id[key].is_unheard(t, views[key])
+        }
+        return Group(self.state.awaited_until)
 
     def all_unknown(self, group: Group) -> bool:
         return all(self.views[radar_id].state == RadarState.UNKNOWN for radar_id in group)

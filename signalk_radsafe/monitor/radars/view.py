@@ -27,6 +27,10 @@ class RadarView(NamedTuple):
     unconfirmed: bool = False
     """One of its inputs has yet to agree. That is no fault so far, but the status is not clear."""
 
+    @property
+    def is_off(self) -> bool:
+        return self.isolated or self.state == RadarState.OFF
+
 
 def unknown(source: str, why: str, cause: str = UNKNOWN) -> RadarView:
     return RadarView(RadarState.UNKNOWN, source, why, fault=Explanation(cause, why))

@@ -11,12 +11,26 @@ from signalk_radsafe.monitor.zones.sensor import SensorState, WatchedSensor
 
 
 @dataclass
+class Job:
+    who: str
+    started_at: float | None
+    """None if the computer has been restarted since."""
+
+    def lasted_s(self, t: float) -> float | None:
+        return None if self.started_at is None else t - self.started_at
+
+
+@dataclass
 class ZoneState:
     marked: bool = False
+    """By hand, or by a job. A release that knows nothing of jobs goes by this."""
     latched: bool = False
     sensors: dict[str, SensorState] = field(default_factory=dict)
     gone_until: Until = None
     """For one that has left the file while it was occupied."""
+    jobs: dict[str, Job] = field(default_factory=dict)
+    someone_else: bool = False
+    """Someone with no job may be there too, so the end of the last job does not clear the zone."""
     entries: Unsaved[int] = 0
     """Counts each time that someone else may have come in."""
 
@@ -34,8 +48,11 @@ class ZoneState:
             each.missed_until is not None or each.sight == "blind" for each in self.sensors.values()
         )
 
-    def note_restart(self, t: float, away_s: float | None) -> None:
+    def note_restart(self, t: float, saved_at: float, away_s: float | None) -> None:
         """`away_s` is None after a boot."""
+        for job in self.jobs.values():
+            lasted_s = job.lasted_s(saved_at)
+            job.started_at = None if away_s is None or lasted_s is None else t - away_s - lasted_s
         for each in self.sensors.values():
             if away_s is None:
                 each.sight = "starting"
@@ -64,7 +81,8 @@ class Occupancy:
         }
         # If the sensor that showed someone has been removed, only a person can say that the zone is clear.
         edited = {address for key, address in keys.items() if key not in before}
-        state.marked |= any(each.holds and each.address not in edited for each in removed)
+        if any(each.holds and each.address not in edited for each in removed):
+            state.marked = state.someone_else = True
         self.sensors = [
             WatchedSensor(each, state.sensors[each.key], signals, config.hold_s)
             for each in dict.fromkeys(config.occupied_when)
@@ -77,12 +95,27 @@ class Occupancy:
                 self.state.entries += 1
 
     def mark(self, t: float, *, occupied: bool) -> None:
-        self.state.entries += occupied and not self.state.marked
-        self.state.marked = occupied
+        state = self.state
+        state.entries += occupied and not (state.someone_else if state.jobs else state.marked)
+        state.marked = state.someone_else = occupied
         if not occupied:
-            self.state.latched = False
+            state.latched = False
             for each in self.sensors:
                 each.look(t)
+
+    def start_job(self, job_id: str, job: Job) -> None:
+        state = self.state
+        if not state.jobs:
+            state.someone_else = state.marked or state.latched
+        state.jobs[job_id], state.marked = job, True
+        state.entries += 1
+
+    def end_job(self, t: float, job_id: str) -> Job | None:
+        """The last one down has seen that the zone is empty, and it was they who opened its gate."""
+        job = self.state.jobs.pop(job_id, None)
+        if job and not (self.state.jobs or self.state.someone_else):
+            self.mark(t, occupied=False)
+        return job
 
     def update(self, t: float) -> None:
         for each in self.sensors:

@@ -15,12 +15,23 @@ from signalk_radsafe.monitor.saving import run_down
 from signalk_radsafe.monitor.signals.signals import Signals
 from signalk_radsafe.monitor.zones.occupancy import Occupancy, ZoneState
 from signalk_radsafe.physics.exposure import reaches, worst_exposure
+from signalk_radsafe.text import in_a_row
 
 SOMEONE = "someone"
 GONE_FAULT_S = 3600
 
 _reaches = lru_cache(maxsize=4096)(reaches)
 _worst_exposure = lru_cache(maxsize=4096)(worst_exposure)
+
+
+def _who_is_in(zone: ZoneState) -> str:
+    if not zone.jobs:
+        return SOMEONE
+    names = list(dict.fromkeys(job.who for job in zone.jobs.values() if job.who))
+    unnamed = sum(not job.who for job in zone.jobs.values()) + zone.someone_else
+    if not names:
+        return SOMEONE if unnamed == 1 else "people"
+    return in_a_row([*names, *["others" if unnamed > 1 else "another"] * bool(unnamed)])
 
 
 class Zones:
@@ -67,18 +78,16 @@ class Zones:
         )
 
     def _alarms(self, t: float, zone_id: str) -> list[Condition]:
-        radars, place = self._radars, self._places[zone_id]
+        radars, place, state = self._radars, self._places[zone_id], self._states[zone_id]
+        who = _who_is_in(state)
         if self._hold_reached(t, zone_id, radars.live):
             culprits = self._responsible(zone_id)
-            self.exposures.append(Exposure(zone_id, SOMEONE, place.name, culprits))
+            self.exposures.append(Exposure(zone_id, who, place.name, culprits))
             wording = exposure_wording(unknown=radars.all_unknown(culprits), keep_out=place.keep_out)
-            return [
-                condition(
-                    wording, zone_id, who=SOMEONE, where=place.name, entry=self._states[zone_id].entries
-                )
-            ]
-        if self._hold_reached(t, zone_id, radars.ready):
-            return [condition("standby", zone_id, who=SOMEONE, where=place.name)]
+            return [condition(wording, zone_id, who=who, where=place.name, entry=state.entries)]
+        if self._hold_reached(t, zone_id, radars.ready) or state.jobs:
+            is_off = state.jobs and all(each.is_off for each in radars.views.values())
+            return [condition("leave_off" if is_off else "standby", zone_id, who=who, where=place.name)]
         return []
 
     def _hold_reached(self, t: float, zone_id: str, group: Group) -> bool:

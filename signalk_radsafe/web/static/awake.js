@@ -11,6 +11,9 @@
   var lock = null;
   var refused = false;
   var wantedAt = -Infinity;
+  var isTouched = false;
+  /** @type {AudioContext | null} The one that gives the video its sound track. */
+  var audio = null;
 
   function ignore() { /* It is tried again at the next touch. */ }
 
@@ -18,10 +21,12 @@
   function holdByLock(wanted) {
     if (wanted && !lock && !document.hidden) {
       lock = navigator.wakeLock.request('screen').then(function (held) {
+        refused = false;
         held.onrelease = function () { lock = null; };
         return held;
       }, function () {
         refused = true;
+        lock = null;
         return null;
       });
     } else if (!wanted && lock) {
@@ -33,13 +38,14 @@
   function holdByVideo(wanted) {
     if (!canvas.captureStream) { return; }
     if (!wanted) {
-      video.pause();
+      if (!video.paused) { video.pause(); }
       return;
     }
-    if (!video.srcObject) {
+    if (!video.srcObject || audio !== page.speaker.audio()) {
+      audio = page.speaker.audio();
       canvas.width = canvas.height = 16;
       var stream = canvas.captureStream();
-      if (page.audio) { stream.addTrack(page.audio.createMediaStreamDestination().stream.getAudioTracks()[0]); }
+      if (audio) { stream.addTrack(audio.createMediaStreamDestination().stream.getAudioTracks()[0]); }
       video.srcObject = stream;
     }
     // A canvas gives a frame only when it is drawn on.
@@ -49,17 +55,20 @@
   }
 
   function review() {
-    // From the question on, since some phones start a video only during a touch.
     if (page.someoneAtRisk || !page.byId('aloft').hidden) { wantedAt = Date.now(); }
     var wanted = Math.abs(Date.now() - wantedAt) < LINGER_MS;
-    if (navigator.wakeLock && !refused) {
-      holdByLock(wanted);
-    } else {
-      holdByVideo(wanted);
-    }
+    var byLock = navigator.wakeLock && !refused;
+    if (byLock) { holdByLock(wanted); }
+    holdByVideo(wanted && !byLock);
   }
 
   setInterval(review, 1000);
-  document.addEventListener('click', review);
+  // Safari gives a first lock, or plays a first video, only during a touch. After that it gives them at any time.
+  document.addEventListener('click', function () {
+    if (!isTouched || refused) { wantedAt = Date.now(); }
+    isTouched = true;
+    review();
+    if (refused) { holdByLock(true); }
+  });
   document.addEventListener('visibilitychange', review);
 }());

@@ -10,23 +10,23 @@
 
   function toast(text, link) {
     byId('toast').textContent = text;
-    if (link) { byId('toast').appendChild(page.element('a', 'button', link.label)).href = link.href; }
+    if (link) { byId('toast').appendChild(page.link(link)); }
     byId('toast').hidden = false;
     clearTimeout(toastTimer);
     toastTimer = setTimeout(function () { byId('toast').hidden = true; }, link ? 15000 : 5000);
   }
 
+  // `done` returns true if it tells of a refusal itself.
   page.act = function (action, body, done) {
     page.onPress(action, body);
     page.request(action, body, function (code, answer) {
       if (code === 401) {
-        waiting = [action, body];
+        waiting = { action: action, body: body, done: done };
         showKeypad('Enter the PIN. On the Pi, "radsafe pin" shows it.');
-      } else if (code !== 200) {
+      } else if (!(done && done(code, answer)) && code !== 200) {
         toast(answer.error || 'That did not reach the monitor.', answer.link);
       }
       page.refresh();
-      if (done) { done(code); }
     });
   };
 
@@ -41,10 +41,10 @@
     };
   });
 
-  // On a phone these cover the banner.
+  // These would hide the buttons that an alarm needs.
   page.listeners.push(function () {
     var isAlarm = page.online && page.status.summary === 'alarm';
-    if (page.changed('is alarm', isAlarm) && isAlarm) { byId('keypad').hidden = byId('confirm').hidden = true; }
+    if (page.changed('is alarm', isAlarm) && isAlarm) { ['keypad', 'confirm'].forEach(page.cancelDialog); }
   });
 
   page.confirm = function (asked, act) {
@@ -52,16 +52,16 @@
     byId('consequence').textContent = asked.detail;
     byId('yes').textContent = asked.yes;
     byId('yes').onclick = function () {
-      byId('confirm').hidden = true;
+      page.showDialog('confirm', false);
       act();
     };
-    byId('confirm').hidden = false;
+    page.showDialog('confirm', true);
   };
-  byId('no').onclick = function () { byId('confirm').hidden = true; };
+  byId('no').onclick = function () { page.showDialog('confirm', false); };
 
   function showKeypad(prompt) {
     byId('prompt').textContent = prompt;
-    byId('keypad').hidden = false;
+    page.showDialog('keypad', true);
     type('');
   }
 
@@ -71,15 +71,16 @@
     if (typed.length !== PIN_DIGITS) { return; }
     page.request('pin', { pin: typed }, function (code, answer) {
       if (code !== 200) { return showKeypad(answer.error || 'That did not reach the monitor.'); }
-      byId('keypad').hidden = true;
-      page.act(waiting[0], waiting[1]);
+      page.showDialog('keypad', false);
+      page.act(waiting.action, waiting.body, waiting.done);
     });
   }
 
   ['1', '2', '3', '4', '5', '6', '7', '8', '9', 'Cancel', '0', 'Delete'].forEach(function (label) {
-    byId('keys').appendChild(page.element('button', '', label)).onclick = function () {
+    byId('keys').appendChild(page.element('button', label === 'Cancel' ? 'cancel' : '', label)).onclick = function () {
       if (label === 'Cancel') {
-        byId('keypad').hidden = true;
+        page.showDialog('keypad', false);
+        if (waiting.done) { waiting.done(401, {}); }
       } else {
         type(label === 'Delete' ? typed.slice(0, -1) : typed + label);
       }

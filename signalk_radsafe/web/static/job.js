@@ -1,120 +1,116 @@
-// "Going aloft" and "I'm down". The monitor words both, and the question follows the radar while it is open.
+// "Going aloft", and the list of who is up. The monitor words both, and the question follows the radar while it is open.
 (function () {
   'use strict';
 
-  /** A button that has just appeared or moved is dead for this long, since a tap was meant for what was there. */
-  var SETTLES_MS = 800;
-  var WARNING_S = 10;
-  var NOT_STARTED = 'The job has NOT started. Press again.';
-  var ENDED_ELSEWHERE = 'The job was ended on another screen. If anyone is still there, start it again.';
+  var NOT_STARTED = 'The job has NOT started. ';
+  var ENDED_ELSEWHERE = 'Your job was ended on another screen. If you are still aloft, start it again.';
 
   var byId = page.byId;
-  var dialog = byId('aloft');
-  var confirmedAt = -Infinity;
-  /** Where the job is that was confirmed on this page. */
-  var ownZone = page.kept('ownZone');
-  var endedHere = false;
-  var trouble = '';
-  var isAsking = false;
-  var placed = '';
-  var movedAt = -Infinity;
+  var own = page.ownJobs;
+  var nameField = /** @type {HTMLInputElement} */ (byId('aloft-name'));
+  /** The id for the job that the open question would start. With one id, a second press starts no second job. */
+  var askingFor = '';
+  /** @type {OwnJob | undefined} One of this screen's, which the monitor does not have. */
+  var missing;
+  /** @type {Answer} Why the last press was refused. */
+  var refusal = {};
 
-  /** @param {number} moment */
-  function hasSettledSince(moment) { return Math.abs(Date.now() - moment) >= SETTLES_MS; }
-
-  function close() {
-    dialog.hidden = true;
-    page.startingAJob = isAsking = false;
-    ownZone = trouble = '';
-    page.keep('ownZone', '');
-  }
-
-  /** Nobody must climb after a press that was lost, or stay up after someone else has pressed "I'm down". @param {Job | null} job */
-  function followOwnJob(job) {
-    if (job && job.buttons.some(function (each) { return each.body.zone === ownZone; })) {
-      trouble = '';
-      page.startingAJob = false;
-      page.keep('ownZone', ownZone);
-    } else if (page.startingAJob) {
-      trouble = Date.now() - confirmedAt > 2 * SETTLES_MS ? NOT_STARTED : '';
-    } else if (endedHere) {
-      close();
-    } else if (!trouble) {
-      trouble = ENDED_ELSEWHERE;
-      page.warnHere(WARNING_S);
-    }
+  /** @param {string} id */
+  function ask(id) {
+    var isSecondPerson = own.all().some(function (job) { return job.id !== id; });
+    if (askingFor !== id) { nameField.value = isSecondPerson ? '' : own.name(); }
+    askingFor = id;
   }
 
   /** @param {Offer} offer */
-  function confirmation(offer) {
-    var made = page.element('button', '', offer.label);
-    made.onclick = function () {
-      if (!hasSettledSince(confirmedAt)) { return; }
-      confirmedAt = Date.now();
-      page.startingAJob = true;
-      ownZone = offer.body.zone;
-      endedHere = false;
-      page.act(offer.action, offer.body);
-    };
-    return made;
+  function start(offer) {
+    var id = askingFor;
+    var who = nameField.value.trim();
+    own.start(id, offer.body.zone || '', who);
+    page.act(offer.action, { zone: offer.body.zone, switched_off: offer.body.switched_off, job: id, who: who }, function (code, answer) {
+      own.answered(id, code === 200);
+      refusal = answer;
+      return code !== 409;
+    });
+  }
+
+  /** The plugin may serve this page for a monitor of version 0.3, where a job is a marked zone. @param {HelmStatus} status @returns {Job[]} */
+  function jobsOf(status) {
+    var title = status.job ? status.job.title : '';
+    return status.jobs || (status.job ? status.job.buttons : []).map(function (down) {
+      var ours = own.all().filter(function (job) { return job.zone === down.body.zone; })[0];
+      return { id: ours ? ours.id : '', title: title, detail: '', own: down, other: down };
+    });
+  }
+
+  /** This screen's come first. @param {Job[]} jobs */
+  function showJobs(jobs) {
+    /** @type {{ title: string, detail: string, isOwn: boolean, offer: Offer }[]} */
+    var rows = [];
+    jobs.forEach(function (job) {
+      var ours = own.all().filter(function (each) { return each.id === job.id; })[0];
+      var isOwn = Boolean(ours && !ours.shared);
+      var offer = isOwn ? job.own : job.other;
+      if (ours && !isOwn) { offer = { label: offer.label, confirm: offer.confirm, action: job.own.action, body: job.own.body }; }
+      rows[isOwn ? 'unshift' : 'push']({ title: job.title, detail: job.detail + (ours ? ' Keep this page open.' : ''), isOwn: isOwn, offer: offer });
+    });
+    page.list('job', '', rows, function (row) { return page.row(row.isOwn ? 'own' : '', row.title, row.detail, page.offered(row.offer)); });
+    byId('start').className = rows.length && rows[0].isOwn ? 'second' : '';
+  }
+
+  function showTrouble() {
+    var place = byId('aloft-failed');
+    var isRefused = missing && missing.phase !== 'up';
+    var link = isRefused && refusal.link;
+    var text = isRefused ? NOT_STARTED + (link ? 'Log in first.' : refusal.error || 'Press again.') : missing ? ENDED_ELSEWHERE : '';
+    if (!page.changed('aloft-failed', text)) { return; }
+    place.hidden = !text;
+    place.textContent = text;
+    if (link) { place.appendChild(page.link(link)); }
+    byId('aloft-cancel').textContent = missing && !isRefused ? 'I am not aloft' : 'Cancel';
   }
 
   /** @param {BeforeAJob} asked */
   function showQuestion(asked) {
-    dialog.className = asked.ready ? 'ready' : '';
+    if (!page.changed('aloft', asked)) { return; }
+    byId('aloft').className = asked.ready ? 'ready' : '';
     byId('aloft-heading').textContent = asked.heading;
     byId('aloft-detail').textContent = asked.detail;
     byId('aloft-where').textContent = asked.where;
-    page.list('aloft-places', '', asked.buttons, confirmation);
-  }
-
-  /** @param {Job} job */
-  function jobRow(job) {
-    var buttons = page.element('div', 'buttons');
-    job.buttons.forEach(function (each) { buttons.appendChild(page.offered(each)); });
-    return page.row('', job.title, job.detail, buttons);
-  }
-
-  /** @param {Job | null} job */
-  function showJob(job) {
-    var place = byId('job');
-    if (place.firstChild && !job && page.online && navigator.vibrate) { navigator.vibrate(600); }
-    page.list('job', '', job ? [job] : [], jobRow);
-    var now = JSON.stringify([place.offsetTop, job && job.buttons]);
-    if (now !== placed) { movedAt = Date.now(); }
-    placed = now;
-    Array.prototype.forEach.call(place.querySelectorAll('button'), function (button) {
-      button.disabled = !hasSettledSince(movedAt);
+    page.list('aloft-places', '', asked.buttons, function (offer) {
+      var made = page.offered(offer);
+      made.onclick = function () { start(offer); };
+      return made;
     });
   }
 
-  page.listeners.push(function () {
+  function show() {
     var status = page.online ? page.status : null;
-    // An alarm is no time to go aloft, and on a phone the question would cover it.
-    var isCalm = status && !/alarm|warning/.test(status.summary);
-    var asked = status && isCalm && status.before_a_job;
-    var isOffered = status && asked && !status.job;
-    byId('start').hidden = !isOffered;
-    if (status && ownZone) { followOwnJob(status.job); }
-    byId('aloft-failed').hidden = !trouble;
-    if (page.changed('aloft-failed', trouble)) { byId('aloft-failed').textContent = trouble; }
-    if (asked && (isOffered || trouble) && page.changed('aloft', asked)) { showQuestion(asked); }
-    if (status && !isOffered && hasSettledSince(confirmedAt)) { isAsking = false; }
-    dialog.hidden = !(status && (isAsking || (isCalm && (trouble || page.startingAJob))));
-    showJob(status && status.job);
-  });
+    if (status) {
+      var jobs = jobsOf(status);
+      var listed = jobs.map(function (job) { return job.id; });
+      missing = own.follow(listed);
+      if (listed.indexOf(askingFor) >= 0) { askingFor = ''; }
+      if (missing) { ask(missing.id); }
+      showJobs(jobs);
+      byId('start').hidden = !status.before_a_job;
+      if (status.before_a_job) { showQuestion(status.before_a_job); }
+    }
+    page.jobIsMissing = Boolean(missing);
+    showTrouble();
+    page.showDialog('aloft', Boolean(status && askingFor));
+  }
 
-  page.onPress = function (action, body) {
-    endedHere = endedHere || (/down|clear/.test(action) && body.zone === ownZone);
-  };
+  page.listeners.push(show);
 
   byId('going-aloft').onclick = function () {
-    isAsking = true;
-    dialog.hidden = false;
-    byId('aloft-cancel').focus();
+    ask(Date.now().toString(36) + Math.random().toString(36).slice(2));
+    show();
   };
   byId('aloft-cancel').onclick = function () {
-    page.warnHere(0);
-    close();
+    if (missing) { own.forget(missing.id); }
+    askingFor = '';
+    missing = undefined;
+    show();
   };
 }());

@@ -4,22 +4,24 @@ var page = (function () {
 
   var POLL_MS = 400;
   var STALE_MS = 2300;
+  // On weak Wi-Fi, waiting for each answer before asking again would make the page go stale between answers.
+  var MOST_IN_FLIGHT = 4;
   var WORDS = {
     clear: 'CLEAR', caution: 'CAUTION', warning: 'WARNING', alarm: 'ALARM',
     unknown: 'CANNOT TELL', offline: 'NO CONNECTION'
   };
   var RADAR_STATES = { off: 'OFF', standby: 'STANDBY', transmit: 'TRANSMITTING', assumed: 'ASSUMED ON', isolated: 'SAID OFF', unknown: 'UNKNOWN' };
-  var OCCUPIED = { marked: 'Occupied: by hand', latched: 'Occupied: gate opened', sensor: 'Occupied: sensor' };
+  var OCCUPIED = { job: 'Occupied: job', marked: 'Occupied: by hand', latched: 'Occupied: gate opened', sensor: 'Occupied: sensor' };
   var KINDS = { alarm: 'Alarm', warn: 'Warning', alert: 'Caution' };
 
   var self = {
-    status: null, online: false, someoneAtRisk: kept('someoneAtRisk') === 'true', onPress: null,
+    status: null, online: false, askedAt: 0, someoneAtRisk: kept('someoneAtRisk') === 'true', onPress: null,
     listeners: [], act: null, confirm: null, request: request, refresh: refresh,
-    byId: byId, element: element, changed: changed, list: list, row: row, offered: offered, kept: kept, keep: keep
+    byId: byId, element: element, changed: changed, list: list, row: row, offered: offered, link: link
   };
   var offlineHeadline = byId('headline').textContent;
   var drawn = {};
-  var askedAt = 0;
+  var inFlight = 0;
   var staleTimer = null;
   var requests = 0;
   var newestShown = 0;
@@ -92,7 +94,14 @@ var page = (function () {
 
   function button(label, action, body) {
     var made = element('button', '', label);
+    made.setAttribute('data-does', JSON.stringify([action, body]));
     made.onclick = function () { self.act(action, body); };
+    return made;
+  }
+
+  function link(to) {
+    var made = element('a', 'button', to.label);
+    made.href = to.href;
     return made;
   }
 
@@ -111,7 +120,7 @@ var page = (function () {
   }
 
   function radarRow(each) {
-    var detail = 'Safe distance ' + each.zone + each.basis + '. ' + each.why;
+    var detail = 'Safe distance ' + each.zone + (each.basis || '') + '. ' + each.why;
     var end = element('div', 'end');
     end.appendChild(element('em', 'state ' + each.state, RADAR_STATES[each.state]));
     if (each.button) { end.appendChild(offered(each.button)); }
@@ -119,7 +128,8 @@ var page = (function () {
   }
 
   function zoneRow(each) {
-    var press = each.occupied ? button('Mark clear', 'clear', { zone: each.id }) : button('Mark occupied', 'occupy', { zone: each.id });
+    var clear = each.clear || { label: 'Mark clear', action: 'clear', body: { zone: each.id } };
+    var press = each.occupied ? offered(clear) : button('Mark occupied', 'occupy', { zone: each.id });
     return row(each.occupied ? 'occupied' : '', each.name, OCCUPIED[each.occupied], press);
   }
 
@@ -181,22 +191,27 @@ var page = (function () {
       if (then) { then(); }
       if (code !== 200 || number < newestShown || left <= 0) { return; }
       newestShown = number;
-      askedAt = sentAt;
+      self.askedAt = sentAt;
       clearTimeout(staleTimer);
       staleTimer = setTimeout(showOffline, left);
       show(status);
     });
   }
 
-  function poll() { refresh(function () { setTimeout(poll, POLL_MS); }); }
+  function poll() {
+    if (inFlight >= MOST_IN_FLIGHT) { return; }
+    inFlight += 1;
+    refresh(function () { inFlight -= 1; });
+  }
 
   // Timers stop while a phone sleeps, so what it wakes up showing may be hours old.
   function distrustOldStatus() {
-    if (Math.abs(Date.now() - askedAt) > STALE_MS) { showOffline(); }
+    if (Math.abs(Date.now() - self.askedAt) > STALE_MS) { showOffline(); }
   }
   document.addEventListener('visibilitychange', distrustOldStatus);
   window.addEventListener('pageshow', distrustOldStatus);
 
   poll();
+  setInterval(poll, POLL_MS);
   return self;
 }());

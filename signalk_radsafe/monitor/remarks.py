@@ -1,0 +1,21 @@
+"""What the monitor has to say to the log that is no notification."""
+
+from collections import deque
+from typing import Literal, NamedTuple
+
+MOST_REMARKS = 256
+
+RemarkKind = Literal["isolated", "isolation refused", "isolation ended", "job", "job ended"]
+
+
+class Remark(NamedTuple):
+    t: float
+    kind: RemarkKind
+    subject: str
+    """A radar's id, or a zone's."""
+    message: str
+    duration_s: float | None = None
+
+
+def no_remarks() -> deque[Remark]:
+    return deque(maxlen=MOST_REMARKS)

@@ -1,0 +1,43 @@
+// What the questions and the keypad share: they keep the keyboard, and never cover an alarm.
+(function () {
+  'use strict';
+
+  var TAB = 9;
+  var ESCAPE = 27;
+  /** From the top one down. */
+  var DIALOGS = ['keypad', 'confirm', 'aloft'].map(page.byId);
+
+  /** @type {Record<string, Element | null>} */
+  var openedFrom = {};
+
+  function leaveTheBannerInView() {
+    var isUrgent = !page.byId('acknowledge').hidden || /alarm|warning/.test(page.status ? page.status.summary : '');
+    DIALOGS.forEach(function (dialog) { dialog.style.top = isUrgent ? page.byId('banner').offsetHeight + 'px' : ''; });
+  }
+
+  page.showDialog = function (id, isOpen) {
+    var dialog = page.byId(id);
+    if (dialog.hidden !== isOpen) { return; }
+    if (isOpen) { openedFrom[id] = document.activeElement; }
+    dialog.hidden = !isOpen;
+    var focused = /** @type {HTMLElement | null} */ (isOpen ? dialog : openedFrom[id]);
+    if (focused && focused.focus) { focused.focus(); }
+  };
+
+  page.cancelDialog = function (id) {
+    var cancel = /** @type {any} */ (page.byId(id).querySelector('.cancel'));
+    if (!page.byId(id).hidden) { cancel.onclick(); }
+  };
+
+  document.addEventListener('keydown', function (event) {
+    var dialog = DIALOGS.filter(function (each) { return !each.hidden; })[0];
+    if (dialog && event.keyCode === ESCAPE) { page.cancelDialog(dialog.id); }
+    if (!dialog || event.keyCode !== TAB) { return; }
+    event.preventDefault();
+    var stops = Array.prototype.slice.call(dialog.querySelectorAll('button:enabled, input, a'));
+    if (event.shiftKey) { stops.reverse(); }
+    (stops[stops.indexOf(document.activeElement) + 1] || stops[0] || dialog).focus();
+  });
+  page.listeners.push(leaveTheBannerInView);
+  window.addEventListener('resize', leaveTheBannerInView);
+}());
