@@ -156,7 +156,7 @@ def test_a_restart_with_the_breaker_off_is_no_exposure(away_s, radar):
     line.restart(away_s)
     line.wait(1.5)
     assert line.status.summary == "unknown"
-    line.send({"breaker": False}, cached=True)
+    line.send({"breaker": False})
     line.wait(3, lambda: line.fix(INSIDE))
     assert (line.status.summary, any(each.audible for each in line.history)) == ("caution", False)
 

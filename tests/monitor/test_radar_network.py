@@ -315,7 +315,7 @@ def test_cutting_the_power_raises_no_fault(state):
     line, run = with_a_breaker()
     run(100, True, Quantum(state))
     assert run(100, False) == ("off", set())
-    assert (line.states(FAULT), before_a_job(line.status)) == ([], None)
+    assert (line.states(FAULT), before_a_job(line.status)["heading"]) == ([], "The radar is off")
 
 
 @pytest.mark.parametrize("state", ["off", "standby", "starting", "transmit"])

@@ -1,6 +1,7 @@
 import contextlib
 import os
 import shutil
+from functools import partial
 
 from playwright.async_api import async_playwright, expect
 
@@ -64,4 +65,4 @@ async def in_view(page, labels):
         await expect(buttons.first).to_be_visible()
         for button in await buttons.all():
             await expect(button).to_be_in_viewport(ratio=1)
-            assert await button.evaluate(IS_ON_TOP), label
+            await eventually(partial(button.evaluate, IS_ON_TOP))

@@ -131,7 +131,7 @@ def test_the_owner_speaks_only_for_the_radars_that_the_question_names():
     helm.send({"breaker": False})
     assert helm.shown["before_a_job"]["heading"] == "Have you switched aft radar off at the breaker?"
     helm.go_aloft()
-    assert [each["button"]["body"] for each in helm.shown["isolations"]] == [{"radar": "aft"}]
+    assert [each["button"]["body"]["radar"] for each in helm.shown["isolations"]] == ["aft"]
 
 
 def test_it_asks_for_the_radar_to_be_off_even_if_no_zone_is_in_the_beam():

@@ -14,7 +14,10 @@ from tests.support.timeline import TOP
 from tests.web.test_page import press, says
 
 TAP = """async ({ label, choice, gapMs, name }) => {
-  const centre = each => { const box = each.getBoundingClientRect(); return [box.x + box.width / 2, box.y + box.height / 2] };
+  const centre = each => {
+    const box = each.getBoundingClientRect();
+    return [box.x + box.width / 2, box.y + box.height / 2];
+  };
   const tap = ([x, y]) => document.elementFromPoint(x, y).dispatchEvent(
     new MouseEvent('click', { bubbles: true, clientX: x, clientY: y }));
   const dialog = [...document.querySelectorAll('[role$=dialog]')].findLast(each => !each.hidden);

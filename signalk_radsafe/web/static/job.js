@@ -20,6 +20,7 @@
     var isSecondPerson = own.all().some(function (job) { return job.id !== id; });
     if (askingFor !== id) { nameField.value = isSecondPerson ? '' : own.name(); }
     askingFor = id;
+    byId('aloft').setAttribute('data-asks', id);
   }
 
   /** @param {Offer} offer */

@@ -30,7 +30,9 @@
       isCovered = !cover.contains(button) && (isCovered || isOver);
     });
     var section = /** @type {HTMLElement} */ (button.closest('[id]'));
-    return JSON.stringify([section.id, button.textContent, button.getAttribute('data-does'), isCovered]);
+    var question = button.closest('[data-asks]');
+    var asks = question && question.getAttribute('data-asks');
+    return JSON.stringify([section.id, asks, button.textContent, button.getAttribute('data-does'), isCovered]);
   }
 
   /** Scrolling does not change this. A page that gets shorter may be scrolled by that. @param {HTMLElement} button */
@@ -82,7 +84,7 @@
     }
   }, true);
   new MutationObserver(review).observe(document.body, {
-    subtree: true, childList: true, attributes: true, attributeFilter: ['hidden', 'class', 'style', 'data-summary', 'data-does']
+    subtree: true, childList: true, attributes: true, attributeFilter: ['hidden', 'class', 'style', 'data-summary', 'data-asks']
   });
   window.addEventListener('resize', review);
   review();

@@ -52,7 +52,8 @@
     audio: function () { return audio; },
     works: function () { return isRunning() && stillFor < STALLED_CHECKS; },
     play: function (hertz, rhythm) {
-      if (!audio || !isRunning()) { return; }
+      // While it is being restarted, a tone waits for it.
+      if (!audio || !(isRunning() || stillFor)) { return; }
       var at = audio.currentTime;
       for (var index = 0; index < rhythm.length; index += 2) {
         var tone = audio.createOscillator();
