@@ -141,7 +141,7 @@ def isolations_in_force(status: Status) -> list[dict[str, Any]]:
 
 def _withdraw_button(status: Status, radar_id: str) -> Button:
     question = {
-        "question": f"Take back that {radar_name(status, radar_id)} is off?",
+        "question": f"Stop counting {radar_name(status, radar_id)} as switched off?",
         "detail": f"{_who_is_up(status, status.jobs)} Their page will sound. Do not switch it on until they are down.",
         "yes": "Yes, withdraw it",
     }

@@ -145,3 +145,14 @@ def test_the_radars_that_were_heard_and_a_recording_of_their_datagrams():
         (1, "power.main"),
         (2, "exposure.top"),
     ]
+
+
+def test_jobs_that_are_under_way_and_a_recording_of_them():
+    folder = V1.parent / "jobs"
+    released = json.loads((folder / "presence.json").read_text())
+    now = saved(Presence.model_validate(released).restore().state)
+    assert only_the_keys_of(released["state"], now) == released["state"]
+    changes = replay(load(folder / "boat.yaml"), folder / "recording.jsonl", pytest.fail)
+    assert [each.message.partition(": ")[2] for each in changes] == [
+        f"{who} at top" for who in ("Ann", "Ann and another", "someone", "someone")
+    ]
