@@ -52,7 +52,7 @@ declare const page: {
   someoneAtRisk: boolean
   /** When the status was asked for. */
   askedAt: number
-  onPress(action: string, body: Offer['body']): void
+  onPress(action: string, body: Offer['body'], mayWork: boolean): void
   ownJobs: {
     all(): OwnJob[]
     name(): string

@@ -187,12 +187,12 @@ class Monitor:
         for person_id, conditions in self.people.take_changes():
             report(t, f"person.{person_id}", conditions)
         report(t, "zones", self.zones.update(t))
+        on_a_job = bool(self.zones.occupied and self.jobs)
         if isolations.in_force and isolations.note_people(
-            t, someone_near=self.someone_at_a_radar(), on_a_job=bool(self.jobs)
+            t, someone_near=self.someone_at_a_radar(), on_a_job=on_a_job, entries=self.zones.entries
         ):
             return self._evaluate()
-        powered = self.power_warning.update(t, self.someone_at_a_radar, self._job_at_a_radar, self.endangers)
-        report(t, "power", powered)
+        report(t, "power", self.power_warning.update(t, self, on_a_job=on_a_job))
         report(t, "reminder", self.reminder.update(t, self.radars))
         report(t, "faults", self._faults(t))
         report(t, "interlock", self.interlock.update(t, self.radars, self.exposures, self.annunciator.active))
@@ -235,7 +235,8 @@ class Monitor:
             or any(self.zones.is_reached(zone_id, group) for zone_id in self.zones.occupied)
         )
 
-    def _job_at_a_radar(self) -> bool:
+    def someone_aloft(self) -> bool:
+        """By their own word, or by someone's mark."""
         return bool(self.jobs) or any(
             self.state.zones[zone_id].marked and self.zones.is_reached(zone_id, self.radars.all)
             for zone_id in self.zones.occupied

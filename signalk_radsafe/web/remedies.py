@@ -1,6 +1,7 @@
 """The buttons that answer what is sounding now, and those that say that a zone is clear or a radar is off."""
 
 import math
+from collections import Counter
 from typing import Any
 
 from signalk_radsafe.monitor.radars.api import RadarState
@@ -57,9 +58,9 @@ def clear_button(status: Status, zone_id: str) -> Button:
 
 
 def are_they_down(status: Status, jobs: list[JobStatus], yes: str) -> dict[str, str]:
-    names = [*dict.fromkeys(job.who or "whoever went up" for job in jobs)]
+    who = "everyone there" if len(jobs) > 1 else jobs[0].who or "this person"
     return {
-        "question": f"Can you see that {in_a_row(names)} {'are' if len(names) > 1 else 'is'} down?",
+        "question": f"Can you see that {who} is down?",
         "detail": f"{_who_is_up(status, jobs)} The monitor will stop watching over them, and their page will sound.",
         "yes": yes,
     }
@@ -70,7 +71,12 @@ def whereabouts(status: Status, job: JobStatus) -> str:
 
 
 def _who_is_up(status: Status, jobs: list[JobStatus]) -> str:
-    return f"As far as the monitor knows, {in_a_row([whereabouts(status, job) for job in jobs])}."
+    alike = Counter(whereabouts(status, job) for job in jobs)
+    listed = [
+        each if count == 1 else each.replace("someone is", f"{count} people are", 1)
+        for each, count in alike.items()
+    ]
+    return f"As far as the monitor knows, {in_a_row(listed)}."
 
 
 def _jobs_in(status: Status, zone_id: str) -> list[JobStatus]:
@@ -142,7 +148,7 @@ def isolations_in_force(status: Status) -> list[dict[str, Any]]:
 def _withdraw_button(status: Status, radar_id: str) -> Button:
     question = {
         "question": f"Stop counting {radar_name(status, radar_id)} as switched off?",
-        "detail": f"{_who_is_up(status, status.jobs)} Their page will sound. Do not switch it on until they are down.",
+        "detail": f"{_who_is_up(status, status.jobs)} Their page will sound, unless the breaker is known to be off.",
         "yes": "Yes, withdraw it",
     }
     return {

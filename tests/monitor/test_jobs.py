@@ -7,7 +7,7 @@ from signalk_radsafe.monitor.events import Answer, Isolate, Job, Mark
 from signalk_radsafe.monitor.zones.jobs import MOST_JOBS
 from signalk_radsafe.recording.lines import decode
 from tests.support.radars import Quantum
-from tests.support.timeline import FAR, INSIDE, RADAR, TOP, ApiTimeline, NetworkTimeline, Timeline
+from tests.support.timeline import FAR, INSIDE, RADAR, STATE, TOP, ApiTimeline, NetworkTimeline, Timeline
 
 ALWAYS, BREAKER = {"state": "always"}, {"state": "always", "powered": {"path": "breaker"}}
 DECK = {"box": {"forward": [8, 10], "starboard": [-1, 1], "up": [0, 2]}}
@@ -64,12 +64,13 @@ def test_one_id_in_two_zones_leaves_neither_unwatched():
 @pytest.mark.parametrize(
     ("events", "stays"),
     [
-        ([ANN, {"gate": True}, {"gate": False}], False),
+        ([ANN, *[{"gate": True}, {"gate": False}] * 2], False),
+        ([ANN, *[{"gate": True}, {"gate": False}] * 3], True),
         ([{"gate": True}, {"gate": False}, ANN], True),
         ([Mark("top", True), ANN], True),
         ([ANN, Mark("top", True)], True),
     ],
-    ids=["her own gate", "an earlier gate", "an earlier mark", "a later mark"],
+    ids=["her own gate", "a follower", "an earlier gate", "an earlier mark", "a later mark"],
 )
 def test_coming_down_does_not_speak_for_someone_who_has_no_job(events, stays):
     assert ("exposure.top" in after({"gate": False}, *events, down(ANN), zones=GATED).keys) == stays
@@ -91,6 +92,32 @@ def test_it_stays_said_off_for_a_tag_that_is_still_there_and_ends_when_that_is_c
     assert (line.shown(), line.keys) == ("isolated", {"standby.guest"})
     line.walk(INSIDE, FAR)
     assert (line.shown(), any(each.audible for each in line.history)) == ("assumed", False)
+
+
+@pytest.mark.parametrize("then", ["a climber", "five minutes"])
+def test_a_zone_that_is_left_occupied_does_not_keep_it_said_off(then):
+    line = after({"gate": True}, {"gate": False}, OFF, ANN, down(ANN), zones=GATED)
+    line.wait(290)
+    assert line.keys == {"standby.top"}
+    line.send({"gate": True}) if then == "a climber" else line.wait(11)
+    assert line.sounding == {"exposure.top"}
+
+
+def test_a_radar_that_starts_during_a_job_sounds_whatever_the_figures_say():
+    line = after({STATE: "standby"}, Job("a", "deck"), radar=None)
+    assert line.sounding == set()
+    line.radar("transmit")
+    assert line.sounding == {"power.main"}
+
+
+def test_after_a_restart_the_breaker_may_be_heard_before_the_standby():
+    line = after({"breaker": True, STATE: "standby"}, ANN, radar={"powered": {"path": "breaker"}})
+    line.restart(1)
+    line.send({"breaker": True})
+    line.wait(1)
+    line.radar("standby")
+    line.wait(5)
+    assert not any(each.audible for each in line.history)
 
 
 @pytest.mark.parametrize("zone", ["top", "deck"])

@@ -40,7 +40,9 @@ async def look(page, name, buttons=()):
     """`buttons` must be on the first screen."""
     for size, viewport in SIZES.items():
         await page.set_viewport_size(viewport)
-        await page.evaluate("() => new Promise(resolve => { scrollTo(0, 0); requestAnimationFrame(resolve) })")
+        await page.evaluate(
+            "() => new Promise(resolve => { scrollTo(0, 0); requestAnimationFrame(resolve) })"
+        )
         await expect(page.locator("[disabled]:visible")).to_have_count(0)
         for theme in ("day", "night"):
             await page.evaluate("theme => { document.body.className = theme }", theme)

@@ -1,8 +1,8 @@
 """Sounds when a radar that was switched off for a job may have its power back, which is before it can transmit."""
 
 import math
-from collections.abc import Callable
 from dataclasses import dataclass, field
+from typing import Protocol
 
 from signalk_radsafe.monitor.alarms.wordings import Condition, condition
 from signalk_radsafe.monitor.radars.api import RadarState
@@ -16,35 +16,48 @@ class PowerWarningState:
     """The radars that were switched off for those who are at them now, and have not transmitted since."""
 
 
+class Aboard(Protocol):
+    """What the monitor knows of people. Each is asked only when it matters."""
+
+    def someone_at_a_radar(self) -> bool: ...
+
+    def someone_aloft(self) -> bool: ...
+
+    def endangers(self, radar_id: str) -> bool: ...
+
+
 class PowerWarning:
     def __init__(self, state: PowerWarningState, radars: Radars) -> None:
         self._state, self._radars = state, radars
         state.switched_off &= radars.all
 
-    def update(
-        self,
-        t: float,
-        someone_near: Callable[[], bool],
-        job: Callable[[], bool],
-        endangers: Callable[[str], bool],
-    ) -> list[Condition]:
-        switched_off, radars, found = self._state.switched_off, self._radars, []
-        for radar_id, view in radars.views.items():
-            if (view.isolated and someone_near()) or (
-                (view.unpowered or (view.assumed and self._has_fallen_silent(t, radar_id))) and job()
-            ):
-                switched_off.add(radar_id)
-            elif radar_id not in switched_off or radar_id in radars.awaited:
+    def update(self, t: float, aboard: Aboard, *, on_a_job: bool) -> list[Condition]:
+        found = []
+        for radar_id, view in self._radars.views.items():
+            was_off = self._was_switched_off(t, radar_id, aboard)
+            if view.isolated or view.unpowered or radar_id in self._radars.awaited:
                 continue
-            elif not someone_near():
-                switched_off.remove(radar_id)
-            elif view.state.live and endangers(radar_id):  # The exposure alarm says more.
-                if view.state == RadarState.TRANSMIT and not view.assumed:
-                    switched_off.remove(radar_id)
-            elif not view.unpowered and ((life := radars.by_id[radar_id].sign_of_life(t)) or job()):
-                wording = "power" if life else "power_unknown"
-                found.append(condition(wording, radar_id, where=radars.spoken_names[radar_id]))
+            # Where there is an exposure alarm, that says more.
+            if (was_off or (on_a_job and view.state.live)) and not (
+                view.state.live and aboard.endangers(radar_id)
+            ):
+                has_power = self._radars.by_id[radar_id].sign_of_life(t)
+                if has_power or (was_off and aboard.someone_aloft()):
+                    wording = "power" if has_power else "power_unknown"
+                    found.append(condition(wording, radar_id, where=self._radars.spoken_names[radar_id]))
         return found
+
+    def _was_switched_off(self, t: float, radar_id: str, aboard: Aboard) -> bool:
+        view, switched_off = self._radars.views[radar_id], self._state.switched_off
+        is_silent = view.unpowered or (view.assumed and self._has_fallen_silent(t, radar_id))
+        if (view.isolated and aboard.someone_at_a_radar()) or (is_silent and aboard.someone_aloft()):
+            switched_off.add(radar_id)
+        elif radar_id in switched_off and (
+            not aboard.someone_at_a_radar()
+            or (view.state == RadarState.TRANSMIT and not view.assumed and aboard.endangers(radar_id))
+        ):
+            switched_off.remove(radar_id)
+        return radar_id in switched_off
 
     def _has_fallen_silent(self, t: float, radar_id: str) -> bool:
         hearing = self._radars.network.hearing(t, radar_id)

@@ -23,9 +23,11 @@ class Lapse(NamedTuple):
 class Isolation:
     given_at: float
     idle_since: float | None
-    """None while someone is in or near a zone."""
+    """None while someone is in or near a zone, unless the job that it was for is over."""
     for_a_job: bool = False
     """Then it ends as soon as everyone is down, since the radar is likely to be switched on again."""
+    entries: Unsaved[int] = 0
+    """Into any zone, so far. Whoever comes after the last job has not checked the radar."""
 
     def lapse(self, t: float) -> Lapse:
         at_the_limit = Lapse(self.given_at + LONGEST_S - t, True)
@@ -45,7 +47,7 @@ class Isolations:
         if sign_of_life:
             self._remark(t, "isolation refused", radar_id, f"It is not off: {sign_of_life}.")
         elif radar_id in self.in_force:  # Said again, it still ends within 8 hours of the first time.
-            self.in_force[radar_id].idle_since = t
+            self.in_force[radar_id].idle_since, self.in_force[radar_id].for_a_job = t, False
         else:
             self.in_force[radar_id] = Isolation(t, t)
             self._remark(t, "isolated", radar_id, "Someone said that it is switched off.")
@@ -54,15 +56,19 @@ class Isolations:
         if self.in_force.pop(radar_id, None):
             self._remark(t, "isolation ended", radar_id, why)
 
-    def note_people(self, t: float, *, someone_near: bool, on_a_job: bool) -> bool:
-        """Whether any has ended."""
-        for each in self.in_force.values():
-            each.idle_since = None if someone_near else t if each.idle_since is None else each.idle_since
+    def note_people(self, t: float, *, someone_near: bool, on_a_job: bool, entries: int) -> bool:
+        """Whether any has ended. A sensor or a tag may go on showing someone for a little after they are down."""
+        count = len(self.in_force)
+        for radar_id, each in list(self.in_force.items()):
             each.for_a_job |= on_a_job
-        finished = [key for key, each in self.in_force.items() if each.for_a_job and not someone_near]
-        for radar_id in finished:
-            self.end(t, radar_id, EVERYONE_IS_DOWN)
-        return bool(finished)
+            is_over = each.for_a_job and not on_a_job
+            each.idle_since = (
+                None if someone_near and not is_over else t if each.idle_since is None else each.idle_since
+            )
+            if is_over and (not someone_near or entries > each.entries):
+                self.end(t, radar_id, EVERYONE_IS_DOWN)
+            each.entries = entries
+        return len(self.in_force) < count
 
     def review(self, t: float, radar_id: str, sign_of_life: str | None) -> None:
         lapse = self.in_force[radar_id].lapse(t)
@@ -70,6 +76,8 @@ class Isolations:
             self.end(t, radar_id, f"It came to life: {sign_of_life}.")
         elif lapse.in_s <= 0 and lapse.at_the_limit:
             self.end(t, radar_id, f"It lapsed after {LONGEST_S // 3600} hours.")
+        elif lapse.in_s <= 0 and self.in_force[radar_id].for_a_job:
+            self.end(t, radar_id, EVERYONE_IS_DOWN)
         elif lapse.in_s <= 0:
             self.end(t, radar_id, f"It lapsed: nobody was near a zone for {IDLE_S // 60} minutes.")
 

@@ -81,11 +81,11 @@ class WatchedRadar:
             said = said._replace(fault=_SILENT_WITH_POWER)
         return supply.view(t, self.powered, said, report, disproved=self.supply_key in disproved)
 
-    def is_unheard(self, t: float, view: RadarView) -> bool:
+    def is_unheard(self, view: RadarView) -> bool:
         """It counts as on only because its inputs have yet to say."""
-        has_inputs = self.signals or self._on_api or self._network.follows(self.id)
-        has_power = (self.powered and self.powered.belief.value) or self.sign_of_life(t)
-        return bool(has_inputs) and not has_power and (view.assumed or view.state == RadarState.UNKNOWN)
+        if self._state or self._on_api or self._network.follows(self.id):
+            return view.assumed or view.state == RadarState.UNKNOWN
+        return self.powered is not None and self.powered.belief.value is None
 
     def sign_of_life(self, t: float) -> str | None:
         """What shows that the radar has power, if anything does."""

@@ -149,7 +149,7 @@ class Radars:
         self.state.awaited_until = {
             key: until
             for key, until in self.state.awaited_until.items()
-            if t < until and key in views and self.by_id[key].is_unheard(t, views[key])
+            if t < until and key in views and self.by_id[key].is_unheard(views[key])
         }
         return Group(self.state.awaited_until)
 

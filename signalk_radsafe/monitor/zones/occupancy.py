@@ -31,6 +31,8 @@ class ZoneState:
     jobs: dict[str, Job] = field(default_factory=dict)
     someone_else: bool = False
     """Someone with no job may be there too, so the end of the last job does not clear the zone."""
+    openings_due: int = 0
+    """Of its gate, by those on a job: one on the way up, and one on the way down."""
     entries: Unsaved[int] = 0
     """Counts each time that someone else may have come in."""
 
@@ -93,6 +95,8 @@ class Occupancy:
             if each.config == reading.signal and each.record(t, reading):
                 self.state.latched = True
                 self.state.entries += 1
+                self.state.someone_else |= bool(self.state.jobs) and not self.state.openings_due
+                self.state.openings_due = max(self.state.openings_due - 1, 0)
 
     def mark(self, t: float, *, occupied: bool) -> None:
         state = self.state
@@ -106,7 +110,8 @@ class Occupancy:
     def start_job(self, job_id: str, job: Job) -> None:
         state = self.state
         if not state.jobs:
-            state.someone_else = state.marked or state.latched
+            state.someone_else, state.openings_due = state.marked or state.latched, 0
+        state.openings_due += 2 * sum(each.latches for each in self.sensors)
         state.jobs[job_id], state.marked = job, True
         state.entries += 1
 

@@ -56,6 +56,10 @@ class Zones:
         self.occupied: list[str] = []
         self.exposures: list[Exposure] = []
 
+    @property
+    def entries(self) -> int:
+        return sum(each.state.entries for each in self.by_id.values())
+
     def record(self, t: float, reading: Reading) -> None:
         for zone in self.by_id.values():
             zone.record(t, reading)

@@ -18,11 +18,12 @@
 
   // `done` returns true if it tells of a refusal itself.
   page.act = function (action, body, done) {
-    page.onPress(action, body);
+    page.onPress(action, body, true);
     page.request(action, body, function (code, answer) {
+      if (code !== 200 && code !== 409) { page.onPress(action, body, false); }
       if (code === 401) {
         waiting = { action: action, body: body, done: done };
-        showKeypad('Enter the PIN. On the Pi, "radsafe pin" shows it.');
+        showKeypad('Nothing is done until you enter the PIN. On the Pi, "radsafe pin" shows it.');
       } else if (!(done && done(code, answer)) && code !== 200) {
         toast(answer.error || 'That did not reach the monitor.', answer.link);
       }

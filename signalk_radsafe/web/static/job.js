@@ -28,6 +28,7 @@
     var id = askingFor;
     var who = nameField.value.trim();
     own.start(id, offer.body.zone || '', who);
+    show();
     page.act(offer.action, { zone: offer.body.zone, switched_off: offer.body.switched_off, job: id, who: who }, function (code, answer) {
       own.answered(id, code === 200);
       refusal = answer;
@@ -73,11 +74,12 @@
 
   /** @param {BeforeAJob} asked */
   function showQuestion(asked) {
-    if (!page.changed('aloft', asked)) { return; }
+    var isSent = own.all().some(function (job) { return job.id === askingFor && job.phase === 'sent'; });
+    if (!page.changed('aloft', [asked, isSent])) { return; }
     byId('aloft').className = asked.ready ? 'ready' : '';
     byId('aloft-heading').textContent = asked.heading;
     byId('aloft-detail').textContent = asked.detail;
-    byId('aloft-where').textContent = asked.where;
+    byId('aloft-where').textContent = isSent ? 'Wait for the job to start.' : asked.where;
     page.list('aloft-places', '', asked.buttons, function (offer) {
       var made = page.offered(offer);
       made.onclick = function () { start(offer); };

@@ -79,8 +79,8 @@
     }
   };
 
-  page.onPress = function (action, body) {
+  page.onPress = function (action, body, mayWork) {
     if (!/^(down|end|clear)$/.test(action)) { return; }
-    change(function (job) { return job.id === body.job || job.zone === body.zone; }, 'ending');
+    change(function (job) { return job.id === body.job || job.zone === body.zone; }, mayWork ? 'ending' : 'up');
   };
 }());
