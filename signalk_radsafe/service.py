@@ -2,6 +2,7 @@
 
 import asyncio
 import logging
+import os
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -50,8 +51,10 @@ class Service:
         self._history = History(hub, state_folder / LOG_FILE)
         hub.listen("history", self._history.note, late=True)
         hub.listen("journal", journal.note, late=True)
-        self._presence = PresenceFile(state_folder, hub)
-        commissioning = CommissioningWatch(state_folder, hub)
+        self._presence = PresenceFile(
+            state_folder, hub, has_run_before=os.path.exists(state_folder / WEB_FILE)
+        )
+        commissioning = CommissioningWatch(state_folder, hub, hub.monitor.state.failed_inputs)
         self._credentials = StateFile(state_folder / ACCESS_FILE, Credentials, hub.submit)
         web_state = StateFile(state_folder / WEB_FILE, WebState, hub.submit)
         self._files: list[StateFile[Any]] = [self._presence, self._credentials, web_state]
@@ -207,7 +210,7 @@ class Service:
     async def _shut_down(self) -> None:
         self.hub.submit(STOPPED)
         self._log_remarks()
-        self._presence.follow(stopping=True)
+        self._presence.follow(at_once=True)
         flushes = [output.flush() for output in self._parts.outputs] + [file.flush() for file in self._files]
         await asyncio.wait(
             [asyncio.ensure_future(each) for each in [*flushes, self._history.close()]], timeout=FAREWELL_S

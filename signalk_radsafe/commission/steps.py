@@ -43,8 +43,8 @@ async def commission(
         if result.verdict == "FAIL":
             failed.add(keys[place])
         try:
-            note_result(state_folder, keys[place], failed=keys[place] in failed)
-        except (OSError, ValueError) as error:
+            note_result(state_folder, config, keys[place], failed=keys[place] in failed)
+        except OSError as error:
             fix = "For the installed service, use sudo. Otherwise give its --state-dir."
             session.report(
                 Result("FAIL", result.what, f"the monitor cannot be told: {in_plain_words(error)}", fix)

@@ -32,7 +32,7 @@ _WORDING = {
     "dict_type": ("Expected a set of named entries, but found {value}.", _KEYS_FIX),
     "tuple_type": ("Expected a list, but found {value}.", "Write it in square brackets, such as [4.5, 7.0]."),
     "too_short": ("This is empty.", "Give at least {min_length}."),
-    "too_long": ("There are {actual_length} entries.", "Give at most {max_length}."),
+    "too_long": ("There are too many entries.", "Give at most {max_length}."),
 }
 
 

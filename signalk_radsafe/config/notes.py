@@ -81,8 +81,8 @@ def notes(config: Config) -> Iterator[str]:
         for key, radar in config.radars.items()
         if isinstance(radar.state, RadarApi) and not radar.state.ids
     ]
-    if len(automatic) > 1:
-        yield f"{' and '.join(automatic)} each count as transmitting when any radar does. Give each its radar_api id."
+    if automatic and len(config.radars) > 1:
+        yield f"{' and '.join(automatic)}: With several radars, auto may alarm needlessly. Give each its radar_api id."
     if config.mayara and not config.uses_radar_api:
         yield "mayara: No radar takes its state from there. For one that should, write state: {radar_api: auto}."
     for signal in config.signals():

@@ -1,5 +1,6 @@
 """A signal: a value from outside that reads true, false or unknown."""
 
+import json
 import math
 from typing import Annotated, Any, ClassVar, Self
 
@@ -70,6 +71,8 @@ Tokens = Annotated[
 
 
 class Signal(Source):
+    KIND: ClassVar[str] = "signal"
+    """Its name in stored files."""
     DANGER: ClassVar[bool] = True
     """The reading that is believed from any source."""
     DEFAULT_MAX_AGE_S: ClassVar[float] = math.inf
@@ -96,7 +99,26 @@ class Signal(Source):
     @property
     def key(self) -> str:
         """Tells it from every other signal, in the saved state."""
-        return f"{type(self).__name__} {self.model_dump_json(exclude_defaults=True)}"
+        return f"{self.KIND} {self.model_dump_json(exclude_defaults=True)}"
+
+    @property
+    def identity(self) -> str:
+        """What it reads, and what it takes that to mean. How long it waits, or what vouches for it, is no part."""
+        values = {0.0, 1.0, self.equals, *self.true_for, *self.false_for} - {None}
+        unusual = {
+            str(each): self.read(each) for each in values if self.read(each) != self.USUAL_WORDS.get(each)
+        }
+        parts = {
+            "link": self.link,
+            "address": self.address,
+            "field": self.field,
+            "source": self.source,
+            "above": self.above,
+            "below": self.below,
+            "reads": unusual or None,
+            "event": self.is_event or None,
+        }
+        return json.dumps({key: each for key, each in parts.items() if each is not None}, sort_keys=True)
 
     @property
     def is_event(self) -> bool:
@@ -163,6 +185,7 @@ class Signal(Source):
 class Availability(Signal):
     """True while a device is alive. It is read bare, or from {"state": ...}."""
 
+    KIND: ClassVar[str] = "available"
     DANGER: ClassVar[bool] = False
     USUAL_WORDS: ClassVar[dict[Scalar | None, bool]] = Signal.USUAL_WORDS | {
         "online": True,
@@ -191,6 +214,7 @@ class DeviceSignal(Signal):
 class RadarSignal(DeviceSignal):
     """With `above` or `below`, it is taken for a current."""
 
+    KIND: ClassVar[str] = "radar"
     DEFAULT_MAX_AGE_S: ClassVar[float] = 60
 
     @property

@@ -1,6 +1,6 @@
 """The `zones` section: named parts of the boat."""
 
-from typing import Annotated, Self
+from typing import Annotated, ClassVar, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
@@ -33,6 +33,8 @@ class CylinderShape(Section):
 
 
 class Sensor(DeviceSignal):
+    KIND: ClassVar[str] = "sensor"
+
     latch: bool = False
     event: bool = False
 

@@ -9,6 +9,7 @@ from typing import Any, Literal, Self
 
 from pydantic import BaseModel, ConfigDict, TypeAdapter, model_validator
 
+from signalk_radsafe.intake.salvage import readable_start, without_mistakes
 from signalk_radsafe.monitor.events import Fix
 from signalk_radsafe.monitor.people.person import PersonState
 from signalk_radsafe.monitor.people.proximity import Level, Proximity
@@ -20,7 +21,8 @@ from signalk_radsafe.monitor.zones.sensor import SensorState
 from signalk_radsafe.physics.geometry import Point
 
 PRESENCE_FILE = "presence.json"
-STATE_VERSION = 2
+STATE_VERSION = 3
+_KINDS_OF_VERSION_2 = {"RadarSignal": "radar", "Sensor": "sensor", "Availability": "available"}
 
 
 class _Zone(BaseModel):
@@ -66,6 +68,20 @@ class Presence(BaseModel):
     """When it was saved."""
     loaded: Uptime | None = None
     """When it was loaded. This is set only for the monitor, and in recordings."""
+    incomplete: bool = False
+    """It was damaged, or may be out of date. This too is set only there."""
+
+    @classmethod
+    def salvaged(cls, content: bytes) -> Self:
+        found = readable_start(content)
+        state = migrated(found.pop("state", None))
+        kept = cls.model_validate(without_mistakes(found, cls.model_validate))
+        return kept.model_copy(
+            update={
+                "state": state and without_mistakes(state, _adapter().validate_python),
+                "incomplete": True,
+            }
+        )
 
     @classmethod
     def of(cls, state: State, t: float, uptime: Uptime | None) -> Self:
@@ -92,7 +108,8 @@ class Presence(BaseModel):
     def restore(self) -> Restore:
         then, now = self.uptime, self.loaded
         away_s = now.seconds - then.seconds if then and now and then.boot == now.boot else None
-        return Restore(self._state(), self.saved_at, away_s if away_s is None or away_s >= 0 else None)
+        away_s = away_s if away_s is None or away_s >= 0 else None
+        return Restore(self._state(), self.saved_at, away_s, self.incomplete)
 
     @model_validator(mode="after")
     def _check_state(self) -> Self:
@@ -101,8 +118,23 @@ class Presence(BaseModel):
 
     def _state(self) -> State:
         # Of a later release's state, the outer keys are all that we can read.
-        if self.state and self.state.get("version") == STATE_VERSION:
-            return _adapter().validate_python(self.state)
+        if not (stored := migrated(self.state)):
+            return self._from_the_outer_keys()
+        state = _adapter().validate_python(stored)
+        if self.incomplete:
+            outer = self._from_the_outer_keys()
+            state.zones = outer.zones | {
+                key: each for key, each in state.zones.items() if each.reason or key not in outer.zones
+            }
+            state.people = outer.people | {
+                key: each
+                for key, each in state.people.items()
+                if each.may_be_exposed or key not in outer.people
+            }
+            state.radars.api.by_id |= outer.radars.api.by_id
+        return state
+
+    def _from_the_outer_keys(self) -> State:
         state = State()
         for key, zone in self.zones.items():
             sensors = {address: SensorState(address, holds=True) for address in zone.sensed}
@@ -121,6 +153,28 @@ class Presence(BaseModel):
 def saved(state: State) -> dict[str, Any]:
     """It differs only when something that matters has changed."""
     return {"version": STATE_VERSION, **_adapter().dump_python(state, mode="json")}
+
+
+def migrated(state: Any) -> dict[str, Any] | None:
+    """A saved state as this release saves it. None if its version is not known."""
+    version = state.get("version") if isinstance(state, dict) else None
+    if version not in (2, STATE_VERSION):
+        return None
+    current: dict[str, Any] = _with_the_kinds_renamed(state) if version == 2 else state
+    return current | {"version": STATE_VERSION}
+
+
+def _with_the_kinds_renamed(data: Any) -> Any:
+    """In version 2, a signal's key began with the name of its class."""
+    if not isinstance(data, dict):
+        return data
+    renamed = {}
+    for key, value in data.items():
+        kind, brace, settings = key.partition(" {")
+        renamed[_KINDS_OF_VERSION_2.get(kind, kind) + brace + settings if brace else key] = (
+            _with_the_kinds_renamed(value)
+        )
+    return renamed
 
 
 @cache

@@ -7,6 +7,9 @@ from signalk_radsafe.monitor.radars.view import Group
 
 MINOR_SHARE = 0.1
 
+Hazards = frozenset[tuple[str, int, bool, str]]
+"""Each is a radar, which of its starts this is, whether it is known to transmit, and any keep-out zone."""
+
 
 class Exposure(NamedTuple):
     subject: str

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterable
 
-from signalk_radsafe.config.inputs import input_keys
+from signalk_radsafe.config.inputs import FORGOTTEN, current_key, input_keys
 from signalk_radsafe.config.schema import Config
 from signalk_radsafe.monitor import events
 from signalk_radsafe.monitor.alarms.annunciator import Annunciator, Notification
@@ -21,13 +21,18 @@ from signalk_radsafe.monitor.radars.view import Group
 from signalk_radsafe.monitor.signals.signals import Signals
 from signalk_radsafe.monitor.state import Restore, State
 from signalk_radsafe.monitor.zones.jobs import Jobs
+from signalk_radsafe.monitor.zones.occupancy import ZoneState
 from signalk_radsafe.monitor.zones.zones import Zones
+from signalk_radsafe.text import in_a_row
 
 TICK_S, TICK_AT_REST_S = 0.25, 1
 """Timers fire on this grid, not when the caller happens to ask, so that a replay matches the live run."""
+REVIEW_S = 1
 START_GRACE_S = 5
 """How long a radar has to be heard from before its silence is a fault. It is never taken as safe."""
 LONGEST_DRILL_S = 15
+MEMORY = "presence"
+"""The name of its file."""
 MOST_TICKS_AT_ONCE = 20_000
 
 
@@ -40,15 +45,21 @@ class Monitor:
         self.annunciator = Annunciator()
         self._drill_until = -math.inf
         self._troubles: dict[str, tuple[events.Trouble, float]] = {}
+        self._changes: list[Notification] = []
+        """Kept until they are handed over, so that a failure part of the way through loses none."""
         self._build(config)
 
     def reconfigure(self, config: Config) -> list[Notification]:
         self._build(config)
-        return self._evaluate()
+        self._evaluate()
+        return self._take_changes()
 
     def restore(self, t: float, saved: Restore) -> list[Notification]:
         """Every day aboard begins with a boot, so what may have been missed during one is no fault."""
-        changes, state = self.advance(t), saved.state
+        self._pass_time(t)
+        state = saved.state
+        for zone_id in self.config.zones if saved.is_incomplete else ():
+            state.zones.setdefault(zone_id, ZoneState()).forgotten = True
         for signal in state.signals.by_key.values():
             signal.cut_off("missed")
         for zone in state.zones.values():
@@ -61,13 +72,16 @@ class Monitor:
                 person.nearby_until = None if person.tag.health is Health.HEALTHY else person.nearby_until
         else:
             state.signals.links_down = {each.link for each in self.config.signals()}
-        state.failed_inputs = self.state.failed_inputs
+        state.failed_inputs |= self.state.failed_inputs
         self.state = state
-        return changes + self.reconfigure(self.config)
+        return self.reconfigure(self.config)
 
     def advance(self, t: float) -> list[Notification]:
         """Lets time pass."""
-        changes: list[Notification] = []
+        self._pass_time(t)
+        return self._take_changes()
+
+    def _pass_time(self, t: float) -> None:
         if math.floor(t / TICK_S) > math.floor(self.t / TICK_S):
             stride = max((t - self.t) / TICK_S // MOST_TICKS_AT_ONCE, 1)
             while True:
@@ -78,13 +92,19 @@ class Monitor:
                 self.t = tick
                 self.annunciator.tick(tick)
                 self.people.tick(tick)
-                changes += self._evaluate()
+                if tick % REVIEW_S == 0:
+                    self.people.review(tick)
+                self._evaluate()
         self.t = max(self.t, t)
+
+    def _take_changes(self) -> list[Notification]:
+        changes, self._changes = self._changes, []
         return changes
 
     def handle(self, t: float, happened: Iterable[events.Event]) -> list[Notification]:
         """Takes events that happened together."""
-        changes, only_fixes = self.advance(t), True
+        self._pass_time(t)
+        only_fixes = True
         for event in happened:
             if isinstance(event, events.Fix):
                 self.people.record(self.t, event)
@@ -92,9 +112,9 @@ class Monitor:
                 only_fixes = False
                 self._route(self.t, event)
         # Nearly every fix changes nobody's level, and needs nothing more.
-        if only_fixes and not self.people.has_changes:
-            return changes
-        return changes + self._evaluate()
+        if not only_fixes or self.people.has_changes:
+            self._evaluate()
+        return self._take_changes()
 
     @property
     def at_rest(self) -> bool:
@@ -116,7 +136,12 @@ class Monitor:
         self.config = config
         self.places = Places(config)
         self.signals = Signals(t, config.signals(), state.signals)
-        self.distrusted = [place for place, key in input_keys(config).items() if key in state.failed_inputs]
+        self.distrusted = {
+            place: "commission" if key in state.failed_inputs else "commission_lost"
+            for place, key in input_keys(config).items()
+            if state.failed_inputs & {key, FORGOTTEN + key}
+        }
+        """With the wording of each one's fault."""
         self.radars = Radars(t, config, state.radars, self.signals, self.distrusted)
         self.people = People(t, config, state.people, self.radars, self.places)
         self.zones = Zones(t, config, state.zones, self.signals, self.radars, self.places)
@@ -169,20 +194,17 @@ class Monitor:
             case events.Drill():
                 self._drill_until = t + LONGEST_DRILL_S if event.on else -math.inf
             case events.Distrust():
-                self.state.failed_inputs = frozenset(event.inputs)
+                self.state.failed_inputs = frozenset(map(current_key, event.inputs))
                 self._build(self.config)
             case events.Answer():
                 self.annunciator.answer(t, event)
+                self.people.note_answer()
 
-    def _evaluate(self) -> list[Notification]:
+    def _evaluate(self) -> None:
         t, report, isolations = self.t, self.annunciator.report, self.state.radars.isolations
         self.signals.update(t)
-        before = self.radars.views
         changed, reshaped = self.radars.update(t)
         if changed:
-            # An alarm that was answered for a radar only assumed to be on was not answered for one that is on.
-            if any(before[key].assumed and not self.radars.views[key].assumed for key in self.radars.live):
-                self.annunciator.sound_again(t, ("exposure.", "approach."))
             self.people.regroup(reshaped=reshaped)
         for person_id, conditions in self.people.take_changes():
             report(t, f"person.{person_id}", conditions)
@@ -191,17 +213,22 @@ class Monitor:
         if isolations.in_force and isolations.note_people(
             t, someone_near=self.someone_at_a_radar(), on_a_job=on_a_job, entries=self.zones.entries
         ):
-            return self._evaluate()
+            self._evaluate()
+            return
         report(t, "power", self.power_warning.update(t, self, on_a_job=on_a_job))
         report(t, "reminder", self.reminder.update(t, self.radars))
         report(t, "faults", self._faults(t))
         report(t, "interlock", self.interlock.update(t, self.radars, self.exposures, self.annunciator.active))
-        return self.annunciator.take_changes()
+        self._changes += self.annunciator.take_changes()
 
     def _faults(self, t: float) -> list[Condition]:
         found = self.people.crowd_fault(t)
         if self.distrusted:
             found += self._commissioning_faults()
+        if unchecked := self.zones.unchecked():
+            self._troubles.pop(f"damaged.{MEMORY}", None)  # This says more, and ends when someone has looked.
+            where = in_a_row([self.config.name_of("zones", key) for key in unchecked])
+            found.append(condition("forgotten", MEMORY, where=where, sound=bool(self.radars.live)))
         if t < self._drill_until:
             found.append(condition("test", "alarm"))
         for trouble, until in self._troubles.values():
@@ -214,10 +241,13 @@ class Monitor:
         return found
 
     def _commissioning_faults(self) -> list[Condition]:
-        failed = {(str(section), str(key)): FAILED_INPUTS[role] for section, key, role, *_ in self.distrusted}
+        failed = {
+            (str(section), str(key)): (wording, FAILED_INPUTS[role])
+            for (section, key, role, *_), wording in self.distrusted.items()
+        }
         return [
-            condition("commission", f"{section}.{key}", who=what, where=self.config.name_of(section, key))
-            for (section, key), what in failed.items()
+            condition(wording, f"{section}.{key}", who=what, where=self.config.name_of(section, key))
+            for (section, key), (wording, what) in failed.items()
         ]
 
     def _someone_aboard(self) -> bool:

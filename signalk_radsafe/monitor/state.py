@@ -25,8 +25,8 @@ class State:
     power_warning: PowerWarningState = field(default_factory=PowerWarningState)
     reminder: Unsaved[ReminderState] = field(default_factory=ReminderState)
     job_remarks: Unsaved[deque[Remark]] = field(default_factory=no_remarks)
-    failed_inputs: Unsaved[frozenset[str]] = frozenset()
-    """Those that commissioning has proved wrong. It keeps them in a file of its own."""
+    failed_inputs: frozenset[str] = frozenset()
+    """Those that commissioning has proved wrong. Its own file outranks this copy."""
 
 
 class Restore(NamedTuple):
@@ -37,3 +37,5 @@ class Restore(NamedTuple):
     """By that run's clock."""
     away_s: float | None
     """At most this long has passed since. None if the computer has been restarted."""
+    is_incomplete: bool = False
+    """Some of it was lost, or was never written."""

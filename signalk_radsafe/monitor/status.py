@@ -73,6 +73,8 @@ class ZoneStatus:
     """By hand, whatever its sensors and its jobs say."""
     unknown: bool
     """A sensor that should tell cannot, so it may be occupied all the same."""
+    forgotten: bool
+    """The monitor has lost its memory, and nobody has looked here since."""
     allowed: frozenset[Role]
     """Who may be there with every radar transmitting."""
 
@@ -112,6 +114,7 @@ def status(monitor: Monitor) -> Status:
     notifications = by_priority(monitor.annunciator.active.values())
     isolations, awaited = radars.state.isolations, list(_awaited(monitor))
     cannot_tell = bool(awaited) or any(each.key.startswith("fault.") for each in notifications)
+    unchecked = monitor.zones.unchecked()
     jobs = [JobStatus(key, zone, job.who, job.lasted_s(monitor.t)) for key, zone, job in monitor.jobs]
     return Status(
         t=monitor.t,
@@ -149,6 +152,7 @@ def status(monitor: Monitor) -> Status:
                 zone.state.someone_else if zone.state.jobs else zone.state.marked,
                 zone.may_have_missed_someone(monitor.t)
                 or any(each[:2] == ("zones", key) for each in monitor.distrusted),
+                key in unchecked,
                 monitor.places.by_id[key].roles,
             )
             for key, zone in monitor.zones.by_id.items()

@@ -1,59 +1,52 @@
-"""`commissioning.json`, in which `commission` tells the service which inputs it has proved wrong."""
+"""Writes `commissioning.json` for `commission`, and follows it for the service."""
 
 import asyncio
 import contextlib
 from pathlib import Path
-from typing import Literal
 
-from pydantic import BaseModel
-
+from signalk_radsafe.config.schema import Config
+from signalk_radsafe.intake.commissioning import COMMISSIONING_FILE, Commissioning
 from signalk_radsafe.monitor.events import Distrust
 from signalk_radsafe.runtime.hub_api import HubApi
-from signalk_radsafe.runtime.state import StateFile, peek, write_atomically
+from signalk_radsafe.runtime.state import StateFile, write_atomically
 
-COMMISSIONING_FILE = "commissioning.json"
 CHECK_EVERY_S = 3
-MOST_FAILED = 2048
 
 
-class Commissioning(BaseModel):
-    version: Literal[1] = 1
-    failed: list[str] = []
-    """Each stays after its input is edited, since an earlier version of the file may be put back."""
-
-
-def note_result(folder: Path, key: str, *, failed: bool) -> None:
-    """Raises OSError or ValueError."""
+def note_result(folder: Path, config: Config, key: str, *, failed: bool) -> None:
+    """Raises OSError."""
     file = folder / COMMISSIONING_FILE
-    before = peek(file, Commissioning).failed
-    if (key in before) != failed:
-        _write(file, [*before, key][-MOST_FAILED:] if failed else [each for each in before if each != key])
+    before = StateFile(file, Commissioning, lambda _: None, Commissioning.salvaged).value
+    if (after := before.in_force(config).noting(key, failed=failed)) != before:
+        _write(file, after)
 
 
-def _write(file: Path, failed: list[str]) -> None:
+def _write(file: Path, results: Commissioning) -> None:
     # It is often written under sudo, and the service must be able to read it.
-    write_atomically(file, Commissioning(failed=failed).model_dump_json(indent=1), 0o644)
+    write_atomically(file, results.model_dump_json(indent=1), 0o644)
 
 
 class CommissioningWatch:
-    def __init__(self, folder: Path, hub: HubApi) -> None:
+    def __init__(self, folder: Path, hub: HubApi, remembered: frozenset[str]) -> None:
+        """`remembered` is the monitor's own copy, which stands if the file has gone."""
         self._file, self._hub = folder / COMMISSIONING_FILE, hub
-        self._failed: list[str] = []
+        self._results = Commissioning(failed=sorted(remembered))
+        self._is_damaged = False
         self._read_at = self._written_at()
         if self._read_at:
-            self._read()
+            self._read(at_the_start=True)
 
     async def run(self) -> None:
         while True:
-            await self._hub.pause(CHECK_EVERY_S)
             written_at = await asyncio.to_thread(self._written_at)
             if written_at and written_at != self._read_at:
                 self._read_at = written_at
-                self._read()
-            elif not written_at and self._failed:
-                # A file that has gone is no good news: what was distrusted stays so, after a restart too.
+                self._read(at_the_start=False)
+            if self._is_damaged or (self._results.failed and not written_at):
                 with contextlib.suppress(OSError):
-                    await asyncio.to_thread(_write, self._file, self._failed)
+                    await asyncio.to_thread(_write, self._file, self._results)
+                    self._is_damaged = False
+            await self._hub.pause(CHECK_EVERY_S)
 
     def _written_at(self) -> tuple[int, int] | None:
         try:
@@ -62,8 +55,9 @@ class CommissioningWatch:
             return None
         return found.st_ino, found.st_mtime_ns
 
-    def _read(self) -> None:
-        failed = StateFile(self._file, Commissioning, self._hub.submit).value.failed
-        if self._file.exists():  # One that was damaged has been set aside, with a fault.
-            self._failed = failed
-            self._hub.submit(Distrust(failed))
+    def _read(self, *, at_the_start: bool) -> None:
+        stored = StateFile(self._file, Commissioning, self._hub.submit, Commissioning.salvaged)
+        self._is_damaged = stored.is_damaged
+        if at_the_start or not stored.is_damaged:  # Otherwise we still know what it held.
+            self._results = stored.value.in_force(self._hub.config)
+            self._hub.submit(Distrust(self._results.failed))

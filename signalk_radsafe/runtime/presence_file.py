@@ -1,6 +1,7 @@
 """Keeps `presence.json` equal to the monitor's state, and writes it only when that has changed."""
 
 import contextlib
+import os
 import time
 from pathlib import Path
 
@@ -29,13 +30,18 @@ def recall_radars(folder: Path, hub: Hub) -> None:
 
 
 class PresenceFile(StateFile[Presence]):
-    def __init__(self, folder: Path, hub: Hub) -> None:
-        super().__init__(folder / PRESENCE_FILE, Presence, hub.submit)
+    def __init__(self, folder: Path, hub: Hub, *, has_run_before: bool) -> None:
+        super().__init__(file := folder / PRESENCE_FILE, Presence, hub.submit, Presence.salvaged)
         self._hub = hub
-        hub.submit(self.value.model_copy(update={"loaded": uptime()}))
+        # If we cannot write there, the last run could not either.
+        is_lost = not os.access(folder, os.W_OK) if os.path.exists(file) else has_run_before
+        hub.submit(
+            self.value.model_copy(update={"loaded": uptime(), "incomplete": self.is_damaged or is_lost})
+        )
+        self.follow(at_once=True)
 
-    def follow(self, *, stopping: bool = False) -> None:
+    def follow(self, *, at_once: bool = False) -> None:
         state, t = self._hub.monitor.state, self._hub.now()
         is_due = bool(state.radars.isolations.in_force) and not 0 <= t - self.value.saved_at < REFRESH_S
-        if stopping or is_due or saved(state) != self.value.state:
+        if at_once or is_due or saved(state) != self.value.state:
             self.set(Presence.of(state, t, uptime()))

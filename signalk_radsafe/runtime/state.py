@@ -75,6 +75,15 @@ def set_aside(file: Path) -> Path:
     return file.rename(unused_name(file, "damaged"))
 
 
+def keep_a_copy(file: Path) -> Path:
+    """As `set_aside`, but the file stays until it is replaced, so that a start before then finds the damage too."""
+    for each in file.parent.glob(f"{file.name}.damaged-*"):
+        if each.samefile(file):
+            return each
+    (copy := unused_name(file, "damaged")).hardlink_to(file)
+    return copy
+
+
 def peek(file: Path, kind: type[Stored]) -> Stored:
     """Reads a state file without changing anything. Raises OSError or ValueError."""
     try:
@@ -86,7 +95,16 @@ def peek(file: Path, kind: type[Stored]) -> Stored:
 class StateFile(Generic[Stored]):
     """A value kept in memory, and written in the background so that a slow card delays nothing."""
 
-    def __init__(self, file: Path, kind: type[Stored], submit: Callable[[Trouble], Any]) -> None:
+    def __init__(
+        self,
+        file: Path,
+        kind: type[Stored],
+        submit: Callable[[Trouble], Any],
+        salvage: Callable[[bytes], Stored] | None = None,
+    ) -> None:
+        """`salvage` is for a file whose loss is a hazard. It reads what it can of a damaged one."""
+        self._salvage = salvage
+        self.is_damaged = False
         self._file = file
         self._submit = submit
         self.name = file.stem
@@ -117,6 +135,7 @@ class StateFile(Generic[Stored]):
                 await asyncio.to_thread(write_atomically, self._file, text)
             except OSError as error:
                 self._unsaved.set()
+                await asyncio.to_thread(self._cut_short)
                 fix = f"Cannot write {self._file}: {in_plain_words(error)}. Free some space, or check its permissions."
                 self._submit(
                     Trouble(
@@ -124,17 +143,29 @@ class StateFile(Generic[Stored]):
                     )
                 )
                 return False
+            self.is_damaged = False
             self._submit(Trouble(self._what))
             return True
+
+    def _cut_short(self) -> None:
+        """What is on the disk is out of date. Damaging it needs no free space, and tells the next start so."""
+        if self._salvage and not self.is_damaged:
+            with contextlib.suppress(OSError):
+                os.truncate(self._file, self._file.stat().st_size - 1)
+                self.is_damaged = True
 
     def _load(self, kind: type[Stored]) -> Stored:
         try:
             return peek(self._file, kind)
         except (OSError, ValueError):
-            try:
-                fix = f"What it held is not in force. It is kept as {set_aside(self._file)}."
-            except OSError as error:
-                fix = f"What it held is not in force. Check {self._file}: {in_plain_words(error)}."
+            self.is_damaged = True
+        content, lost = b"", "What it held may not all be in force."
+        with contextlib.suppress(OSError):
+            content = self._file.read_bytes()
+        try:
+            fix = f"{lost} It is kept as {(keep_a_copy if self._salvage else set_aside)(self._file)}."
+        except OSError as error:
+            fix = f"{lost} Check {self._file}: {in_plain_words(error)}."
         self._submit(
             Trouble(
                 f"damaged.{self.name}",
@@ -143,4 +174,4 @@ class StateFile(Generic[Stored]):
                 DAMAGE_FAULT_S,
             )
         )
-        return kind()
+        return self._salvage(content) if self._salvage else kind()

@@ -75,6 +75,7 @@ async def _radar(rest: Rest) -> Known:
     model = "" if model.lower().removeprefix("raymarine").strip() == "quantum" else model
     return {
         "radars": list(dict.fromkeys(map(antenna_of, radars))),
+        "api_ids": list({antenna_of(each): each for each in sorted(radars, reverse=True)}.values())[::-1],
         "model": (model if brand.lower() in model.lower() else f"{brand} {model}") if model else None,
         "up": number(pick(controls, "antennaHeight.value")),
         "forward_of_gps": number(pick(controls, "antennaForward.value")),

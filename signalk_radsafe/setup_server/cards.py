@@ -28,6 +28,7 @@ _TRANSMITTERS = {
     "solid-state": "Solid state",
     "continuous-wave": "Continuous wave",
 }
+_WHICH_RADAR = "With several radars aboard, choose its id. Commissioning tests that it is the right one."
 _TURNING = {"": "Not chosen, so a stall is allowed for", "true": "Yes", "false": "No, allow for a stall"}
 _BOX = {
     ("forward", 0): "Aft end",
@@ -91,17 +92,23 @@ def cards(data: Any) -> dict[str, list[Card]]:
         ]
     for each in (each for section in found.values() for card in section for each in card.all_fields()):
         each.value = each.value or _shown(each, _stated(data, each.place), units_of(data))
+        if each.help == _WHICH_RADAR and folded(each.value) == "auto":
+            each.value = ""
         each.error = "This is needed." if each.needed and not each.value else ""
     return found
 
 
-def add_radars_heard(found: dict[str, list[Card]], heard: Sequence[HeardRadar]) -> None:
-    """Tells the owner what is on the network, at the fields where they would choose it."""
+def add_radars_heard(found: dict[str, list[Card]], heard: Sequence[HeardRadar], api_ids: list[str]) -> None:
+    """Tells the owner what is on the network and in mayara, at the fields where they would choose it."""
     for each in (each for card in found["radars"] for each in card.fields):
         if each.place[2:] == ("state",) and each.value != "mayara":
             each.help = " ".join(radar.with_its_id for radar in heard) or WHICH_CABLE
         elif each.place[2:] == ("state", "network"):
-            each.suggestions = ["auto", *(radar.id for radar in heard if radar.id)]
+            each.suggestions = ["auto"] * (len(found["radars"]) == 1) + [
+                radar.id for radar in heard if radar.id
+            ]
+        elif each.place[2:] == ("state", "radar_api"):
+            each.suggestions = api_ids
 
 
 def leave_out_the_turning_question(found: dict[str, list[Card]]) -> None:
@@ -217,10 +224,15 @@ def _radar(data: Any, place: Place) -> Card:
     )
     choices = STATE_LABELS | ({"sensor": "A sensor"} if kind == "sensor" else {})
     about_its_state = []
+    is_one_of_several = len(at(data, ("radars",))) > 1
     if kind == "network":
-        hint = "With one radar aboard, leave this as auto. Otherwise give its id."
+        hint = _WHICH_RADAR if is_one_of_several else "With one radar aboard, leave this as auto."
         about_its_state.append(
             Field(below("state", "network"), "Which radar on the network", needed=True, help=hint)
+        )
+    if kind == "mayara" and is_one_of_several and not isinstance(at(data, below("state", "radar_api")), list):
+        about_its_state.append(
+            Field(below("state", "radar_api"), "Which radar in mayara", needed=True, help=_WHICH_RADAR)
         )
     if kind != "always" or has("remind_when_moored"):
         place_of_it = below("remind_when_moored")

@@ -62,6 +62,7 @@ class SetupServer:
         self._server = server
         self._used_at = time.monotonic()
         self._radars = RadarsHeard()
+        self._api_ids: list[str] = []
         self._tested: tuple[alarm_test.Outputs, OnTheServer] | None = None
         self._commissioning = Guided[outcome.Outcome]()
         self._commissioned: Config | None = None
@@ -119,6 +120,10 @@ class SetupServer:
         ]
         opened = revision(self._file)  # First, so that a change in between is refused at the next save.
         text = read_text(self._file) if self._file.exists() else ""
+        with contextlib.suppress(ConfigError):
+            if (config := load(self._file)).uses_radar_api:
+                found = await known(as_the_service(config.signalk, self._state_folder), config.mayara)
+                self._api_ids = found.get("api_ids", [])
         return self._shown(text) | {"revision": opened, "earlier": earlier}
 
     def _shown(self, text: str) -> Json:
@@ -130,7 +135,7 @@ class SetupServer:
             return checked | {"text": text, "cards": None, "help": []}
         if not (checked["preview"] and checked["preview"]["depends_on_turning"]):
             leave_out_the_turning_question(found)
-        add_radars_heard(found, self._radars.so_far())
+        add_radars_heard(found, self._radars.so_far(), self._api_ids)
         return checked | {
             "text": text,
             "other_problems": add_problems(found, checked["problems"]),

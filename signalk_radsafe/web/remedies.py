@@ -29,7 +29,7 @@ def remedies(status: Status) -> list[Button]:
     for key, zone in status.zones.items():
         is_named = keys & {f"exposure.{key}", f"standby.{key}", f"fault.sensor.{key}"}
         # A job has a button of its own.
-        if (is_named or (zone.marked and zone.is_hazardous)) and not _jobs_in(status, key):
+        if (is_named or zone.forgotten or (zone.marked and zone.is_hazardous)) and not _jobs_in(status, key):
             found.append(clear_button(status, key) | {"label": f"Mark {zone.name} clear"})
     for key, person in status.people.items():
         if person.lost and person.level:

@@ -69,7 +69,9 @@ def view(config: Config, status: Status, run_id: str) -> dict[str, Any]:
             {
                 "id": key,
                 "name": each.name,
-                "occupied": "job" if any(job.zone == key for job in status.jobs) else each.occupied_by,
+                "occupied": "job"
+                if any(job.zone == key for job in status.jobs)
+                else each.occupied_by or ("forgotten" if each.forgotten else None),
                 "clear": clear_button(status, key),
             }
             for key, each in sorted(status.zones.items(), key=lambda each: not each[1].is_hazardous)

@@ -21,8 +21,7 @@ TAG = "dwm/node/4a1f/uplink/location"
 async def passes_the_test_alarm(owner, label, seen_on):
     page = owner.page
     await owner.press(label)
-    helm = await (await page.locator("iframe").element_handle(timeout=60_000)).content_frame()
-    await eventually(lambda: helm.evaluate("window.tones"))
+    await eventually(lambda: page.evaluate("window.tones"))
     await expect(page.locator("#results")).to_contain_text("Delivered to the helm page")
     await expect(page.locator("#results")).not_to_contain_text("PASS")
     await owner.look("where-was-it")

@@ -23,6 +23,7 @@ from tests.support.processes import eventually
 from tests.support.timeline import TOP
 
 RELEASE = re.search(r"^RELEASE \?= (\w+)", (ROOT / "Makefile").read_text(), re.M)[1]
+KEPT_ITS_PROGRAM_WITH_ITS_DATA = "06c3233"
 
 
 def test_the_package_is_as_the_app_store_wants_it(packed):
@@ -270,8 +271,8 @@ async def test_a_restored_backup_alarms_with_no_network_and_on_a_new_card_instal
     assert episodes(plugin) >= logged
 
 
-def packed_release(folder):
-    archive = subprocess.run(["git", "archive", RELEASE], cwd=ROOT, check=True, capture_output=True)
+def packed_release(folder, release):
+    archive = subprocess.run(["git", "archive", release], cwd=ROOT, check=True, capture_output=True)
     folder.mkdir()
     subprocess.run(["tar", "-xC", folder], input=archive.stdout, check=True)
     bundler = "deploy/signalk-plugin/node_modules"
@@ -287,10 +288,12 @@ def ruin(venv):
 
 
 @pytest.mark.timeout(600)
-async def test_the_last_release_is_upgraded_with_no_network_and_so_is_a_backup_of_it(rig, plugin, packed):
-    plugin.install(await asyncio.to_thread(packed_release, rig.folder / "release"))
+@pytest.mark.parametrize("release", [RELEASE, KEPT_ITS_PROGRAM_WITH_ITS_DATA])
+async def test_a_release_is_upgraded_with_no_network_and_so_is_a_backup_of_it(rig, plugin, packed, release):
+    plugin.install(await asyncio.to_thread(packed_release, rig.folder / "release", release))
     await in_an_alarm(plugin)
-    (old,), text, logged = plugin.folder.glob("venv-*"), plugin.file.read_text(), episodes(plugin)
+    home = plugin.venvs if release == RELEASE else plugin.folder
+    (old,), text, logged = home.glob("venv-*"), plugin.file.read_text(), episodes(plugin)
     restored = shutil.copytree(old, rig.folder / "restored", symlinks=True)
 
     plugin.go_offline()
@@ -303,6 +306,9 @@ async def test_the_last_release_is_upgraded_with_no_network_and_so_is_a_backup_o
     assert version_of(ID) in subprocess.check_output([new / "bin/radsafe", "--version"], text=True)  # noqa: ASYNC221
     assert (old.exists(), plugin.file.read_text(), episodes(plugin) >= logged) == (False, text, True)
     assert "normal" not in rig.boat.states("exposure.top")
+
+    if release == RELEASE:  # Its backups hold no program.
+        return
 
     def restore_on_a_new_card():
         shutil.rmtree(plugin.venvs)

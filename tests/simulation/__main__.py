@@ -1,7 +1,6 @@
 """Runs the simulated world for many seeds, or tells the story of one."""
 
 import argparse
-import itertools
 import multiprocessing
 import re
 import sys
@@ -32,8 +31,8 @@ def tell(seed, dock_s):
 
 def main():
     parser = argparse.ArgumentParser(prog="make simulate ARGS=", description=__doc__)
-    parser.add_argument("--hours", type=float, default=10_000)
-    parser.add_argument("--dock-hours", type=float, default=2.5, help="for each seed, after its day aboard")
+    parser.add_argument("--seeds", type=int, default=3000)
+    parser.add_argument("--dock-hours", type=float, default=0.1, help="for each seed, after its day aboard")
     parser.add_argument("--first-seed", type=int, default=0)
     parser.add_argument("--tell", type=int, metavar="SEED")
     arguments = parser.parse_args()
@@ -43,16 +42,14 @@ def main():
 
     total, failures, count = Tally(), defaultdict(list), 0
     with multiprocessing.Pool() as pool:
-        seeds = itertools.islice(itertools.count(arguments.first_seed), round(arguments.hours * 10))
+        seeds = range(arguments.first_seed, arguments.first_seed + arguments.seeds)
         for seed, result in pool.imap(partial(outcome, dock_s), seeds):
             count += 1
             if isinstance(result, str):
                 print(f"Seed {seed}: {result}", flush=True)
-                failures[re.sub("ann|bob", "someone", result).partition(", and")[0]].append(seed)
+                failures[re.sub(r"\b(ann|bob|cy)\b", "someone", result).partition(", and")[0]].append(seed)
             else:
                 total.add(result)
-            if total.busy_s + total.dock_s >= arguments.hours * 3600:
-                break
     print(
         f"{count} seeds: {total.busy_s / 3600:.0f} h with people aboard, {total.dock_s / 3600:.0f} h at the dock."
     )

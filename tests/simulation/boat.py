@@ -1,28 +1,54 @@
-"""A seed's choice of devices, and the file that describes them."""
+"""A seed's choice of radars and devices, and the file that describes them."""
 
-from tests.simulation.devices import Gate, Presence, RadarApi, Reporter, Tag
+from tests.simulation.devices import Gate, Presence, Reporter
+from tests.simulation.radars import Cable, Listing, Mayara, Radar
+from tests.simulation.tags import Tag
 
-RADAR = {
-    "position": {"forward": 0, "starboard": 0, "up": 6},
-    "safe_distance": {"at_10": 3},
-    "vertical_beamwidth_deg": 25,
-}
-DECK = {"box": {"forward": [-2, 12], "starboard": [-2, 2], "up": [1, 3]}}
+MOUNTS = {"main": (0, "top"), "upper": (3, "top"), "aft": (-9, "arch")}
+"""How far forward each radar is, and the place that is in its beam."""
+DECK = {"box": {"forward": [-10, 12], "starboard": [-2, 2], "up": [1, 3]}}
 TOP = {"box": {"forward": [0.5, 2.5], "starboard": [-1, 1], "up": [4.8, 6.8]}}
+ARCH = {"box": {"forward": [-8.5, -6.5], "starboard": [-1, 1], "up": [4.8, 6.8]}}
+LADDER = {"box": {"forward": [1, 2], "starboard": [-0.5, 0.5], "up": [3.4, 5.2]}, "keep_out": True}
 
 
 def fit_out(world):
-    radar = RADAR | {"state": _state(world)} | _breaker(world)
+    rng = world.rng
+    names = rng.choice([["main"], ["main"], ["main", "upper"], ["main", "aft"], list(MOUNTS)])
+    world.radars = [Radar(world, name, MOUNTS[name][1]) for name in names]
+    radars = {each.name: _radar(world, each) for each in world.radars}
+    if any(each["state"] == {"radar_api": "auto"} for each in radars.values()):
+        for radar in world.radars:  # mayara lists every radar, however the file follows it.
+            radar.listing = radar.listing or Listing(world, radar)
+    world.mayara = Mayara(world) if any(each.listing for each in world.radars) else None
     sensors = [each for each in (_gate(world), _presence(world)) if each]
-    people = {}
+    zones = {
+        "deck": DECK,
+        "top": TOP | {"occupied_when": sensors, "hold_s": 10, "keep_out": rng.random() < 0.2},
+    }
+    zones |= {"arch": ARCH} if "aft" in radars else {}
+    zones |= {"ladder": LADDER} if rng.random() < 0.4 else {}
+    return {"radars": radars, "zones": zones, "people": _people(world), "mqtt": {"url": "mqtt://boat"}}
+
+
+def _radar(world, radar):
+    return {
+        "position": {"forward": MOUNTS[radar.name][0], "starboard": 0, "up": 6},
+        "safe_distance": {"at_10": 3},
+        "vertical_beamwidth_deg": 25,
+        "state": _state(world, radar),
+    } | _breaker(world, radar)
+
+
+def _people(world):
+    rng, people = world.rng, {}
     for person in world.people:
-        if world.rng.random() < 0.35:
-            carrier = world.rng.choice(world.carriers)
-            person.tag = Tag(world, person, carrier, carrier is world.broker or world.rng.random() < 0.6)
+        if rng.random() < 0.35:
+            carrier = rng.choice(world.carriers)
+            person.tag = Tag(world, person, carrier, carrier is world.broker or rng.random() < 0.6)
             world.tags.append(person.tag)
             people |= {person.name: person.tag.settings} if person.tag.listed else {}
-    zones = {"deck": DECK, "top": TOP | {"occupied_when": sensors, "hold_s": 10}}
-    return {"radars": {"main": radar}, "zones": zones, "people": people, "mqtt": {"url": "mqtt://boat"}}
+    return people
 
 
 def _add(world, device):
@@ -30,41 +56,47 @@ def _add(world, device):
     return device
 
 
-def _state(world):
-    rng, kind = world.rng, world.rng.choice(["always", "api", "api", "word", "shunt"])
+def _state(world, radar):
+    rng, kind = world.rng, world.rng.choice(["always", "api", "api", "network", "word", "shunt"])
     if kind == "always":
         return kind
     if kind == "api":
-        world.api = world.state_source = RadarApi(world)
-        return {"radar_api": "auto"}
+        radar.listing = radar.source = Listing(world, radar)
+        radar.is_guessed = rng.random() < 0.7
+        return {"radar_api": "auto" if radar.is_guessed else radar.listing.id}
+    if kind == "network":
+        radar.source = Cable(world, radar)
+        world.cables.append(radar.source)
+        return {"network": "auto" if len(world.radars) == 1 else radar.source.id}
 
     def amperes(transmits):
-        return round((4 if transmits else 0 if world.radar == "off" else 1) + rng.gauss(0, 0.02), 2)
+        return round((4 if transmits else 0 if radar.state == "off" else 1) + rng.gauss(0, 0.02), 2)
 
-    words = (
-        amperes
-        if kind == "shunt"
-        else lambda transmits: "transmit" if transmits else "off" if world.radar == "off" else "standby"
-    )
+    def word(transmits):
+        return "transmit" if transmits else "off" if radar.state == "off" else "standby"
+
+    words, period_s = amperes if kind == "shunt" else word, rng.choice([2, 10])
     device = Reporter(
-        world, world.server, "state", lambda: world.radar == "transmit", words, rng.choice([2, 10]), 60
+        world, world.server, f"{radar.name}.state", lambda: radar.state == "transmit", words, period_s, 60
     )
-    world.state_source = _add(world, device)
+    radar.source = _add(world, device)
     return device.signal | ({"above": 2.5} if kind == "shunt" else {})
 
 
-def _breaker(world):
+def _breaker(world, radar):
     def has_power():
-        return world.radar != "off"
+        return radar.state != "off"
 
     match world.rng.choice([None, "bank", "relay"]):
         case "bank":
-            device = Reporter(world, world.server, "breaker", has_power, int, 10, 60)
+            device = Reporter(world, world.server, f"{radar.name}.breaker", has_power, int, 10, 60)
         case "relay":
-            device = Reporter(world, world.broker, "relay", has_power, _on_or_off, has_will=True)
+            device = Reporter(
+                world, world.broker, f"{radar.name}/relay", has_power, _on_or_off, has_will=True
+            )
         case _:
             return {}
-    world.breaker = _add(world, device)
+    radar.breaker = _add(world, device)
     return {"powered": device.signal}
 
 
@@ -80,7 +112,7 @@ def _gate(world):
 
 def _presence(world):
     def someone_is_there():
-        return any(person.inside for person in world.people)
+        return any(person.inside and person.goal == "top" for person in world.people)
 
     settings = {}
     match world.rng.choice([None, None, "repeats", "changes", "mqtt"]):

@@ -53,10 +53,19 @@ def garbled_device(world):
 
 
 def lying_breaker(world):
-    if world.breaker and world.breaker.mode == "sound":
-        world.breaker.fail("lying")
-        yield 100 + 2 * spell(world.rng)
-        world.breaker.revive()
+    """Commissioning may catch it. The owner then fiddles with its settings before mending it."""
+    radar, service = world.rng.choice(world.radars), world.service
+    if not (radar.breaker and radar.breaker.mode == "sound"):
+        return
+    radar.breaker.fail("lying")
+    if is_caught := service.running and world.rng.random() < 0.5:
+        service.commission(radar, failed=True)
+        yield spell(world.rng)
+        service.edit_the_breaker(radar)
+    yield 100 + 2 * spell(world.rng)
+    radar.breaker.revive()
+    if is_caught:
+        service.commission(radar, failed=False)
 
 
 def lying_rival(world):
@@ -83,18 +92,67 @@ def timed_out_path(world):
 
 
 def failed_radar_api(world):
-    if (api := world.api) and api.mode == "sound":
+    if (api := world.mayara) and api.mode == "sound":
         api.mode = world.rng.choice(["dead", "empty"])
         yield spell(world.rng)
         api.mode = "sound"
 
 
 def renamed_radar(world):
-    if (api := world.api) and api.mode == "sound":
-        api.ids = [f"nav{int(api.ids[0][3:]) + 1}"]
+    radar = world.rng.choice(world.radars)
+    if radar.is_guessed and radar.listing.mode == "sound":
+        radar.listing.id += "1"
         if world.rng.random() < 0.5:
-            api.announce()
+            radar.listing.announce()
     yield 0
+
+
+def unlisted_radar(world):
+    if world.mayara and (listing := sound_one(world, world.mayara.listings)):
+        listing.is_dropped = True
+        yield 200 + spell(world.rng)
+        listing.is_dropped = False
+
+
+def pulled_cable(world):
+    if cable := sound_one(world, world.cables):
+        cable.mode = "dead"
+        yield spell(world.rng)
+        cable.mode = "sound"
+
+
+def dying_tag(world):
+    if tag := sound_one(world, world.tags):
+        tag.mode = "dead"
+        for _ in range(world.rng.choice([1, 1, 2, 3])):
+            yield spell(world.rng)
+            tag.report("sound")
+        yield 100 + spell(world.rng)
+        tag.mode = "sound"
+
+
+def shared_topic(world):
+    tags = [each for each in world.tags if each.carrier is world.broker and not each.is_shared]
+    if len(tags) > 1:
+        tag, other = world.rng.sample(tags, 2)
+        tag.claim_to_be(other.name)
+        yield 200 + spell(world.rng)
+        tag.claim_to_be(tag.person.name)
+
+
+def damaged_file(world):
+    yield from world.service.restart(2, power_cut=world.rng.random() < 0.5, damages=True)
+    if world.rng.random() < 0.5:
+        yield spell(world.rng)
+        yield from restart(world)
+
+
+def full_disk(world):
+    if world.service.running and not world.service.disk_is_full:
+        world.service.fill_the_disk()
+        yield 30 + spell(world.rng)
+        yield from restart(world)
+        world.service.disk_is_full = False
 
 
 def failed_tag(world):
@@ -133,13 +191,19 @@ FAULTS = {
     delay_then_burst: 2,
     dead_device: 2,
     garbled_device: 1,
-    lying_breaker: 1.5,
+    lying_breaker: 2.5,
     lying_rival: 1,
     renamed_source: 0.5,
     timed_out_path: 1,
     failed_radar_api: 2,
     renamed_radar: 0.5,
+    unlisted_radar: 2,
+    pulled_cable: 1,
     failed_tag: 6,
+    dying_tag: 2,
+    shared_topic: 4,
+    damaged_file: 1.5,
+    full_disk: 1,
     restart: 5,
     reload: 2,
     wrong_broker: 0.5,

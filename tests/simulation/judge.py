@@ -4,11 +4,12 @@ import math
 from collections import Counter
 from dataclasses import dataclass, field
 
-from tests.simulation.devices import SAID_OFF
+from tests.simulation.devices import OVERLOOKED, SAID_OFF
 from tests.simulation.world import World
 
 EXPOSED_S = 3
 BUSY_S = 900
+QUIET_S = {"silenced": 30, "acknowledged": 360}
 RANK = {"clear": 0, "unknown": 1, "caution": 2, "warning": 3, "alarm": 4}
 
 
@@ -35,91 +36,144 @@ class Judge:
         self.world, self.tally = world, Tally()
         self._heard = set()
         self._behind_since = None
-        self._contradicted_since = None
-        self._breaker_shown_wrong = False
+        self._contradicted_since = {}
+        self._shown_wrong_at = {}
 
     def watch(self):
         world, service = self.world, self.world.service
-        self._watch_the_breaker()
+        for radar in world.radars:
+            self._watch_the_breaker(radar)
         if not service.running:
             return
         if service.twin:
             self._rule_14(service.run.status(), service.twin.status())
-        if world.radar == "transmit" and world.t - world.radar_since >= EXPOSED_S:
-            for person in world.people:
-                if person.inside and world.t - person.inside_since >= EXPOSED_S:
-                    self._exposed(person)
+        for key, (response, at) in service.answered_at.items():
+            if key.startswith("exposure.") and world.t - at > QUIET_S[response] + 1:
+                raise Broken("Heard", f"an alarm was {response}, and {key} has not sounded again")
+        live = [
+            each for each in world.radars if each.state == "transmit" and world.t - each.since >= EXPOSED_S
+        ]
+        for person in world.people:
+            radars = [each for each in live if each.place == person.goal]
+            if radars and person.inside and world.t - person.inside_since >= EXPOSED_S:
+                self._exposed(person, radars)
 
-    def _exposed(self, person):
+    def _exposed(self, person, radars):
         world = self.world
-        means = [each for each in (person.tag, world.gate, world.presence) if each]
-        if not (means or person.has_marked):
+        if not (person.tag or person.sensors or person.job or person.has_marked):
             return
         self.tally.exposed_s += 1
-        shown, of_radar = world.service.run.status(), self._radar_s_excuse()
-        excuses = [] if person.has_marked else [each.excuse() for each in means]
-        if shown.summary in ("clear", "caution") and not shown.cannot_tell:
-            if not (excuse := of_radar or (excuses and all(excuses) and excuses[0])):
+        shown = world.service.run.status()
+        of_radars = [self._radar_s_excuse(each) for each in radars]
+        if self._alarms_for(person) & {each.key for each in shown.notifications}:
+            for radar, excuse in zip(radars, of_radars, strict=True):
+                if not excuse and all(
+                    each is None or each.shows_danger for each in (radar.source, radar.breaker)
+                ):
+                    self._must_have_sounded(person, radar, shown)
+        elif not self._owns_up(person, radars, shown):
+            of_means = self._excuses_of_the_means(person)
+            if not (excuse := next((each[0] for each in (of_radars, of_means) if all(each)), None)):
                 raise Broken("Safe", f"{person.name} is in the beam, and the status is {shown.summary}")
             self.tally.excused_s[excuse] += 1
-        elif (
-            not of_radar and self._radar_is_reported() and (person, person.climbing_since) not in self._heard
+
+    def _alarms_for(self, person):
+        return {f"exposure.{person.goal}", f"exposure.{person.tag and person.tag.name}"}
+
+    def _excuses_of_the_means(self, person):
+        if person.job or person.has_marked:
+            return [None]
+        of_sensors = [OVERLOOKED if person.was_overlooked else each.excuse() for each in person.sensors]
+        return of_sensors + ([person.tag.excuse()] if person.tag else [])
+
+    def _owns_up(self, person, radars, shown):
+        """With no alarm, only a fault or a wait that is about this very person, place or radar will do."""
+        world, tag, sensors = self.world, person.tag, person.sensors
+        faults = {each.key.removeprefix("fault.") for each in shown.notifications}
+        if "the radar's state" in shown.awaited and world.t - world.service.run.started_at <= 2:
+            return True
+        if any(f"radar.{each.name}" in faults and each.breaker and each.breaker.excuse() for each in radars):
+            return True
+        is_announced = (person.job or person.has_marked) and person.announced_at > world.service.forgot_at
+        if is_announced or (tag and tag.shows_danger and tag.moved_at - world.service.forgot_at > EXPOSED_S):
+            return False
+        if shown.zones[person.goal].forgotten and "damaged.presence" in faults:
+            return True
+        about = {each.carrier.name for each in [*sensors, *filter(None, [tag])]}
+        about |= {f"sensor.{person.goal}", f"tag.{tag and tag.name}"}
+        waits = {f"{tag and tag.name}'s tag", f"the sensor at {person.goal}"}
+        return bool(about & faults or waits & set(shown.awaited))
+
+    def _must_have_sounded(self, person, radar, shown):
+        """Each key is owed a sound since the time that is given for it."""
+        world, gate, tag, since = self.world, self.world.gate, person.tag, person.climbing_since
+        zone, owed = f"exposure.{person.goal}", {}
+        if tag and tag.shows_danger and person.was_seen_down and not tag.is_shared and tag.renamed_at < since:
+            owed[f"exposure.{tag.name}"] = person.last_stage_since if world.upset_at < since else since
+        if (
+            gate in person.sensors
+            and gate.opened_at >= since
+            and gate.shows_danger
+            and gate.opening_told_live
         ):
-            self._must_have_sounded(person, shown)
+            owed |= {} if person.was_overlooked else {zone: since}
+        if person.job and person.announced_at > world.service.forgot_at:
+            owed[zone] = since
+        active = {each.key: each for each in shown.notifications}
+        # With nothing to tell the radars apart, the first to transmit stands for them all.
+        is_known = not (radar.is_guessed and len(world.radars) > 1)
+        if radar.was_reported_safe and is_known and world.upset_at < radar.since and zone in active:
+            owed[zone] = max(owed.get(zone, radar.since), radar.since)
+        for key in self._alarms_for(person) & active.keys():  # Whatever raised it, it has sounded.
+            owed.setdefault(key, world.service.run.started_at)
+        for key, due in owed.items():
+            if world.service.sounded_at.get(key, -math.inf) < due and not (
+                key in active and active[key].sounding
+            ):
+                what = "a radar has started" if due == radar.since else f"{person.name} has climbed"
+                raise Broken("Heard", f"{what}, and {key} has not sounded")
+        self.tally.entries += (person, since) not in self._heard
+        self._heard.add((person, since))
 
-    def _must_have_sounded(self, person, shown):
-        world, gate, since = self.world, self.world.gate, person.climbing_since
-        owed = []
-        if person.tag and person.tag.shows_danger and person.was_seen_down:
-            owed.append(f"exposure.{person.name}")
-        if gate and gate.opened_at >= since and gate.shows_danger and gate.opening_told_live:
-            owed.append("exposure.top")
-        sounding = {each.key for each in shown.notifications if each.sounding}
-        for key in owed:
-            if world.service.sounded_at.get(key, -math.inf) < since and key not in sounding:
-                raise Broken("Heard", f"{person.name} has climbed, and {key} has not sounded")
-        if owed:
-            self._heard.add((person, since))
-            self.tally.entries += 1
-
-    def _radar_is_reported(self):
-        """An alarm is owed only where nothing at all says that the radar is safe."""
-        source, breaker = self.world.state_source, self.world.breaker
-        return all(each is None or each.shows_danger for each in (source, breaker))
-
-    def _radar_s_excuse(self):
-        world, source, breaker = self.world, self.world.state_source, self.world.breaker
-        reported = any(each and each.shows_danger for each in (source, breaker))
-        if world.said_off and not reported:
+    def _radar_s_excuse(self, radar):
+        source, breaker = radar.source, radar.breaker
+        if radar.said_off and not any(each and each.shows_danger for each in (source, breaker)):
             return SAID_OFF
         if source and (excuse := source.excuse()):
             return excuse
-        if breaker and not self._breaker_shown_wrong and not self._contradicted_since:
+        is_shown_wrong = self._shown_wrong_at.get(radar, -math.inf) > self.world.service.forgot_at
+        if breaker and not (
+            radar.failed_commissioning or is_shown_wrong or radar in self._contradicted_since
+        ):
             return breaker.excuse()
         return None
 
-    def _watch_the_breaker(self):
-        world, source, breaker = self.world, self.world.state_source, self.world.breaker
+    def _watch_the_breaker(self, radar):
+        t, source, breaker = self.world.t, radar.source, radar.breaker
         if not (source and breaker) or breaker.told:
-            self._contradicted_since, self._breaker_shown_wrong = None, False
-            return
-        says_off = breaker.told is False and breaker.mode == "lying" and breaker.carrier.delivers
-        if says_off and source.shows_danger and source.mode == "sound" and world.radar == "transmit":
-            self._contradicted_since = self._contradicted_since or world.t
-            # For less time than this, it may be mayara that is out of date.
-            self._breaker_shown_wrong |= world.t - self._contradicted_since > 50
-        else:
-            self._contradicted_since = None
+            self._shown_wrong_at.pop(radar, None)
+        says_off = breaker and breaker.told is False and breaker.mode == "lying" and breaker.carrier.delivers
+        if not (
+            says_off
+            and source
+            and source.shows_danger
+            and source.mode == "sound"
+            and radar.state == "transmit"
+        ):
+            self._contradicted_since.pop(radar, None)
+        # For less time than this, it may be mayara that is out of date.
+        elif t - self._contradicted_since.setdefault(radar, t) > 50:
+            self._shown_wrong_at[radar] = t
 
     def _rule_14(self, shown, otherwise):
         world, service = self.world, self.world.service
         self.tally.compared_s += 1
         # The owner's word may have lapsed, and a boot takes a relay's retained "off". Both may then show it truly off.
-        is_anew = otherwise.radars["main"].isolation or world.booted_at == service.run.started_at
-        has_lapsed = (
-            is_anew
-            and shown.radars["main"].state == "off"
-            and (world.radar == "off" or world.breaker.excuse())
+        has_lapsed = any(
+            (otherwise.radars[each.name].isolation or world.booted_at == service.run.started_at)
+            and shown.radars[each.name].state == "off"
+            and (each.state == "off" or self._radar_s_excuse(each))
+            for each in world.radars
         )
         may_differ = has_lapsed or self._boot_may_differ(otherwise) or self._new_track_may_differ(otherwise)
         if RANK[shown.summary] >= RANK[otherwise.summary] or may_differ:
@@ -147,7 +201,7 @@ class Judge:
             each.key for each in otherwise.notifications if each.key.startswith(("exposure.", "approach."))
         }
         fell_silent_at_once = {
-            f"{kind}.{tag.person.name}"
+            f"{kind}.{tag.name}"
             for tag in self.world.tags
             for kind in ("exposure", "approach")
             if 0 <= tag.moved_at - service.run.started_at < 2 and not tag.shows_danger
@@ -155,20 +209,20 @@ class Judge:
         return service.twin_of != "reload" and worst and worst <= fell_silent_at_once - service.raised_before
 
     def it_ends(self):
-        """The faults have stopped. The owner tries each device and the radar, switches it off, and looks round."""
+        """The faults have stopped. The owner tries each device and the radars, switches them off, and looks round."""
         world = self.world
         world.gate_is_open = False
         world.server.kept.clear()  # Restarting the server is how to be rid of a source that has gone.
         for device in world.reporters:
             device.report()
-        for state, seconds in (("standby", 20), ("off", 100)):
-            world.switch(state)
-            world.pass_time(seconds)
-        world.say_off(True)
-        world.say_off(False)
-        world.switch("standby")
-        world.pass_time(70)
-        world.look()
+        world.service.pass_commissioning()
+        self._switch_all("standby", 20)
+        self._switch_all("off", 100)
+        for radar in world.radars:
+            world.owner.say_off(radar, True)
+            world.owner.say_off(radar, False)
+        self._switch_all("standby", 70)
+        world.owner.look()
         world.pass_time(20)
         shown = world.service.run.status()
         if shown.notifications or shown.summary != "clear":
@@ -176,12 +230,16 @@ class Judge:
                 "It ends", f"it is {shown.summary}: {[each.message for each in shown.notifications]}"
             )
 
+    def _switch_all(self, state, seconds):
+        for radar in self.world.radars:
+            radar.switch(state)
+        self.world.pass_time(seconds)
+
     def stays_quiet_at_the_dock(self, seconds):
         world, service = self.world, self.world.service
-        world.switch("off")
         world.at_the_dock = True
-        world.pass_time(60)
-        world.look()
+        self._switch_all("off", 60)
+        world.owner.look()
         since = world.t
         world.pass_time(seconds / 2)
         world.spawn(service.restart(30, power_cut=True))
@@ -192,7 +250,7 @@ class Judge:
         if sounded := [key for key, at in service.sounded_at.items() if at >= since]:
             raise Broken("It ends", f"{sounded} sounded at the dock")
         # With nothing to show that it has no power, a radar that mayara cannot hear is rightly unknown.
-        allowed = {"fault.radar.main"} if world.api and not world.breaker else set()
+        allowed = {f"fault.radar.{each.name}" for each in world.radars if each.listing and not each.breaker}
         if shown := [each.message for each in service.run.status().notifications if each.key not in allowed]:
             raise Broken("It ends", f"at the dock: {shown}")
 

@@ -1,14 +1,25 @@
 """The real pipeline, started, reloaded and stopped as the service does it, on the world's clock."""
 
 import copy
+import json
+import math
 
+from signalk_radsafe.config.inputs import input_keys
 from signalk_radsafe.config.schema import Config
+from signalk_radsafe.intake.commissioning import Commissioning
 from signalk_radsafe.intake.presence import Presence, Uptime
-from signalk_radsafe.monitor.events import Link
+from signalk_radsafe.monitor.events import Distrust, Link
 from signalk_radsafe.monitor.status import status
 from signalk_radsafe.pipeline import Pipeline
 
 TWIN_S = 90
+
+
+def _read(kind, text):
+    try:
+        return kind.model_validate_json(text)
+    except ValueError:
+        return kind.salvaged(text.encode())
 
 
 class Run:
@@ -40,8 +51,10 @@ class Service:
         """The run that a restart or a reload replaced. It goes on, and hears all that its successor hears."""
         self.raised_before = set()
         """The notifications that stood at the last restart."""
-        self.sounded_at = {}
-        self.stored = Presence().model_dump_json()
+        self.sounded_at, self.answered_at = {}, {}
+        self.stored, self.failed = Presence().model_dump_json(), Commissioning().model_dump_json()
+        self.disk_is_full = False
+        self.forgot_at = -math.inf
 
     @property
     def running(self):
@@ -66,24 +79,28 @@ class Service:
             self._announce(self.run.tick())
 
     def start(self, *, booted):
-        self.run = Run(self.world, self.config)
-        self.feed_one(Presence.model_validate_json(self.stored).model_copy(update={"loaded": self._uptime()}))
+        self.run, self.answered_at = Run(self.world, self.config), {}
+        self.feed_one(_read(Presence, self.stored).model_copy(update={"loaded": self._uptime()}))
+        self._distrust(_read(Commissioning, self.failed).in_force(self.config))
         for carrier in self.world.carriers:
             self.feed_one(Link(carrier.name, up=False))
             carrier.outage.has_boot |= booted
             carrier.connect() if carrier.reachable else carrier.report_the_loss()
 
-    def restart(self, away_s, *, power_cut):
+    def restart(self, away_s, *, power_cut, damages=False):
         if not self.running:
             return
         self.world.note("power cut" if power_cut else "restart", away_s)
         self.tick()
-        self.stored = Presence.of(
-            self.run.pipeline.monitor.state, self.run.t, self._uptime()
-        ).model_dump_json()
+        if not self.disk_is_full:
+            self._save()
         self.raised_before = {each.key for each in self.run.status().notifications}
         self.twin, self.run = self.run, None
         self.twin_until, self.twin_of = self.world.t + away_s + TWIN_S, "boot" if power_cut else "restart"
+        if damages:
+            self._damage_a_file()
+        if damages or self.disk_is_full:
+            self.twin, self.forgot_at = None, self.world.t
         for carrier in self.world.carriers:
             carrier.disconnect()
             self.feed(Link(carrier.name, up=False))
@@ -106,6 +123,50 @@ class Service:
         self.config = Config.model_validate(self.settings)
         self._announce(self.run.pipeline.reconfigure(self.config))
 
+    def commission(self, radar, *, failed):
+        self.world.note("commissioned", radar.name, "FAIL" if failed else "PASS")
+        radar.failed_commissioning, self.twin = failed, None
+        key = input_keys(self.config)["radars", radar.name, "powered"]
+        self._distrust(_read(Commissioning, self.failed).in_force(self.config).noting(key, failed=failed))
+
+    def pass_commissioning(self):
+        self._distrust(Commissioning())
+
+    def edit_the_breaker(self, radar):
+        """In a way that does not change what it means."""
+        radars = copy.deepcopy(self.settings["radars"])
+        if radar.breaker.max_age_s:
+            radars[radar.name]["powered"]["max_age_s"] = round(self.world.rng.uniform(50, 60), 2)
+            self.reload(radars=radars)
+            self.twin = None
+
+    def fill_the_disk(self):
+        """The next write fails, and the service then cuts the old file short."""
+        self._save()
+        self.disk_is_full, self.stored = True, self.stored[:-1]
+
+    def _distrust(self, commissioning):
+        self.failed = commissioning.model_dump_json()
+        if self.run:
+            self.feed_one(Distrust(commissioning.failed))
+
+    def _save(self):
+        self.stored = Presence.of(
+            self.run.pipeline.monitor.state, self.run.t, self._uptime()
+        ).model_dump_json()
+
+    def _damage_a_file(self):
+        rng = self.world.rng
+        self.world.note("damaged:", how := rng.choice(["cut short", "a bad key", "commissioning"]))
+        if how == "commissioning":
+            self.failed = self.failed[: rng.randrange(len(self.failed))]
+        elif how == "cut short" or not self.stored.endswith("}") or self.disk_is_full:
+            self.stored = self.stored[: rng.randrange(len(self.stored) + 1) - 1]
+        else:
+            stored = json.loads(self.stored)
+            stored["state"][rng.choice(["signals", "radars", "people", "zones"])] = "rubbish"
+            self.stored = json.dumps(stored)
+
     def move_the_broker(self, *, misdirected):
         broker = self.world.broker
         self.reload(mqtt={"url": "mqtt://other" if misdirected else "mqtt://boat"})
@@ -122,3 +183,7 @@ class Service:
             self.world.note(change.key, change.state, change.message, "SOUND" * change.sounding)
             if change.sounding:
                 self.sounded_at[change.key] = self.world.t
+            if not change.response:
+                self.answered_at.pop(change.key, None)
+            elif self.answered_at.get(change.key, (None,))[0] != change.response:
+                self.answered_at[change.key] = change.response, self.world.t

@@ -5,15 +5,16 @@ import itertools
 import math
 import random
 
-from signalk_radsafe.monitor.events import Answer, Dismiss, Isolate, Mark
+from signalk_radsafe.monitor.events import Job, Mark
 from tests.simulation.boat import fit_out
 from tests.simulation.faults import FAULTS
 from tests.simulation.links import Broker, Server
+from tests.simulation.owner import Owner
 from tests.simulation.service import Service
 
-DECK_UP, TOP_UP = 2.2, 6.0
+DECK_UP, LADDER_UP, TOP_UP = 2.2, 3.7, 6.0
 """Of a tag."""
-LADDER = 1.5
+WAYS_UP = {"top": 1.5, "arch": -7.5}
 
 
 class Person:
@@ -22,7 +23,9 @@ class Person:
         self.leg = 0, 1, (9, DECK_UP), (9, DECK_UP)
         self.climbing_since = None
         self.inside_since = None
-        self.has_marked = self.is_done = False
+        self.goal, self.job = "top", None
+        self.announced_at = self.last_stage_since = None
+        self.has_marked = self.was_overlooked = self.is_done = False
         self.was_seen_down = False
 
     @property
@@ -46,28 +49,51 @@ class Person:
             yield from self.go(rng.uniform(4, 11), DECK_UP, 1)
             yield rng.uniform(10, 90)
             if world.is_busy and rng.random() < 0.5:
-                yield from self.visit_the_top()
+                yield from self.go_aloft()
         yield from self.go(10, DECK_UP, 1)
         self.is_done = True
 
-    def visit_the_top(self):
+    def go_aloft(self):
         world, rng = self.world, self.world.rng
-        yield from self.go(LADDER, DECK_UP, 1)
-        self.climbing_since, self.has_marked = world.t, False
+        self.goal = rng.choice(world.radars).place
+        self.job, self.has_marked, forward = None, False, WAYS_UP[self.goal]
+        yield from self.go(forward, DECK_UP, 1)
+        self.climbing_since, self.was_overlooked = world.t, False
+        if world.service.running and rng.random() < (0.3 if self.sensors or self.tag else 1):
+            self._announce()
+        world.spawn(world.pass_the_gate(self, going_up=True))
+        if self.goal == "top" and rng.random() < 0.3:
+            yield from self.go(forward, LADDER_UP, 0.4)
+            yield 45
+        self.last_stage_since = world.t
         self.was_seen_down = bool(self.tag) and self.tag.moved_at - self.tag.told_outside_since > 10
-        if world.service.running and rng.random() < (0.2 if self.tag or world.gate or world.presence else 1):
-            self.has_marked = True
-            world.service.feed(Mark("top", True))
-        world.spawn(world.pass_the_gate(going_up=True))
-        yield from self.go(LADDER, TOP_UP, rng.uniform(0.3, 0.6))
+        yield from self.go(forward, TOP_UP, rng.uniform(0.3, 0.6))
         self.inside_since = world.t
         world.sense()
-        yield rng.choice([5, 20, 60, 150])
+        yield rng.choice([5, 20, 20, 60, 60, 150, 420])
         self.inside_since = None
         world.sense()
-        yield from self.go(LADDER, DECK_UP, 0.5)
-        yield from world.pass_the_gate(going_up=False)
+        yield from self.go(forward, DECK_UP, 0.5)
+        yield from world.pass_the_gate(self, going_up=False)
         self.climbing_since = None
+        if (job := self.job) and world.service.running:
+            world.owner.end_job(self)
+            yield rng.uniform(0.1, 1.5)
+            world.service.feed(Job(job, ended=True))
+
+    @property
+    def sensors(self):
+        return [each for each in (self.world.gate, self.world.presence) if each and self.goal == "top"]
+
+    def _announce(self):
+        world = self.world
+        self.announced_at = world.t
+        if world.rng.random() < 0.7:
+            self.job = f"{self.name} {world.t:.0f}"
+            world.service.feed(Job(self.job, self.goal, self.name))
+        else:
+            self.has_marked = True
+            world.service.feed(Mark(self.goal, True))
 
 
 class World:
@@ -76,17 +102,16 @@ class World:
         self._queue, self._order = [], itertools.count()
         self.story = []
         self.is_busy, self.at_the_dock = True, False
-        self.radar, self.radar_since = "off", 0
         self.gate_is_open = False
-        self.said_off = False
-        self.booted_at, self.looked_at = 0, -math.inf
+        self.booted_at = self.upset_at = 0
+        self.owner = Owner(self)
         self.faults_at_work = 0
         self.server, self.broker = self.carriers = Server(self), Broker(self)
-        self.people = [Person(self, name) for name in ("ann", "bob")[: self.rng.choice([1, 2, 2])]]
-        self.reporters, self.tags = [], []
-        self.api = self.state_source = self.breaker = self.gate = self.presence = None
+        self.people = [Person(self, name) for name in ("ann", "bob", "cy")[: self.rng.choice([1, 2, 2, 3])]]
+        self.radars, self.reporters, self.tags, self.cables = [], [], [], []
+        self.mayara = self.gate = self.presence = None
         self.service = Service(self, fit_out(self))
-        self.devices = [*self.reporters, *self.tags, *filter(None, [self.api])]
+        self.devices = [*self.reporters, *self.tags, *self.cables, *filter(None, [self.mayara])]
 
     def note(self, *what):
         self.story.append((self.t, *what))
@@ -105,14 +130,19 @@ class World:
 
     def begin(self):
         self.service.start(booted=True)
-        for process in (*(each.run() for each in self.devices), *(each.live() for each in self.people)):
+        for process in (
+            *(each.run() for each in self.devices),
+            *(each.live() for each in self.people),
+            *(each.work() for each in self.radars),
+            self.owner.press_buttons(),
+        ):
             self.spawn(process)
-        self.spawn(self._work_the_radar())
-        self.spawn(self._press_buttons())
         self.spawn(self._break_things(self.rng.choice([40, 90, 200])))
 
     def boot(self):
-        self.booted_at, self.said_off = self.t, False
+        self.booted_at = self.t
+        for radar in self.radars:
+            radar.said_off = False
         for device in self.devices:
             device.forget()
 
@@ -120,15 +150,9 @@ class World:
         for device in self.devices:
             device.sense()
 
-    def switch(self, state):
-        self.note("radar", state)
-        self.sense()
-        self.radar, self.radar_since = state, self.t
-        self.sense()
-
-    def pass_the_gate(self, *, going_up):
+    def pass_the_gate(self, person, *, going_up):
         gate = self.gate
-        if gate is None or (gate.is_button and not going_up):
+        if gate not in person.sensors or (gate.is_button and not going_up):
             return
         stood_open, gate.shut_after_a_look_s = self.gate_is_open, math.inf
         if not stood_open:
@@ -138,53 +162,8 @@ class World:
         yield 0.05 if gate.is_button else 3
         if gate.is_button or self.rng.random() < 0.85:
             self.gate_is_open = False
-            gate.shut_after_a_look_s = self.t - self.looked_at if stood_open else math.inf
+            gate.shut_after_a_look_s = self.t - self.owner.looked_at if stood_open else math.inf
             self.sense()
-
-    def look(self):
-        """The owner tells only the truth."""
-        self.note("look")
-        self.service.twin = None  # The two runs may differ in what they accept, and it would be true in both.
-        if not any(person.climbing_since is not None for person in self.people):
-            self.looked_at = self.t
-            self.service.feed(Mark("top", False))
-        for name, shown in self.service.run.status().people.items():
-            person = next(each for each in self.people if each.name == name)
-            if shown.lost and person.climbing_since is None:
-                person.tag.dismiss()
-                self.service.feed(Dismiss(name))
-
-    def say_off(self, isolated):
-        self.note("said off", isolated)
-        self.said_off, self.service.twin = isolated, None
-        self.service.feed(Isolate("main", isolated))
-
-    def _work_the_radar(self):
-        rng = self.rng
-        nexts = {
-            "off": ["standby"],
-            "standby": ["transmit"] * 3 + ["off"],
-            "transmit": ["standby"] * 4 + ["off"],
-        }
-        while self.is_busy:
-            if self.radar == "off" and self.said_off and self.service.running and rng.random() < 0.8:
-                self.say_off(False)
-            self.switch(rng.choice(nexts[self.radar]))
-            yield rng.uniform(15, 300 if self.radar == "transmit" else 80)
-
-    def _press_buttons(self):
-        rng = self.rng
-        while True:
-            yield rng.uniform(3, 40)
-            if not self.is_busy:
-                return
-            if not self.service.running:
-                continue
-            self.service.feed(Answer(rng.choice(["acknowledged", "acknowledged", "silenced"])))
-            if rng.random() < 0.3:
-                self.look()
-            if self.radar == "off" and rng.random() < 0.3:
-                self.say_off(True)
 
     def _break_things(self, every_s):
         while True:
@@ -197,6 +176,8 @@ class World:
     def _suffer(self, fault):
         self.note("begins:", fault.__name__)
         self.faults_at_work += 1
+        self.upset_at = math.inf
         yield from fault(self)
         self.faults_at_work -= 1
+        self.upset_at = math.inf if self.faults_at_work else self.t
         self.note("ends:", fault.__name__)

@@ -16,7 +16,7 @@ PHONE = {"width": 360, "height": 560}
 COUNT_TONES = """
 const make = AudioContext.prototype.createOscillator;
 window.tones = window.vibrations = 0;
-AudioContext.prototype.createOscillator = function () { window.tones++; return make.call(this); };
+AudioContext.prototype.createOscillator = function () { top.tones++; return make.call(this); };
 Navigator.prototype.vibrate = () => ++window.vibrations;
 """
 AXE = SERVERS / f"signalk-{CURRENT}/node_modules/axe-core/axe.min.js"

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 
 from signalk_radsafe.monitor.alarms.wordings import Condition, State, ended_message
 from signalk_radsafe.monitor.events import Answer, Response
+from signalk_radsafe.monitor.exposure import Hazards
 
 SILENCE_S = 30
 REMINDER_S = 360
@@ -59,6 +60,8 @@ class _Raised:
     condition: Condition
     worst_urgency: int
     """So that a state which flickers to unknown does not undo an answer."""
+    covered: Hazards
+    """All that it has sounded for."""
 
 
 class Annunciator:
@@ -103,13 +106,6 @@ class Annunciator:
                 self._sounds_again_at.pop(key, None)
             self._change(replace(notification, t=t, response=answer.response))
 
-    def sound_again(self, t: float, kinds: tuple[str, ...]) -> None:
-        """Undoes the answers to every notification whose key starts with one of these."""
-        for key, notification in self.active.items():
-            if notification.response and key.startswith(kinds):
-                self._sounds_again_at[key] = t
-        self.tick(t)
-
     def tick(self, t: float) -> None:
         for key in [key for key, due in self._sounds_again_at.items() if t >= due]:
             del self._sounds_again_at[key]
@@ -125,21 +121,26 @@ class Annunciator:
     def _raise(self, t: float, owner: str, now: Condition) -> None:
         key, was = now.key, self._raised.get(now.key)
         if was is None or was.owner != owner:
-            is_new, worst = True, 0
+            is_new, worst, covered = True, 0, Hazards()
         elif (before := was.condition) is now or before == now:
             return
         else:
-            worst = was.worst_urgency
+            worst, covered = was.worst_urgency, was.covered
             is_new = now.urgency > worst or now.sound > before.sound or now.entry != before.entry
-        self._raised[key] = _Raised(owner, now, max(worst, now.urgency))
+            is_new = is_new or not now.hazards <= covered
+        self._raised[key] = _Raised(
+            owner, now, max(worst, now.urgency), covered | now.hazards | now.lesser_hazards
+        )
         if is_new:
             self._sounds_again_at.pop(key, None)
             occurrence, response = next(self._occurrences), None
         else:
             occurrence, response = self.active[key].occurrence, self.active[key].response
-        self._change(
-            Notification(t, key, now.state, now.message, now.fix, now.sound, occurrence, response, now.detail)
+        told = Notification(
+            t, key, now.state, now.message, now.fix, now.sound, occurrence, response, now.detail
         )
+        if is_new or replace(self.active[key], t=t) != told:
+            self._change(told)
 
     def _change(self, notification: Notification) -> None:
         self.active[notification.key] = self._changes[notification.key] = notification

@@ -5,6 +5,7 @@ from functools import lru_cache
 from typing import Literal, NamedTuple
 
 from signalk_radsafe.monitor.events import NoFix, Trouble
+from signalk_radsafe.monitor.exposure import Hazards
 from signalk_radsafe.text import at_place, printable, shortened
 
 State = Literal["alarm", "warn", "alert", "normal"]
@@ -116,6 +117,12 @@ WORDINGS = {
         "Check the boat's GPS: cannot place {who}",
         "Their device reports, but the boat's own position is missing from Signal K, at navigation.position.",
     ),
+    "tag_shared": Wording(
+        "fault.tag",
+        "warn",
+        "Check on {who}: tag is in two places",
+        "Two tags may be sending under one name, so either counts. Give each its own topic or name.",
+    ),
     "tag_unseen": Wording("fault.tag", "warn", "Check on {who}: no position from tag", _FIND),
     "sensor": Wording("fault.sensor", "warn", "Check {where}: {who}", _LOOK),
     "sensor_missed": Wording(
@@ -129,6 +136,19 @@ WORDINGS = {
         "warn",
         "Check {where}: it may be occupied, and is now unwatched",
         "It has left the configuration. If someone is still there, mark the zone that took its place.",
+    ),
+    "forgotten": Wording(
+        "fault.damaged",
+        "warn",
+        "Check {where}: someone there may have been forgotten",
+        "What the monitor had stored was damaged, or could not be saved. If you can see that nobody is there, "
+        "mark the zone clear. Anyone who is aloft must start their job again.",
+    ),
+    "commission_lost": Wording(
+        "fault.commission",
+        "warn",
+        "Check {where}: {who} must be commissioned again",
+        "The results of commissioning were damaged, so it is not trusted until it has passed.",
     ),
     "commission": Wording(
         "fault.commission",
@@ -171,6 +191,10 @@ class Condition:
     """A rise in urgency sounds again, whatever was acknowledged."""
     entry: int = 0
     """So does a change in this count."""
+    hazards: Hazards = frozenset()
+    """So does one of these that it has not had before."""
+    lesser_hazards: Hazards = frozenset()
+    """These count as had."""
     detail: str = field(default="", compare=False)
 
 
@@ -184,6 +208,8 @@ def condition(
     detail: str = "",
     sound: bool = False,
     entry: int = 0,
+    hazards: Hazards = frozenset(),
+    lesser_hazards: Hazards = frozenset(),
 ) -> Condition:
     kind, state, template, fix, always_sounds, urgency = WORDINGS[wording]
     template = template.replace("{at}", at_place(where).removesuffix(where) + "{where}")
@@ -200,6 +226,8 @@ def condition(
         sound or always_sounds,
         urgency,
         entry,
+        hazards,
+        lesser_hazards,
     )
 
 

@@ -3,7 +3,7 @@
 from collections import deque
 
 MISSED_REPORT = 2.2
-"""So many of its longest gaps, which forgives one lost report."""
+"""So many of its usual gaps, which forgives one lost report."""
 SLOW_S = 2
 SLOWEST_S = 300
 """A longer gap is not learned, unless it is about what `lost_after_s` says to expect."""
@@ -41,13 +41,12 @@ class Cadence:
             self._slow_gaps_s.append(gap_s)
             self._fixes_since_gap, self._quick_and_still_s = 0, 0
 
-    def patience_s(self, lost_after_s: float, *, chosen: bool) -> float:
-        """One gap may be an outage, so it does not count against the owner's choice."""
-        gaps = [gap for gap in self._slow_gaps_s if gap <= max(SLOWEST_S, 1.25 * lost_after_s)]
-        just_woke = self._fixes_since_gap < FIXES_IN_A_REPORT
-        if len(gaps) < (1 if just_woke and not chosen else 2) or not self._still:
+    def patience_s(self, lost_after_s: float) -> float:
+        """One gap may be an outage, or a dying tag's last word. Only a gap that has come twice is a habit."""
+        gaps = sorted(gap for gap in self._slow_gaps_s if gap <= max(SLOWEST_S, 1.25 * lost_after_s))
+        if len(gaps) < 2 or not self._still:
             return lost_after_s
-        return max(lost_after_s, max(gaps) * MISSED_REPORT)
+        return max(lost_after_s, gaps[-2] * MISSED_REPORT)
 
     def _note_heard(self, gap_s: float) -> None:
         gaps = self._last_gaps_s

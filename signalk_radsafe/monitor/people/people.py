@@ -81,9 +81,9 @@ class People:
     def regroup(self, *, reshaped: bool) -> None:
         """Follows a change in the radars. From standby to transmit, only those already of concern are touched."""
         if reshaped or self._groups != self._radars.groups:
-            self._groups = self._radars.groups
             for person in self.by_id.values():
                 person.regroup()
+            self._groups = self._radars.groups
             self._changed |= dict.fromkeys(self.by_id)
         self._changed |= self._of_concern
 
@@ -94,9 +94,20 @@ class People:
         if len(self.by_id) > len(self._listed):
             self._forget_strangers(t)
 
+    def review(self, t: float) -> None:
+        """Everyone is judged afresh, so that no alarm rests on one change having been noticed."""
+        self.regroup(reshaped=False)
+        for person in self.by_id.values():
+            person.review(t)
+        self._changed |= dict.fromkeys(self.by_id)
+
+    def note_answer(self) -> None:
+        for person in self.of_concern():
+            person.state.described_at = person.state.fix
+
     def take_changes(self) -> Iterator[tuple[str, list[Condition]]]:
-        changed, self._changed = self._changed, {}
-        for person_id in changed:
+        for person_id in list(self._changed):
+            del self._changed[person_id]
             person = self.by_id.get(person_id)
             if person and (person.lost or person.level(self._radars.all)):
                 self._of_concern[person_id] = None

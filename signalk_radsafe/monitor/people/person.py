@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, field
+from functools import partial
 from typing import Annotated
 
 from pydantic import PlainSerializer, PlainValidator
@@ -15,6 +16,7 @@ from signalk_radsafe.monitor.people.proximity import HYSTERESIS_M, Level, Proxim
 from signalk_radsafe.monitor.people.tag import FAULTY, Health, Tag
 from signalk_radsafe.monitor.people.wearer import Wearer
 from signalk_radsafe.monitor.people.wearing import Wearing
+from signalk_radsafe.monitor.people.whereabouts import Whereabouts, find_whereabouts, has_moved
 from signalk_radsafe.monitor.places import Places
 from signalk_radsafe.monitor.radars.radars import Radars
 from signalk_radsafe.monitor.radars.view import Group
@@ -45,8 +47,10 @@ class PersonState:
     wearing: Wearing = field(default_factory=Wearing)
     fix: Unsaved[Fix | None] = None
     """The best there is: the track's or, failing that, a stale one."""
-    where: Unsaved[tuple[str, bool] | None] = None
-    """As their alarm was raised, so that its wording does not change with every step."""
+    where: Unsaved[Whereabouts | None] = None
+    described_for: Unsaved[tuple[Group, Level] | None] = None
+    described_at: Unsaved[Fix | None] = None
+    """Where they were when `where` last changed, or when someone last answered an alarm."""
 
     @property
     def may_be_exposed(self) -> bool:
@@ -94,10 +98,14 @@ class WatchedPerson:
         return self.state.proximities[group].level if group else Level.CLEAR
 
     def clearance_m(self, group: Group) -> float:
-        if not (group and (body := self.body)):
-            return math.inf
-        to_beams = body_clearance(self._radars.beams.of(group, self.config.role), body)
-        return min(to_beams, self._places.keep_out_clearance(body))
+        return self._clearance_at(self.state.fix, group) if group and self.state.fix else math.inf
+
+    def _clearance_at(self, fix: Fix, group: Group | None = None) -> float:
+        body, beams = (
+            self.wearer.body(fix),
+            self._radars.beams.of(group or self._radars.all, self.config.role),
+        )
+        return min(body_clearance(beams, body), self._places.keep_out_clearance(body))
 
     def may_be_near(self, group: Group) -> bool:
         if self.state.fix is None and group and self.state.nearby_until is not None:
@@ -111,14 +119,21 @@ class WatchedPerson:
             tag.health = Health.FROZEN if health is Health.LOST else health
             return tag.health is not health
         if fix.stale:
+            if self.dismissed and fix.flaw and not self._assess(fix):
+                return False
             if self.dismissed:
                 tag.health, tag.last_sent = Health.UNHEARD, None
-            return tag.note_flaw(t, NoFix(self.id, fix.flaw) if fix.flaw else None) | self._consider(fix)
-        if (believed := tag.add(t, fix)) is None:
-            return False
-        self.state.fix = believed
-        self.wearer.learn_from(t, fix)
-        return self._assess(believed, raw=fix) | (health is not Health.HEALTHY)
+            flaw = NoFix(self.id, fix.flaw) if fix.flaw else None
+            return tag.note_flaw(t, flaw) | self._consider(fix) | (tag.health is not health)
+        believed, changed = tag.add(t, fix), False
+        if believed:
+            self.state.fix = believed
+            self.wearer.learn_from(t, fix)
+            changed = self._assess(believed, raw=fix) | (health is not Health.HEALTHY)
+        for rival in tag.rivals.believed:  # The one that is most at risk stands for them all.
+            changed |= self._assess(rival)
+            self.state.fix = min(rival, self.state.fix or rival, key=self._clearance_at)
+        return changed
 
     def tick(self, t: float) -> bool:
         changed, state = self.tag.tick(t, self.config), self.state
@@ -130,6 +145,11 @@ class WatchedPerson:
                 t + NEARBY_FOR_S if is_nearby else run_down(state.nearby_until, t, NEARBY_FOR_S)
             )
         return changed
+
+    def review(self, t: float) -> None:
+        """Tests them again, unless a fix has just done so."""
+        if self.state.fix and t - self.track.t >= 1:
+            self._assess(self.state.fix)
 
     def regroup(self) -> None:
         """Follows a change in the radars, or in their beams."""
@@ -153,19 +173,20 @@ class WatchedPerson:
             return self._tag_fault("")
         group = radars.live if level == Level.INSIDE or not in_standby else radars.ready
         culprits = self._responsible(group)
-        where, keep_out = self.state.where = self.state.where or self._describe(culprits)
+        where, keep_out, _ = whereabouts = self._describe(group, level, culprits)
+        hazards, lesser = whereabouts.hazards(radars, self._places)
+        told = partial(condition, subject=self.id, who=self.name, where=where)
         found = self._tag_fault(where)
         if level == Level.INSIDE:
             self.exposure = Exposure(self.id, self.name, where, culprits)
             wording = exposure_wording(unknown=radars.all_unknown(culprits), keep_out=keep_out)
-            return [condition(wording, self.id, who=self.name, where=where), *found]
+            return [told(wording, hazards=hazards, lesser_hazards=lesser), *found]
         if level == Level.NEAR:
-            unknown = radars.all_unknown(self._responsible(radars.live))
-            found.append(
-                condition("approach_unknown" if unknown else "approach", self.id, who=self.name, where=where)
-            )
+            near = self._responsible(radars.live) if in_standby else whereabouts.radars
+            wording = "approach_unknown" if radars.all_unknown(near) else "approach"
+            found.append(told(wording, hazards=radars.hazards(near)))
         if in_standby:
-            found.append(condition("standby", self.id, who=self.name, where=where))
+            found.append(told("standby"))
         return found
 
     def _consider(self, fix: Fix) -> bool:
@@ -194,7 +215,7 @@ class WatchedPerson:
                     lingering, self._level(group, self.wearer.allowance(raw, moving=True), HYSTERESIS_M)
                 )
             if proximity.note(level, max(lingering, least), heard_s):
-                changed, self.state.where = True, None
+                changed = True
         return changed
 
     def _is_plainly_clear(self, fix: Fix, raw: Fix) -> bool:
@@ -244,16 +265,16 @@ class WatchedPerson:
         }
         return by_themselves or responsible(shares)
 
-    def _describe(self, culprits: Group) -> tuple[str, bool]:
-        """Where the person is, and whether it is a keep-out zone that puts them at risk."""
-        body, places = self.body, self._places
-        if body and places.keep_out:
-            to_beams = body_clearance(self._radars.beams.of(culprits, self.config.role), body)
-            if places.keep_out_clearance(body) < to_beams and to_beams > 0:
-                return places.nearest_keep_out(body).name, True
-        radar = min(culprits)
-        place = places.around(body, self._radars.beams.antennas[radar].position.up) if body else None
-        return place.name if place else self._radars.names[radar], False
+    def _describe(self, group: Group, level: Level, culprits: Group) -> Whereabouts:
+        """It changes with the radars, with their level, or when they have moved. A tag's noise does not change it."""
+        state = self.state
+        is_same = state.described_for == (group, level)
+        if state.where and is_same and not has_moved(state.fix, state.described_at, self.uncertainty_m):
+            return state.where
+        where = find_whereabouts(self.body, self.config.role, culprits, self._radars, self._places)
+        if where != state.where or not is_same:
+            state.where, state.described_for, state.described_at = where, (group, level), state.fix
+        return where
 
     def _may_hide_an_entry(self, group: Group) -> bool:
         # Whoever goes below from a deck under the beam takes their tag out of range, and that must not sound.
@@ -269,6 +290,8 @@ class WatchedPerson:
 
     def _tag_fault(self, where: str) -> list[Condition]:
         radars = self._radars
+        if self.tag.rivals.believed and not self.lost:
+            return [condition("tag_shared", self.id, who=self.name)]
         if not self.lost or (not radars.ready and self.level(radars.all) == Level.CLEAR):
             return []
         hides_hazard = self._may_hide_an_entry(radars.live)

@@ -6,7 +6,8 @@ from enum import StrEnum
 
 from signalk_radsafe.config.person import Person
 from signalk_radsafe.monitor.events import Fix, NoFix
-from signalk_radsafe.monitor.people.track import Track
+from signalk_radsafe.monitor.people.rivals import Rivals
+from signalk_radsafe.monitor.people.track import STILL_M, Track
 from signalk_radsafe.monitor.saving import Unsaved
 
 SETUP_FLAWS = ("unit", "unplaced")
@@ -40,6 +41,7 @@ class Tag:
     flaw: Unsaved[NoFix | None] = None
     """What was wrong with the last fix, if anything."""
     track: Unsaved[Track] = field(default_factory=Track)
+    rivals: Unsaved[Rivals] = field(default_factory=Rivals)
     heard_at: Unsaved[float] = math.inf
     """Of the last good fix, or of when it was first expected."""
     flaw_since: Unsaved[float] = -math.inf
@@ -61,12 +63,14 @@ class Tag:
             return False
         repeats = fix.at == self.last_sent.at
         if self.health == Health.DISMISSED:
-            return bool(fix.flaw) or (repeats and (fix.stale or self.jitters))
+            is_as_it_was = fix.flaw == self.last_sent.flaw and math.dist(fix.at, self.last_sent.at) <= STILL_M
+            return bool(fix.flaw and is_as_it_was) or (repeats and (fix.stale or self.jitters))
         return repeats and self.jitters and not fix.stale
 
     def add(self, t: float, fix: Fix) -> Fix | None:
         """Takes a good fix. Returns it as it is believed, if it is."""
         track = self.track
+        self.rivals.note(t, fix)
         believed = track.add(t, fix, jitters=self.jitters and self.health != Health.DISMISSED)
         if believed is None or track.frozen:
             return None
@@ -99,9 +103,7 @@ class Tag:
             self.health = Health.FROZEN
         elif before in (Health.UNHEARD, Health.HEALTHY):
             if t - self.heard_at >= patience_s and not self.flaw:
-                patience_s = track.cadence.patience_s(
-                    patience_s, chosen="lost_after_s" in config.model_fields_set
-                )
+                patience_s = track.cadence.patience_s(patience_s)
             if t - self.heard_at >= patience_s:
                 self.health = Health.LOST if before == Health.HEALTHY else Health.MISSING
             elif self.flaw and self.flaw.flaw in SETUP_FLAWS and t - self.flaw_since >= SETUP_FLAW_S:

@@ -1,11 +1,12 @@
 """Which ids of the Radar API belong to which radar of the file, and what they say of it together."""
 
 import math
-from collections.abc import Collection
+from collections.abc import Mapping
 
 from signalk_radsafe.config.radar import RadarApi
 from signalk_radsafe.config.schema import Config
 from signalk_radsafe.monitor.radars.api import ApiRadar, ApiRadars, RadarState, antenna_of
+from signalk_radsafe.monitor.radars.supply import FALLS_SILENT_S
 from signalk_radsafe.monitor.radars.view import UNKNOWN, WORST_FIRST, RadarView, unknown
 
 SAME_ANTENNA_M = 0.3
@@ -19,6 +20,8 @@ class ApiSource:
         }
         self._automatic = [key for key, ids in self._ids.items() if ids is None]
         self._antennas = {key: set(map(antenna_of, ids)) for key, ids in self._ids.items() if ids}
+        self._without_id = [key for key in config.radars if key not in self._antennas]
+        """An id that no radar names may be any of these, however the file follows them."""
         self._claimed = {antenna for each in self._antennas.values() for antenna in each}
         specs = {key: config.radars[key].antenna().calculated for key in self._ids}
         self._follow_range = {key for key, spec in specs.items() if spec and len(spec.modes) > 1}
@@ -36,9 +39,9 @@ class ApiSource:
         return ours if self._automatic or any(each.offered for each in ours.values()) else self._unclaimed()
 
     def is_only_follower(self, radar_id: str) -> bool:
-        return radar_id in self._antennas or len(self._automatic) == 1
+        return radar_id in self._antennas or self._count(self._without_id) == 1
 
-    def view(self, t: float, radar_id: str, unpowered: Collection[str]) -> RadarView:
+    def view(self, t: float, radar_id: str, unpowered: Mapping[str, float]) -> RadarView:
         radars, api = self.of(radar_id), self._api
         source = f"Radar API {', '.join(radars)}".strip()
         states = [
@@ -52,7 +55,7 @@ class ApiSource:
         )
         if state == RadarState.UNKNOWN and (cause := self._nothing_from(t, radars)):
             return unknown(source, *cause)
-        if shared := self._shared(radar_id, radars, unpowered):
+        if shared := self._shared(t, radar_id, radars, unpowered):
             view = unknown(source, shared, f"{UNKNOWN}: a radar is missing")
             return view._replace(state=state) if state == RadarState.TRANSMIT else view
         if state == RadarState.UNKNOWN:
@@ -83,7 +86,9 @@ class ApiSource:
             return fix, f"id gone; offered: {offered}" if offered else UNKNOWN
         return None
 
-    def _shared(self, radar_id: str, radars: dict[str, ApiRadar], unpowered: Collection[str]) -> str:
+    def _shared(
+        self, t: float, radar_id: str, radars: dict[str, ApiRadar], unpowered: Mapping[str, float]
+    ) -> str:
         """Why these ids may be another radar's, if they may."""
         if ours := self._antennas.get(radar_id):
             for other, antennas in self._antennas.items():
@@ -92,13 +97,20 @@ class ApiSource:
                         f"It and {other} name the same radar. Ids that end in A and B are two ranges of one."
                     )
             return ""
-        due = [each for each in self._automatic if each not in unpowered]
-        wanted = sum(all(self._are_apart(each, other) for other in due[:n]) for n, each in enumerate(due))
-        if len(set(map(antenna_of, radars))) < wanted:
-            return (
-                "The Radar API has fewer radars than the file. Switch all on, or give each its radar_api id."
-            )
-        return ""
+        if len(self._without_id) == 1 or len(set(map(antenna_of, radars))) >= self._count(self._without_id):
+            return ""
+        # Some are not listed. An id is ours only if it is alive, and no other radar has the power to be.
+        due = [each for each in self._without_id if unpowered.get(each, 0) < FALLS_SILENT_S]
+        if len({antenna_of(key) for key, each in radars.items() if each.fresh(t, "power")}) >= self._count(
+            due
+        ):
+            return ""
+        return "The Radar API has fewer radars than the file, so this may be another one. Give it its radar_api id."
+
+    def _count(self, radar_ids: list[str]) -> int:
+        return sum(
+            all(self._are_apart(each, other) for other in radar_ids[:n]) for n, each in enumerate(radar_ids)
+        )
 
     def _are_apart(self, *radar_ids: str) -> bool:
         """Entries at one place describe one antenna, such as its two ranges."""

@@ -1,13 +1,13 @@
 """Which radar on the network is which radar of the file, and what follows from what it says."""
 
 import math
-from collections.abc import Collection
+from collections.abc import Mapping
 from typing import NamedTuple
 
 from signalk_radsafe.config.radar import RadarNetwork
 from signalk_radsafe.config.schema import Config
 from signalk_radsafe.monitor.radars.api import TIMED_TRANSMIT, Power, RadarState
-from signalk_radsafe.monitor.radars.network import Heard, NetworkRadar, NetworkRadars
+from signalk_radsafe.monitor.radars.network import HEARD_FOR_S, Heard, NetworkRadar, NetworkRadars
 from signalk_radsafe.monitor.radars.view import WORST_FIRST, RadarView, unknown
 from signalk_radsafe.monitor.signals.problems import Explanation
 from signalk_radsafe.text import in_a_row
@@ -84,7 +84,7 @@ class NetworkSource:
         last = max(known, key=lambda each: each.heard_at, default=None)
         return Hearing(self._network.has_link(last), t - last.heard_at if last else math.inf, bool(last))
 
-    def view(self, t: float, radar_id: str, unpowered: Collection[str]) -> RadarView:
+    def view(self, t: float, radar_id: str, unpowered: Mapping[str, float]) -> RadarView:
         radars = self.of(t, radar_id)
         heard = {key: each.heard(t) for key, each in radars.items()}
         # While a radar is known only by its new address, its entry under its id is silent.
@@ -101,7 +101,9 @@ class NetworkSource:
                 "Give this radar's id in place of auto, in the set-up or the file."
             )
             view = view._replace(fault=Explanation("choose which radar it is", fix))
-        if not view.state.live and len(heard) < sum(each not in unpowered for each in self._without_id):
+        if not view.state.live and len(heard) < sum(
+            unpowered.get(each, 0) <= HEARD_FOR_S for each in self._without_id
+        ):
             return UNHEARD._replace(
                 why="What is heard may be another radar, so this one counts as on. Give it its id."
             )

@@ -1,7 +1,7 @@
 """Whether one radar transmits, from its `state` and its `powered` signal together."""
 
 import math
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 
 from signalk_radsafe.config.problems import Place
 from signalk_radsafe.config.radar import Radar, RadarApi
@@ -64,7 +64,9 @@ class WatchedRadar:
     def reads_unpowered(self) -> bool:
         return self.powered is not None and self.powered.belief.value is False
 
-    def update(self, t: float, supply: Supply, disproved: set[str], unpowered: Collection[str]) -> RadarView:
+    def update(
+        self, t: float, supply: Supply, disproved: set[str], unpowered: Mapping[str, float]
+    ) -> RadarView:
         said = self._by_its_state(t, unpowered)
         if self._state_is_distrusted and not said.state.live:
             said = RadarView(
@@ -106,7 +108,7 @@ class WatchedRadar:
                 return f"{config.address} shows that it has power"
         return None
 
-    def _by_its_state(self, t: float, unpowered: Collection[str]) -> RadarView:
+    def _by_its_state(self, t: float, unpowered: Mapping[str, float]) -> RadarView:
         if self._network.follows(self.id):
             return self._network.view(t, self.id, unpowered)
         if self._state is None:

@@ -1,6 +1,7 @@
 """Which radars are live, and the beams that follow from that."""
 
 import math
+from collections import Counter
 from collections.abc import Callable, Collection, Iterator
 from dataclasses import dataclass, field
 
@@ -9,6 +10,7 @@ from signalk_radsafe.config.problems import Place
 from signalk_radsafe.config.schema import Config
 from signalk_radsafe.monitor.alarms.wordings import Condition, condition
 from signalk_radsafe.monitor.events import Isolate
+from signalk_radsafe.monitor.exposure import Hazards
 from signalk_radsafe.monitor.radars.api import ApiRadars, RadarState
 from signalk_radsafe.monitor.radars.api_source import ApiSource
 from signalk_radsafe.monitor.radars.isolation import Isolations
@@ -38,6 +40,7 @@ class RadarsState:
     disproved: set[str] = field(default_factory=set)
     """The `powered` signals that prove nothing until they have read true again."""
     not_live: set[str] = field(default_factory=set)
+    starts: Unsaved[Counter[str]] = field(default_factory=Counter)
     awaited_until: Unsaved[dict[str, float]] = field(default_factory=dict)
     """A radar that was not live before a restart raises no alarm while its inputs reconnect."""
     supplies: Unsaved[dict[tuple[str, str], Supply]] = field(default_factory=dict)
@@ -123,7 +126,7 @@ class Radars:
     def update(self, t: float) -> tuple[bool, bool]:
         """Whether any radar's state has changed, and whether any beam's shape has."""
         state, isolations, views = self.state, self.state.isolations, {}
-        unpowered = [key for key, radar in self.by_id.items() if radar.reads_unpowered]
+        unpowered = self._unpowered_for_s(t) if len(self.by_id) > 1 else {}
         for key, radar in self.by_id.items():
             views[key] = radar.update(t, state.supplies[key, radar.supply_key], state.disproved, unpowered)
             if key in isolations.in_force:
@@ -135,7 +138,9 @@ class Radars:
         if views == self.views and attitude == self.beams.attitude and awaited == self.awaited:
             return False, False
         self.views, self.awaited = views, awaited
-        state.not_live = {radar_id for radar_id, view in views.items() if not view.state.live}
+        before, state.not_live = state.not_live, {key for key, view in views.items() if not view.state.live}
+        for radar_id in before - state.not_live:
+            state.starts[radar_id] += 1
         self.live = self.all - state.not_live - awaited
         self.ready = Group(radar_id for radar_id, view in views.items() if view.state != RadarState.OFF)
         self.groups = [g for g in dict.fromkeys([*self.alone.values(), self.live, self.ready, self.all]) if g]
@@ -145,6 +150,16 @@ class Radars:
             self.beams = Beams(self.beams.antennas, self.beams.limits, ranges_m, attitude)
         return True, reshaped
 
+    def _unpowered_for_s(self, t: float) -> dict[str, float]:
+        """Of each radar whose breaker is believed to be off."""
+        return {
+            key: t - supply.off_since
+            for key, radar in self.by_id.items()
+            if radar.reads_unpowered
+            and radar.supply_key not in self.state.disproved
+            and (supply := self.state.supplies[key, radar.supply_key]).phase not in ("unheard", "on")
+        }
+
     def _still_awaited(self, t: float, views: dict[str, RadarView]) -> Group:
         self.state.awaited_until = {
             key: until
@@ -152,6 +167,17 @@ class Radars:
             if t < until and key in views and self.by_id[key].is_unheard(views[key])
         }
         return Group(self.state.awaited_until)
+
+    def hazards(self, group: Group, keep_out: str = "") -> Hazards:
+        """An answer for a radar that may be on was no answer for one that is."""
+        return Hazards(
+            (key, self.state.starts[key], is_known, keep_out)
+            for key in group
+            for is_known in (
+                False,
+                self.views[key].state == RadarState.TRANSMIT and not self.views[key].assumed,
+            )
+        )
 
     def all_unknown(self, group: Group) -> bool:
         return all(self.views[radar_id].state == RadarState.UNKNOWN for radar_id in group)

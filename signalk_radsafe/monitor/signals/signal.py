@@ -48,6 +48,7 @@ class SignalState:
     stray: Problem | None = None
     """What is wrong with the only messages that have come."""
     stray_since: Since = None
+    identity: str = ""
     stray_text: Unsaved[str] = ""
     expected_since: Unsaved[float] = math.inf
     true_at: Unsaved[float] = -math.inf

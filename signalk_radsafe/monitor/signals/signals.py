@@ -1,5 +1,6 @@
 """Every signal that the file names, and the links that carry them."""
 
+import copy
 import math
 from dataclasses import dataclass, field
 
@@ -18,6 +19,11 @@ class SignalsState:
 
 def _afresh(config: Signal, before: dict[str, SignalState]) -> SignalState:
     """For a signal that is new or edited. If its device reports only changes, its silence must not pass for safety."""
+    for each in before.values():
+        if each.identity == config.identity:  # Only a change of meaning wipes out what is held against it.
+            carried = copy.deepcopy(each)
+            carried.cut_off("missed")
+            return carried
     was_heard = any(each.address == config.address and each.sources for each in before.values())
     is_cut_off = was_heard and math.isinf(config.max_age_s or config.DEFAULT_MAX_AGE_S)
     return SignalState(config.address, {"": Source("missed")} if is_cut_off else {})
@@ -31,6 +37,7 @@ class Signals:
         self.of: dict[Signal, WatchedSignal] = {}
         for config in configs:
             known = state.by_key[config.key] = before.get(config.key) or _afresh(config, before)
+            known.identity = config.identity
             known.expected_since = min(known.expected_since, t)
             self.of[config] = WatchedSignal(config, known, [self.of[each] for each in config.signs_of_life])
         self.update(t)

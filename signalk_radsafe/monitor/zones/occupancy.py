@@ -28,6 +28,8 @@ class ZoneState:
     sensors: dict[str, SensorState] = field(default_factory=dict)
     gone_until: Until = None
     """For one that has left the file while it was occupied."""
+    forgotten: bool = False
+    """The monitor has lost its memory, and nobody has looked here since."""
     jobs: dict[str, Job] = field(default_factory=dict)
     someone_else: bool = False
     """Someone with no job may be there too, so the end of the last job does not clear the zone."""
@@ -46,7 +48,7 @@ class ZoneState:
 
     @property
     def may_be_occupied(self) -> bool:
-        return bool(self.reason) or any(
+        return bool(self.reason or self.forgotten) or any(
             each.missed_until is not None or each.sight == "blind" for each in self.sensors.values()
         )
 
@@ -103,7 +105,7 @@ class Occupancy:
         state.entries += occupied and not (state.someone_else if state.jobs else state.marked)
         state.marked = state.someone_else = occupied
         if not occupied:
-            state.latched = False
+            state.latched = state.forgotten = False
             for each in self.sensors:
                 each.look(t)
 
@@ -128,7 +130,9 @@ class Occupancy:
             self.state.latched |= each.latches and bool(each.state.belief.value)
 
     def may_have_missed_someone(self, t: float) -> bool:
-        return any(each.fault(t) or each.state.missed_until is not None for each in self.sensors)
+        return self.state.forgotten or any(
+            each.fault(t) or each.state.missed_until is not None for each in self.sensors
+        )
 
     def presume_occupied(self) -> None:
         """An earlier run said so, but not why."""

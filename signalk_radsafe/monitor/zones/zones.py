@@ -60,6 +60,14 @@ class Zones:
     def entries(self) -> int:
         return sum(each.state.entries for each in self.by_id.values())
 
+    def unchecked(self) -> list[str]:
+        """Those in which someone may have been forgotten."""
+        return [
+            key
+            for key, zone in self.by_id.items()
+            if zone.state.forgotten and not zone.state.reason and self.is_reached(key, self._radars.all)
+        ]
+
     def record(self, t: float, reading: Reading) -> None:
         for zone in self.by_id.values():
             zone.record(t, reading)
@@ -88,7 +96,10 @@ class Zones:
             culprits = self._responsible(zone_id)
             self.exposures.append(Exposure(zone_id, who, place.name, culprits))
             wording = exposure_wording(unknown=radars.all_unknown(culprits), keep_out=place.keep_out)
-            return [condition(wording, zone_id, who=who, where=place.name, entry=state.entries)]
+            hazards = radars.hazards(culprits)
+            return [
+                condition(wording, zone_id, who=who, where=place.name, entry=state.entries, hazards=hazards)
+            ]
         if self._hold_reached(t, zone_id, radars.ready) or state.jobs:
             is_off = state.jobs and all(each.is_off for each in radars.views.values())
             return [condition("leave_off" if is_off else "standby", zone_id, who=who, where=place.name)]

@@ -11,7 +11,7 @@ var page = (function () {
     unknown: 'CANNOT TELL', offline: 'NO CONNECTION'
   };
   var RADAR_STATES = { off: 'OFF', standby: 'STANDBY', transmit: 'TRANSMITTING', assumed: 'ASSUMED ON', isolated: 'SAID OFF', unknown: 'UNKNOWN' };
-  var OCCUPIED = { job: 'Occupied: job', marked: 'Occupied: by hand', latched: 'Occupied: gate opened', sensor: 'Occupied: sensor' };
+  var OCCUPIED = { forgotten: 'May be occupied', job: 'Occupied: job', marked: 'Occupied: by hand', latched: 'Occupied: gate opened', sensor: 'Occupied: sensor' };
   var KINDS = { alarm: 'Alarm', warn: 'Warning', alert: 'Caution' };
 
   var self = {
