@@ -7,7 +7,7 @@ radars:
   main:
     position: {forward: 11.0, starboard: 0, up: 7.6}
     model: Garmin GMR 1224 xHD2
-    state: {radar_api: auto}
+    state: {radar_api: garmin1}  # With two radars, give the id that 'radsafe doctor' finds on your boat.
   standby-set:
     name: second radar
     position: {forward: 12.4, starboard: 0.8, up: 6.4}

@@ -11,10 +11,12 @@ from signalk_radsafe.config.inputs import input_keys
 from signalk_radsafe.config.load import load
 from signalk_radsafe.history.records import Episode, Run
 from signalk_radsafe.history.store import Store
+from signalk_radsafe.intake.commissioning import Commissioning
 from signalk_radsafe.intake.messages import SignalKMessage
 from signalk_radsafe.intake.presence import Presence, saved
 from signalk_radsafe.physics.exposure import worst_exposure
 from signalk_radsafe.recording.replay import replay
+from signalk_radsafe.runtime.state import peek
 from signalk_radsafe.service import Service
 from signalk_radsafe.signalk.access import as_the_service
 from tests.support.timeline import message
@@ -103,13 +105,17 @@ def only_the_keys_of(released, now):
     return {key: only_the_keys_of(each, now[key]) for key, each in released.items()}
 
 
+def assert_that_it_opens_whole(released):
+    """Version 3 differs from version 2 only in these names."""
+    text = json.dumps(released["state"] | {"version": 3})
+    expected = json.loads(text.replace('"RadarSignal {', '"radar {').replace('"Sensor {', '"sensor {'))
+    assert only_the_keys_of(expected, saved(Presence.model_validate(released).restore().state)) == expected
+
+
 async def test_version_2_of_the_monitor_s_state(tmp_path):
     folder = shutil.copytree(V1.parent / "state-v2", tmp_path / "state")
     released = json.loads((folder / "presence.json").read_text())
-    assert (
-        only_the_keys_of(released["state"], saved(Presence.model_validate(released).restore().state))
-        == released["state"]
-    )
+    assert_that_it_opens_whole(released)
     hub = Service(load(folder / "boat.yaml"), folder).hub
     hub.submit(SignalKMessage(message({"breaker": False})))
     assert {each.key for each in hub.active() if each.sounding} >= {
@@ -124,9 +130,7 @@ async def test_version_2_of_the_monitor_s_state(tmp_path):
 async def test_version_1_of_what_failed_commissioning_still_names_the_same_inputs(tmp_path):
     folder = shutil.copytree(V1.parent / "commissioning-v1", tmp_path / "state")
     config = load(folder / "boat.yaml")
-    assert (
-        list(input_keys(config).values()) == json.loads((folder / "commissioning.json").read_text())["failed"]
-    )
+    assert list(input_keys(config).values()) == peek(folder / "commissioning.json", Commissioning).failed
     assert {each.key for each in Service(config, folder).hub.active()} >= {
         "fault.commission.radars.main",
         "fault.commission.zones.top",
@@ -137,8 +141,7 @@ async def test_version_1_of_what_failed_commissioning_still_names_the_same_input
 def test_the_radars_that_were_heard_and_a_recording_of_their_datagrams():
     folder = V1.parent / "radar-network"
     released = json.loads((folder / "presence.json").read_text())
-    now = saved(Presence.model_validate(released).restore().state)
-    assert only_the_keys_of(released["state"], now) == released["state"]
+    assert_that_it_opens_whole(released)
     changes = replay(load(folder / "boat.yaml"), folder / "recording.jsonl", pytest.fail)
     assert [(each.t, each.key) for each in changes if each.sounding] == [
         (0, "exposure.top"),
@@ -150,8 +153,7 @@ def test_the_radars_that_were_heard_and_a_recording_of_their_datagrams():
 def test_jobs_that_are_under_way_and_a_recording_of_them():
     folder = V1.parent / "jobs"
     released = json.loads((folder / "presence.json").read_text())
-    now = saved(Presence.model_validate(released).restore().state)
-    assert only_the_keys_of(released["state"], now) == released["state"]
+    assert_that_it_opens_whole(released)
     changes = replay(load(folder / "boat.yaml"), folder / "recording.jsonl", pytest.fail)
     assert [each.message.partition(": ")[2] for each in changes] == [
         f"{who} at top" for who in ("Ann", "Ann and another", "someone", "someone")

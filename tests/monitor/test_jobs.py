@@ -76,6 +76,13 @@ def test_coming_down_does_not_speak_for_someone_who_has_no_job(events, stays):
     assert ("exposure.top" in after({"gate": False}, *events, down(ANN), zones=GATED).keys) == stays
 
 
+def test_coming_down_does_not_overrule_a_motion_sensor_however_long_it_has_shown_someone():
+    line = after(ANN, {"motion": True}, zones={"top": TOP | {"occupied_when": [{"path": "motion"}]}})
+    line.wait(600)
+    line.feed(down(ANN))
+    assert line.keys == {"exposure.top"}
+
+
 @pytest.mark.parametrize("last", [down(BO), Job("b", ended=True, by_another=True), Mark("arch", False)])
 def test_the_radar_is_said_off_until_the_last_is_down_whichever_button_ends_it(last):
     line = after(OFF, ANN, Job("b", "arch"), down(ANN))

@@ -281,7 +281,7 @@ def test_an_earlier_release_finds_its_marks_and_what_it_then_writes_is_loaded():
         "dismissed": {"gone": {"at": [FAR, 0, 4], "frozen": False}},
         "unstopped": [],
     }
-    for stored in (version_1, version_1 | {"state": {"version": 3, "zones": "anything"}}):
+    for stored in (version_1, version_1 | {"state": {"version": 4, "zones": "anything"}}):
         again = Timeline(ALWAYS, zones={"top": TOP})
         again.feed(Presence.model_validate(stored))
         again.fix(FAR, who="gone", cached=True)

@@ -108,10 +108,11 @@ def test_a_name_stays_text_and_a_new_zone_errs_towards_an_alarm(name):
 def test_a_new_radar_has_no_figure_until_the_owner_gives_it():
     text = changed(FILE, BOAT, {"do": "add", "section": "radars", "name": "Aft"})
     needed = [place for place, each in fields(text).items() if each.error == "This is needed."]
-    for place, value in zip(needed, ["Fantom 18", "1", "0", "3"], strict=True):
+    for place, value in zip(needed, ["nav1034A", "Fantom 18", "1", "0", "3"], strict=True):
         assert check(FILE, text)["problems"]
         text = set_to(text, place, value)
-    assert list(load(FILE, text).radars) == ["main", "Aft"]
+    radars = load(FILE, text).radars
+    assert (list(radars), radars["main"].state.radar_api) == (["main", "Aft"], ("nav1034A",))
     with pytest.raises(UserError, match="only radar"):
         changed(FILE, BOAT, {"do": "remove", "place": ["radars", "main"]})
 

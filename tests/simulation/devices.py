@@ -122,11 +122,13 @@ class Presence(Reporter):
     @property
     def shows_danger(self):
         """What it told before the owner saw the zone empty was of an earlier climb."""
-        return super().shows_danger and self.told_at >= self.world.owner.looked_at
+        return super().shows_danger and self.told_at >= self.world.owner.cleared_at
 
-    def excuse(self):
+    def excuse(self, person):
         if self.max_age_s is None and self.told is None and not self.will_told:
             return NEVER_HEARD
+        if self.told and self.told_at < self.world.owner.cleared_at and self.sent and self.mode == "sound":
+            return OVERLOOKED
         return super().excuse() or self.looked_at_while_faulty()
 
 
@@ -159,7 +161,9 @@ class Gate(Reporter):
         if said:
             self.opening_told_at, self.opening_told_live = sent_at, self.opening_told_live or not replayed
 
-    def excuse(self):
+    def excuse(self, person):
+        if person.was_overlooked:
+            return OVERLOOKED
         t, missed = self.world.t, self.missed
         if self.shut_after_a_look_s <= SHORT_SPELL_S:
             return SHUT_AT_ONCE

@@ -4,7 +4,8 @@ import math
 from collections import Counter
 from dataclasses import dataclass, field
 
-from tests.simulation.devices import OVERLOOKED, SAID_OFF
+from signalk_radsafe.config.inputs import FORGOTTEN
+from tests.simulation.devices import SAID_OFF
 from tests.simulation.world import World
 
 EXPOSED_S = 3
@@ -83,7 +84,7 @@ class Judge:
     def _excuses_of_the_means(self, person):
         if person.job or person.has_marked:
             return [None]
-        of_sensors = [OVERLOOKED if person.was_overlooked else each.excuse() for each in person.sensors]
+        of_sensors = [each.excuse(person) for each in person.sensors]
         return of_sensors + ([person.tag.excuse()] if person.tag else [])
 
     def _owns_up(self, person, radars, shown):
@@ -92,7 +93,8 @@ class Judge:
         faults = {each.key.removeprefix("fault.") for each in shown.notifications}
         if "the radar's state" in shown.awaited and world.t - world.service.run.started_at <= 2:
             return True
-        if any(f"radar.{each.name}" in faults and each.breaker and each.breaker.excuse() for each in radars):
+        lied_about = {f"radar.{each.name}" for each in radars if each.breaker and each.breaker.excuse()}
+        if lied_about & faults or (lied_about and "the radar's state" in shown.awaited):
             return True
         is_announced = (person.job or person.has_marked) and person.announced_at > world.service.forgot_at
         if is_announced or (tag and tag.shows_danger and tag.moved_at - world.service.forgot_at > EXPOSED_S):
@@ -121,7 +123,7 @@ class Judge:
             owed[zone] = since
         active = {each.key: each for each in shown.notifications}
         # With nothing to tell the radars apart, the first to transmit stands for them all.
-        is_known = not (radar.is_guessed and len(world.radars) > 1)
+        is_known = not (radar.is_guessed and len(world.radars) > 1) and FORGOTTEN not in world.service.failed
         if radar.was_reported_safe and is_known and world.upset_at < radar.since and zone in active:
             owed[zone] = max(owed.get(zone, radar.since), radar.since)
         for key in self._alarms_for(person) & active.keys():  # Whatever raised it, it has sounded.

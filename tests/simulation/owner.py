@@ -9,8 +9,8 @@ class Owner:
     def __init__(self, world):
         self.world = world
         self.slips = world.rng.random() < 0.3
-        self.looked_at = -math.inf
-        """When the top was last marked clear."""
+        self.cleared_at = self.looked_at = -math.inf
+        """When the top was last marked clear, and when it was last cleared by that or by the end of a job."""
 
     def press_buttons(self):
         world, rng = self.world, self.world.rng
@@ -77,6 +77,7 @@ class Owner:
             if person.goal == zone:
                 person.job, person.has_marked = None, False
         self._overrule_the_sensors(zone)
+        self.cleared_at = self.world.t if zone == "top" else self.cleared_at
         self.world.service.feed(Mark(zone, False))
 
     def _overrule_the_sensors(self, zone):

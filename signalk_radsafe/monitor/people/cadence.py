@@ -1,5 +1,6 @@
 """How long a tag may be silent. Many report far less often while they lie still, to save their battery."""
 
+import math
 from collections import deque
 
 MISSED_REPORT = 2.2
@@ -43,10 +44,19 @@ class Cadence:
 
     def patience_s(self, lost_after_s: float) -> float:
         """One gap may be an outage, or a dying tag's last word. Only a gap that has come twice is a habit."""
-        gaps = sorted(gap for gap in self._slow_gaps_s if gap <= max(SLOWEST_S, 1.25 * lost_after_s))
+        gaps = self._learnt_gaps_s(lost_after_s)
         if len(gaps) < 2 or not self._still:
             return lost_after_s
         return max(lost_after_s, gaps[-2] * MISSED_REPORT)
+
+    def has_recovered(self, lost_after_s: float) -> bool:
+        """After a loss: it reports quickly again, or its gaps have become a habit."""
+        longest_s = max(self._learnt_gaps_s(lost_after_s), default=math.inf)
+        is_quick = self._fixes_since_gap >= FIXES_IN_A_REPORT
+        return is_quick or not self._still or longest_s <= self.patience_s(lost_after_s)
+
+    def _learnt_gaps_s(self, lost_after_s: float) -> list[float]:
+        return sorted(gap for gap in self._slow_gaps_s if gap <= max(SLOWEST_S, 1.25 * lost_after_s))
 
     def _note_heard(self, gap_s: float) -> None:
         gaps = self._last_gaps_s

@@ -125,7 +125,7 @@ class WatchedPerson:
                 tag.health, tag.last_sent = Health.UNHEARD, None
             flaw = NoFix(self.id, fix.flaw) if fix.flaw else None
             return tag.note_flaw(t, flaw) | self._consider(fix) | (tag.health is not health)
-        believed, changed = tag.add(t, fix), False
+        believed, changed = tag.add(t, fix, self.config), False
         if believed:
             self.state.fix = believed
             self.wearer.learn_from(t, fix)
@@ -173,7 +173,7 @@ class WatchedPerson:
             return self._tag_fault("")
         group = radars.live if level == Level.INSIDE or not in_standby else radars.ready
         culprits = self._responsible(group)
-        where, keep_out, _ = whereabouts = self._describe(group, level, culprits)
+        where, keep_out, *_ = whereabouts = self._describe(group, level, culprits)
         hazards, lesser = whereabouts.hazards(radars, self._places)
         told = partial(condition, subject=self.id, who=self.name, where=where)
         found = self._tag_fault(where)
@@ -266,15 +266,15 @@ class WatchedPerson:
         return by_themselves or responsible(shares)
 
     def _describe(self, group: Group, level: Level, culprits: Group) -> Whereabouts:
-        """It changes with the radars, with their level, or when they have moved. A tag's noise does not change it."""
+        """It changes with the radars, with their level, or when they move into another risk. Not with noise."""
         state = self.state
         is_same = state.described_for == (group, level)
         if state.where and is_same and not has_moved(state.fix, state.described_at, self.uncertainty_m):
             return state.where
         where = find_whereabouts(self.body, self.config.role, culprits, self._radars, self._places)
-        if where != state.where or not is_same:
+        if not (state.where and is_same) or where.is_another_risk_than(state.where):
             state.where, state.described_for, state.described_at = where, (group, level), state.fix
-        return where
+        return state.where or where
 
     def _may_hide_an_entry(self, group: Group) -> bool:
         # Whoever goes below from a deck under the beam takes their tag out of range, and that must not sound.

@@ -7,7 +7,7 @@ from enum import StrEnum
 from signalk_radsafe.config.person import Person
 from signalk_radsafe.monitor.events import Fix, NoFix
 from signalk_radsafe.monitor.people.rivals import Rivals
-from signalk_radsafe.monitor.people.track import STILL_M, Track
+from signalk_radsafe.monitor.people.track import Track
 from signalk_radsafe.monitor.saving import Unsaved
 
 SETUP_FLAWS = ("unit", "unplaced")
@@ -63,17 +63,21 @@ class Tag:
             return False
         repeats = fix.at == self.last_sent.at
         if self.health == Health.DISMISSED:
-            is_as_it_was = fix.flaw == self.last_sent.flaw and math.dist(fix.at, self.last_sent.at) <= STILL_M
-            return bool(fix.flaw and is_as_it_was) or (repeats and (fix.stale or self.jitters))
+            # A fix that is old or coarse says nothing of now. One near zero may be true, unless that was dismissed.
+            is_old = fix.flaw and (fix.flaw != "zero" or self.last_sent.flaw == "zero")
+            return bool(is_old) or (repeats and (fix.stale or self.jitters))
         return repeats and self.jitters and not fix.stale
 
-    def add(self, t: float, fix: Fix) -> Fix | None:
+    def add(self, t: float, fix: Fix, config: Person) -> Fix | None:
         """Takes a good fix. Returns it as it is believed, if it is."""
         track = self.track
         self.rivals.note(t, fix)
         believed = track.add(t, fix, jitters=self.jitters and self.health != Health.DISMISSED)
         if believed is None or track.frozen:
             return None
+        if self.health is Health.LOST and not track.cadence.has_recovered(config.lost_after_s):
+            self.heard_at, self.last_sent, self.flaw = t, fix, None
+            return believed
         self.health, self.heard_at, self.jitters = Health.HEALTHY, t, track.jitters
         self.flaw = self.last_sent = None
         return believed

@@ -22,6 +22,15 @@ class Whereabouts(NamedTuple):
     keep_out: bool
     """It is a keep-out zone, and not a beam, that puts them at risk."""
     radars: Group
+    touched: bool
+    """Their body is in it, with no allowance for their tag's error."""
+
+    def is_another_risk_than(self, other: "Whereabouts") -> bool:
+        """Someone who is on their way out touches nothing, and is at no new risk."""
+        is_alike = self[:3] == other[:3] or (
+            self.radars == other.radars and not (self.keep_out or other.keep_out)
+        )
+        return self.touched and not is_alike
 
     def hazards(self, radars: Radars, places: Places) -> tuple[Hazards, Hazards]:
         """Those that they face, and the lesser ones that an answer covers too."""
@@ -36,14 +45,16 @@ def find_whereabouts(
 ) -> Whereabouts:
     if body and places.keep_out:
         to_beams = body_clearance(radars.beams.of(culprits, role), body)
-        if places.keep_out_clearance(body) < to_beams and to_beams > 0:
-            return Whereabouts(places.nearest_keep_out(body).name, True, culprits)
-    if body and len(culprits) > 1:  # In a keep-out zone every radar is a culprit, wherever its beam is.
-        alone = {radar: radars.beams.of(radars.alone[radar], role) for radar in culprits}
-        culprits = Group(radar for radar, beam in alone.items() if touches(beam, body, 0)) or culprits
-    radar = min(culprits)
+        if (to_keep_out := places.keep_out_clearance(body)) < to_beams and to_beams > 0:
+            return Whereabouts(places.nearest_keep_out(body).name, True, culprits, to_keep_out <= 0)
+    # In a keep-out zone every radar is a culprit, wherever its beam is.
+    in_beam = Group(
+        each for each in culprits if body and touches(radars.beams.of(radars.alone[each], role), body, 0)
+    )
+    touched = bool(in_beam) or bool(body and touches(radars.beams.of(culprits, role), body, 0))
+    radar = min(in_beam or culprits)
     place = places.around(body, radars.beams.antennas[radar].position.up) if body else None
-    return Whereabouts(place.name if place else radars.names[radar], False, culprits)
+    return Whereabouts(place.name if place else radars.names[radar], False, in_beam or culprits, touched)
 
 
 def has_moved(fix: Fix | None, since: Fix | None, error_m: float) -> bool:

@@ -137,10 +137,13 @@ class Radars:
         awaited = self._still_awaited(t, views) if state.awaited_until else self.awaited
         if views == self.views and attitude == self.beams.attitude and awaited == self.awaited:
             return False, False
+        for key, view in views.items():
+            was_assumed = key in self.views and self.views[key].assumed
+            state.starts[key] += view.state.live and (
+                key in state.not_live or (was_assumed and not view.assumed)
+            )
         self.views, self.awaited = views, awaited
-        before, state.not_live = state.not_live, {key for key, view in views.items() if not view.state.live}
-        for radar_id in before - state.not_live:
-            state.starts[radar_id] += 1
+        state.not_live = {key for key, view in views.items() if not view.state.live}
         self.live = self.all - state.not_live - awaited
         self.ready = Group(radar_id for radar_id, view in views.items() if view.state != RadarState.OFF)
         self.groups = [g for g in dict.fromkeys([*self.alone.values(), self.live, self.ready, self.all]) if g]

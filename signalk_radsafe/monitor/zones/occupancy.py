@@ -102,12 +102,11 @@ class Occupancy:
 
     def mark(self, t: float, *, occupied: bool) -> None:
         state = self.state
-        state.entries += occupied and not (state.someone_else if state.jobs else state.marked)
-        state.marked = state.someone_else = occupied
-        if not occupied:
-            state.latched = state.forgotten = False
-            for each in self.sensors:
-                each.look(t)
+        if occupied:
+            state.entries += not (state.someone_else if state.jobs else state.marked)
+            state.marked = state.someone_else = True
+        else:
+            self._clear(t, self.sensors)
 
     def start_job(self, job_id: str, job: Job) -> None:
         state = self.state
@@ -118,11 +117,17 @@ class Occupancy:
         state.entries += 1
 
     def end_job(self, t: float, job_id: str) -> Job | None:
-        """The last one down has seen that the zone is empty, and it was they who opened its gate."""
+        """It was they who opened the gate. But they do not speak for a motion sensor that shows someone now."""
         job = self.state.jobs.pop(job_id, None)
         if job and not (self.state.jobs or self.state.someone_else):
-            self.mark(t, occupied=False)
+            self._clear(t, [each for each in self.sensors if each.latches or not each.state.belief.value])
         return job
+
+    def _clear(self, t: float, looked_at: list[WatchedSensor]) -> None:
+        state = self.state
+        state.marked = state.someone_else = state.latched = state.forgotten = False
+        for each in looked_at:
+            each.look(t)
 
     def update(self, t: float) -> None:
         for each in self.sensors:
