@@ -137,11 +137,11 @@ class Monitor:
         self.places = Places(config)
         self.signals = Signals(t, config.signals(), state.signals)
         self.distrusted = {
-            place: "commission" if key in state.failed_inputs else "commission_lost"
+            place: key in state.failed_inputs
             for place, key in input_keys(config).items()
             if state.failed_inputs & {key, FORGOTTEN + key}
         }
-        """With the wording of each one's fault."""
+        """True for an input that has failed commissioning, and false for one whose result was lost."""
         self.radars = Radars(t, config, state.radars, self.signals, self.distrusted)
         self.people = People(t, config, state.people, self.radars, self.places)
         self.zones = Zones(t, config, state.zones, self.signals, self.radars, self.places)
@@ -198,7 +198,6 @@ class Monitor:
                 self._build(self.config)
             case events.Answer():
                 self.annunciator.answer(t, event)
-                self.people.note_answer()
 
     def _evaluate(self) -> None:
         t, report, isolations = self.t, self.annunciator.report, self.state.radars.isolations
@@ -242,8 +241,8 @@ class Monitor:
 
     def _commissioning_faults(self) -> list[Condition]:
         failed = {
-            (str(section), str(key)): (wording, FAILED_INPUTS[role])
-            for (section, key, role, *_), wording in self.distrusted.items()
+            (str(section), str(key)): ("commission" if has_failed else "commission_lost", FAILED_INPUTS[role])
+            for (section, key, role, *_), has_failed in self.distrusted.items()
         }
         return [
             condition(wording, f"{section}.{key}", who=what, where=self.config.name_of(section, key))

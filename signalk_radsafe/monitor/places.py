@@ -1,6 +1,7 @@
 """The named parts of the boat."""
 
 import math
+from functools import lru_cache
 from typing import NamedTuple, get_args
 
 from signalk_radsafe.config.schema import Config
@@ -13,6 +14,8 @@ ABOVE_FLOOR_M, BELOW_FLOOR_M = 1.2, 1.2
 """How far from a floor a tag can put the feet of someone who stands, or sits, on it."""
 REACHED_FLOOR_M = 0.5
 """Someone farther than this below a floor that is forbidden to them has not got there."""
+
+is_reached = lru_cache(maxsize=4096)(reaches)
 
 
 class Place(NamedTuple):
@@ -38,11 +41,13 @@ class Footing(NamedTuple):
 class Places:
     def __init__(self, config: Config) -> None:
         antennas = [radar.antenna() for radar in config.radars.values()]
-        beams = {role: [each.beam(config.limit_set, role) for each in antennas] for role in get_args(Role)}
+        beams = {
+            role: tuple(each.beam(config.limit_set, role) for each in antennas) for role in get_args(Role)
+        }
         self.by_id: dict[str, Place] = {}
         for zone_id, zone in config.zones.items():
             shape = zone.shape()
-            roles = frozenset(role for role in beams if not (zone.keep_out or reaches(beams[role], shape)))
+            roles = frozenset(role for role in beams if not (zone.keep_out or is_reached(beams[role], shape)))
             self.by_id[zone_id] = Place(config.name_of("zones", zone_id), shape, zone.keep_out, roles)
         self._floors = [place for place in self.by_id.values() if not place.keep_out]
         self.keep_out = [place for place in self.by_id.values() if place.keep_out]

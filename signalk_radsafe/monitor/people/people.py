@@ -101,10 +101,6 @@ class People:
             person.review(t)
         self._changed |= dict.fromkeys(self.by_id)
 
-    def note_answer(self) -> None:
-        for person in self.of_concern():
-            person.state.described_at = person.state.fix
-
     def take_changes(self) -> Iterator[tuple[str, list[Condition]]]:
         for person_id in list(self._changed):
             del self._changed[person_id]

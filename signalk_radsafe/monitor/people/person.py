@@ -16,7 +16,7 @@ from signalk_radsafe.monitor.people.proximity import HYSTERESIS_M, Level, Proxim
 from signalk_radsafe.monitor.people.tag import FAULTY, Health, Tag
 from signalk_radsafe.monitor.people.wearer import Wearer
 from signalk_radsafe.monitor.people.wearing import Wearing
-from signalk_radsafe.monitor.people.whereabouts import Whereabouts, find_whereabouts, has_moved
+from signalk_radsafe.monitor.people.whereabouts import Describer, Whereabouts
 from signalk_radsafe.monitor.places import Places
 from signalk_radsafe.monitor.radars.radars import Radars
 from signalk_radsafe.monitor.radars.view import Group
@@ -49,8 +49,7 @@ class PersonState:
     """The best there is: the track's or, failing that, a stale one."""
     where: Unsaved[Whereabouts | None] = None
     described_for: Unsaved[tuple[Group, Level] | None] = None
-    described_at: Unsaved[Fix | None] = None
-    """Where they were when `where` last changed, or when someone last answered an alarm."""
+    """The radars and the level for which `where` was found."""
 
     @property
     def may_be_exposed(self) -> bool:
@@ -73,7 +72,9 @@ class WatchedPerson:
         self.exposure: Exposure | None = None
         self._radars, self._places = radars, places
         self.wearer = Wearer(config, self.track, state.wearing, places)
+        self._describer = Describer(config.role, radars, places)
         self.tag.heard_at = min(self.tag.heard_at, t)
+        state.where = None
         state.fix = state.fix or (self.tag.last_sent if self.lost else None)
         self.regroup()
 
@@ -173,8 +174,8 @@ class WatchedPerson:
             return self._tag_fault("")
         group = radars.live if level == Level.INSIDE or not in_standby else radars.ready
         culprits = self._responsible(group)
-        where, keep_out, *_ = whereabouts = self._describe(group, level, culprits)
-        hazards, lesser = whereabouts.hazards(radars, self._places)
+        where, keep_out, _ = whereabouts = self._describe(group, level, culprits)
+        hazards, lesser = self._describer.hazards(whereabouts)
         told = partial(condition, subject=self.id, who=self.name, where=where)
         found = self._tag_fault(where)
         if level == Level.INSIDE:
@@ -266,15 +267,14 @@ class WatchedPerson:
         return by_themselves or responsible(shares)
 
     def _describe(self, group: Group, level: Level, culprits: Group) -> Whereabouts:
-        """It changes with the radars, with their level, or when they move into another risk. Not with noise."""
-        state = self.state
-        is_same = state.described_for == (group, level)
-        if state.where and is_same and not has_moved(state.fix, state.described_at, self.uncertainty_m):
-            return state.where
-        where = find_whereabouts(self.body, self.config.role, culprits, self._radars, self._places)
-        if not (state.where and is_same) or where.is_another_risk_than(state.where):
-            state.where, state.described_for, state.described_at = where, (group, level), state.fix
-        return state.where or where
+        state, body = self.state, self.body
+        if state.where is None or state.described_for != (group, level):
+            state.where, state.described_for = self._describer.first(body, culprits), (group, level)
+        elif body and (state.where.keep_out or state.where.radars != group):
+            state.where = self._describer.later(
+                state.where, body, group, max(self.uncertainty_m, HYSTERESIS_M)
+            )
+        return state.where
 
     def _may_hide_an_entry(self, group: Group) -> bool:
         # Whoever goes below from a deck under the beam takes their tag out of range, and that must not sound.

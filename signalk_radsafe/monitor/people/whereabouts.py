@@ -1,11 +1,8 @@
 """Where someone at risk is said to be, and what they are at risk from."""
 
-import math
 from typing import NamedTuple
 
-from signalk_radsafe.monitor.events import Fix
 from signalk_radsafe.monitor.exposure import Hazards
-from signalk_radsafe.monitor.people.proximity import HYSTERESIS_M
 from signalk_radsafe.monitor.places import Places
 from signalk_radsafe.monitor.radars.radars import Radars
 from signalk_radsafe.monitor.radars.view import Group
@@ -13,51 +10,55 @@ from signalk_radsafe.physics.exposure import body_clearance, touches
 from signalk_radsafe.physics.geometry import Body
 from signalk_radsafe.physics.limits import Role
 
-MOVED_ERRORS = 3
-"""A tag's noise seldom takes it farther than this many times its error."""
-
 
 class Whereabouts(NamedTuple):
     name: str
     keep_out: bool
     """It is a keep-out zone, and not a beam, that puts them at risk."""
     radars: Group
-    touched: bool
-    """Their body is in it, with no allowance for their tag's error."""
 
-    def is_another_risk_than(self, other: "Whereabouts") -> bool:
-        """Someone who is on their way out touches nothing, and is at no new risk."""
-        is_alike = self[:3] == other[:3] or (
-            self.radars == other.radars and not (self.keep_out or other.keep_out)
+
+class Describer:
+    def __init__(self, role: Role, radars: Radars, places: Places) -> None:
+        self._role, self._radars, self._places = role, radars, places
+
+    def first(self, body: Body | None, culprits: Group) -> Whereabouts:
+        radars, places = self._radars, self._places
+        if body and places.keep_out:
+            to_beams = body_clearance(radars.beams.of(culprits, self._role), body)
+            if places.keep_out_clearance(body) < to_beams and to_beams > 0:
+                return Whereabouts(places.nearest_keep_out(body).name, True, culprits)
+        if body and len(culprits) > 1:  # In a keep-out zone every radar is a culprit, wherever its beam is.
+            alone = {each: radars.beams.of(radars.alone[each], self._role) for each in culprits}
+            culprits = Group(each for each, beam in alone.items() if touches(beam, body, 0)) or culprits
+        return self._in_the_beam(body, culprits)
+
+    def later(self, was: Whereabouts, body: Body, group: Group, error_m: float) -> Whereabouts:
+        """It changes only when they are deeper in another risk than their tag's error, so noise cannot change it."""
+        radars, places = self._radars, self._places
+        deep_in = Group(
+            each
+            for each in group
+            if body_clearance(radars.beams.of(radars.alone[each], self._role), body) < -error_m
         )
-        return self.touched and not is_alike
+        if deep_in and (was.keep_out or deep_in - was.radars):
+            return self._in_the_beam(body, deep_in)
+        if was.keep_out and (place := places.nearest_keep_out(body)).shape.clearance(body) < -error_m:
+            has_left = all(
+                each.shape.clearance(body) > 0 for each in places.keep_out if each.name == was.name
+            )
+            return was._replace(name=place.name) if has_left else was
+        return was
 
-    def hazards(self, radars: Radars, places: Places) -> tuple[Hazards, Hazards]:
+    def hazards(self, where: Whereabouts) -> tuple[Hazards, Hazards]:
         """Those that they face, and the lesser ones that an answer covers too."""
-        if self.keep_out:
-            return radars.hazards(self.radars, self.name), Hazards()
-        lesser = Hazards().union(*(radars.hazards(radars.live, place.name) for place in places.keep_out))
-        return radars.hazards(self.radars), lesser
+        radars = self._radars
+        if where.keep_out:
+            return radars.hazards(where.radars, where.name), Hazards()
+        lesser = Hazards().union(*(radars.hazards(radars.live, each.name) for each in self._places.keep_out))
+        return radars.hazards(where.radars), lesser
 
-
-def find_whereabouts(
-    body: Body | None, role: Role, culprits: Group, radars: Radars, places: Places
-) -> Whereabouts:
-    if body and places.keep_out:
-        to_beams = body_clearance(radars.beams.of(culprits, role), body)
-        if (to_keep_out := places.keep_out_clearance(body)) < to_beams and to_beams > 0:
-            return Whereabouts(places.nearest_keep_out(body).name, True, culprits, to_keep_out <= 0)
-    # In a keep-out zone every radar is a culprit, wherever its beam is.
-    in_beam = Group(
-        each for each in culprits if body and touches(radars.beams.of(radars.alone[each], role), body, 0)
-    )
-    touched = bool(in_beam) or bool(body and touches(radars.beams.of(culprits, role), body, 0))
-    radar = min(in_beam or culprits)
-    place = places.around(body, radars.beams.antennas[radar].position.up) if body else None
-    return Whereabouts(place.name if place else radars.names[radar], False, in_beam or culprits, touched)
-
-
-def has_moved(fix: Fix | None, since: Fix | None, error_m: float) -> bool:
-    if fix is None or since is None:
-        return fix is not since
-    return math.dist(fix.at, since.at) > HYSTERESIS_M + MOVED_ERRORS * error_m
+    def _in_the_beam(self, body: Body | None, culprits: Group) -> Whereabouts:
+        radar = min(culprits)
+        place = self._places.around(body, self._radars.beams.antennas[radar].position.up) if body else None
+        return Whereabouts(place.name if place else self._radars.names[radar], False, culprits)

@@ -1,7 +1,7 @@
 """Whether one radar transmits, from its `state` and its `powered` signal together."""
 
 import math
-from collections.abc import Collection, Mapping
+from collections.abc import Mapping
 
 from signalk_radsafe.config.problems import Place
 from signalk_radsafe.config.radar import Radar, RadarApi
@@ -45,16 +45,18 @@ class WatchedRadar:
         signals: Signals,
         api: ApiSource,
         network: NetworkSource,
-        distrusted: Collection[Place],
+        distrusted: Mapping[Place, bool],
     ) -> None:
+        """`distrusted` is true for an input that has failed commissioning, and false if its result was lost."""
         self._network = network
         self.id, self._api, self._on_api = radar_id, api, isinstance(config.state, RadarApi)
         watched = {key: signals.of[signal] for key, signal in config.signals.items()}
         self.signals = {
-            key: each for key, each in watched.items() if ("radars", radar_id, key) not in distrusted
+            key: each for key, each in watched.items() if not distrusted.get(("radars", radar_id, key))
         }
         """Those that commissioning has not proved wrong."""
-        self._state, self.powered = watched.get("state"), self.signals.get("powered")
+        self._state = watched.get("state")
+        self.powered = None if ("radars", radar_id, "powered") in distrusted else watched.get("powered")
         self._state_is_distrusted = ("radars", radar_id, "state") in distrusted
         source = config.powered
         self.supply_key = f"{source.link} {source.address} {source.field or ''}".strip() if source else ""
@@ -70,7 +72,7 @@ class WatchedRadar:
         said = self._by_its_state(t, unpowered)
         if self._state_is_distrusted and not said.state.live:
             said = RadarView(
-                RadarState.UNKNOWN, said.source, "Its state failed commissioning, so it counts as on."
+                RadarState.UNKNOWN, said.source, "Its state has not passed commissioning, so it counts as on."
             )
         if self.powered is None:
             return said
@@ -98,7 +100,8 @@ class WatchedRadar:
                 doing = _DOING.get(power, "has a fault")
                 return f"the Radar API says that {api_id} {doing}, or did when it was last heard"
         # What the owner's own test calls unpowered is no life, though it be a small current or an inverted 1.
-        off = self.powered.config if self.powered and self.reads_unpowered else None
+        powered = self.signals.get("powered")
+        off = powered.config if powered and powered.belief.value is False else None
         for signal in self.signals.values():
             config = signal.config
             at_rest = (

@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter
-from collections.abc import Callable, Collection, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
 
 from signalk_radsafe.config.notes import estimate_note
@@ -72,7 +72,7 @@ class Beams:
 
 class Radars:
     def __init__(
-        self, t: float, config: Config, state: RadarsState, signals: Signals, distrusted: Collection[Place]
+        self, t: float, config: Config, state: RadarsState, signals: Signals, distrusted: Mapping[Place, bool]
     ) -> None:
         self.state = state
         self.api = ApiSource(config, state.api)

@@ -8,19 +8,18 @@ from signalk_radsafe.monitor.alarms.wordings import Condition, condition
 from signalk_radsafe.monitor.events import Reading
 from signalk_radsafe.monitor.exposure import Exposure, exposure_wording, responsible
 from signalk_radsafe.monitor.people.proximity import HOLD_S
-from signalk_radsafe.monitor.places import Places
+from signalk_radsafe.monitor.places import Places, is_reached
 from signalk_radsafe.monitor.radars.radars import Radars
 from signalk_radsafe.monitor.radars.view import Group
 from signalk_radsafe.monitor.saving import run_down
 from signalk_radsafe.monitor.signals.signals import Signals
 from signalk_radsafe.monitor.zones.occupancy import Occupancy, ZoneState
-from signalk_radsafe.physics.exposure import reaches, worst_exposure
+from signalk_radsafe.physics.exposure import worst_exposure
 from signalk_radsafe.text import in_a_row
 
 SOMEONE = "someone"
 GONE_FAULT_S = 3600
 
-_reaches = lru_cache(maxsize=4096)(reaches)
 _worst_exposure = lru_cache(maxsize=4096)(worst_exposure)
 
 
@@ -86,7 +85,7 @@ class Zones:
     def is_reached(self, zone_id: str, group: Group) -> bool:
         place = self._places[zone_id]
         return bool(group) and (
-            place.keep_out or _reaches(self._radars.beams.of(group, "passenger"), place.shape)
+            place.keep_out or is_reached(self._radars.beams.of(group, "passenger"), place.shape)
         )
 
     def _alarms(self, t: float, zone_id: str) -> list[Condition]:

@@ -1,0 +1,167 @@
+"""Several radars, places and tags: a guess proves nothing, an answer covers only what it saw, and doubt ends."""
+
+import random
+
+import pytest
+
+from signalk_radsafe.monitor.events import Answer, Dismiss, Mark
+from signalk_radsafe.monitor.people.person import WatchedPerson
+from tests.support.timeline import FAR, INSIDE, RADAR, TOP, ApiTimeline, Timeline, position
+
+ALWAYS, AUTO = {"state": "always"}, {"state": {"radar_api": "auto"}}
+ACKNOWLEDGE, ALARM, FAULT = Answer("acknowledged"), "exposure.guest", "fault.tag.guest"
+AFT = RADAR | {"position": position(-20)}
+LADDER = {"box": {"forward": [2, 8], "starboard": [-1, 1], "up": [2, 6]}, "keep_out": True}
+
+
+def noisy(line, rng, forward, seconds, **where):
+    line.wait(seconds, lambda: line.fix(rng.gauss(forward, 0.06), rng.gauss(0, 0.06), **where), 0.1)
+
+
+def two_on_auto():
+    radars = {
+        "main": RADAR | AUTO | {"powered": {"path": "main"}},
+        "aft": AFT | AUTO | {"powered": {"path": "aft"}},
+    }
+    line = ApiTimeline(radars=radars, zones={"top": TOP})
+    line.feed(Mark("top", True))
+    line.wait(10, lambda: (line.send({"main": 1, "aft": 1}), line.poll(one=1)))
+    return line
+
+
+def test_a_radar_that_falls_silent_with_one_breaker_is_not_the_other_one():
+    line = two_on_auto()
+    for power, seconds in ((1, 30), (0, 100)):
+        line.wait(seconds, lambda power=power: (line.send({"main": 1, "aft": 0}), line.poll(one=power)))
+    assert line.states("exposure.top") == ["alarm"]
+
+
+def test_one_that_outlives_the_other_s_breaker_is():
+    line = two_on_auto()
+    line.wait(50, lambda: (line.send({"main": 1, "aft": 0}), line.poll(one=1)))
+    assert line.keys == {"standby.top"}
+
+
+@pytest.mark.parametrize(
+    "other", [ALWAYS, {"state": {"path": "amps", "above": 2.5}}, {"state": {"network": "auto"}}]
+)
+def test_mayara_may_list_a_radar_that_the_file_follows_in_another_way(other):
+    line = ApiTimeline(radars={"main": RADAR | AUTO, "aft": AFT | other})
+    line.poll(one=1)
+    assert line.shown() == "unknown"
+    line.poll(one=1, two=1)
+    assert line.shown() == "standby"
+
+
+@pytest.mark.parametrize(
+    "enter", [lambda line: line.feed(Mark("top", True)), lambda line: line.stay(INSIDE, 1)]
+)
+def test_each_start_of_a_second_radar_sounds_and_a_flicker_of_its_state_does_not(enter):
+    line = Timeline(radars={"old": RADAR | ALWAYS, "new": RADAR}, zones={"top": TOP})
+    line.radar("standby")
+    enter(line)
+    for state, sounds in (
+        ("transmit", True),
+        (None, False),
+        ("transmit", False),
+        ("standby", False),
+        ("transmit", True),
+    ):
+        line.feed(ACKNOWLEDGE)
+        line.radar(state)
+        assert any(key.startswith("exposure") for key in line.sounding) == sounds, state
+
+
+def test_a_distant_radar_that_starts_does_not_sound_again():
+    line = Timeline(radars={"main": RADAR | ALWAYS, "aft": AFT}, zones={"ladder": LADDER})
+    line.radar("standby")
+    line.stay(2.2, 1)
+    line.feed(ACKNOWLEDGE)
+    line.radar("transmit")
+    assert (line.keys, line.sounding) == ({ALARM}, set())
+
+
+def test_a_move_from_a_keep_out_zone_into_the_beam_sounds_and_the_way_back_does_not():
+    line = Timeline(ALWAYS, zones={"ladder": LADDER})
+    line.stay(6, 2)
+    line.feed(ACKNOWLEDGE)
+    line.walk(6, INSIDE)
+    assert (line.sounding, "in beam" in line.active[ALARM].message) == ({ALARM}, True)
+    line.feed(ACKNOWLEDGE)
+    line.walk(INSIDE, 6)
+    line.stay(6, 10)
+    assert (line.keys, line.sounding) == ({ALARM}, set())
+
+
+def test_a_move_from_one_beam_into_another_sounds_and_names_the_new_one():
+    line = Timeline(radars={"fore": RADAR | ALWAYS, "aft": RADAR | ALWAYS | {"position": position(-5)}})
+    line.stay(INSIDE, 2)
+    line.feed(ACKNOWLEDGE)
+    line.walk(INSIDE, -6)
+    assert (line.sounding, "aft radar" in line.active[ALARM].message) == ({ALARM}, True)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_noise_at_the_edge_of_a_beam_does_not_sound_again(seed):
+    line, rng = Timeline(ALWAYS, zones={"ladder": LADDER}), random.Random(seed)
+    noisy(line, rng, 3.1, 5)
+    line.feed(ACKNOWLEDGE)
+    noisy(line, rng, 3.0, 200)
+    assert (line.keys, line.sounding) == ({ALARM}, set())
+
+
+@pytest.mark.parametrize("every", [1, 30], ids=["as often", "every 3 s"])
+@pytest.mark.parametrize("others", [[FAR], [FAR, 20]], ids=["two tags", "three tags"])
+def test_tags_that_share_a_name_alarm_steadily_and_name_the_cause(every, others):
+    line, rng = Timeline(ALWAYS), random.Random(1)
+    for step in range(600):
+        for forward in others + [INSIDE] * (step > 50 and step % every == 0):
+            line.wait(0.1 / (len(others) + 1))
+            line.fix(rng.gauss(forward, 0.03))
+    assert (line.states(ALARM)[-1], line.states(ALARM).count("normal") <= 1) == ("alarm", True)
+    assert "two places" in line.active[FAULT].message
+    noisy(line, rng, FAR, 15)
+    assert line.keys == set()
+
+
+def test_so_do_two_that_are_one_above_the_other():
+    line, rng = Timeline(ALWAYS | {"vertical_beamwidth_deg": 25}), random.Random(1)
+    for step in range(200):
+        line.wait(0.05)
+        line.fix(rng.gauss(INSIDE, 0.03), up=rng.gauss(4 if step > 50 and step % 2 else 0.5, 0.03))
+    assert line.keys == {ALARM, FAULT}
+
+
+@pytest.mark.parametrize("gaps", [[280], [20, 280], [15, 60, 280]])
+@pytest.mark.parametrize("burst", [1, 4])
+def test_a_dying_tag_s_last_reports_buy_no_long_silence(gaps, burst):
+    line, rng = Timeline(ALWAYS, people={"guest": {}}), random.Random(1)
+    noisy(line, rng, 4.5, 20)
+    for gap in gaps:
+        line.wait(gap)
+        noisy(line, rng, 4.5, 0.1 * burst)
+    line.wait(11)
+    assert FAULT in line.keys
+
+
+def test_a_dismissed_tag_is_heard_near_its_system_s_origin_if_that_is_in_the_beam():
+    line = Timeline(ALWAYS | {"position": position(0.9, up=0)}, people={"guest": {}})
+    line.stay(FAR, 1)
+    line.wait(11)
+    for alarms in (True, False):  # What has been dismissed there stays so.
+        line.feed(Dismiss("guest"))
+        line.wait(11, lambda: line.fix(0.1, up=0.05))
+        assert (ALARM in line.keys) == alarms
+
+
+@pytest.mark.parametrize("method", ["update_alarms", "_level"])
+def test_an_alarm_that_an_exception_lost_is_raised_within_a_second(monkeypatch, method):
+    line = Timeline(ALWAYS)
+    line.fix(FAR)
+    line.wait(1)
+    with monkeypatch.context() as patch:
+        patch.setattr(WatchedPerson, method, lambda *_: 1 / 0)
+        with pytest.raises(ZeroDivisionError):
+            line.fix(INSIDE)
+    line.wait(1)
+    assert line.states(ALARM) == ["alarm"]

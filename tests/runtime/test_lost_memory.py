@@ -1,0 +1,168 @@
+"""What was forgotten is unknown, until someone has looked. With the real service and real files."""
+
+import contextlib
+import json
+import resource
+import shutil
+import signal
+from pathlib import Path
+
+import pytest
+
+from signalk_radsafe.config.inputs import input_keys
+from signalk_radsafe.config.schema import Config
+from signalk_radsafe.intake.presence import Presence
+from signalk_radsafe.monitor.events import Job, Mark
+from signalk_radsafe.runtime.commissioning_file import note_result
+from signalk_radsafe.web.view import view
+from tests.support.inprocess import Running
+from tests.support.processes import eventually
+from tests.support.timeline import INSIDE, TOP, Timeline, boat
+
+ZONES = {"top": TOP, "arch": TOP, "deck": {"box": {"forward": [8, 10], "starboard": [-1, 1], "up": [0, 2]}}}
+DOUBT, POWERED = "fault.damaged.presence", ("radars", "main", "powered")
+
+
+def breaker(**more):
+    return {"state": "always", "powered": {"path": "breaker"} | more}
+
+
+async def after_a_start(folder, *events, radar=None):
+    async with Running(folder, radar, zones=ZONES) as running:
+        running.send({"breaker": False})
+        for event in events:
+            running.hub.submit(event)
+        return running.active.keys() - {"fault.signalk"}
+
+
+@contextlib.contextmanager
+def a_full_disk():
+    before, handler = resource.getrlimit(resource.RLIMIT_FSIZE), signal.signal(signal.SIGXFSZ, signal.SIG_IGN)
+    resource.setrlimit(resource.RLIMIT_FSIZE, (0, before[1]))
+    try:
+        yield
+    finally:
+        resource.setrlimit(resource.RLIMIT_FSIZE, before)
+        signal.signal(signal.SIGXFSZ, handler)
+
+
+async def test_a_first_start_and_an_ordinary_one_raise_no_doubt(tmp_path):
+    assert [await after_a_start(tmp_path) for _ in range(2)] == [set(), set()]
+
+
+@pytest.mark.parametrize(
+    "damage", [Path.unlink, lambda file: file.write_text("{")], ids=["gone", "unreadable"]
+)
+async def test_the_doubt_outlives_restarts_and_ends_when_each_place_has_been_looked_at(tmp_path, damage):
+    await after_a_start(tmp_path, Mark("top", True))
+    damage(tmp_path / "presence.json")
+    Running(tmp_path, zones=ZONES)  # This start is cut off before it can write anything.
+    assert await after_a_start(tmp_path) == {DOUBT}
+    assert await after_a_start(tmp_path, Mark("top", False)) == {DOUBT}
+    async with Running(tmp_path, zones=ZONES) as running:
+        assert running.active[DOUBT].sounding
+        assert [each["label"] for each in view(running.hub.config, running.hub.status(), "")["remedies"]] == [
+            "Mark arch clear"
+        ]
+        running.hub.submit(Mark("arch", False))
+        assert DOUBT not in running.active
+    assert await after_a_start(tmp_path) == set()
+
+
+async def test_a_mark_that_a_full_disk_lost_leaves_a_doubt_and_an_earlier_one_is_kept(tmp_path):
+    async with Running(tmp_path, zones=ZONES) as running:
+        running.hub.submit(Mark("arch", True))
+        await eventually(lambda: '"arch": {\n   "marked": true' in (tmp_path / "presence.json").read_text())
+        with a_full_disk():
+            running.hub.submit(Mark("top", True))
+            await eventually(lambda: "fault.store.presence" in running.active)
+            await running.stop()
+    assert await after_a_start(tmp_path) >= {DOUBT, "exposure.arch"}
+
+
+def stored():
+    line = Timeline(breaker(), zones=ZONES)
+    line.send({"breaker": True})
+    line.feed(Job("a", "top", "Ann"))
+    line.fix(INSIDE)
+    return line.stored().model_dump_json()
+
+
+def restored(content):
+    line = Timeline(breaker(), zones=ZONES)
+    line.feed(Presence.salvaged(content.encode()))
+    return line
+
+
+def test_wherever_the_file_is_cut_what_came_before_is_kept():
+    text = stored()
+    for length in range(0, len(text), 7):
+        keys = restored(text[:length] + "\0" * (length % 2) * 9).keys
+        assert DOUBT in keys
+        assert length < text.index('"dismissed"') or keys >= {"exposure.top", "exposure.guest"}
+
+
+def test_one_bad_value_anywhere_loses_nobody():
+    def spoilt(data):
+        for key, value in data.items() if isinstance(data, dict) else ():
+            yield data | {key: [["?"]]}
+            yield from (data | {key: each} for each in spoilt(value))
+
+    whole = json.loads(stored())
+    for state in spoilt(whole["state"]):
+        assert restored(json.dumps(whole | {"state": state})).keys >= {"exposure.top", "exposure.guest"}
+    assert restored(json.dumps(whole | {"state": whole["state"] | {"people": 1}})).status.jobs[0].who == "Ann"
+
+
+def commissioned(folder, *, failed):
+    config = Config.model_validate(boat(breaker()))
+    note_result(folder, config, input_keys(config)[POWERED], failed=failed)
+
+
+@pytest.mark.parametrize(
+    "damage", [Path.unlink, lambda file: file.write_text(file.read_text()[:30])], ids=["gone", "cut"]
+)
+async def test_a_breaker_that_failed_is_not_trusted_again_until_it_passes(tmp_path, damage):
+    commissioned(tmp_path, failed=True)
+    await after_a_start(tmp_path, Mark("top", True), radar=breaker())
+    damage(tmp_path / "commissioning.json")
+    for _ in range(2):
+        assert await after_a_start(tmp_path, radar=breaker()) >= {
+            "exposure.top",
+            "fault.commission.radars.main",
+        }
+    commissioned(tmp_path, failed=False)
+    assert await after_a_start(tmp_path, radar=breaker()) == set()
+
+
+@pytest.mark.parametrize(
+    ("edit", "is_trusted"),
+    [
+        ({"max_age_s": 120}, False),
+        ({"available": {"path": "alive"}}, False),
+        ({"equals": True}, False),
+        ({"true_for": ["on"], "false_for": [0]}, False),
+        ({"equals": False}, True),
+        ({"path": "other"}, True),
+        ({"field": "state"}, True),
+    ],
+)
+async def test_only_a_change_of_meaning_restores_trust(tmp_path, edit, is_trusted):
+    commissioned(tmp_path, failed=True)
+    assert (
+        "fault.commission.radars.main" in await after_a_start(tmp_path, radar=breaker(**edit))
+    ) != is_trusted
+
+
+async def test_that_holds_for_a_failure_that_the_last_release_stored(tmp_path):
+    shutil.copy(Path(__file__).parents[1] / "formats/commissioning-v1/commissioning.json", tmp_path)
+    assert "fault.commission.radars.main" in await after_a_start(tmp_path, radar=breaker(equals=False))
+
+
+def test_nor_does_such_an_edit_end_a_dispute():
+    line = Timeline({"state": {"path": "x"}})
+    line.send({"x": True}, **{"$source": "slow"})
+    line.wait(20, lambda: line.send({"x": False}, **{"$source": "liar"}))
+    line.reload({"state": {"path": "x", "max_age_s": 120}})
+    line.wait(5, lambda: line.send({"x": False}, **{"$source": "liar"}))
+    assert line.shown() == "transmit"
