@@ -28,6 +28,9 @@ Unsaved = Annotated[
 ]
 """It has its default after a restart."""
 
+SavedSet = Annotated[frozenset[str], PlainSerializer(sorted)]
+"""In order, so that what is saved differs only when the set does."""
+
 Since = Annotated[
     float | None, PlainSerializer(_is_running), PlainValidator(lambda running: -math.inf if running else None)
 ]

@@ -15,6 +15,11 @@ MERGE_BOMB = "a0: &a0 {}\n" + "".join(
 )
 
 MISTAKES = {
+    "too many people": (
+        GOOD + "people: {" + ", ".join(f"p{n}: {{}}" for n in range(513)) + "}\n",
+        5,
+        "too many entries",
+    ),
     "misspelt": (GOOD + "    vertical_beamwith_deg: 25\n", 5, "Did you mean 'vertical_beamwidth_deg'?"),
     "misspelt and required": (GOOD.replace("position", "positon"), 3, "Did you mean 'position'?"),
     "misspelt in a union": (

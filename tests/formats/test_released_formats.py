@@ -158,3 +158,11 @@ def test_jobs_that_are_under_way_and_a_recording_of_them():
     assert [each.message.partition(": ")[2] for each in changes] == [
         f"{who} at top" for who in ("Ann", "Ann and another", "someone", "someone")
     ]
+
+
+async def test_version_3_of_the_state_and_version_2_of_what_failed_commissioning(tmp_path):
+    folder = shutil.copytree(V1.parent / "state-v3", tmp_path / "state")
+    assert_that_it_opens_whole(json.loads((folder / "presence.json").read_text()))
+    monitor = Service(load(folder / "boat.yaml"), folder).hub.monitor
+    assert list(monitor.distrusted.values()) == [False, True, True]
+    assert {"exposure.top", "fault.damaged.presence"} <= monitor.annunciator.active.keys()

@@ -35,7 +35,7 @@ class Reporter:
         self.has_liar = False
         """A second source on its path says that all is safe."""
         self.liar_left_at = -math.inf
-        self.sent = None
+        self.sent, self.sent_at = None, -math.inf
         self.told, self.told_at = None, -math.inf
         self.will_told = False
 
@@ -57,7 +57,7 @@ class Reporter:
     def report(self):
         if self.has_liar:
             self.carrier.publish(self.address, self.words(False), "liar")
-        self.sent = self.truth()
+        self.sent, self.sent_at = self.truth(), self.world.t
         if self.mode != "dead":
             said = {"sound": self.sent, "lying": False, "garbled": None}[self.mode]
             value = self.world.rng.choice([None, "jammed"]) if said is None else self.words(said)
@@ -127,7 +127,7 @@ class Presence(Reporter):
     def excuse(self, person):
         if self.max_age_s is None and self.told is None and not self.will_told:
             return NEVER_HEARD
-        if self.told and self.told_at < self.world.owner.cleared_at and self.sent and self.mode == "sound":
+        if self.sent and self.sent_at < self.world.owner.cleared_at:
             return OVERLOOKED
         return super().excuse() or self.looked_at_while_faulty()
 

@@ -79,7 +79,7 @@ class Judge:
             self.tally.excused_s[excuse] += 1
 
     def _alarms_for(self, person):
-        return {f"exposure.{person.goal}", f"exposure.{person.tag and person.tag.name}"}
+        return {f"exposure.{each}" for each in (person.goal, person.name, person.tag and person.tag.name)}
 
     def _excuses_of_the_means(self, person):
         if person.job or person.has_marked:

@@ -19,7 +19,7 @@ from signalk_radsafe.monitor.radars.network_source import NetworkSource
 from signalk_radsafe.monitor.radars.radar import WatchedRadar
 from signalk_radsafe.monitor.radars.supply import Supply
 from signalk_radsafe.monitor.radars.view import Group, RadarView
-from signalk_radsafe.monitor.saving import Unsaved
+from signalk_radsafe.monitor.saving import SavedSet, Unsaved
 from signalk_radsafe.monitor.signals.signals import Signals
 from signalk_radsafe.physics.antenna import Antenna, Tilt
 from signalk_radsafe.physics.beam import Beam
@@ -39,7 +39,7 @@ class RadarsState:
     isolations: Isolations = field(default_factory=Isolations)
     disproved: set[str] = field(default_factory=set)
     """The `powered` signals that prove nothing until they have read true again."""
-    not_live: set[str] = field(default_factory=set)
+    not_live: SavedSet = frozenset()
     starts: Unsaved[Counter[str]] = field(default_factory=Counter)
     awaited_until: Unsaved[dict[str, float]] = field(default_factory=dict)
     """A radar that was not live before a restart raises no alarm while its inputs reconnect."""
@@ -143,7 +143,7 @@ class Radars:
                 key in state.not_live or (was_assumed and not view.assumed)
             )
         self.views, self.awaited = views, awaited
-        state.not_live = {key for key, view in views.items() if not view.state.live}
+        state.not_live = Group(key for key, view in views.items() if not view.state.live)
         self.live = self.all - state.not_live - awaited
         self.ready = Group(radar_id for radar_id, view in views.items() if view.state != RadarState.OFF)
         self.groups = [g for g in dict.fromkeys([*self.alone.values(), self.live, self.ready, self.all]) if g]

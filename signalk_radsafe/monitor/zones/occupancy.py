@@ -117,10 +117,12 @@ class Occupancy:
         state.entries += 1
 
     def end_job(self, t: float, job_id: str) -> Job | None:
-        """It was they who opened the gate. But they do not speak for a motion sensor that shows someone now."""
+        """It was they who opened the gate. But they do not speak for a motion sensor that may show someone."""
         job = self.state.jobs.pop(job_id, None)
         if job and not (self.state.jobs or self.state.someone_else):
-            self._clear(t, [each for each in self.sensors if each.latches or not each.state.belief.value])
+            self._clear(
+                t, [each for each in self.sensors if each.latches or each.state.belief.value is False]
+            )
         return job
 
     def _clear(self, t: float, looked_at: list[WatchedSensor]) -> None:
