@@ -1,6 +1,6 @@
 """`commissioning.json`, in which `commission` tells the service which inputs it has proved wrong."""
 
-from typing import Annotated, Literal, Self
+from typing import Annotated, ClassVar, Literal, Self
 
 from pydantic import AfterValidator, BaseModel
 
@@ -13,6 +13,8 @@ MOST_FAILED = 2048
 
 
 class Commissioning(BaseModel):
+    ALWAYS_WRITTEN: ClassVar[set[str]] = {"failed"}
+
     version: Annotated[Literal[1, 2], AfterValidator(lambda _: 2)] = 2
     failed: list[Annotated[str, AfterValidator(current_key)]] = []
     """Each stays after its input is edited, since an earlier version of the file may be put back."""

@@ -5,7 +5,7 @@ to a release that reads no more. That release drops `state` when it writes, so a
 """
 
 from functools import cache
-from typing import Any, Literal, Self
+from typing import Any, ClassVar, Literal, Self
 
 from pydantic import BaseModel, ConfigDict, TypeAdapter, model_validator
 
@@ -54,6 +54,8 @@ class Uptime(BaseModel):
 
 
 class Presence(BaseModel):
+    ALWAYS_WRITTEN: ClassVar[set[str]] = {"version"}
+
     version: Literal[1] = 1
     zones: dict[str, _Zone] = {}
     people: dict[str, _Person] = {}
@@ -121,17 +123,16 @@ class Presence(BaseModel):
         if not (stored := migrated(self.state)):
             return self._from_the_outer_keys()
         state = _adapter().validate_python(stored)
-        if self.incomplete:
-            outer = self._from_the_outer_keys()
-            state.zones = outer.zones | {
-                key: each for key, each in state.zones.items() if each.reason or key not in outer.zones
-            }
-            state.people = outer.people | {
-                key: each
-                for key, each in state.people.items()
-                if each.may_be_exposed or key not in outer.people
-            }
-            state.radars.api.by_id |= outer.radars.api.by_id
+        # Damage can leave a valid state that has lost someone. The outer keys are a second copy of who is where.
+        outer = self._from_the_outer_keys()
+        for key, zone in outer.zones.items():
+            if not state.zones.get(key, ZoneState()).reason:
+                state.zones[key] = zone
+        for key, person in outer.people.items():
+            if key not in state.people or person.may_be_exposed > state.people[key].may_be_exposed:
+                state.people[key] = person
+        for key, radar in outer.radars.api.by_id.items():
+            state.radars.api.by_id.setdefault(key, radar).history = radar.history
         return state
 
     def _from_the_outer_keys(self) -> State:

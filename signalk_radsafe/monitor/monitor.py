@@ -12,12 +12,13 @@ from signalk_radsafe.monitor.alarms.power_warning import PowerWarning
 from signalk_radsafe.monitor.alarms.reminder import Reminder
 from signalk_radsafe.monitor.alarms.wordings import FAILED_INPUTS, Condition, condition, reported
 from signalk_radsafe.monitor.exposure import Exposure
-from signalk_radsafe.monitor.people.people import People
+from signalk_radsafe.monitor.people.people import FORGET_AFTER_S, People
 from signalk_radsafe.monitor.people.proximity import Level
 from signalk_radsafe.monitor.people.tag import Health
 from signalk_radsafe.monitor.places import Places
 from signalk_radsafe.monitor.radars.radars import Radars
 from signalk_radsafe.monitor.radars.view import Group
+from signalk_radsafe.monitor.saving import run_down
 from signalk_radsafe.monitor.signals.signals import Signals
 from signalk_radsafe.monitor.state import Restore, State
 from signalk_radsafe.monitor.zones.jobs import Jobs
@@ -60,6 +61,7 @@ class Monitor:
         state = saved.state
         for zone_id in self.config.zones if saved.is_incomplete else ():
             state.zones.setdefault(zone_id, ZoneState()).forgotten = True
+        state.forgotten_until = math.inf if saved.is_incomplete else state.forgotten_until
         for signal in state.signals.by_key.values():
             signal.cut_off("missed")
         for zone in state.zones.values():
@@ -224,10 +226,7 @@ class Monitor:
         found = self.people.crowd_fault(t)
         if self.distrusted:
             found += self._commissioning_faults()
-        if unchecked := self.zones.unchecked():
-            self._troubles.pop(f"damaged.{MEMORY}", None)  # This says more, and ends when someone has looked.
-            where = in_a_row([self.config.name_of("zones", key) for key in unchecked])
-            found.append(condition("forgotten", MEMORY, where=where, sound=bool(self.radars.live)))
+        found += self._memory_faults(t)
         if t < self._drill_until:
             found.append(condition("test", "alarm"))
         for trouble, until in self._troubles.values():
@@ -238,6 +237,17 @@ class Monitor:
         if t - self._started_at >= START_GRACE_S:
             found += self.radars.faults(self._someone_near)
         return found
+
+    def _memory_faults(self, t: float) -> list[Condition]:
+        state, unchecked = self.state, self.zones.unchecked()
+        if state.forgotten_until is not None:
+            has_places = any(self.zones.is_reached(key, self.radars.all) for key in self.config.zones)
+            state.forgotten_until = None if has_places else run_down(state.forgotten_until, t, FORGET_AFTER_S)
+        if not unchecked and state.forgotten_until is None:
+            return []
+        self._troubles.pop(f"damaged.{MEMORY}", None)  # This says more, and ends when someone has looked.
+        where = in_a_row([self.config.name_of("zones", key) for key in unchecked]) or "near the radar"
+        return [condition("forgotten", MEMORY, where=where, sound=bool(self.radars.live))]
 
     def _commissioning_faults(self) -> list[Condition]:
         failed = {

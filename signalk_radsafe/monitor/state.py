@@ -10,7 +10,7 @@ from signalk_radsafe.monitor.alarms.reminder import ReminderState
 from signalk_radsafe.monitor.people.person import PersonState
 from signalk_radsafe.monitor.radars.radars import RadarsState
 from signalk_radsafe.monitor.remarks import Remark, no_remarks
-from signalk_radsafe.monitor.saving import SavedSet, Unsaved
+from signalk_radsafe.monitor.saving import SavedSet, Unsaved, Until
 from signalk_radsafe.monitor.signals.signals import SignalsState
 from signalk_radsafe.monitor.zones.occupancy import ZoneState
 
@@ -24,6 +24,8 @@ class State:
     interlock: InterlockState = field(default_factory=InterlockState)
     power_warning: PowerWarningState = field(default_factory=PowerWarningState)
     reminder: Unsaved[ReminderState] = field(default_factory=ReminderState)
+    forgotten_until: Until = None
+    """The memory was lost, on a boat with no zone that someone could look at."""
     job_remarks: Unsaved[deque[Remark]] = field(default_factory=no_remarks)
     failed_inputs: SavedSet = frozenset()
     """Those that commissioning has proved wrong. Its own file outranks this copy."""

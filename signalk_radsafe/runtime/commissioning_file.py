@@ -59,5 +59,6 @@ class CommissioningWatch:
         stored = StateFile(self._file, Commissioning, self._hub.submit, Commissioning.salvaged)
         self._is_damaged = stored.is_damaged
         if at_the_start or not stored.is_damaged:  # Otherwise we still know what it held.
-            self._results = stored.value.in_force(self._hub.config)
+            remembered = self._results.failed if stored.is_damaged else []
+            self._results = Commissioning(failed=remembered + stored.value.failed).in_force(self._hub.config)
             self._hub.submit(Distrust(self._results.failed))

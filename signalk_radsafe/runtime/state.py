@@ -87,9 +87,12 @@ def keep_a_copy(file: Path) -> Path:
 def peek(file: Path, kind: type[Stored]) -> Stored:
     """Reads a state file without changing anything. Raises OSError or ValueError."""
     try:
-        return kind.model_validate_json(file.read_bytes())
+        value = kind.model_validate_json(file.read_bytes())
     except (FileNotFoundError, NotADirectoryError):
         return kind()
+    if not value.model_fields_set.issuperset(getattr(kind, "ALWAYS_WRITTEN", ())):
+        raise ValueError("it lacks a key that is always written")
+    return value
 
 
 class StateFile(Generic[Stored]):

@@ -72,6 +72,14 @@ def test_each_start_of_a_second_radar_sounds_and_a_flicker_of_its_state_does_not
         assert any(key.startswith("exposure") for key in line.sounding) == sounds, state
 
 
+@pytest.mark.parametrize("other", [AUTO, {"state": {"radar_api": "named"}}])
+def test_a_radar_that_vanishes_while_transmitting_is_not_taken_for_one_that_appears(other):
+    line = ApiTimeline(radars={"main": RADAR | AUTO, "aft": AFT | other})
+    line.wait(10, lambda: line.poll(a=2, b=1))
+    line.wait(100, lambda: line.poll(b=1, c=1))
+    assert line.shown() == "unknown"
+
+
 def test_a_distant_radar_that_starts_does_not_sound_again():
     line = Timeline(radars={"main": RADAR | ALWAYS, "aft": AFT}, zones={"ladder": LADDER})
     line.radar("standby")
@@ -110,25 +118,32 @@ def test_noise_at_the_edge_of_a_beam_does_not_sound_again(seed):
     assert (line.keys, line.sounding) == ({ALARM}, set())
 
 
-@pytest.mark.parametrize("every", [1, 30], ids=["as often", "every 3 s"])
+@pytest.mark.parametrize("every", [1, 30, 120], ids=["as often", "every 3 s", "every 12 s"])
 @pytest.mark.parametrize("others", [[FAR], [FAR, 20]], ids=["two tags", "three tags"])
 def test_tags_that_share_a_name_alarm_steadily_and_name_the_cause(every, others):
     line, rng = Timeline(ALWAYS), random.Random(1)
-    for step in range(600):
+    for step in range(1000):
         for forward in others + [INSIDE] * (step > 50 and step % every == 0):
             line.wait(0.1 / (len(others) + 1))
             line.fix(rng.gauss(forward, 0.03))
     assert (line.states(ALARM)[-1], line.states(ALARM).count("normal") <= 1) == ("alarm", True)
     assert "two places" in line.active[FAULT].message
-    noisy(line, rng, FAR, 15)
+    noisy(line, rng, FAR, 35)
     assert line.keys == set()
 
 
-def test_so_do_two_that_are_one_above_the_other():
+def test_a_reflection_that_comes_back_now_and_then_is_no_second_tag():
+    line, rng = Timeline(ALWAYS), random.Random(1)
+    line.wait(200, lambda: line.fix(rng.gauss(INSIDE if rng.random() < 0.03 else FAR, 0.03)), 0.1)
+    assert line.states(FAULT) == []
+
+
+@pytest.mark.parametrize("every", [2, 20])
+def test_so_do_two_that_are_one_above_the_other(every):
     line, rng = Timeline(ALWAYS | {"vertical_beamwidth_deg": 25}), random.Random(1)
     for step in range(200):
         line.wait(0.05)
-        line.fix(rng.gauss(INSIDE, 0.03), up=rng.gauss(4 if step > 50 and step % 2 else 0.5, 0.03))
+        line.fix(rng.gauss(INSIDE, 0.03), up=rng.gauss(4 if step > 50 and step % every == 0 else 0.5, 0.03))
     assert line.keys == {ALARM, FAULT}
 
 

@@ -51,7 +51,9 @@ async def test_a_first_start_and_an_ordinary_one_raise_no_doubt(tmp_path):
 
 
 @pytest.mark.parametrize(
-    "damage", [Path.unlink, lambda file: file.write_text("{")], ids=["gone", "unreadable"]
+    "damage",
+    [Path.unlink, lambda file: file.write_text("{"), lambda file: file.write_text("{}")],
+    ids=["gone", "unreadable", "empty"],
 )
 async def test_the_doubt_outlives_restarts_and_ends_when_each_place_has_been_looked_at(tmp_path, damage):
     await after_a_start(tmp_path, Mark("top", True))
@@ -106,12 +108,23 @@ def test_one_bad_value_anywhere_loses_nobody():
     def spoilt(data):
         for key, value in data.items() if isinstance(data, dict) else ():
             yield data | {key: [["?"]]}
+            yield {"misspelt" if each == key else each: data[each] for each in data}
             yield from (data | {key: each} for each in spoilt(value))
 
     whole = json.loads(stored())
     for state in spoilt(whole["state"]):
         assert restored(json.dumps(whole | {"state": state})).keys >= {"exposure.top", "exposure.guest"}
     assert restored(json.dumps(whole | {"state": whole["state"] | {"people": 1}})).status.jobs[0].who == "Ann"
+
+
+def test_with_no_zone_to_look_at_it_outlives_a_restart_and_ends_by_itself():
+    line = Timeline({"state": "always"})
+    line.feed(Presence.salvaged(b""))
+    line.restart()
+    line.wait(599)
+    assert line.sounding == {DOUBT}
+    line.wait(2)
+    assert line.keys == set()
 
 
 def commissioned(folder, *, failed):

@@ -42,10 +42,11 @@ def _radar(world, radar):
 
 def _people(world):
     rng, people = world.rng, {}
+    share, carrier = rng.choice([0, 0, 0.35, 1]), rng.choice(world.carriers)
+    period_s = rng.choice([0.1, 0.25, 0.25, 0.5, 1, 1, 1, 1])
     for person in world.people:
-        if rng.random() < 0.35:
-            carrier = rng.choice(world.carriers)
-            person.tag = Tag(world, person, carrier, carrier is world.broker or rng.random() < 0.6)
+        if rng.random() < share:
+            person.tag = Tag(world, person, carrier, period_s, carrier is world.broker or rng.random() < 0.6)
             world.tags.append(person.tag)
             people |= {person.name: person.tag.settings} if person.tag.listed else {}
     return people

@@ -100,7 +100,7 @@ def failed_radar_api(world):
 
 def renamed_radar(world):
     radar = world.rng.choice(world.radars)
-    if radar.is_guessed and radar.listing.mode == "sound":
+    if radar.is_guessed and radar.listing.mode == "sound" and len(world.radars) == 1:
         radar.listing.id += "1"
         if world.rng.random() < 0.5:
             radar.listing.announce()

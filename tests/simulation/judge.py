@@ -218,6 +218,8 @@ class Judge:
         for device in world.reporters:
             device.report()
         world.service.pass_commissioning()
+        for listing in world.mayara.listings if world.mayara else ():
+            listing.is_dropped = False
         self._switch_all("standby", 20)
         self._switch_all("off", 100)
         for radar in world.radars:

@@ -47,7 +47,8 @@ class Listing:
 
     def __init__(self, world, radar):
         self.world, self.radar, self.id = world, radar, f"{radar.name}1"
-        self.is_dropped = False
+        self.is_dropped = len(world.radars) > 1 and world.rng.random() < 0.2
+        """From the start, mayara may not have found it."""
         self.sent = None
         self.told, self.told_at = None, -math.inf
         self._last_power, self._last_heard = 0, -math.inf

@@ -12,14 +12,14 @@ HIDDEN = "a tag is silent, and another still speaks on its topic"
 
 
 class Tag:
-    def __init__(self, world, person, carrier, listed):
+    def __init__(self, world, person, carrier, period_s, listed):
         rng = world.rng
         self.world, self.person, self.carrier, self.listed = world, person, carrier, listed
-        self.period_s, self.noise_m = rng.choice([0.1, 0.25, 0.5, 1, 1, 1, 1]), rng.choice([0.03, 0.08])
+        self.period_s, self.noise_m = period_s, rng.choice([0.03, 0.08])
         self.mode = "sound"
         self.name = person.name
         """Whose tag it claims to be."""
-        self.renamed_at = -math.inf
+        self.renamed_at = self.woke_at = -math.inf
         self.gaps_s = deque([0, 0], maxlen=4)
         self.source = "a"
         self.at = None
@@ -60,6 +60,9 @@ class Tag:
             return
         if 2 <= t - self.heard_at < math.inf:
             self.gaps_s.append(t - self.heard_at)
+            self.woke_at = t
+        elif t - self.woke_at > 90:  # It has shown that it has no such habit.
+            self.gaps_s.extend([0] * 4)
         self.heard_at = t
         if mode == "hung":
             return

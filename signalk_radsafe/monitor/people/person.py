@@ -26,6 +26,7 @@ from signalk_radsafe.physics.geometry import Body
 
 LOST_NEAR_M = 2.0
 """A tag lost this close to a zone may hide an entry."""
+WELL_INSIDE_M = 0.1
 NEARBY_FOR_S, NEARBY_CHECK_S = 60, 2
 CLOSE_UNDER_M = 0.3
 """Someone who is off the floor, with their head this close under the beam, brushes it."""
@@ -271,9 +272,7 @@ class WatchedPerson:
         if state.where is None or state.described_for != (group, level):
             state.where, state.described_for = self._describer.first(body, culprits), (group, level)
         elif body and (state.where.keep_out or state.where.radars != group):
-            state.where = self._describer.later(
-                state.where, body, group, max(self.uncertainty_m, HYSTERESIS_M)
-            )
+            state.where = self._describer.later(state.where, body, group, self.uncertainty_m + WELL_INSIDE_M)
         return state.where
 
     def _may_hide_an_entry(self, group: Group) -> bool:

@@ -1,17 +1,20 @@
 """Fixes that look wild one by one, and yet go on agreeing with each other: a second tag under the same name."""
 
 import math
+from collections import deque
 from dataclasses import dataclass
+from itertools import pairwise
 
 from signalk_radsafe.monitor.events import Fix
+from signalk_radsafe.monitor.people.cadence import MISSED_REPORT
 from signalk_radsafe.monitor.people.track import FASTEST_M_S, JUMP_M
 
-LEAST_FIXES, LEAST_S = 5, 1.5
+LEAST_FIXES, LEAST_S = 6, 1.5
 """Before they are evidence."""
-LONGEST_GAP_S = 10
+LEAST_SHARE, MOST_UNEVEN = 0.2, 1.25
+"""A tag sends a fair share of the fixes, or sends on a beat. A reflection does neither."""
+SHORTEST_PATIENCE_S, LONGEST_GAP_S = 10, 60
 WALKED_M_S, FARTHEST_WALK_S = 1.5, 1
-LEAST_SHARE_ABOVE = 0.2
-"""A tag's own height is often wild, so a rival that is only above or below it must send this share of the fixes."""
 MOST_RIVALS = 4
 
 
@@ -19,10 +22,19 @@ MOST_RIVALS = 4
 class _Rival:
     fix: Fix
     since: float
-    heard_at: float
-    first_number: int
-    fixes: int = 0
+    latest: deque[tuple[float, int]]
+    """When each of its last fixes came, and which of all the fixes it was."""
+    patience_s: float = LONGEST_GAP_S
     is_believed: bool = False
+
+    def note(self, t: float, number: int, fix: Fix) -> None:
+        self.fix = fix
+        self.latest.append((t, number))
+        if len(self.latest) == LEAST_FIXES and t - self.since >= LEAST_S:
+            gaps = [b[0] - a[0] for a, b in pairwise(self.latest)]
+            is_frequent = len(gaps) >= LEAST_SHARE * (number - self.latest[0][1])
+            if is_frequent or max(gaps) <= MOST_UNEVEN * min(gaps):
+                self.is_believed, self.patience_s = True, max(SHORTEST_PATIENCE_S, MISSED_REPORT * max(gaps))
 
 
 class Rivals:
@@ -36,31 +48,27 @@ class Rivals:
         self._number = 0
 
     def note(self, t: float, fix: Fix) -> None:
-        """The last fix is a rival's if it was far from both the one before it and this one."""
+        """The last fix may be a rival's if it was far from both the one before it and this one."""
         last = self._last
         reach_m = JUMP_M + FASTEST_M_S * (t - self._last_at) + fix.accuracy_m
         jumped = last is not None and math.dist(fix.at, last.at) > reach_m
         self._number += 1
         if last and jumped and self._last_jumped:
-            self._follow(t, last, is_above=math.dist(fix.at[:2], last.at[:2]) <= reach_m)
+            self._follow(self._last_at, last)
         if self._rivals:
-            self._rivals = [each for each in self._rivals if t - each.heard_at <= LONGEST_GAP_S][
+            self._rivals = [each for each in self._rivals if t - each.latest[-1][0] <= each.patience_s][
                 -MOST_RIVALS:
             ]
             self.believed = [each.fix for each in self._rivals if each.is_believed]
         self._last, self._last_at, self._last_jumped = fix, t, jumped
 
-    def _follow(self, t: float, fix: Fix, *, is_above: bool) -> None:
+    def _follow(self, t: float, fix: Fix) -> None:
         for rival in self._rivals:
-            walked_m = WALKED_M_S * min(t - rival.heard_at, FARTHEST_WALK_S)
+            walked_m = WALKED_M_S * min(t - rival.latest[-1][0], FARTHEST_WALK_S)
             if math.dist(fix.at, rival.fix.at) <= JUMP_M / 2 + walked_m:
                 self._rivals.remove(rival)
                 break
         else:
-            rival = _Rival(fix, t, t, self._number)
-        rival.fix, rival.heard_at, rival.fixes = fix, t, rival.fixes + 1
-        is_frequent = rival.fixes >= LEAST_SHARE_ABOVE * (self._number - rival.first_number)
-        rival.is_believed |= (
-            rival.fixes >= LEAST_FIXES and t - rival.since >= LEAST_S and (is_frequent or not is_above)
-        )
+            rival = _Rival(fix, t, deque(maxlen=LEAST_FIXES))
+        rival.note(t, self._number, fix)
         self._rivals.append(rival)

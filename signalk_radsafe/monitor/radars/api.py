@@ -129,6 +129,8 @@ class ApiRadars:
     trusted_for_s: Unsaved[float] = TRUSTED_FOR_S
     """Infinite for a recording that has no polls: there the link counts as up, so a delta never expires."""
 
+    has_one_radar: Unsaved[bool] = True
+
     def record_delta(self, t: float, delta: RadarDelta) -> None:
         if radar := self._offer(t, delta.api_id, cached=delta.cached):
             radar.observe(t, delta.control, delta.value, cached=delta.cached)
@@ -171,6 +173,8 @@ class ApiRadars:
         """An upgrade of mayara renames radars. So an antenna that has gone whole gives way to a new one."""
         for old_id, old in list(self.by_id.items()):
             if old.offered or any(each.offered for each in self.ranges_of(old_id).values()):
+                continue
+            if old.history == "live" and not self.has_one_radar:  # The new one may be another radar.
                 continue
             since = max(old.first_seen_at, old.gone_at - RENAMED_WITHIN_S)
             for new in self.by_id.values():

@@ -22,6 +22,7 @@ class ApiSource:
         self._antennas = {key: set(map(antenna_of, ids)) for key, ids in self._ids.items() if ids}
         self._without_id = [key for key in config.radars if key not in self._antennas]
         """An id that no radar names may be any of these, however the file follows them."""
+        api.has_one_radar = self._count(list(config.radars)) == 1
         self._claimed = {antenna for each in self._antennas.values() for antenna in each}
         specs = {key: config.radars[key].antenna().calculated for key in self._ids}
         self._follow_range = {key for key, spec in specs.items() if spec and len(spec.modes) > 1}
@@ -56,7 +57,7 @@ class ApiSource:
         if state == RadarState.UNKNOWN and (cause := self._nothing_from(t, radars)):
             return unknown(source, *cause)
         if shared := self._shared(t, radar_id, radars, unpowered):
-            view = unknown(source, shared, f"{UNKNOWN}: a radar is missing")
+            view = unknown(source, shared, f"{UNKNOWN}: check its id")
             return view._replace(state=state) if state == RadarState.TRANSMIT else view
         if state == RadarState.UNKNOWN:
             return unknown(source, why)
@@ -97,10 +98,14 @@ class ApiSource:
                         f"It and {other} name the same radar. Ids that end in A and B are two ranges of one."
                     )
             return ""
-        if len(self._without_id) == 1 or len(set(map(antenna_of, radars))) >= self._count(self._without_id):
+        if self._api.has_one_radar:
+            return ""
+        listed = set(map(antenna_of, self._api.on_offer()))
+        candidates = self._without_id + [key for key, each in self._antennas.items() if not each & listed]
+        if len(set(map(antenna_of, radars))) >= self._count(candidates):
             return ""
         # Some are not listed. An id is ours only if it is alive, and no other radar has the power to be.
-        due = [each for each in self._without_id if unpowered.get(each, 0) < FALLS_SILENT_S]
+        due = [each for each in candidates if unpowered.get(each, 0) < FALLS_SILENT_S]
         if len({antenna_of(key) for key, each in radars.items() if each.fresh(t, "power")}) >= self._count(
             due
         ):
