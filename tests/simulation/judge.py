@@ -110,7 +110,7 @@ class Judge:
         """Each key is owed a sound since the time that is given for it."""
         world, gate, tag, since = self.world, self.world.gate, person.tag, person.climbing_since
         zone, owed = f"exposure.{person.goal}", {}
-        if tag and tag.shows_danger and person.was_seen_down and not tag.is_shared and tag.renamed_at < since:
+        if tag and tag.shows_danger and person.was_seen_down and not tag.is_shared and tag.shared_at < since:
             owed[f"exposure.{tag.name}"] = person.last_stage_since if world.upset_at < since else since
         if (
             gate in person.sensors
@@ -177,7 +177,18 @@ class Judge:
             and (each.state == "off" or self._radar_s_excuse(each))
             for each in world.radars
         )
-        may_differ = has_lapsed or self._boot_may_differ(otherwise) or self._new_track_may_differ(otherwise)
+        # The twin takes the spell in which neither listened for the radar having been switched off.
+        unheard = {f"power.{each.radar.name}" for each in world.cables}
+        warnings = {
+            each.key for each in otherwise.notifications if each.key.startswith(("power.", "approach."))
+        }
+        is_mistaken = otherwise.summary == "warning" and warnings <= unheard and service.twin_of != "reload"
+        may_differ = (
+            has_lapsed
+            or is_mistaken
+            or self._boot_may_differ(otherwise)
+            or self._new_track_may_differ(otherwise)
+        )
         if RANK[shown.summary] >= RANK[otherwise.summary] or may_differ:
             self._behind_since = None
         elif self._behind_since is None or self._behind_since < service.run.started_at:

@@ -19,7 +19,7 @@ class Tag:
         self.mode = "sound"
         self.name = person.name
         """Whose tag it claims to be."""
-        self.renamed_at = self.woke_at = -math.inf
+        self.shared_at = self.woke_at = -math.inf
         self.gaps_s = deque([0, 0], maxlen=4)
         self.source = "a"
         self.at = None
@@ -64,6 +64,10 @@ class Tag:
         elif t - self.woke_at > 90:  # It has shown that it has no such habit.
             self.gaps_s.extend([0] * 4)
         self.heard_at = t
+        for other in self.world.tags:
+            if other is not self and other.name == self.name:
+                other.shared_at = t
+                other.told_inside_at = other.told_inside_at if t - other.moved_at < SLACK_S else math.inf
         if mode == "hung":
             return
         self.moved_at, self.dismissed = t, False
@@ -79,7 +83,7 @@ class Tag:
 
     @property
     def shows_danger(self):
-        return self.moved_at - self.told_inside_at >= 2
+        return self.moved_at - self.told_inside_at >= (4 if self.world.t - self.shared_at < 4 else 2)
 
     def excuse(self):
         t = self.world.t
@@ -92,14 +96,14 @@ class Tag:
         # A gap that has come twice may be the habit of a tag that saves its battery.
         if t - self.heard_at <= max(LOST_TAG_S, 2.2 * sorted(self.gaps_s)[-2]) + SLACK_S:
             return NOT_YET_OVERDUE
-        return HIDDEN if self.is_shared or t - self.renamed_at <= LOST_TAG_S + SLACK_S else None
+        return HIDDEN if self.is_shared or t - self.shared_at <= LOST_TAG_S + SLACK_S else None
 
     @property
     def is_shared(self):
         return any(each is not self and each.name == self.name for each in self.world.tags)
 
     def claim_to_be(self, name):
-        self.name, self.renamed_at = name, self.world.t
+        self.name, self.shared_at = name, self.world.t
         self.heard_at, self.told_inside_at, self.told_outside_since = self.world.t, math.inf, math.inf
 
     def sense(self):
