@@ -216,7 +216,8 @@ class Monitor:
         ):
             self._evaluate()
             return
-        report(t, "power", self.power_warning.update(t, self, on_a_job=on_a_job))
+        may_warn = self.zones.occupied or isolations.in_force or self.state.power_warning.switched_off
+        report(t, "power", self.power_warning.update(t, self, on_a_job=on_a_job) if may_warn else [])
         report(t, "reminder", self.reminder.update(t, self.radars))
         report(t, "faults", self._faults(t))
         report(t, "interlock", self.interlock.update(t, self.radars, self.exposures, self.annunciator.active))

@@ -122,7 +122,7 @@ class Annunciator:
         key, was = now.key, self._raised.get(now.key)
         if was is None or was.owner != owner:
             is_new, worst, covered = True, 0, Hazards()
-        elif (before := was.condition) is now or before == now:
+        elif (before := was.condition) is now or before[:-1] == now[:-1]:  # A new detail alone is no news.
             return
         else:
             worst, covered = was.worst_urgency, was.covered

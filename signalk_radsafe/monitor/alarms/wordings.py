@@ -1,6 +1,5 @@
 """Every notification's wording and priority, in one table."""
 
-from dataclasses import dataclass, field
 from functools import lru_cache
 from typing import Literal, NamedTuple
 
@@ -178,8 +177,7 @@ WORDINGS = {
 }
 
 
-@dataclass(frozen=True, slots=True)
-class Condition:
+class Condition(NamedTuple):
     """Something that is the case now, and that people should be told of."""
 
     key: str
@@ -195,7 +193,10 @@ class Condition:
     """So does one of these that it has not had before."""
     lesser_hazards: Hazards = frozenset()
     """These count as had."""
-    detail: str = field(default="", compare=False)
+    detail: str = ""
+
+    def facing(self, hazards: Hazards, lesser: Hazards = frozenset()) -> "Condition":
+        return Condition(*self[:7], hazards, lesser)
 
 
 @lru_cache(maxsize=1024)
@@ -208,8 +209,6 @@ def condition(
     detail: str = "",
     sound: bool = False,
     entry: int = 0,
-    hazards: Hazards = frozenset(),
-    lesser_hazards: Hazards = frozenset(),
 ) -> Condition:
     kind, state, template, fix, always_sounds, urgency = WORDINGS[wording]
     template = template.replace("{at}", at_place(where).removesuffix(where) + "{where}")
@@ -226,8 +225,6 @@ def condition(
         sound or always_sounds,
         urgency,
         entry,
-        hazards,
-        lesser_hazards,
     )
 
 

@@ -2,7 +2,6 @@
 
 import math
 from dataclasses import dataclass, field
-from functools import partial
 from typing import Annotated
 
 from pydantic import PlainSerializer, PlainValidator
@@ -175,20 +174,19 @@ class WatchedPerson:
             return self._tag_fault("")
         group = radars.live if level == Level.INSIDE or not in_standby else radars.ready
         culprits = self._responsible(group)
-        where, keep_out, _ = whereabouts = self._describe(group, level, culprits)
-        hazards, lesser = self._describer.hazards(whereabouts)
-        told = partial(condition, subject=self.id, who=self.name, where=where)
+        where, keep_out, _ = whereabouts = self._describe(group, self.level(group), culprits)
         found = self._tag_fault(where)
         if level == Level.INSIDE:
             self.exposure = Exposure(self.id, self.name, where, culprits)
             wording = exposure_wording(unknown=radars.all_unknown(culprits), keep_out=keep_out)
-            return [told(wording, hazards=hazards, lesser_hazards=lesser), *found]
+            alarm = condition(wording, self.id, who=self.name, where=where)
+            return [alarm.facing(*self._describer.hazards(whereabouts)), *found]
         if level == Level.NEAR:
             near = self._responsible(radars.live) if in_standby else whereabouts.radars
             wording = "approach_unknown" if radars.all_unknown(near) else "approach"
-            found.append(told(wording, hazards=radars.hazards(near)))
+            found.append(condition(wording, self.id, who=self.name, where=where).facing(radars.hazards(near)))
         if in_standby:
-            found.append(told("standby"))
+            found.append(condition("standby", self.id, who=self.name, where=where))
         return found
 
     def _consider(self, fix: Fix) -> bool:

@@ -55,7 +55,9 @@ class Describer:
         radars = self._radars
         if where.keep_out:
             return radars.hazards(where.radars, where.name), Hazards()
-        lesser = Hazards().union(*(radars.hazards(radars.live, each.name) for each in self._places.keep_out))
+        lesser = Hazards()
+        for place in self._places.keep_out:
+            lesser |= radars.hazards(radars.live, place.name)
         return radars.hazards(where.radars), lesser
 
     def _in_the_beam(self, body: Body | None, culprits: Group) -> Whereabouts:

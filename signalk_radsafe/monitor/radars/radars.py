@@ -173,14 +173,12 @@ class Radars:
 
     def hazards(self, group: Group, keep_out: str = "") -> Hazards:
         """An answer for a radar that may be on was no answer for one that is."""
-        return Hazards(
-            (key, self.state.starts[key], is_known, keep_out)
-            for key in group
-            for is_known in (
-                False,
-                self.views[key].state == RadarState.TRANSMIT and not self.views[key].assumed,
-            )
-        )
+        found = []
+        for key in group:
+            view, start = self.views[key], self.state.starts[key]
+            is_known = view.state == RadarState.TRANSMIT and not view.assumed
+            found += [(key, start, False, keep_out), (key, start, is_known, keep_out)]
+        return Hazards(found)
 
     def all_unknown(self, group: Group) -> bool:
         return all(self.views[radar_id].state == RadarState.UNKNOWN for radar_id in group)

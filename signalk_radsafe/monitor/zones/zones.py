@@ -95,10 +95,8 @@ class Zones:
             culprits = self._responsible(zone_id)
             self.exposures.append(Exposure(zone_id, who, place.name, culprits))
             wording = exposure_wording(unknown=radars.all_unknown(culprits), keep_out=place.keep_out)
-            hazards = radars.hazards(culprits)
-            return [
-                condition(wording, zone_id, who=who, where=place.name, entry=state.entries, hazards=hazards)
-            ]
+            alarm = condition(wording, zone_id, who=who, where=place.name, entry=state.entries)
+            return [alarm.facing(radars.hazards(culprits))]
         if self._hold_reached(t, zone_id, radars.ready) or state.jobs:
             is_off = state.jobs and all(each.is_off for each in radars.views.values())
             return [condition("leave_off" if is_off else "standby", zone_id, who=who, where=place.name)]
