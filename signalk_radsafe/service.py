@@ -41,6 +41,7 @@ from signalk_radsafe.web.tiles import TileAnnouncer
 log = logging.getLogger(__name__)
 
 FAREWELL_S = 2
+_BUTTONS = Mark, Job, Dismiss, Isolate
 
 
 class Service:
@@ -204,7 +205,7 @@ class Service:
             self._history.note_remark(remark)
 
     def _remember_buttons(self, t: float, item: Input) -> None:
-        if isinstance(item, Mark | Job | Dismiss | Isolate):
+        if isinstance(item, _BUTTONS):
             asyncio.get_running_loop().call_soon(self._presence.follow)
 
     async def _shut_down(self) -> None:

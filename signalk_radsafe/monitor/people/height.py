@@ -63,16 +63,19 @@ class Height:
         self.climb_m_s = 0.0
         """The rate of a steady climb, negative for a descent. 0 without one."""
         self._usual: float | None = None
-        self._recent = deque([(t, up)], MOST_SAMPLES)
+        self._recent_times, self._recent = deque([t], MOST_SAMPLES), deque([up], MOST_SAMPLES)
         self._longer = _Window(t, up, MOSTLY_S)
         self._history = _Window(t, up, USUAL_S)
         self._despiked = _Window(t, up, CLIMB_S, CLIMB_FIXES)
 
     def add(self, t: float, up: float, *, at_once: bool) -> None:
-        while self._recent and (at_once or t - self._recent[0][0] > LASTING_S):
+        times, history = self._recent_times, self._history
+        while times and (at_once or t - times[0] > LASTING_S):
+            times.popleft()
             self._recent.popleft()
-        self._recent.append((t, up))
-        recent, history = [each for _, each in self._recent], self._history
+        times.append(t)
+        self._recent.append(up)
+        recent = list(self._recent)
         if t - history.times[-1] >= USUAL_EVERY_S:
             history.add(t, up)
             if t - history.times[0] >= USUAL_S / 2:
@@ -81,8 +84,9 @@ class Height:
         ranked = sorted(self._longer.add(t, up))
         strays = int(len(ranked) * STRAY_SHARE) if t - self._longer.times[0] >= LASTING_S else 0
         mostly = min(max(usual, ranked[strays]), ranked[-1 - strays])
-        least = min(recent) if max(recent) - up <= FALLEN_BACK_M else min(*recent, self.up)
-        self.up = min(max(mostly, least), max(recent))
+        least, most = min(recent), max(recent)
+        least = least if most - up <= FALLEN_BACK_M else min(least, self.up)
+        self.up = min(max(mostly, least), most)
         if self._usual is not None and abs(self.up - usual) > MOVED_M:
             self._usual = self.up
             history.heights = deque([self.up] * len(history.times), MOST_SAMPLES)

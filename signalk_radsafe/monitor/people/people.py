@@ -37,6 +37,8 @@ class People:
         self._changed = dict.fromkeys([*config.people, *states, *before])
         self._of_concern: dict[str, None] = {}
         """Those who are lost, or in or near the zone of any radar."""
+        self._told: set[str] = set()
+        """Those who have a notification."""
         self.by_id: dict[str, WatchedPerson] = {}
         for person_id in dict.fromkeys([*config.people, *states]):
             self._watch(t, person_id)
@@ -99,7 +101,13 @@ class People:
         self.regroup(reshaped=False)
         for person in self.by_id.values():
             person.review(t)
-        self._changed |= dict.fromkeys(self.by_id)
+            if (
+                person.lost
+                or person.level(self._radars.all)
+                or person.tag.rivals.believed
+                or person.id in self._told
+            ):
+                self._changed[person.id] = None
 
     def take_changes(self) -> Iterator[tuple[str, list[Condition]]]:
         for person_id in list(self._changed):
@@ -109,7 +117,9 @@ class People:
                 self._of_concern[person_id] = None
             else:
                 self._of_concern.pop(person_id, None)
-            yield person_id, person.update_alarms() if person else []
+            conditions = person.update_alarms() if person else []
+            (self._told.add if conditions else self._told.discard)(person_id)
+            yield person_id, conditions
 
     def crowd_fault(self, t: float) -> list[Condition]:
         return [condition("crowd", "people")] if t - self._refused_at < CROWD_FAULT_S else []

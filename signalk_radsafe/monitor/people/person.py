@@ -111,7 +111,14 @@ class WatchedPerson:
     def may_be_near(self, group: Group) -> bool:
         if self.state.fix is None and group and self.state.nearby_until is not None:
             return True
-        return self.level(group) > Level.CLEAR or self.clearance_m(group) - self.uncertainty_m < LOST_NEAR_M
+        if self.level(group) > Level.CLEAR:
+            return True
+        body, within_m = self.body, LOST_NEAR_M + self.uncertainty_m
+        # The quick test spares most people the slow one.
+        return (
+            bool(group and body and self._may_touch(body, within_m, within_m))
+            and self.clearance_m(group) < within_m
+        )
 
     def record(self, t: float, fix: Fix) -> bool:
         """Whether their alarms may have changed. So for the other methods that return a bool."""
@@ -223,12 +230,13 @@ class WatchedPerson:
         for proximity in self.state.proximities.values():
             if proximity.level:
                 return False
-        radars, body = self._radars, self.wearer.body(fix)
         spread_m, stretch_m = farthest(fix.accuracy_m, self.track)
-        stretch_m += abs(raw.at.up - fix.at.up)
-        return not (
-            may_touch(radars.beams.of(radars.all, self.config.role), body, spread_m, stretch_m)
-            or self._places.keep_out_touches(body, spread_m, stretch_m)
+        return not self._may_touch(self.wearer.body(fix), spread_m, stretch_m + abs(raw.at.up - fix.at.up))
+
+    def _may_touch(self, body: Body, spread_m: float, stretch_m: float) -> bool:
+        beams = self._radars.beams.of(self._radars.all, self.config.role)
+        return may_touch(beams, body, spread_m, stretch_m) or self._places.keep_out_touches(
+            body, spread_m, stretch_m
         )
 
     def _brushes(self, group: Group, fix: Fix) -> bool:
