@@ -20,8 +20,10 @@ from signalk_radsafe.errors import UserError
 from signalk_radsafe.intake.deltas import Json
 from signalk_radsafe.physics.distances import WIDEST_VERTICAL_DEG
 from signalk_radsafe.setup.first_zones import BODY_M
-from signalk_radsafe.setup_server.cards import SECTIONS, STATES, Card, Field, cards, units_of
+from signalk_radsafe.setup_server.card import Card, Field
+from signalk_radsafe.setup_server.cards import SECTIONS, cards, units_of
 from signalk_radsafe.setup_server.dragging import dragged, written
+from signalk_radsafe.setup_server.radar_card import STATES
 from signalk_radsafe.text import in_ascii, printable
 
 LONGEST_VALUE = 256
