@@ -132,6 +132,12 @@ def test_tags_that_share_a_name_alarm_steadily_and_name_the_cause(every, others)
     assert line.keys == set()
 
 
+def test_so_do_two_slow_tags_that_are_no_farther_apart_than_someone_could_run():
+    line, rng = Timeline(ALWAYS | {"vertical_beamwidth_deg": 25}), random.Random(1)
+    line.wait(10, lambda: [line.fix(rng.gauss(INSIDE, 0.03), up=rng.gauss(up, 0.03)) for up in (1, 4)])
+    assert line.keys == {ALARM, FAULT}
+
+
 def test_a_reflection_that_comes_back_now_and_then_is_no_second_tag():
     line, rng = Timeline(ALWAYS), random.Random(1)
     line.wait(200, lambda: line.fix(rng.gauss(INSIDE if rng.random() < 0.03 else FAR, 0.03)), 0.1)

@@ -139,7 +139,9 @@ class Judge:
 
     def _radar_s_excuse(self, radar):
         source, breaker = radar.source, radar.breaker
-        if radar.said_off and not any(each and each.shows_danger for each in (source, breaker)):
+        if radar.said_off and not any(
+            each and each.shows_danger and each.mode == "sound" for each in (source, breaker)
+        ):
             return SAID_OFF
         if source and (excuse := source.excuse()):
             return excuse

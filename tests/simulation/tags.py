@@ -83,7 +83,8 @@ class Tag:
 
     @property
     def shows_danger(self):
-        return self.moved_at - self.told_inside_at >= (4 if self.world.t - self.shared_at < 4 else 2)
+        is_shared = self.world.t - self.shared_at < 4  # It then takes six reports to tell it from a wild one.
+        return self.moved_at - self.told_inside_at >= 2 + 6 * self.period_s * is_shared
 
     def excuse(self):
         t = self.world.t

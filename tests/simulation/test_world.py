@@ -10,7 +10,7 @@ from tests.simulation.judge import Broken, simulate
 from tests.simulation.world import World
 
 SEEDS = range(40)
-RARE = [1901, 2332, 2366, 2369, 2589, 3048, 3178]
+RARE = [1011, 1022, 1187, 1243, 1254]
 """Each has a coincidence that only one seed in hundreds has."""
 
 

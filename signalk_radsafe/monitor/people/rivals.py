@@ -42,6 +42,7 @@ class Rivals:
         self.believed: list[Fix] = []
         """Where each was last."""
         self._rivals: list[_Rival] = []
+        self._before_last: Fix | None = None
         self._last: Fix | None = None
         self._last_at = -math.inf
         self._last_jumped = False
@@ -51,16 +52,23 @@ class Rivals:
         """The last fix may be a rival's if it was far from both the one before it and this one."""
         last = self._last
         reach_m = JUMP_M + FASTEST_M_S * (t - self._last_at) + fix.accuracy_m
-        jumped = last is not None and math.dist(fix.at, last.at) > reach_m
+        step_m = math.dist(fix.at, last.at) if last else 0
+        jumped = step_m > reach_m
         self._number += 1
-        if last and jumped and self._last_jumped:
+        if last and ((jumped and self._last_jumped) or self._went_out_and_back(fix, step_m)):
             self._follow(self._last_at, last)
         if self._rivals:
             self._rivals = [each for each in self._rivals if t - each.latest[-1][0] <= each.patience_s][
                 -MOST_RIVALS:
             ]
             self.believed = [each.fix for each in self._rivals if each.is_believed]
-        self._last, self._last_at, self._last_jumped = fix, t, jumped
+        self._before_last, self._last, self._last_at, self._last_jumped = last, fix, t, jumped
+
+    def _went_out_and_back(self, fix: Fix, step_m: float) -> bool:
+        """Between a slow tag's fixes, someone could run a long way. But not there and back each time."""
+        before = self._before_last
+        is_far = step_m > 2 * JUMP_M + fix.accuracy_m
+        return is_far and before is not None and math.dist(fix.at, before.at) < step_m / 3
 
     def _follow(self, t: float, fix: Fix) -> None:
         for rival in self._rivals:
