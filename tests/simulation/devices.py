@@ -15,7 +15,7 @@ LYING = "a device lies, and no other has contradicted it"
 NEVER_HEARD = "a device that need not speak has not been heard since the boot"
 SHORT_SPELL = "a gate opened during a blind spell of 5 s or less"
 SHUT_AT_ONCE = "someone went through an open gate, and shut it, within 5 s of a look"
-BOOT = "a gate opened while the computer was off"
+BOOT = "a gate opened or shut while the computer was off"
 LONG_AGO = "the fault for a missed opening has run its 30 minutes"
 LOOKED = "someone's look stands in for a faulty sensor"
 STARTING = "a gate's device was offline in the first 2 minutes after a boot"
@@ -136,7 +136,7 @@ class Gate(Reporter):
     """A latching gate or, with `is_button`, a push button. Either tells of a climber once."""
 
     is_button = False
-    opened_at = opening_told_at = -math.inf
+    opened_at = shut_at = opening_told_at = -math.inf
     shut_after_a_look_s = math.inf
     """For the last climber, if the gate stood open for them."""
     opening_told_live = False
@@ -159,7 +159,8 @@ class Gate(Reporter):
     def delivered(self, said, sent_at, replayed):
         super().delivered(said, sent_at, replayed)
         if said:
-            self.opening_told_at, self.opening_told_live = sent_at, self.opening_told_live or not replayed
+            self.opening_told_at = sent_at
+            self.opening_told_live |= not replayed and sent_at == self.opened_at
 
     def excuse(self, person):
         if person.was_overlooked:
@@ -167,6 +168,12 @@ class Gate(Reporter):
         t, missed = self.world.t, self.missed
         if self.shut_after_a_look_s <= SHORT_SPELL_S:
             return SHUT_AT_ONCE
+        if (
+            (outage := self.carrier.outage).has_boot
+            and outage.start <= self.shut_at <= outage.end
+            and not self.shows_danger
+        ):
+            return BOOT
         if self.shows_danger or (self.will_told and t - self.world.owner.looked_at > LOOK_S):
             return None
         if self.carrier.misdirected and self.told is None:

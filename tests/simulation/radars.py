@@ -24,6 +24,8 @@ class Radar:
         was_heard = (
             source and source.mode == "sound" and source.told is False and world.t - source.told_at < 11
         )
+        # Under its old name, a source that was renamed may still say that it transmits.
+        was_heard = was_heard and getattr(source, "source", "a") == "a"
         self.was_reported_safe = was_heard and world.t - max(self.since, world.upset_at) > 40
         self.state, self.since = state, world.t
         world.sense()

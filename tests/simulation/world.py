@@ -161,7 +161,7 @@ class World:
             self.sense()
         yield 0.05 if gate.is_button else 3
         if gate.is_button or self.rng.random() < 0.85:
-            self.gate_is_open = False
+            self.gate_is_open, gate.shut_at = False, self.t
             gate.shut_after_a_look_s = self.t - self.owner.looked_at if stood_open else math.inf
             self.sense()
 
