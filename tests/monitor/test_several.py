@@ -128,7 +128,10 @@ def test_tags_that_share_a_name_alarm_steadily_and_name_the_cause(every, others)
             line.fix(rng.gauss(forward, 0.03))
     assert (line.states(ALARM)[-1], line.states(ALARM).count("normal") <= 1) == ("alarm", True)
     assert "two places" in line.active[FAULT].message
-    noisy(line, rng, FAR, 35)
+    line.restart(1)
+    noisy(line, rng, FAR, 5)
+    assert FAULT in line.keys
+    noisy(line, rng, FAR, 10)
     assert line.keys == set()
 
 
@@ -162,6 +165,9 @@ def test_a_dying_tag_s_last_reports_buy_no_long_silence(gaps, burst):
         line.wait(gap)
         noisy(line, rng, 4.5, 0.1 * burst)
     line.wait(11)
+    assert FAULT in line.keys
+    line.restart(1)
+    noisy(line, rng, 4.5, 0.1)
     assert FAULT in line.keys
 
 

@@ -101,12 +101,7 @@ class People:
         self.regroup(reshaped=False)
         for person in self.by_id.values():
             person.review(t)
-            if (
-                person.lost
-                or person.level(self._radars.all)
-                or person.tag.rivals.believed
-                or person.id in self._told
-            ):
+            if person.lost or person.level(self._radars.all) or person.id in self._told:
                 self._changed[person.id] = None
 
     def take_changes(self) -> Iterator[tuple[str, list[Condition]]]:

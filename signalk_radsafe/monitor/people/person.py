@@ -295,7 +295,7 @@ class WatchedPerson:
 
     def _tag_fault(self, where: str) -> list[Condition]:
         radars = self._radars
-        if self.tag.rivals.believed and not self.lost:
+        if self.tag.shared_until is not None and not self.lost:
             return [condition("tag_shared", self.id, who=self.name)]
         if not self.lost or (not radars.ready and self.level(radars.all) == Level.CLEAR):
             return []

@@ -6,9 +6,9 @@ from enum import StrEnum
 
 from signalk_radsafe.config.person import Person
 from signalk_radsafe.monitor.events import Fix, NoFix
-from signalk_radsafe.monitor.people.rivals import Rivals
+from signalk_radsafe.monitor.people.rivals import SHORTEST_PATIENCE_S, Rivals
 from signalk_radsafe.monitor.people.track import Track
-from signalk_radsafe.monitor.saving import Unsaved
+from signalk_radsafe.monitor.saving import Unsaved, Until, run_down
 
 SETUP_FLAWS = ("unit", "unplaced")
 """The next fix will not mend these, so they do not wait for a long `lost_after_s`."""
@@ -38,6 +38,8 @@ class Tag:
     """It never gives the very same coordinates twice, unless it has hung."""
     last_sent: Fix | None = None
     """Set while it is faulty or dismissed, since a server or a broker may go on repeating that."""
+    shared_until: Until = None
+    """It has rivals. They are not saved, so after a restart this covers the time that it takes to find them again."""
     flaw: Unsaved[NoFix | None] = None
     """What was wrong with the last fix, if anything."""
     track: Unsaved[Track] = field(default_factory=Track)
@@ -70,12 +72,12 @@ class Tag:
 
     def add(self, t: float, fix: Fix, config: Person) -> Fix | None:
         """Takes a good fix. Returns it as it is believed, if it is."""
-        track = self.track
+        track, is_first = self.track, self.track.fix is None
         self.rivals.note(t, fix)
         believed = track.add(t, fix, jitters=self.jitters and self.health != Health.DISMISSED)
         if believed is None or track.frozen:
             return None
-        if self.health is Health.LOST and not track.cadence.has_recovered(config.lost_after_s):
+        if self.health is Health.LOST and (is_first or not track.cadence.has_recovered(config.lost_after_s)):
             self.heard_at, self.last_sent, self.flaw = t, fix, None
             return believed
         self.health, self.heard_at, self.jitters = Health.HEALTHY, t, track.jitters
@@ -101,7 +103,7 @@ class Tag:
         return was_faulty
 
     def tick(self, t: float, config: Person) -> bool:
-        """Whether its health has changed."""
+        """Whether its fault may have changed."""
         before, track, patience_s = self.health, self.track, config.lost_after_s
         if track.frozen:
             self.health = Health.FROZEN
@@ -112,8 +114,13 @@ class Tag:
                 self.health = Health.LOST if before == Health.HEALTHY else Health.MISSING
             elif self.flaw and self.flaw.flaw in SETUP_FLAWS and t - self.flaw_since >= SETUP_FLAW_S:
                 self.health = Health.MISCONFIGURED
+        was_shared = self.shared_until is not None
+        if was_shared or self.rivals.believed:
+            self.shared_until = (
+                math.inf if self.rivals.believed else run_down(self.shared_until, t, SHORTEST_PATIENCE_S)
+            )
         self.lasting_flaw = None if self.health in (Health.UNHEARD, Health.HEALTHY) else self.flaw
         if self.health == before:
-            return False
+            return was_shared != (self.shared_until is not None)
         self.last_sent = track.fix or self.last_sent
         return True
