@@ -137,7 +137,7 @@ class Notifications:
                 path.echoes[source] = seen
                 path.muted |= source == next(iter(path.echoes)) and _muted(value)
                 self._hear_answer(path, sent, value)
-        elif path.echoes and _is_a_client_s_answer(sent, value, has_our_serial=serial == path.serial):
+        elif path.echoes and not is_altered and _is_a_client_s_answer(sent, value):
             self._hear_answer(path, sent, value)
         elif serial == path.serial and not is_altered and len(path.echoes) < MOST_ECHOES:
             is_first, path.echoes[source] = not path.echoes, seen
@@ -221,11 +221,9 @@ def _muted(value: Any) -> bool:
     return pick(value, "status.acknowledged") is True or pick(value, "status.silenced") is True
 
 
-def _is_a_client_s_answer(sent: Notification, value: Any, *, has_our_serial: bool) -> bool:
+def _is_a_client_s_answer(sent: Notification, value: Any) -> bool:
     """Of a value from a new source. A bridge changes nothing, and where the server mutes a copy, it says so."""
-    state, method = pick(value, "state"), pick(value, "method")
-    if state != sent.state:  # Without our serial, it may be a slow bridge's copy of an earlier ending.
-        return has_our_serial and state in ("normal", "nominal")
+    method = pick(value, "method")
     is_quieter = isinstance(method, list) and any(each not in method for each in sent.method)
     return (
         is_quieter

@@ -33,7 +33,8 @@ async def test_a_restart_needs_no_beacon_and_the_recording_replays_without_spoke
     datagrams = [each["datagram"] for each in map(json.loads, recording.open()) if "datagram" in each]
     assert {each["hex"][:8] for each in datagrams} == {"02002800"}
     changes = replay(load(rig.service.config_file), recording, print)
-    assert [each.state for each in changes if each.key == "exposure.top"] == ["alarm", "normal", "alarm"]
+    raised = [each.key for each in changes if each.active and each.key.endswith(".top")]
+    assert raised[-2:] == ["standby.top", "exposure.top"]
 
 
 class OwnerOfARadar(Owner):

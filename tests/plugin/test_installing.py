@@ -23,7 +23,7 @@ from tests.support.processes import eventually
 from tests.support.timeline import TOP
 
 RELEASE = re.search(r"^RELEASE \?= (\w+)", (ROOT / "Makefile").read_text(), re.M)[1]
-KEPT_ITS_PROGRAM_WITH_ITS_DATA = "06c3233"
+KEPT_ITS_PROGRAM_WITH_ITS_DATA = "3f2cd63"
 
 
 def test_the_package_is_as_the_app_store_wants_it(packed):
