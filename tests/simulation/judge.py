@@ -110,7 +110,8 @@ class Judge:
         """Each key is owed a sound since the time that is given for it."""
         world, gate, tag, since = self.world, self.world.gate, person.tag, person.climbing_since
         zone, owed = f"exposure.{person.goal}", {}
-        if tag and tag.shows_danger and person.was_seen_down and not tag.is_shared and tag.shared_at < since:
+        is_tracked = tag and tag.shows_danger and tag.moved_at > world.service.forgot_at
+        if is_tracked and person.was_seen_down and not tag.is_shared and tag.shared_at < since:
             owed[f"exposure.{tag.name}"] = person.last_stage_since if world.upset_at < since else since
         if (
             gate in person.sensors
