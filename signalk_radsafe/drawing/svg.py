@@ -96,9 +96,8 @@ class Drawing:
                 yield self._path(f"beam live {limit}", *(outline(beam, live, self._view) for beam in live))
         for case in self._other_cases():
             together = tuple(getattr(radar, case) or radar.public for radar in radars)
-            own = (getattr(radar, case) for radar in radars)
             yield self._path(
-                f"other-case {case}", *(outline(beam, together, self._view) for beam in own if beam)
+                f"other-case {case}", *(outline(beam, together, self._view) for beam in together)
             )
 
     def _other_cases(self) -> list[str]:

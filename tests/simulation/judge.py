@@ -115,7 +115,7 @@ class Judge:
             owed[f"exposure.{tag.name}"] = person.last_stage_since if world.upset_at < since else since
         if (
             gate in person.sensors
-            and gate.opened_at >= since
+            and gate.opened_at >= max(since, world.service.forgot_at)
             and gate.shows_danger
             and gate.opening_told_live
         ):
@@ -157,10 +157,13 @@ class Judge:
         t, source, breaker = self.world.t, radar.source, radar.breaker
         if not (source and breaker) or breaker.told:
             self._shown_wrong_at.pop(radar, None)
+        is_heard = (
+            source and self.world.service.running and source.told_at > self.world.service.run.started_at
+        )
         says_off = breaker and breaker.told is False and breaker.mode == "lying" and breaker.carrier.delivers
         if not (
             says_off
-            and source
+            and is_heard
             and source.shows_danger
             and source.mode == "sound"
             and radar.state == "transmit"
