@@ -14,6 +14,7 @@ from signalk_radsafe.config.schema import Config
 from signalk_radsafe.intake.presence import Presence
 from signalk_radsafe.monitor.events import Job, Mark
 from signalk_radsafe.runtime.commissioning_file import note_result
+from signalk_radsafe.runtime.state import peek
 from signalk_radsafe.web.view import view
 from tests.support.inprocess import Running
 from tests.support.processes import eventually
@@ -74,7 +75,7 @@ async def test_the_doubt_outlives_restarts_and_ends_when_each_place_has_been_loo
 async def test_a_mark_that_a_full_disk_lost_leaves_a_doubt_and_an_earlier_one_is_kept(tmp_path):
     async with Running(tmp_path, zones=ZONES) as running:
         running.hub.submit(Mark("arch", True))
-        await eventually(lambda: '"arch": {\n   "marked": true' in (tmp_path / "presence.json").read_text())
+        await eventually(lambda: "arch" in peek(tmp_path / "presence.json", Presence).zones)
         with a_full_disk():
             running.hub.submit(Mark("top", True))
             await eventually(lambda: "fault.store.presence" in running.active)
