@@ -118,6 +118,13 @@ def test_one_bad_value_anywhere_loses_nobody():
     assert restored(json.dumps(whole | {"state": whole["state"] | {"people": 1}})).status.jobs[0].who == "Ann"
 
 
+def test_someone_who_comes_down_does_not_speak_for_whoever_was_forgotten():
+    line = Timeline({"state": "always"}, zones={"top": TOP})
+    for item in (Presence.salvaged(b""), Job("a", "top"), Job("a", ended=True)):
+        line.feed(item)
+    assert line.keys == {DOUBT}
+
+
 def test_with_no_zone_to_look_at_it_outlives_a_restart_and_ends_by_itself():
     line = Timeline({"state": "always"})
     line.feed(Presence.salvaged(b""))

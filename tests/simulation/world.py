@@ -67,7 +67,9 @@ class Person:
             yield 45
         self.last_stage_since = world.t
         self.was_seen_down = (
-            bool(self.tag) and self.tag.moved_at - max(self.tag.told_outside_since, self.tag.woke_at) > 10
+            bool(self.tag)
+            and self.tag.mode == "sound"
+            and self.tag.moved_at - max(self.tag.told_outside_since, self.tag.woke_at) > 10
         )
         yield from self.go(forward, TOP_UP, rng.uniform(0.3, 0.6))
         self.inside_since = world.t

@@ -106,6 +106,7 @@ class Occupancy:
             state.entries += not (state.someone_else if state.jobs else state.marked)
             state.marked = state.someone_else = True
         else:
+            state.forgotten = False
             self._clear(t, self.sensors)
 
     def start_job(self, job_id: str, job: Job) -> None:
@@ -127,7 +128,7 @@ class Occupancy:
 
     def _clear(self, t: float, looked_at: list[WatchedSensor]) -> None:
         state = self.state
-        state.marked = state.someone_else = state.latched = state.forgotten = False
+        state.marked = state.someone_else = state.latched = False
         for each in looked_at:
             each.look(t)
 
