@@ -160,6 +160,20 @@ async def test_ending_someone_else_s_job_names_them_and_their_phone_sounds_until
     assert aloft(running) == [("<b>Ann</b>", "top")]
 
 
+async def test_a_question_that_was_left_open_does_not_end_a_job_that_was_started_again(running, screens):
+    ann, bo, plotter = screens
+    await go_aloft(ann, "top", "Ann")
+    for page in (plotter, bo):
+        await press(page, "End this job")
+    await press(bo, "Yes, end the job")
+    await expect(ann.get_by_text("ended on another screen")).to_be_visible()
+    await press(ann, "Yes, start the job: top")
+    await expect(ann.locator("#aloft")).to_be_hidden()
+    async with plotter.expect_response("**/api/end"):
+        await press(plotter, "Yes, end the job")
+    assert aloft(running) == [("Ann", "top")]
+
+
 async def test_a_screen_that_two_people_share_asks_before_it_ends_either_job(running, screens):
     *_, plotter = screens
     await go_aloft(plotter, "top", "Ann")

@@ -21,7 +21,8 @@
     if (isOpen) { openedFrom[id] = document.activeElement; }
     dialog.hidden = !isOpen;
     var focused = /** @type {HTMLElement | null} */ (isOpen ? dialog : openedFrom[id]);
-    if (focused && focused.focus) { focused.focus(); }
+    // Scrolling to it would bring other buttons under the finger.
+    if (focused && focused.focus) { focused.focus({ preventScroll: true }); }
   };
 
   page.cancelDialog = function (id) {

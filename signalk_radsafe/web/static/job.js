@@ -15,6 +15,8 @@
   /** @type {Answer} Why the last press was refused. */
   var refusal = {};
 
+  function newId() { return Date.now().toString(36) + Math.random().toString(36).slice(2); }
+
   /** @param {string} id */
   function ask(id) {
     var isSecondPerson = own.all().some(function (job) { return job.id !== id; });
@@ -25,6 +27,11 @@
 
   /** @param {Offer} offer */
   function start(offer) {
+    // Another screen may still have a question open about the job that ended. Its answer must not end this one.
+    if (missing && missing.phase === 'up') {
+      own.forget(missing.id);
+      askingFor = newId();
+    }
     var id = askingFor;
     var who = nameField.value.trim();
     own.start(id, offer.body.zone || '', who);
@@ -107,7 +114,7 @@
   page.listeners.push(show);
 
   byId('going-aloft').onclick = function () {
-    ask(Date.now().toString(36) + Math.random().toString(36).slice(2));
+    ask(newId());
     show();
   };
   byId('aloft-cancel').onclick = function () {
