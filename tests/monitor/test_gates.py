@@ -128,6 +128,21 @@ def test_a_gate_that_is_not_heard_on_a_new_broker_is_a_fault_until_it_is():
     assert "another server" in line.active[FAULT].fix
 
 
+@pytest.mark.parametrize("kind", [{"latch": True}, {"event": True}, {}])
+def test_so_is_a_sensor_of_which_the_old_broker_had_only_the_last_will(kind):
+    sensor = {"topic": "gate", "available": {"topic": "will"}} | kind
+    line = Timeline({"state": "always"}, zones={"top": TOP | {"occupied_when": sensor}}, mqtt={})
+    line.mqtt("will", "online", retain=True)
+    line.wait(10)
+    assert line.keys == set()
+    line.feed(Link(BROKER, up=False, replaced=True))
+    line.feed(Link(BROKER, up=True))
+    line.wait(7200)
+    assert "another server" in line.active[FAULT].fix
+    line.mqtt("will", "online", retain=True)
+    assert line.keys == ({FAULT} if kind else set()), "only an opening can have been missed for good"
+
+
 @pytest.mark.parametrize("repeats", [0, 2])
 def test_a_gate_that_stands_open_says_so_and_whoever_shuts_it_may_have_gone_through(repeats):
     line = watching()

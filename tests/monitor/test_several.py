@@ -129,7 +129,7 @@ def test_tags_that_share_a_name_alarm_steadily_and_name_the_cause(every, others)
     assert (line.states(ALARM)[-1], line.states(ALARM).count("normal") <= 1) == ("alarm", True)
     assert "two places" in line.active[FAULT].message
     line.restart(1)
-    noisy(line, rng, FAR, 5)
+    noisy(line, rng, FAR, 65)
     assert FAULT in line.keys
     noisy(line, rng, FAR, 10)
     assert line.keys == set()

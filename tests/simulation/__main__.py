@@ -7,15 +7,8 @@ import sys
 from collections import defaultdict
 from functools import partial
 
-from tests.simulation.judge import Broken, Tally, simulate
+from tests.simulation.judge import Broken, Tally, outcome, simulate
 from tests.simulation.world import World
-
-
-def outcome(dock_s, seed):
-    try:
-        return seed, simulate(World(seed), dock_s)
-    except Broken as broken:
-        return seed, ": ".join(broken.args)
 
 
 def tell(seed, dock_s):

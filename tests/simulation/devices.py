@@ -37,7 +37,7 @@ class Reporter:
         self.liar_left_at = -math.inf
         self.sent, self.sent_at = None, -math.inf
         self.told, self.told_at = None, -math.inf
-        self.will_told = False
+        self.will_told, self.will_told_at = False, -math.inf
 
     @property
     def signal(self):
@@ -72,7 +72,7 @@ class Reporter:
 
     def send_will(self, word):
         def note(*_):
-            self.will_told = word == "offline"
+            self.will_told, self.will_told_at = word == "offline", self.world.t
 
         if self.has_will:
             self.carrier.publish(f"{self.address}/will", word, on_delivery=note)
@@ -85,6 +85,12 @@ class Reporter:
     @property
     def shows_danger(self):
         return bool(self.told) and self.told_at >= self.carrier.outage.start and self.carrier.delivers
+
+    @property
+    def is_remembered(self):
+        """Something of it has been heard since the boot, and since the memory was last lost."""
+        world = self.world
+        return max(self.told_at, self.will_told_at) >= max(world.booted_at, world.service.forgot_at)
 
     def excuse(self):
         t = self.world.t
@@ -125,7 +131,8 @@ class Presence(Reporter):
         return super().shows_danger and self.told_at >= self.world.owner.cleared_at
 
     def excuse(self, person):
-        if self.max_age_s is None and self.told is None and not self.will_told:
+        is_unheard = self.told is None or not self.is_remembered
+        if self.max_age_s is None and is_unheard and not self.will_told:
             return NEVER_HEARD
         if self.sent and self.sent_at < self.world.owner.cleared_at:
             return OVERLOOKED
@@ -148,6 +155,8 @@ class Gate(Reporter):
             self.missed = NOT_YET_OVERDUE if self.has_will else DEAD
         elif self.mode == "dead":
             self.missed = None
+        elif self.carrier.misdirected and not self.is_remembered:
+            self.missed = NEVER_HEARD
         else:
             self.missed = self.carrier.outage
         self.opened_at, self.opening_told_live = self.world.t, False
@@ -176,7 +185,7 @@ class Gate(Reporter):
             return BOOT
         if self.shows_danger or (self.will_told and t - self.world.owner.looked_at > LOOK_S):
             return None
-        if self.carrier.misdirected and self.told is None:
+        if self.carrier.misdirected and not self.is_remembered:
             return NEVER_HEARD
         if t - self.opened_at > MISSED_OPENING_S - SLACK_S:
             return LONG_AGO

@@ -146,7 +146,8 @@ class Judge:
             return SAID_OFF
         if source and (excuse := source.excuse()):
             return excuse
-        is_shown_wrong = self._shown_wrong_at.get(radar, -math.inf) > self.world.service.forgot_at
+        trusted_at = max(self.world.service.forgot_at, radar.commissioned_at)
+        is_shown_wrong = self._shown_wrong_at.get(radar, -math.inf) > trusted_at
         if breaker and not (
             radar.failed_commissioning or is_shown_wrong or radar in self._contradicted_since
         ):
@@ -288,3 +289,10 @@ def simulate(world: World, dock_s):
     judge.tally.busy_s = world.t
     judge.stays_quiet_at_the_dock(dock_s)
     return judge.tally
+
+
+def outcome(dock_s, seed):
+    try:
+        return seed, simulate(World(seed), dock_s)
+    except Broken as broken:
+        return seed, ": ".join(broken.args)

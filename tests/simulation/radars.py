@@ -13,7 +13,7 @@ class Radar:
         self.state, self.since = "off", 0
         self.source = self.breaker = self.listing = None
         self.said_off = self.is_guessed = False
-        self.failed_commissioning = False
+        self.failed_commissioning, self.commissioned_at = False, -math.inf
         self.was_reported_safe = False
         """For a good while, before it last began to transmit."""
 

@@ -125,7 +125,7 @@ class Service:
 
     def commission(self, radar, *, failed):
         self.world.note("commissioned", radar.name, "FAIL" if failed else "PASS")
-        radar.failed_commissioning, self.twin = failed, None
+        radar.failed_commissioning, radar.commissioned_at, self.twin = failed, self.world.t, None
         key = input_keys(self.config)["radars", radar.name, "powered"]
         self._distrust(_read(Commissioning, self.failed).in_force(self.config).noting(key, failed=failed))
 

@@ -1,6 +1,5 @@
 """The life of a notification: raised, silenced, acknowledged, sounded again, ended."""
 
-import itertools
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
@@ -70,7 +69,7 @@ class Annunciator:
         self._raised: dict[str, _Raised] = {}
         self._keys_of: dict[str, list[str]] = {}
         self._sounds_again_at: dict[str, float] = {}
-        self._occurrences = itertools.count(1)
+        self._occurrences = 0
         self._changes: dict[str, Notification] = {}
 
     def report(self, t: float, owner: str, conditions: list[Condition]) -> None:
@@ -109,7 +108,7 @@ class Annunciator:
     def tick(self, t: float) -> None:
         for key in [key for key, due in self._sounds_again_at.items() if t >= due]:
             del self._sounds_again_at[key]
-            self._change(replace(self.active[key], t=t, response=None, occurrence=next(self._occurrences)))
+            self._change(replace(self.active[key], t=t, response=None, occurrence=self._next_occurrence()))
 
     def take_changes(self) -> list[Notification]:
         """What has changed since the last call, the most urgent first."""
@@ -133,7 +132,7 @@ class Annunciator:
         )
         if is_new:
             self._sounds_again_at.pop(key, None)
-            occurrence, response = next(self._occurrences), None
+            occurrence, response = self._next_occurrence(), None
         else:
             occurrence, response = self.active[key].occurrence, self.active[key].response
         told = Notification(
@@ -141,6 +140,10 @@ class Annunciator:
         )
         if is_new or replace(self.active[key], t=t) != told:
             self._change(told)
+
+    def _next_occurrence(self) -> int:
+        self._occurrences += 1
+        return self._occurrences
 
     def _change(self, notification: Notification) -> None:
         self.active[notification.key] = self._changes[notification.key] = notification

@@ -6,13 +6,15 @@ from enum import StrEnum
 
 from signalk_radsafe.config.person import Person
 from signalk_radsafe.monitor.events import Fix, NoFix
-from signalk_radsafe.monitor.people.rivals import SHORTEST_PATIENCE_S, Rivals
+from signalk_radsafe.monitor.people.rivals import LONGEST_GAP_S, SHORTEST_PATIENCE_S, Rivals
 from signalk_radsafe.monitor.people.track import Track
 from signalk_radsafe.monitor.saving import Unsaved, Until, run_down
 
 SETUP_FLAWS = ("unit", "unplaced")
 """The next fix will not mend these, so they do not wait for a long `lost_after_s`."""
 SETUP_FLAW_S = 10
+SHARED_AFTER_RESTART_S = LONGEST_GAP_S + SHORTEST_PATIENCE_S
+"""Two tags that are side by side look like one, so it can take this long to tell them apart again."""
 
 
 class Health(StrEnum):
@@ -115,10 +117,10 @@ class Tag:
             elif self.flaw and self.flaw.flaw in SETUP_FLAWS and t - self.flaw_since >= SETUP_FLAW_S:
                 self.health = Health.MISCONFIGURED
         was_shared = self.shared_until is not None
-        if was_shared or self.rivals.believed:
-            self.shared_until = (
-                math.inf if self.rivals.believed else run_down(self.shared_until, t, SHORTEST_PATIENCE_S)
-            )
+        if self.rivals.believed:
+            self.shared_until = t + SHORTEST_PATIENCE_S
+        elif was_shared:
+            self.shared_until = run_down(self.shared_until, t, SHARED_AFTER_RESTART_S)
         self.lasting_flaw = None if self.health in (Health.UNHEARD, Health.HEALTHY) else self.flaw
         if self.health == before:
             return was_shared != (self.shared_until is not None)

@@ -209,5 +209,7 @@ class WatchedSignal:
             return Belief(None, latest.problem, -math.inf if is_fault else math.inf)
         if latest and (latest.value == self.config.DANGER or math.isfinite(latest.observed)):
             return Belief(None, "expired", -math.inf)
+        if any(each.belief.problem == "replaced" for each in self.availability):
+            return Belief(None, "replaced", -math.inf)  # The old broker had its device, and this one has not.
         # A device that reports only changes has no time by which it should have spoken.
         return Belief(None, "unheard", state.expected_since + min(max_age_s, self.config.DEFAULT_MAX_AGE_S))
