@@ -33,7 +33,7 @@ from signalk_radsafe.runtime.presence_file import recall_radars
 from signalk_radsafe.runtime.tasks import first_of
 from signalk_radsafe.setup.finding import Finding
 from signalk_radsafe.setup.outputs import check_the_bus, what_would_ring
-from signalk_radsafe.signalk import probe
+from signalk_radsafe.signalk import http, probe
 from signalk_radsafe.signalk.access import as_the_service
 from signalk_radsafe.signalk.notifications import LINK_FAULT
 from signalk_radsafe.signalk.radar_client import RADARS, RadarClient, radar_api
@@ -273,9 +273,10 @@ def _folder(folder: Path) -> Finding:
 async def _page(config: Config) -> dict[str, Any] | None:
     """What the running service shows, if there is one."""
     with contextlib.suppress(aiohttp.ClientError, OSError, ValueError):
-        async with aiohttp.request(
-            "GET", f"{config.web.local_url}/api/status?unseen", timeout=aiohttp.ClientTimeout(2)
-        ) as response:
+        async with (
+            http.session(2) as session,
+            session.get(f"{config.web.local_url}/api/status?unseen") as response,
+        ):
             page = await response.json()
         return page if isinstance(page, dict) and "notifications" in page else None
     return None

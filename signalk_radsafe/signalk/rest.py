@@ -6,7 +6,7 @@ import aiohttp
 
 from signalk_radsafe.config.schema import Mayara, SignalK
 from signalk_radsafe.intake import payload
-from signalk_radsafe.signalk import tls
+from signalk_radsafe.signalk import http, tls
 
 TIMEOUT_S = 2.0
 
@@ -35,9 +35,7 @@ class Rest:
 
     async def request(self, method: str, route: str, body: Any = None) -> Reply:
         if self._session is None:
-            self._session = aiohttp.ClientSession(
-                timeout=aiohttp.ClientTimeout(total=TIMEOUT_S), cookie_jar=aiohttp.DummyCookieJar()
-            )
+            self._session = http.session(TIMEOUT_S)
         try:
             async with self._session.request(
                 method,

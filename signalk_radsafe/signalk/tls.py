@@ -7,6 +7,8 @@ from urllib.parse import urlsplit
 
 import aiohttp
 
+from signalk_radsafe.signalk import http
+
 CERTIFICATE = "ssl-cert.pem"
 TIMEOUT_S = 5
 
@@ -38,7 +40,7 @@ async def obstacle(http_url: str, trusted: ssl.SSLContext | None) -> Obstacle | 
     url = "ws" + http_url.removeprefix("http")
     try:
         async with (
-            aiohttp.ClientSession(timeout=aiohttp.ClientTimeout(TIMEOUT_S)) as session,
+            http.session(TIMEOUT_S) as session,
             session.get(f"{http_url}/signalk", ssl=trusted or True, allow_redirects=False) as response,
         ):
             moved = urlsplit(response.headers.get("Location", ""))
