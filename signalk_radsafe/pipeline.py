@@ -4,12 +4,12 @@ from signalk_radsafe.config.schema import Config
 from signalk_radsafe.intake.geographic import Locator
 from signalk_radsafe.intake.messages import Input, MqttMessage, SignalKMessage
 from signalk_radsafe.intake.mqtt import MqttDecoder
-from signalk_radsafe.intake.presence import Presence
 from signalk_radsafe.intake.radar_network import makes
 from signalk_radsafe.intake.radar_network.datagram import Datagram
 from signalk_radsafe.intake.signalk import SignalKDecoder
 from signalk_radsafe.monitor.alarms.annunciator import Notification
 from signalk_radsafe.monitor.monitor import Monitor
+from signalk_radsafe.storage.presence import Presence
 
 
 class Pipeline:

@@ -27,13 +27,13 @@ from signalk_radsafe.runtime.drill import drill
 from signalk_radsafe.runtime.hub import Hub
 from signalk_radsafe.runtime.parts import Part, Parts
 from signalk_radsafe.runtime.presence_file import PresenceFile
-from signalk_radsafe.runtime.state import StateFile
 from signalk_radsafe.runtime.tasks import first_of
 from signalk_radsafe.signalk.access import ACCESS_FILE, Access, Credentials
 from signalk_radsafe.signalk.bus import ServerBusOutput
 from signalk_radsafe.signalk.client import SignalKClient
 from signalk_radsafe.signalk.radar_client import RadarClient
 from signalk_radsafe.signalk.rest import Rest
+from signalk_radsafe.storage.folder import StateFile
 from signalk_radsafe.web.access import WEB_FILE, Gate, WebState
 from signalk_radsafe.web.server import Additions, WebServer
 from signalk_radsafe.web.tiles import TileAnnouncer

@@ -8,12 +8,12 @@ from signalk_radsafe.cli.arguments import add_config, add_state_dir
 from signalk_radsafe.config.load import load
 from signalk_radsafe.config.problems import ConfigError
 from signalk_radsafe.config.schema import SignalK
-from signalk_radsafe.intake.presence import PRESENCE_FILE, Presence
 from signalk_radsafe.monitor.alarms.annunciator import Notification
 from signalk_radsafe.monitor.alarms.wordings import STOPPED
-from signalk_radsafe.runtime.state import folder_in_use, peek
 from signalk_radsafe.signalk.access import as_the_service, saved_credentials
 from signalk_radsafe.signalk.probe import deliver
+from signalk_radsafe.storage.folder import folder_in_use, peek
+from signalk_radsafe.storage.presence import PRESENCE_FILE, Presence
 
 
 def add_arguments(parser: ArgumentParser) -> None:

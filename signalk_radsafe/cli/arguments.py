@@ -6,7 +6,7 @@ from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
 from signalk_radsafe.history.store import LOG_FILE
-from signalk_radsafe.runtime.state import folder_in_use
+from signalk_radsafe.storage.folder import folder_in_use
 
 INSTALLED_CONFIG = Path("/etc/radsafe/radsafe.yaml")
 

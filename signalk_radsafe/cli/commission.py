@@ -14,12 +14,12 @@ from signalk_radsafe.cli.arguments import (
 )
 from signalk_radsafe.cli.terminal import say
 from signalk_radsafe.cli.terminal_guide import TerminalGuide
-from signalk_radsafe.commission import outcome
-from signalk_radsafe.commission.guide import YES_OR_NO, Gone
-from signalk_radsafe.commission.mends import Mend, apply, as_yaml
 from signalk_radsafe.config.load import load
 from signalk_radsafe.config.schema import Config
 from signalk_radsafe.errors import UserError
+from signalk_radsafe.setup.editing.mends import Mend, apply, as_yaml
+from signalk_radsafe.setup.inputs import outcome
+from signalk_radsafe.setup.inputs.guide import YES_OR_NO, Gone
 
 LONGEST_WAIT_S = 3600
 

@@ -5,7 +5,7 @@ from collections import Counter
 from signalk_radsafe.cli.arguments import add_config, add_state_dir, state_folder, use_the_service_environment
 from signalk_radsafe.cli.terminal import console, verdict
 from signalk_radsafe.config.load import load
-from signalk_radsafe.setup.doctor import examine
+from signalk_radsafe.setup.doctor.links import examine
 
 
 def add_arguments(parser: ArgumentParser) -> None:

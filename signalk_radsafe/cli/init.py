@@ -11,17 +11,17 @@ from signalk_radsafe.cli.zones import show
 from signalk_radsafe.config.load import load
 from signalk_radsafe.config.schema import Config
 from signalk_radsafe.errors import UserError
-from signalk_radsafe.runtime.state import unused_name
-from signalk_radsafe.setup import interview
+from signalk_radsafe.setup.doctor.outputs import what_would_ring
 from signalk_radsafe.setup.finding import Finding
-from signalk_radsafe.setup.first_config import first_config
-from signalk_radsafe.setup.outputs import what_would_ring
-from signalk_radsafe.setup.questions import OneOf, Questions
-from signalk_radsafe.setup.radar_questions import ANTENNAS, TRANSMITTERS
-from signalk_radsafe.setup.radars_heard import RadarsHeard
-from signalk_radsafe.setup.state_questions import STATES
-from signalk_radsafe.setup.turning_question import ask_about_turning
+from signalk_radsafe.setup.first_file import interview
+from signalk_radsafe.setup.first_file.first_config import first_config
+from signalk_radsafe.setup.first_file.questions import OneOf, Questions
+from signalk_radsafe.setup.first_file.radar_questions import ANTENNAS, TRANSMITTERS
+from signalk_radsafe.setup.first_file.radars_heard import RadarsHeard
+from signalk_radsafe.setup.first_file.state_questions import STATES
+from signalk_radsafe.setup.first_file.turning_question import ask_about_turning
 from signalk_radsafe.signalk.rest import Rest
+from signalk_radsafe.storage.folder import unused_name
 from signalk_radsafe.survey.assess import survey
 
 _ANSWERS = {

@@ -13,7 +13,7 @@ from signalk_radsafe.cli.terminal import console, table
 from signalk_radsafe.errors import UserError
 from signalk_radsafe.history.entries import Entry, everything
 from signalk_radsafe.history.store import LOG_FILE
-from signalk_radsafe.runtime.state import folder_in_use
+from signalk_radsafe.storage.folder import folder_in_use
 
 _UNITS = {"m": "minutes", "min": "minutes", "h": "hours", "d": "days", "w": "weeks"}
 

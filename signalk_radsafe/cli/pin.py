@@ -2,7 +2,7 @@ from argparse import ArgumentParser, Namespace
 
 from signalk_radsafe.cli.arguments import add_state_dir
 from signalk_radsafe.errors import UserError
-from signalk_radsafe.runtime.state import folder_in_use, peek
+from signalk_radsafe.storage.folder import folder_in_use, peek
 from signalk_radsafe.web.access import WEB_FILE, WebState
 
 

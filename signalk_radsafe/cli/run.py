@@ -8,9 +8,9 @@ from signalk_radsafe.cli.arguments import add_config, add_state_dir
 from signalk_radsafe.config.load import load
 from signalk_radsafe.config.schema import Config
 from signalk_radsafe.runtime.journal import background_logging
-from signalk_radsafe.runtime.state import default_folder
 from signalk_radsafe.runtime.tasks import first_of
 from signalk_radsafe.service import Service
+from signalk_radsafe.storage.folder import default_folder
 
 
 def add_arguments(parser: ArgumentParser) -> None:

@@ -10,10 +10,10 @@ from collections.abc import Sequence
 from rich.text import Text
 
 from signalk_radsafe.cli.terminal import console, verdict
-from signalk_radsafe.commission.guide import DONE_OR_SKIP, Gone, Result
-from signalk_radsafe.commission.mends import as_yaml
-from signalk_radsafe.commission.places import HOW_TO_PLACE, NOT_A_PLACE, spelt_out, typed_point
 from signalk_radsafe.physics.geometry import Point
+from signalk_radsafe.setup.editing.mends import as_yaml
+from signalk_radsafe.setup.inputs.guide import DONE_OR_SKIP, Gone, Result
+from signalk_radsafe.setup.inputs.places import HOW_TO_PLACE, NOT_A_PLACE, spelt_out, typed_point
 from signalk_radsafe.text import Units, printable
 
 LONGEST_ANSWER = 200

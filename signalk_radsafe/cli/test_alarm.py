@@ -7,7 +7,7 @@ from signalk_radsafe.cli.arguments import INSTALLED_CONFIG
 from signalk_radsafe.config.load import load
 from signalk_radsafe.config.outputs import Web
 from signalk_radsafe.errors import UserError
-from signalk_radsafe.setup.alarm_test import NOT_DELIVERED
+from signalk_radsafe.setup.doctor.alarm_test import NOT_DELIVERED
 from signalk_radsafe.web.client import run_the_test_alarm
 
 

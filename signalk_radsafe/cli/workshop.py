@@ -11,7 +11,7 @@ from pydantic import ValidationError
 from signalk_radsafe.cli.arguments import add_config
 from signalk_radsafe.config.schema import SignalK
 from signalk_radsafe.runtime.tasks import first_of
-from signalk_radsafe.setup_server.server import SetupServer
+from signalk_radsafe.setup.server.server import SetupServer
 from signalk_radsafe.signalk.tls import CERTIFICATE
 
 

@@ -10,7 +10,7 @@ from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 from signalk_radsafe.history.records import Episode, Happening, Run
-from signalk_radsafe.runtime.state import set_aside
+from signalk_radsafe.storage.folder import set_aside
 
 LOG_FILE = "log.sqlite"
 VERSION = 1

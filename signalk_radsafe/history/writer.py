@@ -16,7 +16,7 @@ from signalk_radsafe.monitor.alarms.annunciator import Notification
 from signalk_radsafe.monitor.events import Dismiss, Mark, Trouble
 from signalk_radsafe.monitor.remarks import Remark
 from signalk_radsafe.runtime.hub_api import HubApi
-from signalk_radsafe.runtime.state import DAMAGE_FAULT_S
+from signalk_radsafe.storage.folder import DAMAGE_FAULT_S
 
 WRITE_EVERY_S = 4
 """While there is anything to write. It bounds what a power cut loses."""

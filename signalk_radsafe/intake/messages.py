@@ -5,9 +5,9 @@ from typing import Any
 
 from signalk_radsafe.config.signal import UNREADABLE, Signal, token
 from signalk_radsafe.intake.payload import MISSING, pick
-from signalk_radsafe.intake.presence import Presence
 from signalk_radsafe.intake.radar_network.datagram import Datagram
 from signalk_radsafe.monitor.events import Event, Problem, Reading, Trouble
+from signalk_radsafe.storage.presence import Presence
 
 REFUSAL_FAULT_S = 60
 LONGEST_WORD = 16

@@ -8,7 +8,6 @@ from typing import Any
 from pydantic import TypeAdapter
 
 from signalk_radsafe.intake.messages import Input, MqttMessage, SignalKMessage
-from signalk_radsafe.intake.presence import Presence
 from signalk_radsafe.intake.radar_network.datagram import Datagram
 from signalk_radsafe.monitor.events import (
     Answer,
@@ -24,6 +23,7 @@ from signalk_radsafe.monitor.events import (
     RadarPoll,
     Trouble,
 )
+from signalk_radsafe.storage.presence import Presence
 
 VERSION = 1
 HEADER = "radsafe_recording"

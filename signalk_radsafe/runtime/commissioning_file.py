@@ -5,10 +5,10 @@ import contextlib
 from pathlib import Path
 
 from signalk_radsafe.config.schema import Config
-from signalk_radsafe.intake.commissioning import COMMISSIONING_FILE, Commissioning
 from signalk_radsafe.monitor.events import Distrust
 from signalk_radsafe.runtime.hub_api import HubApi
-from signalk_radsafe.runtime.state import StateFile, write_atomically
+from signalk_radsafe.storage.commissioning import COMMISSIONING_FILE, Commissioning
+from signalk_radsafe.storage.folder import StateFile, write_atomically
 
 CHECK_EVERY_S = 3
 

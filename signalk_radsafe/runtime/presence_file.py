@@ -5,9 +5,9 @@ import os
 import time
 from pathlib import Path
 
-from signalk_radsafe.intake.presence import PRESENCE_FILE, Presence, Uptime, saved
 from signalk_radsafe.runtime.hub import Hub
-from signalk_radsafe.runtime.state import StateFile, peek
+from signalk_radsafe.storage.folder import StateFile, peek
+from signalk_radsafe.storage.presence import PRESENCE_FILE, Presence, Uptime, saved
 
 BOOT_ID = Path("/proc/sys/kernel/random/boot_id")
 REFRESH_S = 30

@@ -1,1 +1,1 @@
-"""Getting a boat started: writing its first configuration, and testing its links."""
+"""All that helps an owner to write the file, and to prove it."""

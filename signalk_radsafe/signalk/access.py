@@ -12,8 +12,8 @@ from pydantic import BaseModel, Field
 
 from signalk_radsafe.config.schema import SignalK
 from signalk_radsafe.intake.payload import pick
-from signalk_radsafe.runtime.state import StateFile, peek
 from signalk_radsafe.signalk.rest import Rest
+from signalk_radsafe.storage.folder import StateFile, peek
 
 log = logging.getLogger(__name__)
 

@@ -11,7 +11,7 @@ from typing import Literal
 
 from pydantic import BaseModel, Field
 
-from signalk_radsafe.runtime.state import StateFile
+from signalk_radsafe.storage.folder import StateFile
 
 WEB_FILE = "web.json"
 PIN_DIGITS = 6

@@ -4,8 +4,8 @@ import itertools
 import pytest
 
 from signalk_radsafe.config.load import load
-from signalk_radsafe.setup.interview import MOUNTS, TYPES
-from signalk_radsafe.setup.questions import figure
+from signalk_radsafe.setup.first_file.interview import MOUNTS, TYPES
+from signalk_radsafe.setup.first_file.questions import figure
 from tests.support.processes import free_port
 from tests.support.timeline import Timeline
 

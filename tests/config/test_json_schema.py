@@ -8,7 +8,7 @@ from ruamel.yaml import YAML
 from signalk_radsafe.config.json_schema import description, json_schema
 from signalk_radsafe.config.load import load
 from signalk_radsafe.config.problems import ConfigError
-from tests.editing.test_in_place import TEXTS
+from tests.setup.editing.test_in_place import TEXTS
 
 MINIMAL = (Path(__file__).parents[2] / "config/minimal.yaml").read_text()
 RADAR = "radars:\n  main: {position: {forward: %s, starboard: 0, up: 4}, %s}\n"

@@ -6,7 +6,7 @@ import signal
 import pytest
 
 from signalk_radsafe.config.load import load
-from signalk_radsafe.setup import prefill
+from signalk_radsafe.setup.first_file import prefill
 from tests.support.mayara import Mayara
 from tests.support.owner import Owner
 from tests.support.processes import eventually

@@ -7,7 +7,7 @@ import pytest
 from aiohttp import web
 
 from signalk_radsafe.config.load import load
-from signalk_radsafe.setup.outputs import what_would_ring
+from signalk_radsafe.setup.doctor.outputs import what_would_ring
 from signalk_radsafe.signalk.rest import Rest
 from tests.support.processes import eventually, free_port
 from tests.support.signalk import CURRENT, OLD, SERVERS

@@ -11,14 +11,14 @@ from signalk_radsafe.config.inputs import input_keys
 from signalk_radsafe.config.load import load
 from signalk_radsafe.history.records import Episode, Run
 from signalk_radsafe.history.store import Store
-from signalk_radsafe.intake.commissioning import Commissioning
 from signalk_radsafe.intake.messages import SignalKMessage
-from signalk_radsafe.intake.presence import Presence, saved
 from signalk_radsafe.physics.exposure import worst_exposure
 from signalk_radsafe.recording.replay import replay
-from signalk_radsafe.runtime.state import peek
 from signalk_radsafe.service import Service
 from signalk_radsafe.signalk.access import as_the_service
+from signalk_radsafe.storage.commissioning import Commissioning
+from signalk_radsafe.storage.folder import peek
+from signalk_radsafe.storage.presence import Presence, saved
 from tests.support.timeline import message
 
 V1 = Path(__file__).parent / "v1"

@@ -2,10 +2,10 @@
 
 import pytest
 
-from signalk_radsafe.intake.presence import Presence
 from signalk_radsafe.monitor.events import Answer, Isolate, Job, Mark
 from signalk_radsafe.monitor.zones.jobs import MOST_JOBS
 from signalk_radsafe.recording.lines import decode
+from signalk_radsafe.storage.presence import Presence
 from tests.support.radars import Quantum
 from tests.support.timeline import FAR, INSIDE, RADAR, STATE, TOP, ApiTimeline, NetworkTimeline, Timeline
 

@@ -4,9 +4,9 @@ from dataclasses import replace
 
 import pytest
 
-from signalk_radsafe.intake.presence import saved
 from signalk_radsafe.monitor.events import Answer, Interfaces, Isolate, Mark
 from signalk_radsafe.monitor.radars.network import MOST_RADARS
+from signalk_radsafe.storage.presence import saved
 from signalk_radsafe.web.job import before_a_job
 from tests.support.cable import NEAR_END
 from tests.support.radars import MAKES, RANGE_A, RANGE_B, Garmin, Navico, Quantum, halo

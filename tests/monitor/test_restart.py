@@ -5,8 +5,8 @@ import json
 import pytest
 from pydantic import ValidationError
 
-from signalk_radsafe.intake.presence import Presence, saved
 from signalk_radsafe.monitor.events import Dismiss, Isolate, Link, Mark
+from signalk_radsafe.storage.presence import Presence, saved
 from tests.support.tagged import Tagged
 from tests.support.timeline import FAR, INSIDE, RADAR, TOP, ApiTimeline, Timeline
 

@@ -8,8 +8,8 @@ import pytest
 
 from signalk_radsafe.config.load import load
 from signalk_radsafe.config.schema import Config
-from signalk_radsafe.intake.presence import PRESENCE_FILE
-from signalk_radsafe.setup.doctor import examine
+from signalk_radsafe.setup.doctor.links import examine
+from signalk_radsafe.storage.presence import PRESENCE_FILE
 from tests.support.cable import NEAR_END
 from tests.support.namespace import ip
 from tests.support.radars import Garmin, Quantum, halo

@@ -11,10 +11,10 @@ import pytest
 
 from signalk_radsafe.config.inputs import input_keys
 from signalk_radsafe.config.schema import Config
-from signalk_radsafe.intake.presence import Presence
 from signalk_radsafe.monitor.events import Job, Mark
 from signalk_radsafe.runtime.commissioning_file import note_result
-from signalk_radsafe.runtime.state import peek
+from signalk_radsafe.storage.folder import peek
+from signalk_radsafe.storage.presence import Presence
 from signalk_radsafe.web.view import view
 from tests.support.inprocess import Running
 from tests.support.processes import eventually

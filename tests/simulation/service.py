@@ -6,11 +6,11 @@ import math
 
 from signalk_radsafe.config.inputs import input_keys
 from signalk_radsafe.config.schema import Config
-from signalk_radsafe.intake.commissioning import Commissioning
-from signalk_radsafe.intake.presence import Presence, Uptime
 from signalk_radsafe.monitor.events import Distrust, Link
 from signalk_radsafe.monitor.status import status
 from signalk_radsafe.pipeline import Pipeline
+from signalk_radsafe.storage.commissioning import Commissioning
+from signalk_radsafe.storage.presence import Presence, Uptime
 
 TWIN_S = 90
 

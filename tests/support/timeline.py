@@ -4,11 +4,11 @@ import json
 
 from signalk_radsafe.config.schema import Config
 from signalk_radsafe.intake.messages import MqttMessage, SignalKMessage
-from signalk_radsafe.intake.presence import Presence, Uptime
 from signalk_radsafe.intake.radar_format import controls
 from signalk_radsafe.monitor.events import Link, RadarPoll
 from signalk_radsafe.monitor.status import status
 from signalk_radsafe.pipeline import Pipeline
+from signalk_radsafe.storage.presence import Presence, Uptime
 
 STATE = "radar.state"
 

@@ -8,7 +8,7 @@ import pytest
 from signalk_radsafe.config.load import load
 from signalk_radsafe.config.schema import SignalK
 from signalk_radsafe.monitor.events import Mark
-from signalk_radsafe.setup_server.first_questions import fill_in
+from signalk_radsafe.setup.server.first_questions import fill_in
 from signalk_radsafe.survey.assess import survey
 from signalk_radsafe.web.job import before_a_job
 from signalk_radsafe.web.view import view

@@ -1,7 +1,7 @@
 import aiohttp
 import pytest
 
-from signalk_radsafe.runtime.state import StateFile
+from signalk_radsafe.storage.folder import StateFile
 from signalk_radsafe.web.access import FREE_GUESSES, SECONDS_PER_GUESS, Gate, WebState
 from tests.support.inprocess import Running
 from tests.support.processes import eventually

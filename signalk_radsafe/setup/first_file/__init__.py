@@ -1,0 +1,1 @@
+"""The questions that a first file is written from."""

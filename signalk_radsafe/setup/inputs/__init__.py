@@ -1,0 +1,1 @@
+"""Finding an input, and proving that it means what the file says."""

@@ -1,0 +1,1 @@
+"""The stored files, their versions and their migrations."""
