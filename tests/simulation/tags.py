@@ -8,6 +8,7 @@ from tests.simulation.devices import NOT_YET_OVERDUE, SLACK_S
 
 HUNG_TAG_S, LOST_TAG_S, FORGOTTEN_S = 60, 10, 600
 UNKNOWN_TAG = "a silent tag is not listed, or has been dismissed"
+NEVER_JITTERED = "a tag hung on a wrong place before it had been seen to jitter"
 HIDDEN = "a tag is silent, and another still speaks on its topic"
 
 
@@ -26,7 +27,7 @@ class Tag:
         self.heard_at = self.moved_at = -math.inf
         self.told_inside_at = self.told_outside_since = math.inf
         self.since_dismissed = 0
-        self.dismissed = False
+        self.dismissed = self.told_wild = False
 
     @property
     def settings(self):
@@ -70,7 +71,7 @@ class Tag:
                 other.told_inside_at = other.told_inside_at if t - other.moved_at < SLACK_S else math.inf
         if mode == "hung":
             return
-        self.moved_at, self.dismissed = t, False
+        self.moved_at, self.dismissed, self.told_wild = t, False, mode == "wild"
         self.since_dismissed += 1
         if mode == "sound" and inside:
             self.told_inside_at, self.told_outside_since = min(self.told_inside_at, t), math.inf
@@ -88,6 +89,8 @@ class Tag:
 
     def excuse(self):
         t = self.world.t
+        if self.mode == "hung" and self.told_wild and self.since_dismissed < 30:
+            return NEVER_JITTERED
         if self.shows_danger:
             return None
         if self.dismissed or (not self.listed and t - self.moved_at > FORGOTTEN_S - SLACK_S):
@@ -104,7 +107,7 @@ class Tag:
         return any(each is not self and each.name == self.name for each in self.world.tags)
 
     def claim_to_be(self, name):
-        self.name, self.shared_at = name, self.world.t
+        self.name, self.shared_at, self.since_dismissed = name, self.world.t, 0
         self.heard_at, self.told_inside_at, self.told_outside_since = self.world.t, math.inf, math.inf
 
     def sense(self):
