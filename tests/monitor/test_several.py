@@ -98,7 +98,9 @@ def test_a_move_from_a_keep_out_zone_into_the_beam_sounds_and_the_way_back_does_
     line.feed(ACKNOWLEDGE)
     line.walk(INSIDE, 6)
     line.stay(6, 10)
-    assert (line.keys, line.sounding) == ({ALARM}, set())
+    assert (line.keys, line.sounding, "ladder" in line.active[ALARM].message) == ({ALARM}, set(), True)
+    line.walk(6, INSIDE)
+    assert line.sounding == {ALARM}, "a second entry sounds too"
 
 
 def test_a_move_from_one_beam_into_another_sounds_and_names_the_new_one():

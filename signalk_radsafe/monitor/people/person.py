@@ -50,6 +50,8 @@ class PersonState:
     where: Unsaved[Whereabouts | None] = None
     described_for: Unsaved[tuple[Group, Level] | None] = None
     """The radars and the level for which `where` was found."""
+    entries: Unsaved[int] = 0
+    """Counts each move from a keep-out zone into a beam."""
 
     @property
     def may_be_exposed(self) -> bool:
@@ -186,7 +188,7 @@ class WatchedPerson:
         if level == Level.INSIDE:
             self.exposure = Exposure(self.id, self.name, where, culprits)
             wording = exposure_wording(unknown=radars.all_unknown(culprits), keep_out=keep_out)
-            alarm = condition(wording, self.id, who=self.name, where=where)
+            alarm = condition(wording, self.id, who=self.name, where=where, entry=self.state.entries)
             return [alarm.facing(*self._describer.hazards(whereabouts)), *found]
         if level == Level.NEAR:
             near = self._responsible(radars.live) if in_standby else whereabouts.radars
@@ -277,8 +279,10 @@ class WatchedPerson:
         state, body = self.state, self.body
         if state.where is None or state.described_for != (group, level):
             state.where, state.described_for = self._describer.first(body, culprits), (group, level)
-        elif body and (state.where.keep_out or state.where.radars != group):
-            state.where = self._describer.later(state.where, body, group, self.uncertainty_m + WELL_INSIDE_M)
+        elif body and (self._places.keep_out or state.where.radars != group):
+            was = state.where
+            state.where = self._describer.later(was, body, group, self.uncertainty_m + WELL_INSIDE_M)
+            state.entries += was.keep_out and not state.where.keep_out
         return state.where
 
     def _may_hide_an_entry(self, group: Group) -> bool:

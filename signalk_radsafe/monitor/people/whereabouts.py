@@ -36,14 +36,16 @@ class Describer:
     def later(self, was: Whereabouts, body: Body, group: Group, error_m: float) -> Whereabouts:
         """It changes only when they are deeper in another risk than their tag's error, so noise cannot change it."""
         radars, places = self._radars, self._places
-        deep_in = Group(
-            each
-            for each in group
-            if body_clearance(radars.beams.of(radars.alone[each], self._role), body) < -error_m
-        )
+        clearances = {
+            each: body_clearance(radars.beams.of(radars.alone[each], self._role), body) for each in group
+        }
+        deep_in = Group(each for each, metres in clearances.items() if metres < -error_m)
         if deep_in and (was.keep_out or deep_in - was.radars):
             return self._in_the_beam(body, deep_in)
-        if was.keep_out and (place := places.nearest_keep_out(body)).shape.clearance(body) < -error_m:
+        if places.keep_out and (place := places.nearest_keep_out(body)).shape.clearance(body) < -error_m:
+            if not was.keep_out:
+                has_left = min(clearances.values()) > error_m
+                return Whereabouts(place.name, True, group) if has_left else was
             has_left = all(
                 each.shape.clearance(body) > 0 for each in places.keep_out if each.name == was.name
             )
