@@ -1,3 +1,11 @@
+from typing import NamedTuple
+
+
+class Explanation(NamedTuple):
+    cause: str
+    fix: str
+
+
 def with_fix(cause: str, fix: str) -> str:
     return f"{cause}\n    Fix: {fix}"
 

@@ -55,7 +55,7 @@ class Service:
         self._presence = PresenceFile(
             state_folder, hub, has_run_before=os.path.exists(state_folder / WEB_FILE)
         )
-        commissioning = CommissioningWatch(state_folder, hub, hub.monitor.state.failed_inputs)
+        commissioning = CommissioningWatch(state_folder, hub, hub.monitor.state)
         self._credentials = StateFile(state_folder / ACCESS_FILE, Credentials, hub.submit)
         web_state = StateFile(state_folder / WEB_FILE, WebState, hub.submit)
         self._files: list[StateFile[Any]] = [self._presence, self._credentials, web_state]

@@ -22,7 +22,7 @@ def run(arguments: Namespace) -> int:
     out.print(f"Listening to the boat for {arguments.wait} s.")
     findings = asyncio.run(examine(config, state_folder(arguments), arguments.wait))
     for finding in findings:
-        verdict(out, *finding)
+        verdict(out, finding)
     verdicts = Counter(finding.verdict for finding in findings)
     if verdicts.keys() == {"PASS"}:
         out.print("All is well. Now prove what each input means, and the displays: radsafe commission")

@@ -3,14 +3,16 @@ from datetime import date
 from pathlib import Path
 
 from signalk_radsafe.cli import what_if
-from signalk_radsafe.cli.arguments import add_config
+from signalk_radsafe.cli.arguments import add_config, add_state_dir, state_folder
 from signalk_radsafe.config.load import load
 from signalk_radsafe.errors import UserError
+from signalk_radsafe.runtime.commissioning_file import results_in
 from signalk_radsafe.survey.report import report
 
 
 def add_arguments(parser: ArgumentParser) -> None:
     add_config(parser)
+    add_state_dir(parser)
     parser.add_argument(
         "-o", "--output", metavar="FILE", type=Path, required=True, help="the HTML file to write"
     )
@@ -19,7 +21,8 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def run(arguments: Namespace) -> int:
     config, file = what_if.apply(load(arguments.config), arguments), arguments.output
-    html = report(config, date.today(), is_a_trial=what_if.changes_a_radar(arguments))
+    standings = results_in(state_folder(arguments)).standings(config)
+    html = report(config, date.today(), standings, is_a_trial=what_if.changes_a_radar(arguments))
     try:
         if file.exists() and file.samefile(arguments.config):
             raise UserError(f"{file} is the configuration itself.", "Name another file, such as report.html.")

@@ -7,6 +7,7 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
+from signalk_radsafe.setup.finding import Finding
 from signalk_radsafe.text import printable
 
 PIPED_WIDTH = 200
@@ -29,12 +30,14 @@ def table(*headings: str) -> Table:
     return made
 
 
-def verdict(out: Console, word: str, what: str, detail: str, fix: str) -> None:
+def verdict(out: Console, finding: Finding) -> None:
+    word, soft_wrap = finding.verdict, not out.is_terminal
     out.print(
-        Text.assemble((word, _STYLES[word]), f"  {what}: {printable(detail)}"), soft_wrap=not out.is_terminal
+        Text.assemble((word, _STYLES[word]), f"  {finding.what}: {printable(finding.detail)}"),
+        soft_wrap=soft_wrap,
     )
-    if fix:
-        out.print(f"      Fix: {printable(fix)}", soft_wrap=not out.is_terminal)
+    if fix := f"{finding.fix} {finding.for_a_terminal}".strip():
+        out.print(f"      Fix: {printable(fix)}", soft_wrap=soft_wrap)
 
 
 def say(text: str) -> None:

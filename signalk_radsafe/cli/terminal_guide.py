@@ -12,7 +12,8 @@ from rich.text import Text
 from signalk_radsafe.cli.terminal import console, verdict
 from signalk_radsafe.physics.geometry import Point
 from signalk_radsafe.setup.editing.mends import as_yaml
-from signalk_radsafe.setup.inputs.guide import DONE_OR_SKIP, Gone, Result
+from signalk_radsafe.setup.finding import Finding
+from signalk_radsafe.setup.inputs.guide import DONE_OR_SKIP, Gone
 from signalk_radsafe.setup.inputs.places import HOW_TO_PLACE, NOT_A_PLACE, spelt_out, typed_point
 from signalk_radsafe.text import Units, printable
 
@@ -31,9 +32,12 @@ class TerminalGuide:
     def show_the_helm_page(self) -> None:
         self.tell("Look at the chartplotter, or at a helm page that is open.")
 
-    def show(self, result: Result) -> None:
-        verdict(self._out, result.verdict, result.what, result.detail, result.fix)
-        for line in as_yaml([result.mend]).splitlines() if result.mend else ():
+    def warn(self, text: str) -> None:
+        self.tell(text, urgent=True)
+
+    def show(self, finding: Finding) -> None:
+        verdict(self._out, finding)
+        for line in as_yaml([finding.mend]).splitlines():
             print(f"        {line}")
 
     async def choose(self, question: str, choices: Sequence[str]) -> str:

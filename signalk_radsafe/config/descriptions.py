@@ -6,6 +6,9 @@ _AXES = {
     "up": "How far above the origin.",
 }
 _CA_FILE = "A file with a PEM certificate to trust."
+_NEEDS_PROOF = (
+    "It is not trusted until it has passed its test. The set-up writes this for each input that it adds."
+)
 _SPAN_UP = "From the floor to above the head of someone who stands on it."
 
 DESCRIPTIONS: dict[str, dict[str, str]] = {
@@ -122,6 +125,7 @@ DESCRIPTIONS: dict[str, dict[str, str]] = {
         "unit": "The unit in which the tag's system reports.",
         "frame": "How the tag system's axes lie on the boat. Without it, x is forward, y to port and z up.",
         "has_height": "If false, the person counts as being at any height.",
+        "needs_proof": _NEEDS_PROOF,
     },
     "Fields": {axis: f"Where {axis} is in a report, such as pos.{axis}." for axis in "xyz"}
     | {"tag": "Where the tag's id is in a report."},
@@ -131,7 +135,7 @@ DESCRIPTIONS: dict[str, dict[str, str]] = {
         "mirrored": "True if its y axis points to starboard, before it is turned.",
     },
     "Signal": {
-        "field": "The part of the value to read, such as contact or sensors.0.state.",
+        "field": "The part of the value to read, such as contact, sensors.0.state or events[id=2].name.",
         "equals": "It is true for this word or number.",
         "above": "It is true for a number above this, in the device's own unit.",
         "below": "It is true for a number below this.",
@@ -141,11 +145,13 @@ DESCRIPTIONS: dict[str, dict[str, str]] = {
         "source": "The only Signal K source that counts.",
     },
     "DeviceSignal": {
-        "available": "Up to 4 signals that say whether the device is alive. They also know online and offline."
+        "available": "Up to 4 signals that say whether the device is alive. They also know online and offline.",
+        "needs_proof": _NEEDS_PROOF,
     },
     "Sensor": {
         "latch": "Keeps a zone occupied until someone marks it clear, as a gate needs.",
         "event": "For a button, or any device with no 'off'. Each match keeps a zone occupied, and sounds.",
+        "counter": "The field that numbers its events. An event with the same number as the last is a repeat.",
     },
     "Broker": {
         "url": "The broker's address, such as mqtt://localhost:1883. Use mqtts:// for TLS.",

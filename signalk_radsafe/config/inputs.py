@@ -2,36 +2,56 @@
 
 import contextlib
 import re
+from typing import NamedTuple
 
+from signalk_radsafe.config.position import PositionSource
 from signalk_radsafe.config.problems import Place
 from signalk_radsafe.config.radar import RadarApi, RadarNetwork
 from signalk_radsafe.config.schema import Config
-from signalk_radsafe.config.signal import RadarSignal
+from signalk_radsafe.config.signal import DeviceSignal, RadarSignal
 from signalk_radsafe.config.zone import Sensor
 
 FORGOTTEN = "forgotten "
 """Before a key, it says that the input's result was lost."""
 
+NOUNS = {"powered": "breaker", "state": "state", "occupied_when": "sensor", "position": "tag"}
 _OF_VERSION_1 = re.compile(r"(?:(state|powered) RadarSignal|Sensor) (\{.*\})")
 
 
-def input_keys(config: Config) -> dict[Place, str]:
-    """A key changes only with its input's meaning, and not when its radar or its zone is renamed."""
-    keys: dict[Place, str] = {}
+class Input(NamedTuple):
+    key: str
+    """It changes only with the input's meaning, and not when its radar or its zone is renamed."""
+    source: DeviceSignal | PositionSource | None = None
+    """None for a radar's own reports."""
+
+
+def inputs(config: Config) -> dict[Place, Input]:
+    found: dict[Place, Input] = {}
     for radar_id, radar in config.radars.items():
+        for role, signal in sorted(radar.signals.items()):
+            found["radars", radar_id, role] = Input(f"{role} {signal.identity}", signal)
         if isinstance(radar.state, RadarApi):
-            keys["radars", radar_id, "state"] = f"radar_api {' '.join(radar.state.ids or ['auto'])}"
+            found["radars", radar_id, "state"] = Input(f"radar_api {' '.join(radar.state.ids or ['auto'])}")
         if isinstance(radar.state, RadarNetwork):
-            keys["radars", radar_id, "state"] = f"network {radar.state.network}"
-        for role, signal in radar.signals.items():
-            keys["radars", radar_id, role] = f"{role} {signal.identity}"
+            found["radars", radar_id, "state"] = Input(f"network {radar.state.network}")
     for zone_id, zone in config.zones.items():
         for index, sensor in enumerate(zone.occupied_when):
-            keys["zones", zone_id, "occupied_when", index] = f"sensor {sensor.identity}"
+            found["zones", zone_id, "occupied_when", index] = Input(f"sensor {sensor.identity}", sensor)
     for person_id, person in config.people.items():
-        source = person.source(person_id).model_dump_json(exclude_defaults=True)
-        keys["people", person_id, "position"] = f"tag {source} {person.accuracy_m}"
-    return keys
+        source = person.source(person_id)
+        meaning = source.model_dump_json(exclude_defaults=True, exclude={"needs_proof"})
+        found["people", person_id, "position"] = Input(f"tag {meaning} {person.accuracy_m}", source)
+    return found
+
+
+def input_keys(config: Config) -> dict[Place, str]:
+    return {place: each.key for place, each in inputs(config).items()}
+
+
+def input_name(config: Config, place: Place) -> str:
+    """Such as "main radar's breaker"."""
+    section, key, role = map(str, place[:3])
+    return f"{config.name_of(section, key)}'s {NOUNS[role]}"
 
 
 def current_key(key: str) -> str:

@@ -5,17 +5,16 @@ import re
 from collections.abc import Iterator
 from dataclasses import replace
 from importlib.util import find_spec
-from typing import NamedTuple
 
 from signalk_radsafe.config import catalogue
 from signalk_radsafe.config.estimate import Figures
 from signalk_radsafe.config.outputs import UNTESTED_GATEWAYS
 from signalk_radsafe.config.person import Person
 from signalk_radsafe.config.position import GNSS_ACCURACY_M
-from signalk_radsafe.config.problems import Place
 from signalk_radsafe.config.radar import Radar, RadarApi
 from signalk_radsafe.config.schema import Config
 from signalk_radsafe.config.signal import Availability
+from signalk_radsafe.errors import Explanation
 from signalk_radsafe.physics.distances import WIDEST_VERTICAL_DEG
 from signalk_radsafe.physics.exposure import reaches
 from signalk_radsafe.physics.limits import Limits
@@ -31,13 +30,7 @@ def venus_topics(config: Config) -> list[str]:
     return sorted(topic for topic in topics if re.match(r"N/[^/]+/.", topic))
 
 
-class Pointless(NamedTuple):
-    place: Place
-    cause: str
-    fix: str
-
-
-def cannot_alarm(config: Config) -> Iterator[Pointless]:
+def cannot_alarm(config: Config) -> Iterator[Explanation]:
     """What looks like protection, and is none."""
     beams = [each.antenna().beam(config.limit_set, "passenger") for each in config.radars.values()]
     harmless = {
@@ -47,21 +40,18 @@ def cannot_alarm(config: Config) -> Iterator[Pointless]:
         floor, top = zone.shape().up
         where = at_place(config.name_of("zones", key))
         if reaches(beams, replace(zone.shape(), up=(floor, max(top, floor + Person().height_m)))):
-            yield Pointless(
-                ("zones", key),
+            yield Explanation(
                 f"Someone standing {where} would be in the beam with no alarm, "
                 f"since that zone is only {length(top - floor, config.units)} tall.",
                 "Raise its top to above their head, unless nobody can stand there.",
             )
         elif zone.occupied_when:
-            yield Pointless(
-                ("zones", key),
+            yield Explanation(
                 f"The sensor {where} can never raise the alarm, since no beam reaches that zone.",
                 "Give it to the zone that it leads to, correct the zone's figures, or make the zone keep-out.",
             )
     if len(harmless) == len(config.zones) and not config.people:
-        yield Pointless(
-            (),
+        yield Explanation(
             "Nothing can raise the alarm, since no zone is in any beam and no tag is listed.",
             "Add a zone for the place from which someone could reach the radar, such as the mast or the hardtop.",
         )

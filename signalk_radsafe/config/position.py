@@ -51,6 +51,7 @@ class PositionSource(Source):
     unit: Annotated[Literal["m", "cm", "mm", "ft", "in"], BeforeValidator(_short_name)] = "m"
     frame: Frame = Field(default_factory=Frame)
     has_height: bool = True
+    needs_proof: bool = False
 
     @property
     def metres_per_unit(self) -> float:

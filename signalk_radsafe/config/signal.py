@@ -117,6 +117,7 @@ class Signal(Source):
             "below": self.below,
             "reads": unusual or None,
             "event": self.is_event or None,
+            "counter": self.counted_by,
         }
         return json.dumps({key: each for key, each in parts.items() if each is not None}, sort_keys=True)
 
@@ -124,6 +125,11 @@ class Signal(Source):
     def is_event(self) -> bool:
         """Whether it reports only that something has happened, and has no "off"."""
         return False
+
+    @property
+    def counted_by(self) -> str | None:
+        """The field that numbers its events, if one does."""
+        return None
 
     @property
     def has_levels(self) -> bool:
@@ -205,6 +211,7 @@ class Availability(Signal):
 
 class DeviceSignal(Signal):
     available: Annotated[tuple[Availability, ...], BeforeValidator(listed), Field(max_length=4)] = ()
+    needs_proof: bool = False
 
     @property
     def signs_of_life(self) -> tuple[Signal, ...]:

@@ -16,6 +16,7 @@ from signalk_radsafe.config.base import (
 )
 from signalk_radsafe.config.problems import mistake
 from signalk_radsafe.config.signal import DeviceSignal, Scalar
+from signalk_radsafe.config.source import FieldPath
 from signalk_radsafe.physics.geometry import Box, Cylinder, Shape
 
 
@@ -37,10 +38,15 @@ class Sensor(DeviceSignal):
 
     latch: bool = False
     event: bool = False
+    counter: FieldPath | None = None
 
     @property
     def is_event(self) -> bool:
         return self.event
+
+    @property
+    def counted_by(self) -> str | None:
+        return self.counter
 
     @property
     def latches(self) -> bool:
@@ -52,6 +58,8 @@ class Sensor(DeviceSignal):
         if self.event and self.max_age_s:
             fix = "Remove max_age_s. To know that the device is alive, give it an available signal."
             raise mistake("A device that reports events is silent until one happens.", fix, "max_age_s")
+        if self.counter and not self.event:
+            raise mistake("Only a device that reports events counts them.", "Add event: true.", "counter")
         return self
 
     def _usual(self, plain: Scalar | None) -> bool | None:

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from signalk_radsafe.config.signal import UNREADABLE, Signal, token
-from signalk_radsafe.intake.payload import MISSING, pick
+from signalk_radsafe.intake.payload import MISSING, number, pick, pick_each
 from signalk_radsafe.intake.radar_network.datagram import Datagram
 from signalk_radsafe.monitor.events import Event, Problem, Reading, Trouble
 from signalk_radsafe.storage.presence import Presence
@@ -39,15 +39,27 @@ def refusal(link: str, reason: str) -> Trouble:
     return Trouble(f"input.{link}", f"Check {link} input: refused {reason}", fix, REFUSAL_FAULT_S)
 
 
-def reading(signal: Signal, value: Any, age_s: float, source: str = "") -> Reading:
+def field_of(signal: Signal, message: Any) -> Any:
+    """Of several items in a list, one that shows danger counts. MISSING if there is none."""
+    if not signal.field or message is None:
+        return message
+    if not isinstance(message, dict | list):
+        return UNREADABLE
+    found = pick_each(message, signal.field) or [MISSING]
+    return next((each for each in found[:-1] if signal.read(each) == signal.DANGER), found[-1])
+
+
+def count_in(signal: Signal, message: Any) -> float | None:
+    return number(pick(message, signal.counted_by)) if signal.counted_by else None
+
+
+def reading(signal: Signal, message: Any, age_s: float, source: str = "") -> Reading:
     if signal.source not in (None, source):
         return Reading(signal, None, age_s, source, "other source", source)
-    if signal.field and isinstance(value, dict | list):
-        value = pick(value, signal.field)
-    elif signal.field and value is not None:
-        value = UNREADABLE
+    value = field_of(signal, message)
     if signal.is_event:
-        return Reading(signal, value is not MISSING and signal.read(value) is True, age_s, source)
+        has_happened = value is not MISSING and signal.read(value) is True
+        return Reading(signal, has_happened, age_s, source, count=count_in(signal, message))
     if value is MISSING:
         return Reading(signal, None, age_s, source, "fieldless")
     truth = signal.read(value)

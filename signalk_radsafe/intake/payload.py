@@ -2,6 +2,7 @@
 
 import json
 import math
+import re
 from typing import Any
 
 MOST_BYTES = 256 * 1024
@@ -9,6 +10,8 @@ MOST_DEPTH = 32
 
 MISSING: Any = object()
 """What `pick` gives for a field that is not there, which is not the same as one that is null."""
+
+_ITEMS = re.compile(r"([^[]*)\[([^=\]]+)=([^\]]*)\]\.(.+)")
 
 
 class Refused(ValueError):
@@ -46,6 +49,18 @@ def pick(value: Any, field: str) -> Any:
         else:
             return MISSING
     return value
+
+
+def pick_each(value: Any, field: str) -> list[Any]:
+    """As `pick`, but `events[id=2].name` gives the name of each of those events whose id is 2."""
+    if (picked := pick(value, field)) is not MISSING:
+        return [picked]
+    if not (parts := _ITEMS.fullmatch(field)):
+        return []
+    before, key, wanted, after = parts.groups()
+    items = pick(value, before) if before else value
+    chosen = [each for each in items if str(pick(each, key)) == wanted] if isinstance(items, list) else []
+    return [each for item in chosen for each in pick_each(item, after)]
 
 
 def number(value: Any) -> float | None:

@@ -1,7 +1,7 @@
 """All that the monitor can be told."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Literal
 
 from signalk_radsafe.config.signal import Signal
@@ -67,6 +67,8 @@ class Reading:
     marginal: bool = False
     shows_power: bool = False
     """Whatever its truth, it shows that a radar has power: standby, or a current of either sign."""
+    count: float | None = None
+    """Of a device that numbers its events."""
 
 
 @dataclass(slots=True)
@@ -232,6 +234,8 @@ class Distrust:
     """All the inputs that commissioning has proved wrong, by the keys of `config/inputs.py`."""
 
     inputs: list[str]
+    proved: dict[str, float | None] = field(default_factory=dict)
+    """All that have passed, each with what its counter read then, if it has one."""
 
 
 Event = (

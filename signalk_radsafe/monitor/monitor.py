@@ -3,14 +3,14 @@
 import math
 from collections.abc import Iterable
 
-from signalk_radsafe.config.inputs import FORGOTTEN, current_key, input_keys
+from signalk_radsafe.config.inputs import current_key
 from signalk_radsafe.config.schema import Config
 from signalk_radsafe.monitor import events
 from signalk_radsafe.monitor.alarms.annunciator import Annunciator, Notification
 from signalk_radsafe.monitor.alarms.interlock import Interlock
 from signalk_radsafe.monitor.alarms.power_warning import PowerWarning
 from signalk_radsafe.monitor.alarms.reminder import Reminder
-from signalk_radsafe.monitor.alarms.wordings import FAILED_INPUTS, Condition, condition, reported
+from signalk_radsafe.monitor.alarms.wordings import Condition, condition, reported
 from signalk_radsafe.monitor.exposure import Exposure
 from signalk_radsafe.monitor.people.people import FORGET_AFTER_S, People
 from signalk_radsafe.monitor.people.proximity import Level
@@ -21,6 +21,7 @@ from signalk_radsafe.monitor.radars.view import Group
 from signalk_radsafe.monitor.saving import run_down
 from signalk_radsafe.monitor.signals.signals import Signals
 from signalk_radsafe.monitor.state import Restore, State
+from signalk_radsafe.monitor.trust import Trust
 from signalk_radsafe.monitor.zones.jobs import Jobs
 from signalk_radsafe.monitor.zones.occupancy import ZoneState
 from signalk_radsafe.monitor.zones.zones import Zones
@@ -57,8 +58,7 @@ class Monitor:
 
     def restore(self, t: float, saved: Restore) -> list[Notification]:
         """Every day aboard begins with a boot, so what may have been missed during one is no fault."""
-        self._pass_time(t)
-        state = saved.state
+        self.t, state = max(self.t, t), saved.state
         for zone_id in self.config.zones if saved.is_incomplete else ():
             state.zones.setdefault(zone_id, ZoneState()).forgotten = True
         state.forgotten_until = math.inf if saved.is_incomplete else state.forgotten_until
@@ -75,6 +75,7 @@ class Monitor:
         else:
             state.signals.links_down = {each.link for each in self.config.signals()}
         state.failed_inputs |= self.state.failed_inputs
+        state.proved_inputs |= self.state.proved_inputs
         self.state = state
         return self.reconfigure(self.config)
 
@@ -138,15 +139,11 @@ class Monitor:
         self.config = config
         self.places = Places(config)
         self.signals = Signals(t, config.signals(), state.signals)
-        self.distrusted = {
-            place: key in state.failed_inputs
-            for place, key in input_keys(config).items()
-            if state.failed_inputs & {key, FORGOTTEN + key}
-        }
-        """True for an input that has failed commissioning, and false for one whose result was lost."""
-        self.radars = Radars(t, config, state.radars, self.signals, self.distrusted)
+        self.trust = Trust(config, state.failed_inputs, state.proved_inputs)
+        self.radars = Radars(t, config, state.radars, self.signals, self.trust.doubts)
         self.people = People(t, config, state.people, self.radars, self.places)
         self.zones = Zones(t, config, state.zones, self.signals, self.radars, self.places)
+        self.zones.start_counting(self.trust.counts)
         self.jobs = Jobs(self.zones.by_id, self.places, state.job_remarks)
         self.interlock = Interlock(config, state.interlock)
         self.power_warning = PowerWarning(state.power_warning, self.radars)
@@ -154,6 +151,8 @@ class Monitor:
 
     def _route(self, t: float, event: events.Event) -> None:
         match event:
+            case events.Reading(problem="fieldless") if self.trust.may_share_its_topic(event.signal):
+                pass
             case events.Reading() if self.signals.record(t, event):
                 self.zones.record(t, event)
             case events.RadarDelta():
@@ -197,6 +196,7 @@ class Monitor:
                 self._drill_until = t + LONGEST_DRILL_S if event.on else -math.inf
             case events.Distrust():
                 self.state.failed_inputs = frozenset(map(current_key, event.inputs))
+                self.state.proved_inputs = dict(event.proved)
                 self._build(self.config)
             case events.Answer():
                 self.annunciator.answer(t, event)
@@ -225,8 +225,8 @@ class Monitor:
 
     def _faults(self, t: float) -> list[Condition]:
         found = self.people.crowd_fault(t)
-        if self.distrusted:
-            found += self._commissioning_faults()
+        if self.trust.doubts:
+            found += self.trust.faults()
         found += self._memory_faults(t)
         if t < self._drill_until:
             found.append(condition("test", "alarm"))
@@ -249,16 +249,6 @@ class Monitor:
         self._troubles.pop(f"damaged.{MEMORY}", None)  # This says more, and ends when someone has looked.
         where = in_a_row([self.config.name_of("zones", key) for key in unchecked]) or "near the radar"
         return [condition("forgotten", MEMORY, where=where, sound=bool(self.radars.live))]
-
-    def _commissioning_faults(self) -> list[Condition]:
-        failed = {
-            (str(section), str(key)): ("commission" if has_failed else "commission_lost", FAILED_INPUTS[role])
-            for (section, key, role, *_), has_failed in self.distrusted.items()
-        }
-        return [
-            condition(wording, f"{section}.{key}", who=what, where=self.config.name_of(section, key))
-            for (section, key), (wording, what) in failed.items()
-        ]
 
     def _someone_aboard(self) -> bool:
         for person in self.people.by_id.values():

@@ -29,6 +29,8 @@ class State:
     job_remarks: Unsaved[deque[Remark]] = field(default_factory=no_remarks)
     failed_inputs: SavedSet = frozenset()
     """Those that commissioning has proved wrong. Its own file outranks this copy."""
+    proved_inputs: dict[str, float | None] = field(default_factory=dict)
+    """Those that have passed, as `Distrust` gives them. That file outranks this too."""
 
 
 class Restore(NamedTuple):

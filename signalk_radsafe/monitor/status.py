@@ -151,7 +151,7 @@ def status(monitor: Monitor) -> Status:
                 zone.state.reason,
                 zone.state.someone_else if zone.state.jobs else zone.state.marked,
                 zone.may_have_missed_someone(monitor.t)
-                or any(each[:2] == ("zones", key) for each in monitor.distrusted),
+                or any(each[:2] == ("zones", key) for each in monitor.trust.doubts),
                 key in unchecked,
                 monitor.places.by_id[key].roles,
             )

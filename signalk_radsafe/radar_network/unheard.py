@@ -1,8 +1,8 @@
 """Why a radar that is listened for on its network is not heard."""
 
 from signalk_radsafe.config.radar import Radar
+from signalk_radsafe.errors import Explanation
 from signalk_radsafe.monitor.radars.network import NetworkRadars
-from signalk_radsafe.monitor.signals.problems import Explanation
 from signalk_radsafe.radar_network.interfaces import drops_foreign_addresses
 
 WHICH_CABLE = (

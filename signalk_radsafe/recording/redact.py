@@ -2,6 +2,7 @@
 
 import dataclasses
 import json
+import re
 from typing import Any
 
 from signalk_radsafe.config.signal import scalar
@@ -15,13 +16,16 @@ TOO_DEEP = "[" * (payload.MOST_DEPTH + 1) + "]" * (payload.MOST_DEPTH + 1)
 
 class Redactor:
     def __init__(self, readers: Readers) -> None:
-        fields = [signal.field for signal in readers.signals if signal.field]
+        fields = [path for signal in readers.signals for path in (signal.field, signal.counted_by) if path]
         fields += [path for tag in readers.all_tags() for path in tag.paths_read]
-        self._keys = ALWAYS_READ | {key for path in fields for key in (path, *path.split("."))}
+        self._keys = ALWAYS_READ | {key for path in fields for key in (path, *re.split(r"[.\[=\]]", path))}
         self._words = {
             word for each in readers.signals for word in (each.equals, *each.true_for, *each.false_for)
         }
-        self._words |= set(readers.tags)
+        self._words |= {
+            *readers.tags,
+            *(word for path in fields for word in re.findall(r"=([^\]]*)\]", path)),
+        }
 
     def redact(self, message: MqttMessage) -> MqttMessage:
         try:

@@ -5,19 +5,28 @@ import contextlib
 from pathlib import Path
 
 from signalk_radsafe.config.schema import Config
-from signalk_radsafe.monitor.events import Distrust
+from signalk_radsafe.monitor.state import State
 from signalk_radsafe.runtime.hub_api import HubApi
-from signalk_radsafe.storage.commissioning import COMMISSIONING_FILE, Commissioning
-from signalk_radsafe.storage.folder import StateFile, write_atomically
+from signalk_radsafe.storage.commissioning import COMMISSIONING_FILE, Commissioning, Proof
+from signalk_radsafe.storage.folder import StateFile, peek, write_atomically
 
 CHECK_EVERY_S = 3
 
 
-def note_result(folder: Path, config: Config, key: str, *, failed: bool) -> None:
-    """Raises OSError."""
+def results_in(folder: Path) -> Commissioning:
+    """It changes nothing, even if the file is damaged."""
+    file = folder / COMMISSIONING_FILE
+    try:
+        return peek(file, Commissioning)
+    except (OSError, ValueError):
+        return Commissioning.salvaged(b"")
+
+
+def note_result(folder: Path, config: Config, key: str, proof: Proof | None) -> None:
+    """With no proof, the input has failed. Raises OSError."""
     file = folder / COMMISSIONING_FILE
     before = StateFile(file, Commissioning, lambda _: None, Commissioning.salvaged).value
-    if (after := before.in_force(config).noting(key, failed=failed)) != before:
+    if (after := before.in_force(config).noting(key, proof)) != before:
         _write(file, after)
 
 
@@ -27,10 +36,13 @@ def _write(file: Path, results: Commissioning) -> None:
 
 
 class CommissioningWatch:
-    def __init__(self, folder: Path, hub: HubApi, remembered: frozenset[str]) -> None:
-        """`remembered` is the monitor's own copy, which stands if the file has gone."""
+    def __init__(self, folder: Path, hub: HubApi, remembered: State) -> None:
+        """`remembered` has the monitor's own copy, which stands if the file has gone."""
         self._file, self._hub = folder / COMMISSIONING_FILE, hub
-        self._results = Commissioning(failed=sorted(remembered))
+        self._results = Commissioning(
+            failed=sorted(remembered.failed_inputs),
+            proved={key: Proof(count=count) for key, count in remembered.proved_inputs.items()},
+        )
         self._is_damaged = False
         self._read_at = self._written_at()
         if self._read_at:
@@ -42,7 +54,7 @@ class CommissioningWatch:
             if written_at and written_at != self._read_at:
                 self._read_at = written_at
                 self._read(at_the_start=False)
-            if self._is_damaged or (self._results.failed and not written_at):
+            if self._is_damaged or ((self._results.failed or self._results.proved) and not written_at):
                 with contextlib.suppress(OSError):
                     await asyncio.to_thread(_write, self._file, self._results)
                     self._is_damaged = False
@@ -59,6 +71,7 @@ class CommissioningWatch:
         stored = StateFile(self._file, Commissioning, self._hub.submit, Commissioning.salvaged)
         self._is_damaged = stored.is_damaged
         if at_the_start or not stored.is_damaged:  # Otherwise we still know what it held.
-            remembered = self._results.failed if stored.is_damaged else []
-            self._results = Commissioning(failed=remembered + stored.value.failed).in_force(self._hub.config)
-            self._hub.submit(Distrust(self._results.failed))
+            known, read = self._results if stored.is_damaged else Commissioning(), stored.value
+            results = Commissioning(failed=known.failed + read.failed, proved=known.proved | read.proved)
+            self._results = results.in_force(self._hub.config)
+            self._hub.submit(self._results.for_the_monitor())

@@ -41,9 +41,11 @@ async def deliver(rest: Rest, notification: Notification) -> str | None:
     return DROPPED
 
 
-async def listen(rest: Rest, subscriptions: list[Json], take: Callable[[SignalKMessage], None]) -> None:
+async def listen(
+    rest: Rest, subscriptions: list[Json], take: Callable[[SignalKMessage], None], *, with_meta: bool = False
+) -> None:
     """Writes nothing. Raises one of LINK_ERRORS."""
-    async with open_stream(rest) as socket:
+    async with open_stream(rest, with_meta=with_meta) as socket:
         for subscription in subscriptions:
             send_now(socket, subscription)
         replay = asyncio.create_task(end_of_replay(socket))

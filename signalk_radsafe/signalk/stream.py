@@ -64,10 +64,10 @@ class Stream(ClientConnection):
                     self._failure.set_result(error)
 
 
-def open_stream(rest: Rest) -> connect:
+def open_stream(rest: Rest, *, with_meta: bool = False) -> connect:
     options: dict[str, Any] = {"ssl": rest.tls} if rest.tls else {}
     return connect(
-        f"ws{rest.url.removeprefix('http')}/signalk/v1/stream?subscribe=none",
+        f"ws{rest.url.removeprefix('http')}/signalk/v1/stream?subscribe=none{'&sendMeta=all' * with_meta}",
         create_connection=Stream,
         additional_headers=rest.headers,
         compression=None,

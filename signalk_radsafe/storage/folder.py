@@ -95,6 +95,14 @@ def peek(file: Path, kind: type[Stored]) -> Stored:
     return value
 
 
+def peek_or_default(file: Path, kind: type[Stored]) -> Stored:
+    """For a command beside the monitor, which reports any damage itself."""
+    try:
+        return peek(file, kind)
+    except (OSError, ValueError):
+        return kind()
+
+
 class StateFile(Generic[Stored]):
     """A value kept in memory, and written in the background so that a slow card delays nothing."""
 

@@ -1,14 +1,18 @@
 """The survey as one self-contained HTML file."""
 
+from collections.abc import Mapping
 from datetime import date
 from functools import partial
 from importlib.metadata import version
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
+from signalk_radsafe.config.inputs import input_name, inputs
+from signalk_radsafe.config.problems import Place
 from signalk_radsafe.config.schema import Config
 from signalk_radsafe.drawing.scene import DrawnRadar, DrawnZone, Scene
 from signalk_radsafe.drawing.svg import Drawing
+from signalk_radsafe.storage.commissioning import Standing
 from signalk_radsafe.survey.assess import RadarSurvey, Survey, posted, survey
 from signalk_radsafe.survey.working import working
 from signalk_radsafe.text import duration, in_a_row, length, metres
@@ -37,7 +41,13 @@ def _drawn(radar: RadarSurvey, *, both_cases: bool) -> DrawnRadar:
     return drawn._replace(turning=antenna.turning().beam(limits, "passenger"))
 
 
-def report(config: Config, today: date, *, is_a_trial: bool = False) -> str:
+def report(
+    config: Config,
+    today: date,
+    standings: Mapping[Place, Standing] | None = None,
+    *,
+    is_a_trial: bool = False,
+) -> str:
     """`is_a_trial`: it is for a radar or a place that the boat's file does not have."""
     result = survey(config)
     drawn, radars = scene(config, result), result.radars.values()
@@ -74,6 +84,15 @@ def report(config: Config, today: date, *, is_a_trial: bool = False) -> str:
         skips_pulse_rule=any(each.antenna.skips_pulse_rule(result.limits) for each in radars),
         allows_for_a_stall=not turning and any(each.has_turning_figure for each in radars),
         relies_on_turning=turning,
+        tests={
+            input_name(config, place) + _address(config, place): each
+            for place, each in (standings or {}).items()
+        },
         today=today,
         version=version("signalk-radsafe"),
     )
+
+
+def _address(config: Config, place: Place) -> str:
+    source = inputs(config)[place].source
+    return f", {source.address}" if source else ""

@@ -19,7 +19,10 @@ ZONES = {
 
 
 def zones(gate_open):
-    return ZONES | {"top": TOP | {"occupied_when": {"topic": GATE, "field": "contact", "equals": gate_open}}}
+    return ZONES | {
+        "top": TOP
+        | {"occupied_when": {"topic": GATE, "field": "contact", "equals": gate_open, "latch": True}}
+    }
 
 
 def on_mqtt(*people):
@@ -47,9 +50,9 @@ async def test_a_good_boat_passes_beside_the_service_and_nothing_is_changed(rig,
     assert await owner.commission() == 0
     passed = [each.partition(":")[0] for each in owner.results("PASS")]
     assert passed == [
-        "main radar, Radar API",
-        "main radar, powered",
-        "top",
+        "main radar's breaker",
+        "main radar's state in mayara",
+        "top's sensor",
         "ann's tag",
         "How ann's tag is worn",
         "bob's tag",
@@ -78,8 +81,8 @@ async def test_each_mistake_is_caught_and_distrusted_and_the_changes_that_are_of
     owner.answers["Last comes"] = "skip"
     assert await owner.commission() == 1
     causes = [
-        "shunt is reversed",
         f"but {BREAKER} does",
+        "shunt is reversed",
         "reads backwards",
         "axes are swapped",
         "height does not follow",
@@ -90,11 +93,20 @@ async def test_each_mistake_is_caught_and_distrusted_and_the_changes_that_are_of
     faults = ["radars.main", "zones.top", "people.swapped", "people.flat", "people.centi"]
     for each in faults:
         await rig.boat.sees(f"fault.commission.{each}", "warn")
-    assert json.loads(rig.service.config_file.read_text())["radars"]["main"]["powered"] == {"path": BREAKER}
+    assert json.loads(rig.service.config_file.read_text())["radars"]["main"]["powered"] == {
+        "path": BREAKER,
+        "needs_proof": True,
+    }
     rig.service.process.send_signal(signal.SIGHUP)
-    for each in faults:
+    for each in faults[2:]:  # Its four places have proved a tag's new frame.
         await rig.boat.sees(f"fault.commission.{each}", "normal")
+    for each in faults[:2]:
+        await eventually(
+            lambda each=each: "not proved" in rig.boat.notification(f"fault.commission.{each}")["message"]
+        )
     assert await owner.commission() == 0
+    for each in faults[:2]:
+        await rig.boat.sees(f"fault.commission.{each}", "normal")
     assert len([each for each in owner.results("PASS") if "is worn" not in each]) == len(causes)
     first, second = (each["message"] for each in log(rig) if each["kind"] == "commission")
     assert ("failed (0 passed, 6 failed" in first, "is incomplete (8 passed" in second) == (True, True)
@@ -110,7 +122,7 @@ async def test_a_tag_in_a_pocket_is_found_and_its_height_is_offered(rig, broker)
     assert ann["tag_height_m"] == pytest.approx(0.7, abs=0.2)
 
 
-@pytest.mark.parametrize("when", ["Is every radar switched OFF", "Zone top: go"])
+@pytest.mark.parametrize("when", ["Is every radar switched OFF", "Open the gate"])
 async def test_nobody_is_sent_near_a_radar_that_shows_life_and_an_unheard_alarm_fails(rig, broker, when):
     await rig.start(
         {"state": "always", "powered": {"path": BREAKER}}, mqtt={"url": broker.url}, zones=zones(False)
@@ -119,14 +131,14 @@ async def test_nobody_is_sent_near_a_radar_that_shows_life_and_an_unheard_alarm_
 
     async def someone_switches_it_on():
         await owner.switch("STANDBY")
-        return None if "Zone" in when else "yes"
+        return None if "gate" in when else "yes"
 
     owner.answers = {"Is everyone clear": "no", when: someone_switches_it_on, "HEAR": "no"}
     assert await owner.commission(wait=2) == 1
-    assert not any(words in owner.transcript for words in ("TRANSMIT", "leave it empty"))
-    assert ("Zone top" in owner.transcript, "STOP." in owner.transcript) == ("Zone" in when,) * 2
+    assert not any(words in owner.transcript for words in ("TRANSMIT", "Shut the gate"))
+    assert ("the gate" in owner.transcript, "STOP." in owner.transcript) == ("gate" in when,) * 2
     people, alarm = owner.results("FAIL")
-    assert (f"{BREAKER} shows that it has power" in people, alarm) == (True, "Test alarm: it was not heard")
+    assert (f"{BREAKER} shows that it has power" in people, alarm) == (True, "Test alarm: nobody heard it")
 
 
 async def test_with_no_server_or_nobody_to_answer_it_fails_and_says_so(rig, radsafe):
@@ -154,9 +166,9 @@ async def test_a_relay_that_last_said_on_is_not_waited_out(rig, broker):
     powered = {"topic": "stat/radar/POWER", "max_age_s": 0.5}
     await rig.start({"state": "always", "powered": powered}, mqtt={"url": broker.url}, zones=zones(False))
     owner = Owner(rig, broker, {})
-    owner.answers = {"Put every radar": "skip", "Last comes": "skip"}
+    owner.answers = {"Put main radar": "skip", "Last comes": "skip"}
     assert await owner.commission(wait=2) == 1
-    assert ("last said so" in owner.results("FAIL")[0], "Zone top" in owner.transcript) == (True, False)
+    assert ("last said so" in owner.results("FAIL")[0], "the gate" in owner.transcript) == (True, False)
 
 
 async def test_a_secured_server_is_not_taken_for_bad_wiring(rig, radsafe):
@@ -204,9 +216,14 @@ async def test_a_sensor_of_two_zones_that_fails_for_one_stays_distrusted(rig, br
     await rig.start({"state": "always"}, mqtt={"url": broker.url}, zones={"roof": gated, "top": gated})
     await broker.publish(GATE, {"contact": True}, retain=True)
     owner = Owner(rig, broker, {})
-    owner.answers = {"Last comes": "skip", "Zone roof": ""}
+
+    async def misses_the_first_opening():
+        del owner.answers["Open the gate"]
+        return ""
+
+    owner.answers = {"Last comes": "skip", "Open the gate": misses_the_first_opening}
     assert await owner.commission(wait=2) == 1
-    assert [each.partition(":")[0] for each in owner.results("PASS")] == ["top"]
+    assert [each.partition(":")[0] for each in owner.results("PASS")] == ["top's sensor"]
     assert json.loads((rig.service.folder / "commissioning.json").read_text())["failed"]
 
 

@@ -15,6 +15,8 @@ from tests.support.processes import eventually
 from tests.support.signalk import SERVERS
 from tests.support.today import TODAY, walks_into_the_beam
 
+PRESSES_TO_SET_UP, PRESSES_TO_COMMISSION = 31, 20
+"""For the flybridge boat in version 0.3, where those were two jobs."""
 TAG = "dwm/node/4a1f/uplink/location"
 
 
@@ -96,8 +98,8 @@ async def test_a_yacht_from_enabling_the_plugin_to_an_alarm_that_is_heard(rig, p
 
 @pytest.fixture
 async def flybridge(rig):
-    """With a plotter, and a broker on which a tag lies in the cockpit."""
-    bus, broker = Gateway(), rig.broker()
+    """With a plotter, and a broker on which a tag lies in the cockpit. Its system counts from amidships."""
+    bus, broker, tag = Gateway(), rig.broker(), [0.9, -0.3, 1.8]
     rig.children.append(bus)
     await asyncio.gather(bus.start(), broker.start())
     rig.server.join_bus(bus.port, createDevice=True)
@@ -107,11 +109,13 @@ async def flybridge(rig):
     async def report():
         async with broker.client() as client:
             while True:
-                await client.publish(TAG, json.dumps({"position": {"x": 0.9, "y": 0.3, "z": 1.8}}))
-                await asyncio.sleep(0.5)
+                await client.publish(
+                    TAG, json.dumps({"position": {"x": tag[0] - 7, "y": -tag[1], "z": tag[2]}})
+                )
+                await asyncio.sleep(0.1)
 
     reporting = asyncio.create_task(report())
-    yield bus, broker
+    yield bus, broker, tag
     while reporting.cancel():
         await asyncio.wait([reporting], timeout=0.1)
 
@@ -120,7 +124,7 @@ async def flybridge(rig):
 async def test_a_flybridge_with_two_radars_a_breaker_a_gate_a_tag_and_a_plotter(
     rig, plugin, owner, flybridge
 ):
-    (bus, broker), server, page = flybridge, rig.server, owner.page
+    (bus, broker, tag), server, page = flybridge, rig.server, owner.page
     server.secure(allow_readonly=False)
     server.add_admin_pages()
     plugin.enable()
@@ -143,6 +147,7 @@ async def test_a_flybridge_with_two_radars_a_breaker_a_gate_a_tag_and_a_plotter(
     await owner.press("Add the radar")
     aft = page.get_by_role("group", name="Aft radar")
     await expect(aft).to_contain_text("This is needed.")
+    await expect(aft.get_by_label("Make and model")).to_be_in_viewport()
     await owner.look("new-radar")
     for label, text in {
         "Make and model": "B&G 4G",
@@ -156,6 +161,7 @@ async def test_a_flybridge_with_two_radars_a_breaker_a_gate_a_tag_and_a_plotter(
 
     async def switch(on):
         rig.boat.values[BREAKER] = on
+        await rig.boat.send({BREAKER: on})
 
     async def gate(shut):
         await broker.publish(GATE, {"contact": shut, "battery": 90, "linkquality": 80 + shut})
@@ -167,6 +173,10 @@ async def test_a_flybridge_with_two_radars_a_breaker_a_gate_a_tag_and_a_plotter(
     await owner.answer("OFF again", "done", switch(0))
     await expect(page.locator(".found b")).to_have_text([BREAKER])
     await owner.press("Use this")
+    for _ in range(2):
+        await owner.answer("ON. Do not transmit", "done", switch(1))
+        await owner.answer("OFF again", "done", switch(0))
+    await expect(page.locator(".proof")).to_contain_text("Proved on")
 
     roof = await owner.open("roof")
     await owner.press("Add a gate", roof)
@@ -179,11 +189,36 @@ async def test_a_flybridge_with_two_radars_a_breaker_a_gate_a_tag_and_a_plotter(
     await expect(page.locator(".found")).to_contain_text("Zigbee2MQTT")
     await owner.look("found")
     await owner.press("Use this")
-    await expect(roof).to_contain_text(GATE)
+    for _ in range(2):
+        await owner.answer("Open the gate", "done", gate(False))
+        await owner.answer("Shut the gate", "done", gate(True))
+    await expect(roof.locator(".proof")).to_contain_text(f"{GATE}Proved on")
     await owner.look("zone", roof)
     await owner.press("The figures are right")
     await owner.press("Add a tag")
     await owner.press("Use this")
+
+    async def hold():
+        lengths = re.findall(
+            r"([\d.]+) m (?:to )?(forward|starboard|port|up)", await page.inner_text("#question h2")
+        )
+        tag[:] = (float(metres) * (-1 if way == "port" else 1) for metres, way in lengths)
+        await asyncio.sleep(0.3)
+
+    async def walk():
+        floor_m = load(plugin.file).zones["foredeck"].box.up[0]
+        for step in range(80):
+            tag[:] = 10 + min(step % 40, -step % 40) * 0.13, 0, floor_m + 1.2
+            await asyncio.sleep(0.1)
+
+    await owner.answer("Is every radar switched OFF", "yes")
+    await owner.look("place")
+    for words in ("aft and to port", "aft and to starboard", "at its forward end", "in its middle"):
+        await owner.answer(words, "done", hold())
+    await owner.answer("put the tag on", "done")
+    await owner.answer("walk up and down", "done", walk())
+    await expect(page.get_by_role("group", name="tag_4a1f").locator(".proof")).to_contain_text("Proved on")
+    await expect(page.locator("dialog")).to_be_hidden()
     await owner.type("Name", "Ann", page.get_by_role("group", name="tag_4a1f"))
     await expect(page.get_by_role("group", name="Ann")).to_be_visible()
     await owner.look("person")
@@ -198,6 +233,9 @@ async def test_a_flybridge_with_two_radars_a_breaker_a_gate_a_tag_and_a_plotter(
         "Ann",
         False,
     )
+    assert config.people["tag_4a1f"].position.frame.origin.forward == pytest.approx(7, abs=0.1)
+    assert owner.presses <= PRESSES_TO_SET_UP + PRESSES_TO_COMMISSION
+    print("PRESSES", owner.presses)
     await gate(False)
     await rig.boat.sees("exposure.roof", "alarm", sound=True)
     await gate(True)
@@ -210,29 +248,39 @@ async def test_a_flybridge_with_two_radars_a_breaker_a_gate_a_tag_and_a_plotter(
     await expect(helm.locator("#summary")).to_have_text("CLEAR")
     await owner.press("Check")
     await owner.press("Commission")
-    await owner.answer("Put every radar", "done", switch(1))
+    await owner.answer("then switch it OFF", "done", switch(1))
     await owner.answer("Is everyone clear", "yes")
     await page.reload()
-    await owner.answer("STANDBY", "done", switch(0))
+    await owner.answer("ON. Do not transmit", "done", switch(0))
     await owner.look("commissioning")
-    await owner.answer("TRANSMIT", "done")
-    await owner.answer("then switch it OFF", "done", switch(1))
+    await owner.answer("OFF again", "done", switch(1))
     await owner.answer("Is every radar switched OFF", "no")
     await owner.answer("test alarm", "done")
     await expect(page.frame_locator("iframe").locator("#headline")).to_contain_text("TEST ONLY")
     await owner.answer("SEE", "yes")
     await owner.answer("HEAR", "yes")
-    await expect(page.locator("#results")).to_contain_text("mark roof clear")
-    await expect(page.locator("#results")).to_contain_text("Commissioning failed")
+    await expect(page.locator("#findings")).to_contain_text("mark roof clear")
+    await expect(page.locator("#findings")).to_contain_text("Commissioning failed")
     await expect(page.locator(".urgent")).to_be_hidden()
     await expect(helm.locator("#summary")).to_have_text("CANNOT TELL")
     await expect(helm.locator("#headline")).to_contain_text("failed commissioning")
     await owner.look("commissioned")
     before = plugin.file.read_text()
     await owner.press("Apply")
+    await expect(helm.locator("#headline")).to_contain_text("not proved yet")
+    await owner.press("Close")
+    await owner.press("Boat")
+    await owner.press("Test it", await owner.open("Furuno 1734C"))
+    await owner.answer("then switch it OFF", "done")
+    await owner.answer("Is everyone clear", "yes")
+    for _ in range(2):
+        await owner.answer("ON. Do not transmit", "done", switch(0))
+        await owner.answer("OFF again", "done", switch(1))
     await expect(helm.locator("#summary")).to_have_text("CLEAR")
     await expect(helm.locator("#radars .state").first).to_have_text("OFF")
-    assert plugin.file.read_text() == before.replace(f"{BREAKER}}}", f"{BREAKER}, equals: false}}")
+    assert plugin.file.read_text() == before.replace(
+        f"{BREAKER}, needs_proof: true", f"{BREAKER}, needs_proof: true, equals: false"
+    )
 
 
 @pytest.mark.timeout(400)

@@ -7,7 +7,7 @@ from tests.support.processes import eventually
 from tests.support.signalk import CURRENT, OLD
 from tests.support.timeline import TOP
 
-JOBS = ("state", "open", "form", "check", "save", "doctor", "test-alarm", "report", "commission", "pin")
+JOBS = ("state", "open", "form", "check", "save", "doctor", "test-alarm", "report", "start", "follow", "pin")
 STATUS, SENSORS = "/signalk/v1/api/radsafe/status", "/signalk/v1/api/vessels/self/sensors/radsafe"
 OCCUPY = {"action": "occupy", "zone": "top"}
 
@@ -24,7 +24,7 @@ async def test_viewing_pressing_and_setting_up_follow_the_server_s_permissions(r
     await rig.boat.beats()
     revision = (await plugin.set_up("open"))[1]["revision"]
     users = {None: {}} | {each: await rig.server.log_in(each) for each in ("readonly", "readwrite")}
-    body = OCCUPY | {"text": text + "\n", "revision": revision, "do": "start"}
+    body = OCCUPY | {"text": text + "\n", "revision": revision}
 
     for user, headers in users.items():
         viewing, _ = await plugin.request("GET", STATUS, headers=headers)

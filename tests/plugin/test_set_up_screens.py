@@ -12,6 +12,7 @@ from tests.support.browser import phone, sounds
 from tests.support.owner import BREAKER
 from tests.support.plugin import ID, ROOT
 from tests.support.processes import eventually
+from tests.support.set_up import AtThePage
 
 HOSTILE = '<img src=x onerror="document.title=1">'
 
@@ -118,7 +119,14 @@ async def test_the_editor_shows_help_and_mistakes_and_an_earlier_version_is_rest
     await owner.save()
     await eventually(lambda: "sensors.radsafe.zones.arch.occupied" in rig.boat.latest)
     await page.get_by_text("Earlier versions").click()
+    await editor.fill(better + "name: Unsaved\n")
+    await owner.press("Look at version 1")
+    await expect(page.locator(".differences del")).to_have_text([f"-{better.splitlines()[-1]}"])
     await owner.look("file")
+    page.once("dialog", lambda asked: asked.dismiss())
+    await owner.press("Restore version 1")
+    await expect(editor).to_contain_text("Unsaved")
+    page.once("dialog", lambda asked: asked.accept())
     await owner.press("Restore version 1")
     await expect(editor).not_to_contain_text("arch")
     assert (plugin.file.read_text(), plugin.file.with_name("radsafe.yaml.old-2").read_text()) == (
@@ -137,8 +145,37 @@ async def test_nobody_is_sent_to_a_gate_while_the_radar_has_power(rig, owner, wr
     await expect(page.locator("#question")).to_be_hidden()
     await owner.look("cut-short")
     await owner.press("Close")
+    await owner.press("I have read this")
     await owner.press("Add a tag")
     await expect(page.locator("dialog")).to_contain_text("No MQTT broker answered at 127.0.0.1:1")
+
+
+async def test_a_running_test_shows_on_every_screen_and_its_warning_outlasts_a_restart(
+    rig, plugin, owner, written
+):
+    page, other = owner.page, AtThePage(await phone(owner.page.context.browser))
+    await owner.press("Test it", await owner.open("deck"))
+    await owner.answer("Is every radar switched OFF", "yes")
+    await other.page.goto(page.url)
+    for screen in ("Ringing", "File", "Check"):
+        await other.press(screen)
+        await expect(other.page.locator("#running")).to_contain_text(
+            "deck's sensor is under way on another screen"
+        )
+    await other.look("another-screen")
+    async with other.page.expect_event("dialog") as asked:
+        await other.press("Commission")
+    assert "someone may be at the radar" in (await asked.value).message
+    await (await asked.value).dismiss()
+    await owner.answer("nobody is near the sensor", "done")
+
+    await plugin.restart_the_server()
+    await other.page.reload()
+    for each in (page, other.page):
+        await expect(each.locator(".urgent")).to_contain_text("STOP. A test was cut short")
+    await other.look("stop")
+    await other.press("I have read this")
+    await expect(page.locator(".urgent")).to_be_hidden()
 
 
 async def test_the_checks_and_a_test_alarm_on_every_open_page(rig, plugin, owner, written):

@@ -13,6 +13,7 @@ from signalk_radsafe.config.inputs import input_keys
 from signalk_radsafe.config.schema import Config
 from signalk_radsafe.monitor.events import Job, Mark
 from signalk_radsafe.runtime.commissioning_file import note_result
+from signalk_radsafe.storage.commissioning import Proof
 from signalk_radsafe.storage.folder import peek
 from signalk_radsafe.storage.presence import Presence
 from signalk_radsafe.web.view import view
@@ -137,7 +138,7 @@ def test_with_no_zone_to_look_at_it_outlives_a_restart_and_ends_by_itself():
 
 def commissioned(folder, *, failed):
     config = Config.model_validate(boat(breaker()))
-    note_result(folder, config, input_keys(config)[POWERED], failed=failed)
+    note_result(folder, config, input_keys(config)[POWERED], None if failed else Proof())
 
 
 @pytest.mark.parametrize(

@@ -6,10 +6,10 @@ import math
 
 from signalk_radsafe.config.inputs import input_keys
 from signalk_radsafe.config.schema import Config
-from signalk_radsafe.monitor.events import Distrust, Link
+from signalk_radsafe.monitor.events import Link
 from signalk_radsafe.monitor.status import status
 from signalk_radsafe.pipeline import Pipeline
-from signalk_radsafe.storage.commissioning import Commissioning
+from signalk_radsafe.storage.commissioning import Commissioning, Proof
 from signalk_radsafe.storage.presence import Presence, Uptime
 
 TWIN_S = 90
@@ -127,7 +127,9 @@ class Service:
         self.world.note("commissioned", radar.name, "FAIL" if failed else "PASS")
         radar.failed_commissioning, radar.commissioned_at, self.twin = failed, self.world.t, None
         key = input_keys(self.config)["radars", radar.name, "powered"]
-        self._distrust(_read(Commissioning, self.failed).in_force(self.config).noting(key, failed=failed))
+        self._distrust(
+            _read(Commissioning, self.failed).in_force(self.config).noting(key, None if failed else Proof())
+        )
 
     def pass_commissioning(self):
         self._distrust(Commissioning())
@@ -148,7 +150,7 @@ class Service:
     def _distrust(self, commissioning):
         self.failed = commissioning.model_dump_json()
         if self.run:
-            self.feed_one(Distrust(commissioning.failed))
+            self.feed_one(commissioning.for_the_monitor())
 
     def _save(self):
         self.stored = Presence.of(

@@ -69,7 +69,9 @@ class Owner:
                 return answer if isinstance(answer, str) else await answer()
         if "Type yes or no" in question:
             return "yes"
-        if state := re.search("OFF|STANDBY|TRANSMIT", question):
+        if "keep waiting" in question:
+            return "give up"
+        if state := re.search("OFF|STANDBY|TRANSMIT", question.replace("ON.", "STANDBY")):
             await self.switch(state[0])
         elif walker := re.search(r"Have (\w+) walk", question):
             # Along the foredeck, for as long as is asked. The tag's noise can hide a shorter walk.
@@ -80,10 +82,11 @@ class Owner:
         elif wearer := re.search(r"Have (\w+) put", question):
             self.at[wearer[1]] = 4.2, 0, 1 + self.worn_m.get(wearer[1], 1.2)
             await asyncio.sleep(0.5)
-        elif re.search("Zone |Hold ", question):
+        elif re.search("the gate|the sensor|Hold ", question):
             assert self.radar == "OFF", "someone was sent near a radar that has power"
-            if "Zone " in question:
-                await self.broker.publish(GATE, {"contact": "go into" not in question, "battery": 90})
+            if "Hold " not in question:
+                is_shut = not re.search("Open the gate|Set the sensor off", question)
+                await self.broker.publish(GATE, {"contact": is_shut, "battery": 90})
             else:
                 lengths = re.findall(r"([\d.]+) m (?:to )?(forward|aft|starboard|port|up|down)", question)
                 point = [

@@ -87,7 +87,7 @@ class Monitor {
     }
     await this.#setupServer.ready
     const answer = await ask({ socket }, `/${job}`, LONGEST_JOB_MS, body)
-    this.#reloadWanted ||= ['save', 'restore', 'apply'].includes(job) && answer?.status === 200
+    this.#reloadWanted ||= ['save', 'restore'].includes(job) && answer?.status === 200
     return answer
   }
 

@@ -1,48 +1,41 @@
 // One value of the file. It is sent when the owner leaves it, and Python decides what is written.
-import { useEffect, useId, useRef, useState } from 'preact/hooks'
+import { useId } from 'preact/hooks'
 
-import { request } from './draft.js'
+import { draft, leaveAField, typeInAField } from './draft.js'
 import { html } from './parts.js'
-import { reason } from './plugin.js'
+
+/** @param {any} field */
+const typedIn = (field) => draft.typed.get(JSON.stringify(field.place))
+
+/** @param {any} field @returns {string} */
+export function errorOf(field) {
+  const typed = typedIn(field)
+  return typed ? (typed.isAMistake && typed.why) || '' : field.error
+}
 
 /** @param {{field: any}} props */
 export function Field({ field }) {
-  const { place, label, kind, value, choices, suggestions, help } = field
-  const [refusal, setRefusal] = useState('')
-  const input = useRef(/** @type {HTMLInputElement | null} */ (null))
-  const isBeingTyped = useRef(false)
+  const { place, label, kind, choices, suggestions, help } = field
   const id = useId()
-  const error = refusal || field.error
-
-  useEffect(() => {
-    if (!input.current || isBeingTyped.current) return
-    if (kind === 'tick') input.current.checked = value
-    else input.current.value = value
-  }, [field])
-
-  async function send() {
-    const typed = kind === 'tick' ? input.current?.checked : input.current?.value
-    isBeingTyped.current = false
-    setRefusal('')
-    await request('change', { do: 'set', place, value: typed }).catch((failure) => setRefusal(reason(failure)))
-  }
-
+  const [typed, error] = [typedIn(field), errorOf(field)]
   const shared = {
     id,
-    ref: input,
-    onInput: () => (isBeingTyped.current = true),
-    onChange: send,
+    [kind === 'tick' ? 'checked' : 'value']: typed ? typed.value : field.value,
+    onInput: (/** @type {any} */ { target }) => typeInAField(place, kind === 'tick' ? target.checked : target.value),
+    onChange: () => leaveAField(place),
+    onBlur: () => leaveAField(place),
     'aria-invalid': Boolean(error),
     'aria-describedby': `${id}-help`
   }
   const type = kind === 'tick' ? 'checkbox' : kind === 'password' ? kind : 'text'
+  const hint = (!error && typed?.why) || help
   return html`<div class="field ${kind} ${help.length > 30 ? 'wide' : ''}">
     <label for=${id}>${label}</label>
     ${kind === 'choice'
       ? html`<select ...${shared}>${Object.entries(choices).map(([key, text]) => html`<option value=${key}>${text}</option>`)}</select>`
-      : html`<input ...${shared} type=${type} autocomplete="off" autocapitalize="off" list=${suggestions.length ? `${id}-list` : undefined} />`}
+      : html`<input ...${shared} type=${type} maxlength="256" autocomplete="off" autocapitalize="off" list=${suggestions.length ? `${id}-list` : undefined} />`}
     ${suggestions.length > 0 && html`<datalist id="${id}-list">${suggestions.map((/** @type {string} */ each) => html`<option value=${each} />`)}</datalist>`}
-    <span id="${id}-help">${help && html`<span class="help">${help}</span>`}<span class="error">${error}</span></span>
+    <span id="${id}-help">${hint && html`<span class="help">${hint}</span>`}<span class="error">${error}</span></span>
   </div>`
 }
 

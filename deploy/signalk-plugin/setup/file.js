@@ -7,8 +7,9 @@ import { EditorView, hoverTooltip, keymap, lineNumbers } from '@codemirror/view'
 import { classHighlighter } from '@lezer/highlight'
 import { useEffect, useRef, useState } from 'preact/hooks'
 
-import { draft, request, type } from './draft.js'
+import { draft, request, typeInTheEditor } from './draft.js'
 import { Action, Manual, Preview, html } from './parts.js'
+import { ask } from './plugin.js'
 
 const TYPING_PAUSE_MS = 250
 
@@ -25,7 +26,7 @@ function newEditor(parent, cursorMoved) {
   const follow = EditorView.updateListener.of(({ docChanged, state }) => {
     cursorMoved(state.selection.main.head)
     if (!docChanged || state.doc.toString() === draft.text) return
-    type(state.doc.toString())
+    typeInTheEditor(state.doc.toString())
     clearTimeout(timer)
     timer = setTimeout(() => request('check').catch(() => {}), TYPING_PAUSE_MS)
   })
@@ -42,16 +43,28 @@ function newEditor(parent, cursorMoved) {
   return new EditorView({ parent, doc: draft.text, extensions })
 }
 
+/** @param {{number: number, at: number}} props */
+function Version({ number, at }) {
+  const [seen, setSeen] = useState(/** @type {{text: string, differences: string[]} | undefined} */ (undefined))
+  const look = async () => setSeen(await ask('earlier', { number }))
+  const restore = () =>
+    (draft.isSaved || confirm('Restoring it discards the changes that you have not saved. Go on?')) && request('restore', { number, text: seen?.text })
+  /** @param {string} line */
+  const marked = (line) => (line[0] === '+' ? html`<ins>${line}</ins>` : line[0] === '-' ? html`<del>${line}</del>` : html`<span>${line}</span>`)
+  return html`<p class="buttons"><${Action} act=${look}>Look at version ${number}<//>It was saved on ${new Date(at * 1000).toLocaleString()}.</p>
+    ${seen &&
+    html`<div class="result">
+      <p>${seen.differences.length ? 'Restoring it removes the lines marked −, and adds those marked +.' : 'It is the same as the saved file.'}</p>
+      <pre class="differences">${seen.differences.map(marked)}</pre>
+      <${Action} main act=${restore}>Restore version ${number}<//>
+    </div>`}`
+}
+
 const Earlier = () =>
   html`<details>
     <summary>Earlier versions</summary>
     <p class="help">Restoring one saves it at once. The present file is kept as another earlier version.</p>
-    ${draft.saved.earlier.map(
-      ({ number, at }) =>
-        html`<p key=${number} class="buttons">
-          <${Action} act=${() => request('restore', { number })}>Restore version ${number}<//>It was saved on ${new Date(at * 1000).toLocaleString()}.
-        </p>`
-    )}
+    ${draft.saved.earlier.map((each) => html`<${Version} key="${draft.saved.revision} ${each.number}" ...${each} />`)}
   </details>`
 
 export function File() {

@@ -1,61 +1,83 @@
-// Follows a commissioning or a search, in which Python asks the owner to do one thing after another.
-import { useEffect, useRef, useState } from 'preact/hooks'
+// Follows the one search or test that Python runs, whichever screen or device started it.
+import { catchUp, draft, request } from './draft.js'
+import { kept } from './kept.js'
+import { ask, sleep } from './plugin.js'
 
-import { HelmPage, InView, html } from './parts.js'
-import { Refusal, ask, reason, sleep } from './plugin.js'
-
-const POLL_MS = 400
+const POLL_MS = 1000
+const RUNNING_POLL_MS = 400
 const LOST = 'STOP. This page has lost the server, so nothing is watching the radar for you. Keep clear of it.'
-const NOTHING = { running: false, results: [], told: [] }
 
-/** @param {string} job @returns {[any, (body: object) => Promise<void>]} How it stands, and a way to start, answer or stop it. */
-export function useGuided(job) {
-  const [state, setState] = useState(/** @type {any} */ (NOTHING))
-  const sent = useRef(0)
+const screen = kept.get('screen') ?? Math.random().toString(36).slice(2)
+kept.set('screen', screen)
 
-  /** @param {object} body */
-  async function step(body) {
-    const number = ++sent.current
-    try {
-      const answer = await ask(job, body)
-      if (number === sent.current) setState(answer)
-    } catch (error) {
-      const wasRefused = error instanceof Refusal && error.status === 409
-      setState((/** @type {any} */ before) =>
-        before.running && !wasRefused
-          ? { ...before, question: undefined, told: [{ text: LOST, urgent: true }] }
-          : { ...NOTHING, told: [{ text: reason(error) }] }
-      )
-    }
+export const guided = {
+  /** @type {any} As Python last told it. */
+  state: { run: '', running: false, warning: '', findings: [], told: [], found: [], place: [] },
+  isOpen: false,
+  /** The run that was under way when this page lost the server. */
+  lostDuring: '',
+  /** After a failed upgrade, an earlier release answers. */
+  isAnOlderProgram: false,
+  get warning() {
+    return this.state.warning || (this.lostDuring && LOST)
   }
-
-  useEffect(() => {
-    let following = state.running
-    ;(async () => {
-      while ((await sleep(POLL_MS), following)) await step({})
-    })()
-    return () => (following = false)
-  }, [state.running])
-
-  const urgent = state.told.filter((/** @type {any} */ each) => each.urgent).length
-  useEffect(() => void (urgent && navigator.vibrate?.(2000)), [urgent])
-  return [state, step]
 }
 
-/** @param {{question: any, step: (body: object) => void}} props */
-function Question({ question: { number, text, choices, hint, error }, step }) {
-  const [typed, setTyped] = useState('')
-  return html`<h2>${text}</h2>
-    ${hint && html`<label>${hint}<input value=${typed} onInput=${(/** @type {any} */ event) => setTyped(event.target.value)} /><span class="error">${error}</span></label>`}
-    ${choices.map((/** @type {string} */ choice) => html`<button onClick=${() => step({ number, choice, typed })}>${choice}</button>`)}`
+let [sent, newest] = [0, 0]
+
+/** @param {string} job @param {object} [body] */
+export async function step(job, body = {}) {
+  const number = ++sent
+  const before = guided.state
+  const state = await ask(job, { screen, run: before.run, ...body })
+  if (number < newest) return state
+  newest = number
+  const hasEnded = guided.state.running && !state.running
+  guided.isOpen ||= state.running && state.is_ours && state.run !== guided.state.run
+  guided.isOpen &&= Boolean(state.run)
+  guided.lostDuring = guided.lostDuring === state.run || state.warning ? '' : guided.lostDuring
+  guided.state = state
+  draft.onChange()
+  if (hasEnded) request('check').catch(() => {}) // For what the cards say of each input's test.
+  return state
 }
 
-/** @param {{state: any, step: (body: object) => void}} props */
-export const Steps = ({ state: { running, told, question }, step }) =>
-  html`<${InView} when=${`${question?.number} ${told.length}`}>
-    ${told.map((/** @type {any} */ each) => html`<p class=${each.urgent ? 'result urgent' : ''}>${each.text}</p>${each.helm && html`<${HelmPage} />`}`)}
-    ${running &&
-    html`<div id="question">
-      ${question ? html`<${Question} key=${question.number} question=${question} step=${step} />` : 'Listening. Keep everything as it is.'}
-    </div>`}
-  <//>`
+/** @param {string} job @param {object} body */
+async function afterAsking(job, body) {
+  const { must_ask: mustAsk, title } = await step(job, body)
+  const question = `${title} was started on another screen, and someone may be at the radar for it. Stop it?`
+  if (mustAsk && confirm(question)) await step(job, { ...body, interrupt: true })
+}
+
+/** @param {string} kind @param {unknown[]} [place] */
+export async function start(kind, place = []) {
+  await request('check') // A value that has just been typed must reach the text first.
+  await afterAsking('start', { kind, place, text: draft.text })
+}
+
+export const stop = () => afterAsking('stop', {})
+
+export async function noteItWasRead() {
+  if (guided.state.warning) await step('read', { text: guided.state.warning })
+  guided.lostDuring = ''
+  draft.onChange()
+}
+
+/** @param {boolean} isOpen */
+export function showTheTest(isOpen) {
+  guided.isOpen = isOpen
+  draft.onChange()
+}
+
+export async function followForEver() {
+  for (;;) {
+    try {
+      if (draft.shown && (guided.state.running || !document.hidden)) await catchUp((await step('follow')).revision).catch(() => {})
+    } catch (/** @type {any} */ failure) {
+      guided.isAnOlderProgram = failure.status === 404
+      if (guided.state.running) guided.lostDuring = guided.state.run
+      draft.onChange()
+    }
+    await sleep(guided.state.running ? RUNNING_POLL_MS : POLL_MS)
+  }
+}

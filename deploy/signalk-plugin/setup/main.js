@@ -4,12 +4,14 @@ import { useEffect, useReducer, useState } from 'preact/hooks'
 
 import { Boat } from './boat.js'
 import { Check } from './check.js'
-import { draft, request } from './draft.js'
+import { draft, open, request, save } from './draft.js'
 import { File } from './file.js'
+import { followForEver, guided } from './guided.js'
 import { Action, Manual, html } from './parts.js'
 import { Refusal, approveTheMonitor, ask, reason, sleep } from './plugin.js'
 import { Questions } from './questions.js'
 import { Ring } from './ring.js'
+import { TestView } from './test-view.js'
 
 const POLL_MS = 1000
 const LOG_IN = '../../admin/#/login'
@@ -33,7 +35,7 @@ function usePluginState() {
   async function poll() {
     try {
       const { status, trouble } = await ask('state')
-      if (!draft.shown) await request('open')
+      if (!draft.shown) await open()
       if (!draft.saved.revision) setState({ text: 'Nobody is being watched yet.', trouble: true })
       else if (status.startsWith('Approve')) setState({ text: 'The monitor needs your approval, to read the boat and to raise alarms on the server.', trouble: true, needs: 'approval' })
       else setState({ text: status, trouble: Boolean(trouble) })
@@ -46,14 +48,9 @@ function usePluginState() {
   return state
 }
 
-async function save() {
-  const { problems } = await request('check')
-  if (problems.length) throw new Error('Not saved, and the old file is still in force. Mend what is marked first.')
-  await request('save')
-}
-
 const Saving = () =>
   html`<div id="saving" class=${draft.isSaved ? '' : 'unsaved'} role="region" aria-label="Saving">
+    ${draft.wasChangedElsewhere && html`<span class="error">The file has been changed elsewhere. Note your changes, discard them, and make them again.</span>`}
     <span id="saved" role="status">${draft.isSaved ? 'Everything is saved.' : 'Not saved yet.'}</span>
     <${Action} key="${draft.saved.revision} ${draft.shown.problems.length > 0}" main act=${save}>Save<//>
     ${!draft.isSaved && html`<${Action} act=${() => request('open')}>Discard<//>`}
@@ -87,6 +84,8 @@ function SetUp() {
       ${text}${needs === 'log in' && html`<a class="button" href=${LOG_IN} target="_blank">Log in</a>`}
       ${needs === 'approval' && html`<${Action} main act=${approveTheMonitor}>Approve it<//>`}
     </div>
+    ${guided.isAnOlderProgram && html`<p class="notice">The upgrade has not finished. Until it has, make your changes under File.</p>`}
+    <${TestView} />
     ${hasFile &&
     html`<nav>${Object.entries(SCREENS).map(([key, label]) => html`<button aria-current=${key === screen} onClick=${() => go(key)}>${label}</button>`)}</nav>`}
     <main>${draft.shown && (hasFile ? shown : html`<${Questions} />`)}</main>
@@ -95,3 +94,4 @@ function SetUp() {
 }
 
 render(html`<${SetUp} />`, document.body)
+followForEver()

@@ -1,7 +1,8 @@
 // The questions of `radsafe init`, for a boat that has no file yet. Python says which there are.
-import { useEffect, useRef, useState } from 'preact/hooks'
+import { useEffect, useLayoutEffect, useRef, useState } from 'preact/hooks'
 
 import { request } from './draft.js'
+import { kept } from './kept.js'
 import { Action, Manual, Preview, html } from './parts.js'
 import { ask, reason } from './plugin.js'
 
@@ -31,13 +32,22 @@ function Question({ field, answer, insist, onAnswer }) {
   </label>`
 }
 
+/** One radar's figures must not be kept for another. @param {Record<string, string>} answers @param {any} field @param {string} text */
+function withAnswer(answers, field, text) {
+  /** @param {string} name */
+  const folded = (name) => name.toLowerCase().replace(/\s/g, '')
+  const cleared = folded(text) === folded(answers[field.key] ?? field.default) ? [] : (field.clears ?? [])
+  return { ...Object.fromEntries(Object.entries(answers).filter(([key]) => !cleared.includes(key))), [field.key]: text }
+}
+
 export function Questions() {
-  const [answers, setAnswers] = useState(/** @type {Record<string, string>} */ ({}))
+  const [answers, setAnswers] = useState(/** @type {Record<string, string>} */ (kept.get('answers') ?? {}))
+  useLayoutEffect(() => kept.set('answers', answers), [answers])
   const [form, setForm] = useState(/** @type {any} */ (undefined))
   const [insist, setInsist] = useState(false)
   const [failure, setFailure] = useState('')
-  /** What the server knows of the boat, which need be asked only once. */
-  const known = useRef(undefined)
+  /** What the server knows of the boat need be asked only once. */
+  const isFirst = useRef(true)
   /** The radars on the network. One may be heard at any time, and the questions then change. */
   const [heard, setHeard] = useState('')
 
@@ -48,8 +58,8 @@ export function Questions() {
   }, [])
 
   async function fillIn() {
-    const filled = await ask('form', { answers, known: known.current })
-    known.current = filled.known
+    const filled = await ask('form', { answers, is_first: isFirst.current })
+    isFirst.current = false
     return filled
   }
 
@@ -71,13 +81,13 @@ export function Questions() {
     const filled = await fillIn()
     setForm(filled)
     setInsist(true)
-    if (filled.complete) return request('save', { text: filled.text })
+    if (filled.complete) return request('save', { text: filled.text }).then(() => kept.set('answers', undefined))
     setTimeout(() => /** @type {HTMLElement | null} */ (document.querySelector('[aria-invalid=true]'))?.focus(), 50)
     throw new Error('Some answers are missing or wrong.')
   }
 
   if (!form) return html`<section>${failure || 'Asking the server what it knows of the boat.'}</section>`
-  const problems = form.problems.map((/** @type {any} */ each) => each.cause).join(' ')
+  const problems = form.mistakes?.join(' ')
   const unfinished = form.preview ? 'Examples stand in for what you have not answered.' : 'The drawing appears once the radar is named.'
   return html`<section>
       <p>Describe the boat and one radar. Afterwards you can add the radar's breaker, gates, tags and more radars. <${Manual} page="owners-guide.html#setting-it-up">Help<//></p>
@@ -89,7 +99,7 @@ export function Questions() {
               field=${field}
               answer=${answers[field.key]}
               insist=${insist}
-              onAnswer=${(/** @type {string} */ text) => setAnswers((before) => ({ ...before, [field.key]: text }))}
+              onAnswer=${(/** @type {string} */ text) => setAnswers((before) => withAnswer(before, field, text))}
             />`
         )}
       </form>

@@ -1,7 +1,7 @@
 // "Where should it ring?", and then the test alarm, which only a person can pass.
 import { useEffect, useState } from 'preact/hooks'
 
-import { draft, request } from './draft.js'
+import { draft, save } from './draft.js'
 import { Field } from './field.js'
 import { Action, HelmPage, InView, Manual, Result, html } from './parts.js'
 import { ask, sleep } from './plugin.js'
@@ -41,8 +41,7 @@ function TestAlarm({ ready }) {
     // At the press itself, since a browser lets a page sound only after one.
     setSending(true)
     try {
-      await request('check')
-      if (!draft.isSaved) await request('save')
+      if (!draft.isSaved) await save()
       await sleep(Math.max(draft.savedAt + IN_FORCE_AFTER_MS - performance.now(), 0))
       setSent(await ask('test-alarm'))
     } finally {
@@ -71,7 +70,7 @@ function TestAlarm({ ready }) {
         <${Action} main act=${finish}>Finish the test<//>
       </form>`}
       ${judged.at(-1)?.verdict === 'PASS' &&
-      html`<p>That ends the set-up. Under Boat, measure any zone that is still guessed. If you added a breaker, a sensor or a tag, commission it under Check. <a class="button" href="../">Open the helm page</a></p>`}
+      html`<p>That ends the set-up. Under Boat, measure any zone that is still guessed. Test anything that says Not proved. <a class="button" href="../">Open the helm page</a></p>`}
     <//>`
 }
 

@@ -1,7 +1,7 @@
 // One view of the boat, in which one zone can be moved and resized by mouse or touch.
-import { useState } from 'preact/hooks'
+import { useLayoutEffect, useState } from 'preact/hooks'
 
-import { request } from './draft.js'
+import { noteUnderWay, request } from './draft.js'
 import { Drawing, html } from './parts.js'
 import { reason } from './plugin.js'
 
@@ -17,6 +17,11 @@ const OUTSIDE = 14
 export function ZoneDrawing({ name, view, zone }) {
   const [drag, setDrag] = useState(/** @type {Drag | undefined} */ (undefined))
   const [error, setError] = useState('')
+  useLayoutEffect(() => {
+    if (!drag) return undefined
+    noteUnderWay(1)
+    return () => noteUnderWay(-1)
+  }, [Boolean(drag)])
   const { width, height, scale } = view
   /** @type {Record<string, number>} A zone up a tall mast runs off the top. */
   const edge = Object.fromEntries(
@@ -34,6 +39,8 @@ export function ZoneDrawing({ name, view, zone }) {
     'data-sides': sides.join(' '),
     onPointerDown(/** @type {any} */ event) {
       event.target.setPointerCapture(event.pointerId)
+      // A touch here would not take the focus from a field, so what was typed there would be left behind.
+      ;/** @type {HTMLElement | null} */ (document.activeElement)?.blur()
       setDrag({ sides, from: at(event), by: [0, 0] })
     },
     onPointerMove(/** @type {any} */ event) {
@@ -43,7 +50,8 @@ export function ZoneDrawing({ name, view, zone }) {
       if (!drag) return
       const [right, down] = at(event).map((each, axis) => (each - drag.from[axis]) / scale)
       setError('')
-      await request('change', { do: 'drag', zone: zone.id, view: name, sides, right, down }).catch((failure) => setError(reason(failure)))
+      const change = { do: 'drag', zone: zone.id, view: name, sides, right, down }
+      await request('change', { change }).catch((failure) => setError(reason(failure)))
       setDrag(undefined)
     },
     // Safari and Chromium scroll the page from a shape, whatever its style says.

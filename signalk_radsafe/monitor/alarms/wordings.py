@@ -155,6 +155,12 @@ WORDINGS = {
         "Check {where}: {who} failed commissioning",
         "It is no longer trusted. Apply the fix that commissioning gave, or mend it and commission again.",
     ),
+    "unproved": Wording(
+        "fault.commission",
+        "warn",
+        "Check {where}: {who} is not proved yet",
+        "It is not trusted until it has passed its test. Test it in the set-up, or commission the boat.",
+    ),
     "crowd": Wording(
         "fault.input",
         "warn",

@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 from signalk_radsafe.config.radar import RadarNetwork
 from signalk_radsafe.config.schema import Config
+from signalk_radsafe.errors import Explanation
 from signalk_radsafe.monitor.radars.api import TIMED_TRANSMIT, Power, RadarState
 from signalk_radsafe.monitor.radars.network import HEARD_FOR_S, Heard, NetworkRadar, NetworkRadars
 from signalk_radsafe.monitor.radars.view import WORST_FIRST, RadarView, unknown
-from signalk_radsafe.monitor.signals.problems import Explanation
 from signalk_radsafe.text import in_a_row
 
 SOURCE = "its own network"

@@ -5,14 +5,16 @@ from collections.abc import Mapping
 
 from signalk_radsafe.config.problems import Place
 from signalk_radsafe.config.radar import Radar, RadarApi
+from signalk_radsafe.errors import Explanation
 from signalk_radsafe.monitor.radars.api import Power, RadarState
 from signalk_radsafe.monitor.radars.api_source import ApiSource
 from signalk_radsafe.monitor.radars.network_source import UNHEARD, NetworkSource
 from signalk_radsafe.monitor.radars.supply import FALLS_SILENT_S, OwnReport, Supply
 from signalk_radsafe.monitor.radars.view import UNKNOWN, RadarView, unknown
-from signalk_radsafe.monitor.signals.problems import Explanation, explain
+from signalk_radsafe.monitor.signals.problems import explain
 from signalk_radsafe.monitor.signals.signal import WatchedSignal
 from signalk_radsafe.monitor.signals.signals import Signals
+from signalk_radsafe.monitor.trust import Doubt
 
 SIGNAL_LAG_S = 2
 """A shunt may average over this long, or a report may be on its way for this long."""
@@ -45,14 +47,15 @@ class WatchedRadar:
         signals: Signals,
         api: ApiSource,
         network: NetworkSource,
-        distrusted: Mapping[Place, bool],
+        distrusted: Mapping[Place, Doubt],
     ) -> None:
-        """`distrusted` is true for an input that has failed commissioning, and false if its result was lost."""
         self._network = network
         self.id, self._api, self._on_api = radar_id, api, isinstance(config.state, RadarApi)
         watched = {key: signals.of[signal] for key, signal in config.signals.items()}
         self.signals = {
-            key: each for key, each in watched.items() if not distrusted.get(("radars", radar_id, key))
+            key: each
+            for key, each in watched.items()
+            if distrusted.get(("radars", radar_id, key)) != "failed"
         }
         """Those that commissioning has not proved wrong."""
         self._state = watched.get("state")

@@ -21,6 +21,7 @@ from signalk_radsafe.monitor.radars.supply import Supply
 from signalk_radsafe.monitor.radars.view import Group, RadarView
 from signalk_radsafe.monitor.saving import SavedSet, Unsaved
 from signalk_radsafe.monitor.signals.signals import Signals
+from signalk_radsafe.monitor.trust import Doubt
 from signalk_radsafe.physics.antenna import Antenna, Tilt
 from signalk_radsafe.physics.beam import Beam
 from signalk_radsafe.physics.limits import Limits, Role
@@ -72,7 +73,12 @@ class Beams:
 
 class Radars:
     def __init__(
-        self, t: float, config: Config, state: RadarsState, signals: Signals, distrusted: Mapping[Place, bool]
+        self,
+        t: float,
+        config: Config,
+        state: RadarsState,
+        signals: Signals,
+        distrusted: Mapping[Place, Doubt],
     ) -> None:
         self.state = state
         self.api = ApiSource(config, state.api)

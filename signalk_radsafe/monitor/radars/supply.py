@@ -4,9 +4,10 @@ import math
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
+from signalk_radsafe.errors import Explanation
 from signalk_radsafe.monitor.radars.api import RadarState
 from signalk_radsafe.monitor.radars.view import UNKNOWN, RadarView, unknown
-from signalk_radsafe.monitor.signals.problems import Explanation, explain
+from signalk_radsafe.monitor.signals.problems import explain
 from signalk_radsafe.monitor.signals.signal import WatchedSignal
 
 FALLS_SILENT_S = 45

@@ -2,8 +2,8 @@
 
 from typing import NamedTuple
 
+from signalk_radsafe.errors import Explanation
 from signalk_radsafe.monitor.radars.api import RadarState
-from signalk_radsafe.monitor.signals.problems import Explanation
 
 UNKNOWN = "state unknown"
 WORST_FIRST = list(reversed(RadarState))

@@ -1,8 +1,7 @@
 """Why a signal cannot be believed, in an owner's words. Radars and sensors share these."""
 
-from typing import NamedTuple
-
 from signalk_radsafe.config.signal import Signal
+from signalk_radsafe.errors import Explanation
 from signalk_radsafe.monitor.events import Problem
 from signalk_radsafe.monitor.signals.signal import Belief
 from signalk_radsafe.text import both
@@ -45,11 +44,6 @@ _WORDINGS: dict[Problem, tuple[str, str]] = {
         "If {safe} is the right one, add source: {safe} to the signal.",
     ),
 }
-
-
-class Explanation(NamedTuple):
-    cause: str
-    fix: str
 
 
 def explain(signal: Signal, belief: Belief, noun: str) -> Explanation:

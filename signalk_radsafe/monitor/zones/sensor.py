@@ -5,9 +5,10 @@ from dataclasses import dataclass
 from typing import Literal
 
 from signalk_radsafe.config.zone import Sensor
+from signalk_radsafe.errors import Explanation
 from signalk_radsafe.monitor.events import Problem, Reading
 from signalk_radsafe.monitor.saving import Since, Unsaved, Until, run_down
-from signalk_radsafe.monitor.signals.problems import Explanation, explain
+from signalk_radsafe.monitor.signals.problems import explain
 from signalk_radsafe.monitor.signals.signal import Belief
 from signalk_radsafe.monitor.signals.signals import Signals
 from signalk_radsafe.monitor.signals.source import SAME_VALUE_S
@@ -33,6 +34,8 @@ class SensorState:
     sight: Literal["starting", "watching", "blind"] = "starting"
     """For one that latches. Until it has first been watching for a while, being blind is part of the boot."""
     missed_until: Until = None
+    count: float | None = None
+    """Of the last event, for one that has a counter."""
     sight_since: Unsaved[float] = math.inf
     expected_since: Unsaved[float] = math.inf
     reported_at: Unsaved[float] = math.inf
@@ -56,6 +59,10 @@ class WatchedSensor:
     def record(self, t: float, reading: Reading) -> bool:
         """Whether someone may just have come in. It takes each reading, even one too brief for `update` to see."""
         state, observed = self.state, t - reading.age_s
+        if reading.count is not None:
+            is_repeat, state.count = reading.count == state.count, reading.count
+            if is_repeat:
+                return False
         if reading.value and not self.config.event:
             state.holds = True
             state.changed_at = state.changed_at if state.belief.value else t

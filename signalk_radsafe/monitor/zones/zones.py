@@ -1,9 +1,11 @@
 """Occupied zones, tested at their worst point against the public limit."""
 
 import math
+from collections.abc import Mapping
 from functools import lru_cache
 
 from signalk_radsafe.config.schema import Config
+from signalk_radsafe.config.signal import Signal
 from signalk_radsafe.monitor.alarms.wordings import Condition, condition
 from signalk_radsafe.monitor.events import Reading
 from signalk_radsafe.monitor.exposure import Exposure, exposure_wording, responsible
@@ -66,6 +68,12 @@ class Zones:
             for key, zone in self.by_id.items()
             if zone.state.forgotten and not zone.state.reason and self.is_reached(key, self._radars.all)
         ]
+
+    def start_counting(self, counts: Mapping[Signal, float | None]) -> None:
+        """So that a new button's repeat of the last press in its test is not taken for a new press."""
+        for sensor in (each for zone in self.by_id.values() for each in zone.sensors):
+            if sensor.state.count is None:
+                sensor.state.count = counts.get(sensor.config)
 
     def record(self, t: float, reading: Reading) -> None:
         for zone in self.by_id.values():

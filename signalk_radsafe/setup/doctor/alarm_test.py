@@ -64,17 +64,18 @@ def judge(
         findings.append(Finding("WARN", "Sound", PUSHOVER_IS_SILENT, WHAT_TO_ADD))
     if heard == ["page"]:
         findings.append(Finding("WARN", "Sound", "nothing will sound while that page is closed", WHAT_TO_ADD))
-    return [*findings, _verdict(outputs, seen, heard)]
+    saw, rang = (in_a_row([HEARD_ON[key] for key in keys]) if keys else "" for keys in (seen, heard))
+    return [*findings, verdict(outputs, saw, rang)]
 
 
-def _verdict(outputs: Outputs, seen: Collection[str], heard: Collection[str]) -> Finding:
+def verdict(outputs: Outputs, saw: str, rang: str) -> Finding:
+    """`saw` and `rang` say where it was seen and heard, if it was."""
     what = "Test alarm"
-    if not heard:
+    if not rang:
         fix = f"Turn up the volume, and touch each helm page once. If that is not enough: {WHAT_TO_ADD}"
         return Finding("FAIL", what, "nobody heard it", fix)
-    if not seen:
+    if not saw:
         return Finding("FAIL", what, "nobody saw it", "Keep a helm page open where you steer from.")
     if failed := [NAMES[name] for name, how in outputs.items() if not how]:
         return Finding("FAIL", what, f"it was not delivered to {in_a_row(failed)}", NOT_DELIVERED)
-    saw, rang = (in_a_row([HEARD_ON[key] for key in keys]) for keys in (seen, heard))
     return Finding("PASS", what, f"you saw it on {saw}, and heard it from {rang}")

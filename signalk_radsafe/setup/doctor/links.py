@@ -12,8 +12,8 @@ from typing import Any
 
 import aiohttp
 
+from signalk_radsafe.config.inputs import input_keys, input_name
 from signalk_radsafe.config.notes import VENUS_CAUSE, VENUS_FIX, venus_topics
-from signalk_radsafe.config.problems import Place
 from signalk_radsafe.config.radar import RadarNetwork
 from signalk_radsafe.config.schema import MAYARA_PORT, Config
 from signalk_radsafe.config.signal import Availability, Signal
@@ -21,6 +21,7 @@ from signalk_radsafe.config.source import DEFAULT_BROKER
 from signalk_radsafe.failures import in_plain_words
 from signalk_radsafe.monitor.alarms.annunciator import Notification
 from signalk_radsafe.monitor.alarms.wordings import flawed_tag
+from signalk_radsafe.monitor.events import Distrust
 from signalk_radsafe.monitor.radars.api import RadarState
 from signalk_radsafe.monitor.radars.view import RadarView
 from signalk_radsafe.monitor.signals.problems import explain
@@ -28,6 +29,7 @@ from signalk_radsafe.mqtt import client as mqtt
 from signalk_radsafe.mqtt import echo
 from signalk_radsafe.radar_network.listener import CANNOT_LISTEN, RadarListener
 from signalk_radsafe.radar_network.unheard import why_unheard
+from signalk_radsafe.runtime.commissioning_file import results_in
 from signalk_radsafe.runtime.hub import Hub
 from signalk_radsafe.runtime.presence_file import recall_radars
 from signalk_radsafe.runtime.tasks import first_of
@@ -41,12 +43,16 @@ from signalk_radsafe.signalk.rest import Rest
 from signalk_radsafe.signalk.stream import LINK_ERRORS
 from signalk_radsafe.text import duration, in_a_row, length
 
-_MEANWHILE = "trigger it during the test. In a terminal, --wait 30 gives you longer."
+_MEANWHILE = "trigger it during the test."
+_LONGER = "--wait 30 gives you longer."
 
 
 async def examine(config: Config, state_folder: Path, listen_s: float) -> list[Finding]:
     hub, rest = Hub(config), as_the_service(config.signalk, state_folder)
     recall_radars(state_folder, hub)
+    hub.submit(
+        Distrust([], dict.fromkeys(input_keys(config).values()))
+    )  # Here only their links are in question.
     try:
         page = await _page(config)
         server, mayara, brokers, bus, sound, _ = await asyncio.gather(
@@ -66,6 +72,7 @@ async def examine(config: Config, state_folder: Path, listen_s: float) -> list[F
         *_sensors(hub),
         *(Finding("WARN", topic, VENUS_CAUSE.removesuffix("."), VENUS_FIX) for topic in venus_topics(config)),
         *_tags(hub),
+        *_untrusted(config, state_folder),
         *brokers,
         *bus,
         sound,
@@ -164,18 +171,24 @@ def _sensors(hub: Hub) -> Iterator[Finding]:
     for place, signal in monitor.config.sources():
         if not isinstance(signal, Signal):
             continue
-        what = _input_name(monitor.config, place)
+        what = input_name(monitor.config, place)
         found, heard_at = monitor.signals.of[signal].belief, monitor.signals.of[signal].heard_at
         if heard_at is None and found.problem in ("fieldless", "other source"):
             yield Finding("FAIL", what, *explain(signal, found, signal.address))
             continue
         if heard_at is None and signal.is_event and found.problem != "offline":
-            yield Finding("WARN", what, f"no event from {signal.address}", f"Try again, and {_MEANWHILE}")
+            yield Finding(
+                "WARN",
+                what,
+                f"no event from {signal.address}",
+                f"Try again, and {_MEANWHILE}",
+                for_a_terminal=_LONGER,
+            )
             continue
         if heard_at is None:
             fix = f"If it reports only changes, try again, and {_MEANWHILE} Otherwise check its spelling."
             chosen = f" by source {signal.source}" if signal.source else ""
-            yield Finding("FAIL", what, f"nothing from {signal.address}{chosen}", fix)
+            yield Finding("FAIL", what, f"nothing from {signal.address}{chosen}", fix, for_a_terminal=_LONGER)
             continue
         age = (
             f"{duration(monitor.t - heard_at)} ago"
@@ -184,7 +197,9 @@ def _sensors(hub: Hub) -> Iterator[Finding]:
         )
         if found.problem == "unheard":
             fix = f"Only a fresh value counts. Add its available signal. Or try again, and {_MEANWHILE}"
-            yield Finding("WARN", what, f"{signal.address} has only a value that is {age}", fix)
+            yield Finding(
+                "WARN", what, f"{signal.address} has only a value that is {age}", fix, for_a_terminal=_LONGER
+            )
         elif found.problem:
             cause, fix = explain(signal, found, signal.address)
             yield Finding("FAIL", what, f"{cause}, {age}", fix)
@@ -195,15 +210,10 @@ def _sensors(hub: Hub) -> Iterator[Finding]:
             yield Finding("PASS", what, f"{signal.address} reads {str(found.value).lower()}, {age}")
 
 
-def _input_name(config: Config, place: Place) -> str:
-    name = config.name_of(str(place[0]), str(place[1]))
-    return f"{name} sensor" if place[0] == "zones" else f"{name}, {place[2]}"
-
-
 def _tags(hub: Hub) -> Iterator[Finding]:
     for person in hub.monitor.people.by_id.values():
         source = person.config.source(person.id).address
-        fix = "Wake the tag, and check its path or topic and its format. A slow one needs a longer --wait."
+        fix = "Wake the tag, and check its path or topic and its format."
         if flaw := person.tag.flaw:
             fault = flawed_tag(flaw, person.name)
             # One report sent twice is how a resting phone behaves, and no mistake in the file.
@@ -216,6 +226,7 @@ def _tags(hub: Hub) -> Iterator[Finding]:
                 person.name,
                 f"{'only an old' if person.state.fix else 'no usable'} position from {source}",
                 fix,
+                for_a_terminal=_LONGER,
             )
         else:
             forward, starboard, up = (length(each, hub.config.units) for each in person.state.fix.at)
@@ -223,6 +234,15 @@ def _tags(hub: Hub) -> Iterator[Finding]:
             age = duration(hub.monitor.t - person.tag.heard_at)
             yield Finding(
                 "PASS", person.name, f"forward {forward}, starboard {starboard}, {height}, {age} ago"
+            )
+
+
+def _untrusted(config: Config, state_folder: Path) -> Iterator[Finding]:
+    for place, standing in results_in(state_folder).standings(config).items():
+        if not standing.is_trusted:
+            detail = standing.words[0].lower() + standing.words[1:].removesuffix(".")
+            yield Finding(
+                "FAIL", input_name(config, place), detail, "Test it on its card, or commission the boat."
             )
 
 

@@ -2,8 +2,8 @@
 
 import difflib
 import hashlib
+import os
 import re
-import shutil
 from collections.abc import Collection
 from pathlib import Path
 
@@ -27,12 +27,13 @@ def save(file: Path, text: str, opened: str, occupied: Collection[str] = ()) -> 
     """
     for zone_id in set(occupied) - load(file, text).zones.keys():
         raise UserError(
-            f"The zone {zone_id} is occupied, and this text lacks it.",
+            f"The zone {zone_id} is occupied, so it cannot be removed.",
             "Mark it clear first, on the helm page.",
         )
     if opened != revision(file):
         raise UserError(
-            "The file has been changed since you opened it.", "Copy your text, and open this page again."
+            "The file has been changed elsewhere since you opened it.",
+            "Note your changes, discard them, and make them again.",
         )
     try:
         if not file.exists():
@@ -41,15 +42,12 @@ def save(file: Path, text: str, opened: str, occupied: Collection[str] = ()) -> 
         before, found = file.read_bytes(), file.stat()
         if (content := _like(before, text)) == before:
             return ""
-        copy = _keep_a_copy(file)
-        # Through any link, and with the permissions that it had.
-        write_atomically(file.resolve(), content, found.st_mode & 0o777, (found.st_uid, found.st_gid))
+        _replace(file, before, content, found)
     except OSError as error:
         raise UserError(
-            f"The file was not saved: {in_plain_words(error)}.",
-            "Free some space, or check its permissions. For the installed service, use sudo.",
+            f"The file was not saved: {in_plain_words(error)}.", "Free some space, or check its permissions."
         ) from None
-    return copy.name
+    return next(iter(earlier_versions(file).values())).name
 
 
 def earlier_versions(file: Path) -> dict[int, Path]:
@@ -58,19 +56,26 @@ def earlier_versions(file: Path) -> dict[int, Path]:
     return dict(sorted(((int(end), each) for end, each in copies.items() if end.isdecimal()), reverse=True))
 
 
-def earlier_text(file: Path, number: object) -> str:
-    if not isinstance(number, int) or (copy := earlier_versions(file).get(number)) is None:
+def earlier_text(file: Path, number: int) -> str:
+    if (copy := earlier_versions(file).get(number)) is None:
         raise UserError("That version is no longer kept.", "Open this page again, and choose another.")
     return read_text(copy)
 
 
-def _keep_a_copy(file: Path) -> Path:
+def _replace(file: Path, before: bytes, content: bytes, found: os.stat_result) -> None:
+    """An earlier version is dropped only once the new one is safe, so a full disk costs none."""
     earlier = earlier_versions(file)
     copy = file.with_name(f"{file.name}.old-{max(earlier, default=0) + 1}")
-    shutil.copy2(file, copy)
+    as_it_was = found.st_mode & 0o777, (found.st_uid, found.st_gid)
+    write_atomically(copy, before, *as_it_was)
+    try:
+        os.utime(copy, (found.st_atime, found.st_mtime))
+        write_atomically(file.resolve(), content, *as_it_was)  # Through any link.
+    except OSError:
+        copy.unlink()
+        raise
     for each in list(earlier.values())[MOST_COPIES - 1 :]:
         each.unlink(missing_ok=True)
-    return copy
 
 
 def _like(before: bytes, text: str) -> bytes:

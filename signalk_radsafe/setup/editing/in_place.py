@@ -11,6 +11,7 @@ from ruamel.yaml.error import YAMLError
 from signalk_radsafe.config.document import Document
 from signalk_radsafe.config.problems import ConfigError, Place
 from signalk_radsafe.errors import UserError
+from signalk_radsafe.setup.editing.comments import with_the_comments_of
 from signalk_radsafe.setup.editing.spans import Span, spans
 from signalk_radsafe.setup.editing.writing import after_its_key, as_json, on_one_line
 from signalk_radsafe.text import printable
@@ -26,11 +27,11 @@ def edit(text: str, edits: Edits) -> str:
     """Raises UserError rather than change anything that was not asked for."""
     for place, value in edits.items():
         before = read(text)
-        wanted = _with(before, place, _as_read(value))
+        wanted = with_value(before, place, _as_read(value))
         if wanted == before:
             continue
         try:
-            text = _Editor(text).change(place, value, wanted)
+            text = with_the_comments_of(text, _Editor(text).change(place, value, wanted))
             is_as_wanted = read(text) == wanted
         except (YAMLError, ConfigError):
             is_as_wanted = False
@@ -74,13 +75,13 @@ def _as_read(value: Any) -> Any:
     return value if value is None or isinstance(value, str) else json.dumps(value)
 
 
-def _with(data: Any, place: Place, value: Any) -> Any:
+def with_value(data: Any, place: Place, value: Any) -> Any:
     if not place:
         return value
     parent = at(data, place[:-1])
     if value is None and at(data, place) is None and not (isinstance(parent, dict) and place[-1] in parent):
         return data
-    step, below = place[0], _with(at(data, place[:1]), place[1:], value)
+    step, below = place[0], with_value(at(data, place[:1]), place[1:], value)
     if isinstance(step, str):
         keys = (data if isinstance(data, dict) else {}) | {step: below}
         return {key: each for key, each in keys.items() if key != step or below is not None}
@@ -91,7 +92,7 @@ def _with(data: Any, place: Place, value: Any) -> Any:
 
 
 def _nested(place: Place, value: Any) -> Any:
-    return _with(None, place, value)
+    return with_value(None, place, value)
 
 
 class _Editor:

@@ -1,4 +1,4 @@
-"""Changes to the configuration that are proposed: tried in memory, shown as YAML, and applied."""
+"""Changes to the file that a test proposes: tried in memory, shown as YAML, and applied."""
 
 from collections.abc import Iterable
 from pathlib import Path
@@ -6,53 +6,17 @@ from typing import Any
 
 from pydantic import BaseModel
 
-from signalk_radsafe.config.document import read_text
 from signalk_radsafe.config.load import load
 from signalk_radsafe.config.problems import Place
 from signalk_radsafe.config.schema import Config
 from signalk_radsafe.errors import UserError
-from signalk_radsafe.setup.editing.file import revision, save
-from signalk_radsafe.setup.editing.in_place import at, edit
+from signalk_radsafe.setup.editing.in_place import Edits, at, edit, with_value
 from signalk_radsafe.setup.editing.writing import on_one_line
-
-Mend = dict[tuple[str, ...], Any]
-"""The new value of each key, by the keys that lead to it. None removes it."""
-
-
-def setting(*place: str, to: Any) -> Mend:
-    return {place: to}
 
 
 def as_written(model: BaseModel) -> dict[str, Any]:
     """Its keys that the file gives."""
     return {key: value for key, value in model if key in model.model_fields_set}
-
-
-def mended(config: Config, mend: Mend) -> Config:
-    data: Any = config
-    for place, value in mend.items():
-        data = _with(data, place, value)
-    return Config.model_validate(data)
-
-
-def apply(file: Path, mends: Iterable[Mend], commissioned: Config) -> str:
-    """Changes the file, and gives the name of the copy that is kept. Raises UserError."""
-    opened, text = revision(file), read_text(file)
-    for mend in mends:
-        config = load(file, text)
-        for place, value in mend.items():
-            if at(plain(config), place) not in (at(plain(commissioned), place), plain(value)):
-                raise UserError(f"{'.'.join(place)} has been changed since the test.", "Commission again.")
-        text = edit(text, as_edits(config, mend))
-    return save(file, text, opened)
-
-
-def as_edits(config: Config, mend: Mend) -> dict[Place, Any]:
-    """Only the values that differ, so that the rest of each key stays as the owner wrote it."""
-    edits: dict[Place, Any] = {}
-    for place, value in mend.items():
-        edits |= _differences(place, at(plain(config), place), plain(value))
-    return edits
 
 
 def plain(value: Any) -> Any:
@@ -68,6 +32,23 @@ def plain(value: Any) -> Any:
     return int(value) if isinstance(value, float) and value.is_integer() else value
 
 
+def mended(config: Config, mend: Edits) -> Config:
+    data = plain(config)
+    for place, value in mend.items():
+        data = with_value(data, place, plain(value))
+    return Config.model_validate(data)
+
+
+def applied(file: Path, text: str, mend: Edits, tested: Config) -> str:
+    """Only the values that differ are changed, so the rest stays as the owner wrote it. Raises UserError."""
+    data = plain(load(file, text))
+    for place, value in mend.items():
+        if at(data, place) not in (at(plain(tested), place), plain(value)):
+            raise UserError("That input has been changed since the test.", "Test it again.")
+        text = edit(text, _differences(place, at(data, place), plain(value)))
+    return text
+
+
 def _differences(place: Place, old: Any, new: Any) -> dict[Place, Any]:
     steps: Iterable[str | int]
     if isinstance(old, dict) and isinstance(new, dict):
@@ -80,24 +61,17 @@ def _differences(place: Place, old: Any, new: Any) -> dict[Place, Any]:
     return {place: value for each in found for place, value in each.items()}
 
 
-def as_yaml(mends: Iterable[Mend]) -> str:
+def as_yaml(mends: Iterable[Edits]) -> str:
     """Each key that changes is on one line, under those that lead to it."""
-    data: Any = {}
-    for place, value in (each for mend in mends for each in mend.items()):
-        data = _with(data, place, on_one_line(plain(value)))
-    return _indented(data, "")
-
-
-def _indented(data: dict[str, Any], indent: str) -> str:
-    return "".join(
-        f"{indent}{on_one_line(key)}:"
-        + (f" {each}\n" if isinstance(each, str) else f"\n{_indented(each, indent + '  ')}")
-        for key, each in data.items()
-    )
-
-
-def _with(data: Any, place: tuple[str, ...], value: Any) -> Any:
-    if not place:
-        return value
-    keys = as_written(data) if isinstance(data, BaseModel) else dict(data or {})
-    return keys | {place[0]: _with(keys.get(place[0]), place[1:], value)}
+    lines, shown = [], set[Place]()
+    for place, value in sorted((each for mend in mends for each in mend.items()), key=lambda each: each[0]):
+        for depth, step in enumerate(place[:-1]):
+            if place[: depth + 1] not in shown:
+                shown.add(place[: depth + 1])
+                lines.append(f"{'  ' * depth}{on_one_line(step)}:")
+        last, written = place[-1], on_one_line(plain(value))
+        entry = (
+            f"- {written}  # in place of sensor {last + 1}" if isinstance(last, int) else f"{last}: {written}"
+        )
+        lines.append("  " * (len(place) - 1) + entry)
+    return "".join(f"{line}\n" for line in lines)

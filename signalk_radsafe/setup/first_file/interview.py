@@ -10,9 +10,9 @@ from typing import Any
 from pydantic import ValidationError
 
 from signalk_radsafe.config import catalogue, families
-from signalk_radsafe.config.hull import TALLEST_PER_LENGTH
 from signalk_radsafe.config.schema import SignalK
 from signalk_radsafe.errors import UserError
+from signalk_radsafe.setup.first_file import ranges
 from signalk_radsafe.setup.first_file.prefill import known
 from signalk_radsafe.setup.first_file.questions import Asker, OneOf, figure, optional
 from signalk_radsafe.setup.first_file.radar_questions import Strength, ask_for_the_strength
@@ -28,9 +28,7 @@ UNITS = ("metres", "feet")
 TYPES = ("sail", "catamaran", "motor", "flybridge")
 SAILING = ("sail", "catamaran")
 MOUNTS = ("mast", "pole", "roof")
-BELOW_THE_RADAR = (
-    "The roof is below the radar. If you gave the radar's height wrongly, press Ctrl-C and start again."
-)
+BELOW_THE_RADAR = "The roof is below the radar. If you gave the radar's height wrongly, {}."
 LONGEST_WITHOUT_UNITS_M = 24
 _SIDES = {"forward": ("aft", "forward"), "starboard": ("to port", "to starboard")}
 
@@ -119,12 +117,12 @@ def interview(
         found.get("type"),
         "motor",
     )
-    overall = length("length", "How long is it", 3, 150, found.get("length"))
+    overall = length("length", "How long is it", *ranges.LENGTH_M, found.get("length"))
     if overall > LONGEST_WITHOUT_UNITS_M and questions.given_bare("length") and not questions.given("units"):
         raise UserError(f"--length: {overall:g} m is a long boat, and may be meant as feet.", "Give --units.")
     usual_beam = max(overall / (1.8 if kind == "catamaran" else 3.2), 1)
     offered_beam = found.get("beam", usual_beam if questions.is_answered("length") else None)
-    beam = length("beam", "How wide", 1, min(overall, 40), offered_beam, example=usual_beam)
+    beam = length("beam", "How wide", *ranges.beam_m(overall), offered_beam, example=usual_beam)
     strength = ask_for_the_strength(questions, found.get("model") or _model_of(heard()))
     mount = ask(
         "mount",
@@ -142,12 +140,10 @@ def interview(
     def place(
         key: str,
         prompt: str,
-        low: float,
-        high: float,
         otherwise: float | None = None,
         example: float | None = None,
     ) -> float:
-        default, note = offered[key], ""
+        default, note, (low, high) = offered[key], "", ranges.radar_position_m(overall, beam)[key]
         if default is not None and low <= default <= high:
             note = " The figure that is offered was typed into mayara by someone, so check it."
         else:
@@ -162,22 +158,27 @@ def interview(
             from_mayara.append(key)
         return metres
 
-    forward = place("forward", "How far forward of the stern is it", 0, overall)
+    forward = place("forward", "How far forward of the stern is it")
     starboard = 0.0
     if questions.has_a_reader or questions.given("starboard") or found.get("starboard_of_gps"):
         prompt = "How far to starboard of the centreline is it (minus for port)"
-        starboard = place("starboard", prompt, -beam / 2, beam / 2, otherwise=0)
-    tallest, usual_up = (
-        min(TALLEST_PER_LENGTH * overall - 0.02, 60),
-        overall * (0.6 if mount == "mast" else 0.4),
-    )
-    up = place("up", "How high is its centre above the water", 1, tallest, example=usual_up)
+        starboard = place("starboard", prompt, otherwise=0)
+    usual_up = overall * (0.6 if mount == "mast" else 0.4)
+    up = place("up", "How high is its centre above the water", example=usual_up)
     roof = None
     if mount == "roof":
         usual_roof = max(up - 0.5, 0.5)
         offered_roof = usual_roof if questions.is_answered("up") else None
         prompt = "How high is that roof above the water"
-        roof = length("roof", prompt, 0.5, up, offered_roof, BELOW_THE_RADAR, example=usual_roof)
+        roof = length(
+            "roof",
+            prompt,
+            0.5,
+            up,
+            offered_roof,
+            BELOW_THE_RADAR.format(questions.how_to_go_back),
+            example=usual_roof,
+        )
     state = ask_for_the_state(questions, found, heard())
     return Answers(
         server,

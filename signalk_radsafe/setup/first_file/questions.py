@@ -36,6 +36,7 @@ class Unanswered(UserError):
 class Asker(Protocol):
     has_a_reader: bool
     """Answers that are piped in go by their order, so a script is asked only what it expects."""
+    how_to_go_back: str
 
     def given(self, key: str) -> bool: ...
 
@@ -56,6 +57,8 @@ class Asker(Protocol):
 
 
 class Questions:
+    how_to_go_back = "press Ctrl-C and start again"
+
     def __init__(self, flags: Namespace, *, may_ask: bool) -> None:
         self._flags = flags
         self._may_ask = may_ask

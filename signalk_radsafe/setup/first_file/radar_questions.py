@@ -11,6 +11,7 @@ from signalk_radsafe.config.loose_names import NamedFigures
 from signalk_radsafe.config.spec import LEAST_MAGNETRON_W, Transmitter
 from signalk_radsafe.config.spelling import AntennaKind
 from signalk_radsafe.physics.distances import WIDEST_VERTICAL_DEG
+from signalk_radsafe.setup.first_file import ranges
 from signalk_radsafe.setup.first_file.questions import Asker, OneOf, figure, is_bare, optional
 from signalk_radsafe.text import printable
 
@@ -19,6 +20,8 @@ TRANSMITTERS: tuple[Transmitter, ...] = get_args(Transmitter)
 NO_NAME = "other"
 KEYS = ("model", "at_10", "antenna", "peak_power_w", "antenna_length_m")
 """Of the questions whose answers size the zone."""
+OF_ONE_MODEL = (*KEYS[1:], "at_100", "vertical_beamwidth_deg", "assume_turning")
+"""Their answers hold for no other radar."""
 
 _PEAK_W: dict[str | None, tuple[float, float]] = {
     "magnetron": (LEAST_MAGNETRON_W, 100_000),
@@ -71,7 +74,7 @@ def ask_for_the_strength(questions: Asker, offered: str | None) -> Strength:
             "What is its vertical beamwidth, in degrees? It is in the handbook's specifications. "
             f"If you leave this empty, we assume {WIDEST_VERTICAL_DEG}, which is the widest that we know of."
         )
-        parse = optional(figure(8, 90, "degrees"))
+        parse = optional(figure(*ranges.BEAMWIDTH_DEG, "degrees"))
         strength.vertical_beamwidth_deg = questions.ask("vertical_beamwidth_deg", prompt, parse, "")
         strength.needs_a_beamwidth = not (has_a_shape or strength.vertical_beamwidth_deg)
     return strength
@@ -100,7 +103,7 @@ def _handbook(questions: Asker, family: Family | None) -> dict[str, float]:
     prompt = f"{_IN_THE_HANDBOOK.format(10)} {_DO_NOT_GUESS}"
     if family and family.transmitter:
         prompt = f"We take this to be a {family.transmitter} {family.antenna}. {prompt}"
-    if (at_10 := questions.ask("at_10", prompt, optional(figure(0.05, 100, "metres")), "")) is None:
+    if (at_10 := questions.ask("at_10", prompt, optional(figure(*ranges.AT_10_M, "metres")), "")) is None:
         return {}
     prompt = f"{_IN_THE_HANDBOOK.format(100)} Leave it empty if there is none."
     at_100 = questions.ask("at_100", prompt, optional(figure(0, at_10, "metres")), "")
@@ -114,7 +117,7 @@ def _brochure(questions: Asker, family: Family | None, strength: Strength, named
     if questions.given("transmitter"):
         transmitter = questions.ask("transmitter", "Which kind of transmitter?", OneOf(*TRANSMITTERS))
         strength.spec["transmitter"] = transmitter
-    parse, example = _peak_power(transmitter), f"{_PEAK_W[transmitter][1]} W"
+    parse, example = peak_power(transmitter), f"{_PEAK_W[transmitter][1]} W"
     prompt = "What is its peak power, such as 25 W or 4 kW? It is in the brochure."
     peak_w = None
     if not is_dome:
@@ -128,7 +131,11 @@ def _brochure(questions: Asker, family: Family | None, strength: Strength, named
     if not is_dome or questions.given("antenna_length_m"):
         prompt = "How long is the antenna from tip to tip, such as 4 ft or 1.2 m?"
         strength.antenna_length_m = questions.ask(
-            "antenna_length_m", prompt, _length(is_dome), _offered(named.antenna_length_m, "m"), "6 ft"
+            "antenna_length_m",
+            prompt,
+            antenna_length(is_dome=is_dome),
+            _offered(named.antenna_length_m, "m"),
+            "6 ft",
         )
 
 
@@ -136,7 +143,7 @@ def _offered(figure: float | None, unit: str) -> str | None:
     return f"{round(figure, 2):g} {unit}" if figure else None
 
 
-def _peak_power(transmitter: str | None) -> Callable[[str], float]:
+def peak_power(transmitter: str | None) -> Callable[[str], float]:
     hint = "For kilowatts, write the unit: 4 kW." if transmitter == "magnetron" else ""
 
     def parse(text: str) -> float:
@@ -148,7 +155,7 @@ def _peak_power(transmitter: str | None) -> Callable[[str], float]:
     return parse
 
 
-def _length(is_dome: bool) -> Callable[[str], float]:
+def antenna_length(*, is_dome: bool) -> Callable[[str], float]:
     def parse(text: str) -> float:
         metres = figure(0.3 if is_dome else 0.6, 12, "metres")(text)
         if metres >= _FEWEST_FEET and is_bare(text):

@@ -1,7 +1,7 @@
 """The devices that the manual has recipes for, known by their topics and by what they send."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import Any, NamedTuple
 
 from signalk_radsafe.config.base import folded
@@ -15,21 +15,26 @@ from signalk_radsafe.setup.inputs.moments import Channel, Moment
 class Device(NamedTuple):
     name: str
     topic: str
-    """A pattern, whose group is the part that names the device."""
-    alive_at: tuple[str, ...] = ()
-    """Its availability topics, its own first, with that part in place of the braces."""
+    """A pattern, whose group is the part that names the device. Owners change the prefix before it."""
+    wills: tuple[str, ...] = ()
+    """Where it may say that it is alive, with that part in place of the braces."""
+    bridges: tuple[str, ...] = ()
+    """The same, for something that outlives it."""
 
 
+# A Shelly that reports under `sensor/` sleeps, and then says that it is offline.
 DEVICES = (
-    Device("Zigbee2MQTT", r"zigbee2mqtt/(.+)", ("zigbee2mqtt/{}/availability", "zigbee2mqtt/bridge/state")),
+    Device("Shelly", r"(.+)/(?:status|events|relay|input|input_event)/.+", ("{}/online",)),
+    Device("Home Assistant", r"(homeassistant)/\w+/[^/]+/state", ("{}/status",)),
     Device("ESPHome", r"(.+)/(?:binary_sensor|sensor|switch)/[^/]+/state", ("{}/status",)),
-    Device("Tasmota", r"(?:stat|tele)/([^/]+)/.+", ("tele/{}/LWT",)),
-    Device("Frigate", r"frigate/([^/]+)/person", ("frigate/available",)),
+    Device("Frigate", r"(.+)/[^/]+/person", (), ("{}/available",)),
     Device("ESPresense", r"espresense/devices/(.+)"),
+    Device("", r"(.+)/state", ("{}/availability", "{}/online", "{}/status", "{}/LWT")),
+    Device("", r"(.+)", ("{}/availability",)),
 )
+_TASMOTA_PREFIXES = {"stat", "tele"}
 TAG_KEYS = "path", "topic", "tag"
 """They tell one tag of a system from another."""
-_COMMAND = re.compile(r"(^|/)(set|cmnd|command)(/|$)")
 
 
 class Tag(NamedTuple):
@@ -46,40 +51,70 @@ def source_keys(channel: Channel) -> dict[str, Any]:
     )
 
 
-def is_a_command(channel: Channel) -> bool:
-    """It says what a device was told to do, and nothing of a switch that is worked by hand."""
-    return bool(channel.broker and _COMMAND.search(channel.address))
-
-
 def moved(topic: str, old_address: str, new_address: str) -> str:
     """A device's name is in each of its topics, so its availability moves with it."""
     for device in DEVICES:
         old, new = (re.fullmatch(device.topic, each) for each in (old_address, new_address))
-        if old and new:
-            return {each.format(old[1]): each.format(new[1]) for each in device.alive_at}.get(topic, topic)
+        for will in device.wills if old and new else ():
+            if old and new and topic == will.format(old[1]):
+                return will.format(new[1])
     if old_address.count("/") != new_address.count("/"):
         return topic
     renamed = dict(zip(old_address.split("/"), new_address.split("/"), strict=True))
-    return "/".join(renamed.get(part, part) for part in topic.split("/"))
+    return "/".join(
+        part if part in _TASMOTA_PREFIXES else renamed.get(part, part) for part in topic.split("/")
+    )
 
 
-def recognise(channel: Channel, moment: Moment, *, needs_its_own: bool) -> tuple[str, list[dict[str, Any]]]:
-    """What kind of device it is, and those of its availability signals that say that it is alive.
-
-    `needs_its_own`: give none unless the device's own is among them, since its bridge outlives it.
-    """
-    for device in DEVICES if channel.broker else ():
-        if found := re.fullmatch(device.topic, channel.address):
-            others = [channel._replace(address=each.format(found[1])) for each in device.alive_at]
-            if needs_its_own and others and not _says_alive(others[0], moment):
-                return device.name, []
-            return device.name, [source_keys(each) for each in others if _says_alive(each, moment)]
-    return "", []
+class Recognised(NamedTuple):
+    name: str
+    """Empty unless the manual has a recipe for it."""
+    wills: list[dict[str, Any]]
+    """Its availability signals, its own first."""
+    has_its_own_will: bool
 
 
-def _says_alive(channel: Channel, moment: Moment) -> bool:
+def recognise(channel: Channel, field: str | None, moment: Moment) -> Recognised:
+    """Only a topic that has said that it is alive, and never otherwise, counts as a will."""
+    if channel.broker is None:
+        return Recognised("", [], False)
+
+    def alive(topics: Iterable[str]) -> list[dict[str, Any]]:
+        others = (channel._replace(address=each) for each in topics)
+        return [source_keys(each) for each in others if _is_always_alive(each, moment)]
+
+    if will := _tasmota_will(channel, moment):
+        is_relayed = "Received." in (field or "")
+        return Recognised("Tasmota", alive([will]), bool(alive([will])) and not is_relayed)
+    device, found = next(
+        (each, found) for each in DEVICES if (found := re.fullmatch(each.topic, channel.address, re.S))
+    )
+    own, others = (
+        alive(each.format(found[1]) for each in topics) for topics in (device.wills, device.bridges)
+    )
+    parts = channel.address.split("/")
+    zigbee = alive("/".join([*parts[:depth], "bridge/state"]) for depth in range(1, len(parts)))[-1:]
+    name = "Zigbee2MQTT" if zigbee or parts[0] == "zigbee2mqtt" else device.name
+    return Recognised(name, own[:1] + others + zigbee, bool(own))
+
+
+def _tasmota_will(channel: Channel, moment: Moment) -> str | None:
+    """It differs from the device's other topics only in its prefix, which owners rename and move."""
+    *parts, last = channel.address.split("/")
+    by_differences: list[list[str]] = [[], []]
+    for other in moment.heard if last.isupper() else ():
+        *others, word = other.address.split("/")
+        if (other.broker, word, len(others)) == (channel.broker, "LWT", len(parts)):
+            shared = [one for one, its in zip(parts, others, strict=True) if one == its]
+            if len(parts) - len(shared) <= 1 and {*shared} - _TASMOTA_PREFIXES:
+                by_differences[len(parts) - len(shared)].append(other.address)
+    nearest = by_differences[0] or by_differences[1]
+    return nearest[0] if len(nearest) == 1 else None
+
+
+def _is_always_alive(channel: Channel, moment: Moment) -> bool:
     reports = moment.heard.get(channel)
-    return bool(reports and Availability(topic=channel.address).read(reports[-1].value))
+    return bool(reports) and all(Availability(path="any").read(each.value) for each in reports or ())
 
 
 def tag_system(position: Any) -> tuple[object, ...]:

@@ -1,97 +1,140 @@
-"""Why a signal did not follow what the owner did, and which signal would have."""
+"""Whether a signal followed what the owner did. If not, why, and which signal would have."""
 
 import difflib
-import re
-from collections.abc import Collection, Sequence
-from typing import Any, NamedTuple
+from collections.abc import Sequence
+from statistics import median
 
-from pydantic import ValidationError
-
-from signalk_radsafe.config.signal import DeviceSignal, RadarSignal, Signal, scalar
-from signalk_radsafe.config.source import DEFAULT_BROKER
+from signalk_radsafe.config.inputs import input_name
+from signalk_radsafe.config.problems import Place
+from signalk_radsafe.config.schema import Config
+from signalk_radsafe.config.signal import USUAL_OFFSET, DeviceSignal, RadarSignal, Signal, scalar
+from signalk_radsafe.config.zone import Sensor
+from signalk_radsafe.errors import Explanation
 from signalk_radsafe.monitor.signals.problems import explain
-from signalk_radsafe.setup.editing.mends import as_written
-from signalk_radsafe.setup.inputs import devices
-from signalk_radsafe.setup.inputs.moments import Channel, Moment
+from signalk_radsafe.setup.finding import Finding
+from signalk_radsafe.setup.inputs.candidates import candidates
+from signalk_radsafe.setup.inputs.moments import Moment
 from signalk_radsafe.setup.inputs.signals import (
     TESTS,
     Expected,
-    Tried,
+    Kind,
     changed,
+    events_in,
     follows,
+    is_another_load,
     is_inverted_unproven,
+    is_marginal,
     retest,
     seen,
 )
 
-MOST_FIELDS = 32
 BLIND = ("expired", "missed", "offline")
+WITHOUT = {"state": "always", "powered": None}
+"""What a radar has in place of an input that cannot be trusted."""
+
+Diagnosis = tuple[Explanation, DeviceSignal | None]
+"""With the signal that would have followed, if there is one."""
 
 
-class Diagnosis(NamedTuple):
-    cause: str
-    fix: str
-    better: DeviceSignal | None = None
-
-
-def diagnose(
-    signal: DeviceSignal, whole: Sequence[Expected], taken: Collection[str] = ()
-) -> Diagnosis | None:
-    """None if it read as it should throughout. No address that is `taken` is proposed in its place."""
-    for moment, _, needed in whole:
-        if needed and (belief := moment.beliefs.get(signal)) and belief.problem in BLIND:
-            cause, fix = explain(signal, belief, signal.address)
-            return Diagnosis(f"{cause} {moment.name}", fix)
-    if signal.is_event:
-        return _diagnose_event(signal, whole[1].moment)
-    trial = _counted(signal, whole)
-    if follows(signal, trial):
-        return None
-    for source in _sources(signal, trial):
-        if follows(better := changed(signal, source=source), trial):
-            return Diagnosis(f"{signal.address} has several sources, and they disagree", "Pick one.", better)
-    readings = seen(signal, trial)
-    if retested := retest(signal, trial):
-        if is_inverted_unproven(retested, trial):
-            fix = "Keep away until it has timed out, and try again. Keep moving near it until you have answered."
-            return Diagnosis(f"{signal.address} shows someone there when nobody is ({readings})", fix)
-        return Diagnosis(f"{_mistake(signal, retested, trial)} ({readings})", "Change its test.", retested)
-    if trial[-2].moment.brief and follows(signal, trial[:-1]):
-        fix = "Many motion sensors take minutes. Shorten its time-out, or try again with a longer --wait."
-        return Diagnosis(f"{signal.address} still shows someone there", fix)
-    heard = any(each.moment.values(signal) for each in trial)
-    cause = f"{signal.address} does not follow ({readings})" if heard else _unheard(signal, trial)
-    # A sensor that reports may be right after all, and whatever was set off on the way to it is not.
-    anywhere = isinstance(signal, RadarSignal) or not any(each.moment.reports(signal) for each in trial)
-    channels = [
-        channel
-        for channel in whole[-1].moment.heard
-        if channel.address == signal.address
-        or (anywhere and channel.address not in taken and not devices.is_a_command(channel))
-    ]
-    if other := _stand_in(signal, whole, channels):
-        name = f"{other.field} at {other.address}" if other.field else other.address
-        return Diagnosis(f"{cause}, but {name} does", "If that is the one that you meant, name it.", other)
-    return Diagnosis(
-        cause, "Check its wiring, and that the file names the right one. A slow one needs --wait."
+def judge(
+    config: Config, place: Place, signal: DeviceSignal, kind: Kind, trial: Sequence[Expected]
+) -> Finding:
+    what = input_name(config, place)
+    taken = {
+        each.address for each in config.signals() if isinstance(each, Sensor) and isinstance(signal, Sensor)
+    }
+    found = (
+        _of_an_event(signal, trial[-1].moment) if signal.is_event else _of_a_state(signal, kind, trial, taken)
     )
+    if not (found and found[1]):  # A wrong one may fall silent while it is waited for.
+        found = _blind(signal, trial) or found
+    if found is None:
+        return Finding("PASS", what, f"{signal.address} {_how_it_read(signal, trial)}")
+    (cause, fix), better = found
+    if better:  # It may have followed by chance.
+        return Finding("FAIL", what, cause, fix, {place: changed(better, needs_proof=True)})
+    if isinstance(signal, RadarSignal):
+        fix += " Until then, do without it."
+        return Finding("FAIL", what, cause, fix, {place: WITHOUT[str(place[2])]}, removes=True)
+    return Finding("FAIL", what, cause, fix)
 
 
-def _diagnose_event(signal: DeviceSignal, moment: Moment) -> Diagnosis | None:
+def _how_it_read(signal: DeviceSignal, trial: Sequence[Expected]) -> str:
+    if signal.is_event:
+        return "sent its event each time"
+    best = retest(signal, trial) if signal.settles else None
+    if best is None:
+        return f"reads {seen(signal, trial)}"
+    level = f"below {best.below:g}" if best.above is None else f"above {best.above:g}"
+    return f"reads {seen(signal, trial)}. The best level is {level}"
+
+
+def _blind(signal: Signal, trial: Sequence[Expected]) -> Diagnosis | None:
+    for stage in trial:
+        if stage.needed and (belief := stage.moment.beliefs.get(signal)) and belief.problem in BLIND:
+            cause, _ = explain(signal, belief, signal.address)
+            return Explanation(
+                f"{cause} {stage.moment.name}", "Check the device's power and its network."
+            ), None
+    return None
+
+
+def _of_an_event(signal: DeviceSignal, moment: Moment) -> Diagnosis | None:
     """It has no "off", so all that counts is what it sent when it was set off."""
-    sent = [each.value for reports in moment.reports(signal) for each in reports if each.t >= moment.since]
+    sent = [
+        each.value
+        for reports in moment.reports(signal)
+        for each in events_in(reports)
+        if each.t >= moment.since
+    ]
     if any(map(signal.read, sent)):
         return None
     if len(words := set(map(scalar, sent)) - {None}) == 1:
         better = changed(signal, **dict.fromkeys(TESTS) | {"equals": words.pop()})
-        return Diagnosis(f"{signal.address} sent something that fits no test", "Change its test.", better)
-    return Diagnosis(
-        f"no event came from {signal.address}", "Check the device, and its topic, field and test."
-    )
+        return Explanation(
+            f"{signal.address} sent another word than the one in the file", "Use that one."
+        ), better
+    return Explanation(
+        f"no event came from {signal.address}", "Check the device, or search for it again."
+    ), None
 
 
-def _counted(signal: Signal, trial: Sequence[Expected]) -> list[Expected]:
-    return [each for each in trial if each.needed or _spoke(signal, each.moment)]
+def _of_a_state(
+    signal: DeviceSignal, kind: Kind, whole: Sequence[Expected], taken: set[str]
+) -> Diagnosis | None:
+    trial = [each for each in whole if each.needed or _spoke(signal, each.moment)]
+    address, readings = signal.address, seen(signal, trial)
+    if _carries_other_loads(signal, whole):
+        cause = f"{address} carries other loads too ({readings}), so no level can be trusted"
+        return Explanation(cause, "Give the radar a shunt of its own."), None
+    if follows(signal, trial):
+        if not is_marginal(signal, trial):
+            return None
+        fix = (
+            "Move the level."
+            if (better := retest(signal, trial))
+            else "The currents are too alike to tell apart."
+        )
+        return Explanation(f"{address} comes too close to its level ({readings})", fix), better
+    for source in _sources(signal, trial):
+        if follows(better := changed(signal, source=source), trial):
+            return Explanation(f"{address} has several sources, and they disagree", "Pick one."), better
+    if better := retest(signal, trial):
+        if is_inverted_unproven(better, trial):
+            fix = "Keep away until it has timed out, and try again. Keep moving near it until you have answered."
+            return Explanation(f"{address} shows someone there when nobody is ({readings})", fix), None
+        return Explanation(
+            f"{_mistake(signal, better, trial)} ({readings})", "Change how it is read."
+        ), better
+    if trial[-2].moment.brief and follows(signal, trial[:-1]):
+        fix = "Many motion sensors take minutes. Shorten its time-out, or try again and keep waiting."
+        return Explanation(f"{address} still shows someone there", fix), None
+    heard = any(each.moment.values(signal) for each in trial)
+    cause = f"{address} does not follow ({readings})" if heard else _unheard(signal, trial)
+    if better := _stand_in(signal, kind, whole, taken):
+        name = f"{better.field} at {better.address}" if better.field else better.address
+        return Explanation(f"{cause}, but {name} does", "If that is the one that you meant, use it."), better
+    return Explanation(cause, "Check its wiring, and that it is the right one."), None
 
 
 def _spoke(signal: Signal, moment: Moment) -> bool:
@@ -99,6 +142,16 @@ def _spoke(signal: Signal, moment: Moment) -> bool:
     return any(scalar(each) is not None for each in moment.values(signal)) and not (
         belief and belief.problem in BLIND
     )
+
+
+def _carries_other_loads(signal: Signal, trial: Sequence[Expected]) -> bool:
+    off, standby = (
+        [abs(each) for each in map(scalar, stage.moment.values(signal)) if isinstance(each, float)]
+        for stage in (trial[-1], trial[1])
+    )
+    if not (signal.settles and off and standby):
+        return False
+    return is_another_load(median(off), median(standby)) and median(off) < median(standby) - USUAL_OFFSET
 
 
 def _mistake(signal: Signal, better: Signal, trial: Sequence[Expected]) -> str:
@@ -123,46 +176,24 @@ def _sources(signal: Signal, trial: Sequence[Expected]) -> list[str]:
     return sorted(filter(None, sources)) if len(sources) > 1 else []
 
 
-def _stand_in(signal: Tried, trial: Sequence[Expected], channels: list[Channel]) -> Tried | None:
-    """Whatever else followed, under the owner's test or the usual one. Of several, the most like in name."""
-    found = []
-    for channel in channels:
-        alone = [each._replace(moment=each.moment.only(channel)) for each in trial]
-        for field in _fields(trial[-1].moment.heard[channel][-1].value):
-            try:
-                other = _moved(signal, channel, field)
-            except ValidationError:
-                continue
-            nearby = _counted(other, alone)
-            tried = [other, changed(other, **dict.fromkeys(TESTS))]
-            if signal.settles and re.search("current|amp|power", f"{channel.address} {field}", re.IGNORECASE):
-                tried = [each for each in [retest(other, nearby)] if each]
-            found += [each for each in tried if follows(each, nearby)][:1]
-    return max(found, key=lambda each: _likeness(signal, each), default=None)
+def _stand_in(
+    signal: DeviceSignal, kind: Kind, trial: Sequence[Expected], taken: set[str]
+) -> DeviceSignal | None:
+    """What a search would have offered. Of several, the plainest, and then the most like in name."""
+    # A sensor that reports may be right after all, and whatever was set off on the way to it is not.
+    anywhere = isinstance(signal, RadarSignal) or not any(each.moment.reports(signal) for each in trial)
+    found = [
+        each.signal
+        for each in candidates(kind, trial)
+        if not each.is_holding
+        and (each.signal.address == signal.address or (anywhere and each.signal.address not in taken))
+    ]
 
+    def likeness(other: Signal) -> tuple[bool, float]:
+        one, another = (f"{each.address} {each.field}" for each in (signal, other))
+        return other.equals in (None, signal.equals), difflib.SequenceMatcher(None, one, another).ratio()
 
-def _fields(value: Any) -> list[str | None]:
-    if not isinstance(value, dict):
-        return [None]
-    return [key for key, each in value.items() if not isinstance(each, dict | list)][:MOST_FIELDS]
-
-
-def _moved(signal: Tried, channel: Channel, field: str | None) -> Tried:
-    if channel.broker is None:
-        keys: dict[str, Any] = {"path": channel.address, "topic": None, "broker": None}
-    else:
-        broker = None if channel.broker == DEFAULT_BROKER else channel.broker
-        keys = {"path": None, "topic": channel.address, "broker": broker}
-    if channel.address != signal.address:
-        keys["available"] = [
-            as_written(each) | {"topic": devices.moved(each.topic, signal.address, channel.address)}
-            for each in signal.available
-            if each.topic and signal.topic and channel.broker
-        ] or None
-    return changed(signal, **keys, field=field, source=None)
-
-
-def _likeness(one: Signal, other: Signal) -> float:
-    return difflib.SequenceMatcher(
-        None, f"{one.address} {one.field}", f"{other.address} {other.field}"
-    ).ratio()
+    if (best := max(found, key=likeness, default=None)) is None or best.is_event:
+        return best
+    kept = {"latch": signal.latch or None} if isinstance(signal, Sensor) else {}
+    return changed(best, max_age_s=signal.max_age_s, **kept)

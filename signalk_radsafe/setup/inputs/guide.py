@@ -1,25 +1,13 @@
-"""What the steps need of whatever shows them to the owner, and what they find."""
+"""What the tests need of whatever shows them to the owner."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
-from typing import Literal, Protocol
+from typing import Protocol
 
 from signalk_radsafe.physics.geometry import Point
-from signalk_radsafe.setup.editing.mends import Mend
+from signalk_radsafe.setup.finding import Finding
 from signalk_radsafe.text import Units
 
 DONE_OR_SKIP, YES_OR_NO = ("done", "skip"), ("yes", "no")
-
-
-@dataclass(frozen=True)
-class Result:
-    verdict: Literal["PASS", "WARN", "SKIP", "FAIL"]
-    what: str
-    detail: str
-    fix: str = ""
-    mend: Mend = field(default_factory=dict)
-    fits: bool = True
-    """The mend explains what was seen, and does not merely stop trusting an input."""
 
 
 class Gone(Exception):
@@ -31,7 +19,10 @@ class Guide(Protocol):
 
     def tell(self, text: str, *, urgent: bool = False) -> None: ...
 
-    def show(self, result: Result) -> None: ...
+    def warn(self, text: str) -> None:
+        """Someone may be in danger, so this stays until it has been read."""
+
+    def show(self, finding: Finding) -> None: ...
 
     def show_the_helm_page(self) -> None:
         """Until the next answer, where that can be done."""

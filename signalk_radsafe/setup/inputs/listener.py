@@ -6,11 +6,13 @@ import math
 from collections import deque
 from collections.abc import AsyncIterator, Callable, Coroutine, Iterator
 from http import HTTPStatus
+from itertools import islice
 from pathlib import Path
 from typing import Any
 
 from signalk_radsafe.config.mqtt import Broker
 from signalk_radsafe.config.schema import Config
+from signalk_radsafe.config.signal import Signal
 from signalk_radsafe.failures import in_plain_words
 from signalk_radsafe.intake import paths, payload
 from signalk_radsafe.intake.deltas import Json, entries
@@ -22,6 +24,7 @@ from signalk_radsafe.radar_network.listener import RadarListener
 from signalk_radsafe.runtime.hub import Hub
 from signalk_radsafe.runtime.presence_file import recall_radars
 from signalk_radsafe.runtime.tasks import until
+from signalk_radsafe.setup.editing.in_place import as_list
 from signalk_radsafe.setup.inputs.moments import Channel, Heard, Moment
 from signalk_radsafe.signalk import probe
 from signalk_radsafe.signalk.access import as_the_service
@@ -34,7 +37,7 @@ CHECK_EVERY_S = 0.1
 MOST_CHANNELS = 5000
 MOST_REPORTS = 2000
 MOST_OVERHEARD_BYTES = 2048
-MOST_OVERHEARD_REPORTS, MOST_FIELDS, DEEPEST_FIELD = 12, 32, 4
+MOST_OVERHEARD_REPORTS, MOST_FIELDS, DEEPEST_FIELD = 24, 32, 4
 EVERYTHING: list[Json] = [{"context": paths.SELF, "sourcePolicy": "all", "subscribe": [{"path": "*"}]}]
 
 Job = Coroutine[Any, Any, None]
@@ -42,6 +45,7 @@ Job = Coroutine[Any, Any, None]
 
 class Listener:
     def __init__(self, config: Config, state_folder: Path, *, to_every_broker: bool = False) -> None:
+        """`to_every_broker`: also to those that the file reads nothing from, where a new input may be."""
         self._to_every_broker = to_every_broker
         self.brokers_heard: set[str] = set()
         self._brokers_tried: set[str] = set()
@@ -54,6 +58,9 @@ class Listener:
         self._rest = as_the_service(config.signalk, state_folder)
         self._kept: dict[Channel, deque[Heard]] = {}
         self._overheard: dict[Channel, list[Heard]] = {}
+        self._units: dict[str, str] = {}
+        self.is_full = False
+        """Something was left out, since it had no room for another path or topic."""
         self._tasks: list[asyncio.Task[None]] = []
 
     @contextlib.asynccontextmanager
@@ -81,7 +88,9 @@ class Listener:
         self.hub.reconfigure(config)
         self._start()
 
-    async def until(self, holds: Callable[[], object], at_most_s: float) -> bool:
+    async def until(
+        self, holds: Callable[[], object], at_most_s: float, every_s: float = CHECK_EVERY_S
+    ) -> bool:
         def check() -> object:
             for task in filter(asyncio.Task.done, self._tasks):
                 task.result()
@@ -89,8 +98,12 @@ class Listener:
             return holds()
 
         with contextlib.suppress(TimeoutError):
-            await asyncio.wait_for(until(check, CHECK_EVERY_S), None if math.isinf(at_most_s) else at_most_s)
+            await asyncio.wait_for(until(check, every_s), None if math.isinf(at_most_s) else at_most_s)
         return bool(check())
+
+    def reports(self, signal: Signal) -> list[list[Heard]]:
+        """Of a signal that is in the file, from each of its sources."""
+        return Moment("", self._kept).reports(signal)
 
     def moment(self, name: str, since: float = math.inf, *, brief: bool = False) -> Moment:
         monitor = self.hub.monitor
@@ -109,6 +122,7 @@ class Listener:
                 for key, radar in monitor.state.radars.network.by_id.items()
                 if (heard := radar.heard(monitor.t))
             },
+            self._units,
         )
 
     def _start(self) -> None:
@@ -143,7 +157,7 @@ class Listener:
             await asyncio.sleep(RETRY_S)
 
     async def _overhear_the_server(self) -> None:
-        await probe.listen(self._rest, EVERYTHING, self._overhear)
+        await probe.listen(self._rest, EVERYTHING, self._overhear, with_meta=True)
 
     async def _overhear_a_broker(self, name: str, broker: Broker) -> None:
         async with mqtt.connected(broker) as client:
@@ -163,16 +177,32 @@ class Listener:
                 self._kept.setdefault(channel, deque(maxlen=MOST_REPORTS)).append(heard)
 
     def _overhear(self, item: Input) -> None:
-        # What the service says follows the radar and the zones too, and must not be taken for an input.
-        ours = (paths.SENSORS, "notifications.", "homeassistant/", f"{self.hub.config.mqtt.prefix}/")
+        if isinstance(item, SignalKMessage):
+            self._units |= islice(_units_in(item.body), max(MOST_CHANNELS - len(self._units), 0))
         for channel, heard in _reports(self.hub.now(), item):
-            room = channel in self._overheard or len(self._overheard) < MOST_CHANNELS
-            if room and not channel.address.startswith(ours):
+            if self._is_ours(channel.address):
+                continue
+            if channel not in self._overheard and len(self._overheard) >= MOST_CHANNELS:
+                self.is_full = True
+            else:
                 earlier, value = self._overheard.get(channel, []), _short_values(heard.value)
                 # Of a run of one value, only the first and the last are kept, so that a brief change is not lost.
                 in_a_run = [each.value for each in earlier[-2:]] == [value, value]
                 kept = earlier[:-1] if in_a_run else earlier[1 - MOST_OVERHEARD_REPORTS :]
                 self._overheard[channel] = [*kept, Heard(heard.t, value)]
+
+    def _is_ours(self, address: str) -> bool:
+        """What the service says follows the radar and the zones too, and so do Home Assistant's copies of it."""
+        ours = paths.SENSORS, "notifications.", f"{self.hub.config.mqtt.prefix}/"
+        return address.startswith(ours) or address.endswith("/config") or "radar_monitor" in address
+
+
+def _units_in(delta: Any) -> Iterator[tuple[str, str]]:
+    for update in as_list(payload.pick(delta, "updates")):
+        for entry in as_list(payload.pick(update, "meta")):
+            path, units = payload.pick(entry, "path"), payload.pick(entry, "value.units")
+            if isinstance(path, str) and isinstance(units, str):
+                yield path, units
 
 
 def _short_values(value: Any, depth: int = DEEPEST_FIELD) -> Any:

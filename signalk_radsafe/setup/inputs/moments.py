@@ -7,7 +7,8 @@ from typing import Any, NamedTuple
 
 from signalk_radsafe.config.signal import Signal
 from signalk_radsafe.config.source import Source
-from signalk_radsafe.intake.payload import MISSING, pick
+from signalk_radsafe.intake.messages import count_in, field_of
+from signalk_radsafe.intake.payload import MISSING
 from signalk_radsafe.monitor.signals.signal import Belief
 
 
@@ -27,6 +28,8 @@ class Heard(NamedTuple):
     t: float
     """Minus infinity if it was cached or retained."""
     value: Any
+    serial: float | None = None
+    """What its counter read, once a signal that has one has picked from it."""
 
 
 @dataclass(frozen=True)
@@ -43,10 +46,12 @@ class Moment:
     """Of each id in the Radar API."""
     network_powers: Mapping[str, float | None] = field(default_factory=dict)
     """Of each radar that is heard on the network, by its id."""
+    units: Mapping[str, str] = field(default_factory=dict)
+    """Of each Signal K path that has them."""
 
     def only(self, channel: Channel) -> "Moment":
         heard = {channel: self.heard[channel]} if channel in self.heard else {}
-        return Moment(self.name, heard, self.since, self.brief)
+        return Moment(self.name, heard, self.since, self.brief, units=self.units)
 
     def values(self, signal: Signal) -> list[Any]:
         """From each source: all that count, or else the last."""
@@ -66,4 +71,6 @@ class Moment:
 
 
 def _picked(signal: Signal, heard: Heard) -> Heard:
-    return heard._replace(value=pick(heard.value, signal.field)) if signal.field else heard
+    if signal.field and not isinstance(heard.value, dict | list):
+        return heard._replace(value=MISSING)
+    return Heard(heard.t, field_of(signal, heard.value), count_in(signal, heard.value))

@@ -5,7 +5,8 @@ from collections.abc import Callable, Coroutine
 from typing import Any
 
 from signalk_radsafe.runtime.tasks import first_of
-from signalk_radsafe.setup.inputs.guide import YES_OR_NO, Result
+from signalk_radsafe.setup.finding import Finding
+from signalk_radsafe.setup.inputs.guide import YES_OR_NO
 from signalk_radsafe.setup.inputs.session import Session
 from signalk_radsafe.survey.assess import posted, survey
 from signalk_radsafe.text import at_place
@@ -36,7 +37,7 @@ async def while_radars_are_off(session: Session, what: str, work: Work) -> bool:
         "Is every radar switched OFF at its breaker, and will nobody switch one on? Standby is not enough."
     )
     if await guide.choose(question, YES_OR_NO) == "no":
-        session.report(Result("SKIP", what, "a radar may be on, so nobody was sent near it"))
+        session.report(Finding("SKIP", what, "a radar may be on, so nobody was sent near it"))
         return False
     # A broker may be holding a relay's last word.
     await session.listener.until(lambda: session.listener.has_tried_each_broker, session.wait_s)
@@ -48,9 +49,9 @@ async def while_radars_are_off(session: Session, what: str, work: Work) -> bool:
         guide.tell("If the running monitor alarms meanwhile, tell it on the helm page that the radar is off.")
         if await _until_it_stirs(session, work):
             return True
-        guide.tell("STOP. Get everyone clear of the radar: it shows a sign of life.", urgent=True)
+        guide.warn("STOP. Get everyone clear of the radar: it shows a sign of life.")
     fix = "Get everyone clear of it. Switch it off at its breaker, or mend that signal. Then try again."
-    session.report(Result("FAIL", what, f"this was cut short, since {session.life}", fix))
+    session.report(Finding("FAIL", what, f"this was cut short, since {session.life}", fix))
     return False
 
 

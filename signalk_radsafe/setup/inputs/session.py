@@ -1,33 +1,50 @@
-"""What every step has to hand, and how long it waits for the boat."""
+"""What every test has to hand, and how long it waits for the boat."""
 
 import asyncio
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+import math
+import random
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from datetime import date
+from pathlib import Path
 
+from signalk_radsafe.config.inputs import input_keys
 from signalk_radsafe.config.problems import Place
 from signalk_radsafe.config.schema import Config
-from signalk_radsafe.config.signal import Signal, token
+from signalk_radsafe.failures import in_plain_words
 from signalk_radsafe.monitor.monitor import Monitor
-from signalk_radsafe.setup.inputs.guide import Guide, Result
+from signalk_radsafe.runtime.commissioning_file import note_result
+from signalk_radsafe.runtime.tasks import first_of
+from signalk_radsafe.setup.finding import Finding
+from signalk_radsafe.setup.inputs.guide import Guide
 from signalk_radsafe.setup.inputs.listener import Listener
-from signalk_radsafe.setup.inputs.moments import Heard
 from signalk_radsafe.signalk.stream import DEAD_AFTER_S
+from signalk_radsafe.storage.commissioning import Proof
 
+USUAL_WAIT_S = 60
 PAUSE_S = 4
 """For a report that is on its way to arrive, and for a current or a position to be measured."""
+KEEP_WAITING = "keep waiting", "give up"
+USE_SUDO = "For the installed service, use sudo. Otherwise give its --state-dir."
+
+
+def not_stored(what: str, error: Exception) -> Finding:
+    cause = f"the result cannot be stored: {in_plain_words(error)}"
+    return Finding("FAIL", what, cause, "Free some space, and try again.", for_a_terminal=USE_SUDO)
 
 
 @dataclass
 class Session:
     listener: Listener
     guide: Guide
-    wait_s: float
-    """The longest that an input is waited for."""
-    results: list[Result]
-    judged: Callable[[Result, Place], None] | None = None
-    """Hears of each input that has been proved right or wrong."""
+    state_folder: Path
+    wait_s: float = USUAL_WAIT_S
+    """The longest that an input is waited for, without asking the owner."""
+    rng: random.Random = field(default_factory=random.Random)
+    findings: list[Finding] = field(default_factory=list)
     life: str = ""
     """The last sign that a radar has power."""
+    _failed: set[str] = field(default_factory=set)
 
     @property
     def monitor(self) -> Monitor:
@@ -37,50 +54,61 @@ class Session:
     def config(self) -> Config:
         return self.monitor.config
 
+    @property
+    def pause_s(self) -> float:
+        return min(PAUSE_S, self.wait_s / 8)
+
+    @property
+    def lag_s(self) -> float:
+        """How long after the owner's answer a switch may take to report. A longer wait allows for a slower one."""
+        return PAUSE_S * max(self.wait_s / USUAL_WAIT_S, 1)
+
     def now(self) -> float:
         return self.listener.hub.now()
 
-    def report(self, result: Result, of_input: Place = ()) -> None:
-        self.results.append(result)
-        if self.judged and of_input and result.verdict in ("PASS", "FAIL"):
-            self.judged(result, of_input)
-        self.guide.show(result)
+    def report(self, finding: Finding, of_input: Place = (), count: float | None = None) -> None:
+        """`count` is what the input's counter last read."""
+        if finding.verdict in ("PASS", "FAIL") and (key := input_keys(self.config).get(of_input)):
+            self.tell_the_monitor(finding.what, key, passed=finding.verdict == "PASS", count=count)
+        self.findings.append(finding)
+        self.guide.show(finding)
+
+    def tell_the_monitor(self, what: str, key: str, *, passed: bool, count: float | None = None) -> None:
+        if not passed:  # An input that serves two radars or zones must pass for both.
+            self._failed.add(key)
+        proof = None if key in self._failed else Proof(on=date.today(), count=count)
+        try:
+            note_result(self.state_folder, self.config, key, proof)
+        except OSError as error:
+            self.report(not_stored(what, error))
 
     async def hears_the_server(self) -> bool:
         listener = self.listener
         await listener.until(lambda: listener.connected or listener.failure, DEAD_AFTER_S + 1)
         if listener.connected and await listener.may_read():
             return True
-        fix = "Run radsafe doctor, which tests each link. For the installed service, run both with sudo."
-        self.report(Result("FAIL", "Signal K", f"the server cannot be heard: {listener.failure}", fix))
+        cause, fix = f"the server cannot be heard: {listener.failure}", "Check the links, and try again."
+        command = "radsafe doctor does that. For the installed service, run both with sudo."
+        self.report(Finding("FAIL", "Signal K", cause, fix, for_a_terminal=command))
         return False
-
-    @property
-    def pause_s(self) -> float:
-        return min(PAUSE_S, self.wait_s / 8)
 
     async def pause(self) -> None:
         await asyncio.sleep(self.pause_s)
 
-    async def await_each(
-        self, signals: Sequence[Signal], has_answered: Callable[[Signal, list[Heard]], bool]
-    ) -> None:
-        """Until, for each signal, the reports of any one source will do."""
+    async def wait_for(self, holds: Callable[[], object], or_else: str = "", every_s: float = 0.1) -> None:
+        """`or_else` says what is still awaited, where the owner may choose to wait on for it."""
+        if await self.listener.until(holds, self.pause_s, every_s):
+            return
+        self.guide.tell(f"Waiting for it to report, for up to {self.wait_s:g} s.")
+        if not await self.listener.until(holds, self.wait_s, every_s) and or_else:
+            await self.offer_to_wait(holds, or_else, every_s)
 
-        def all_have() -> bool:
-            moment = self.listener.moment("")
-            return all(
-                any(has_answered(each, reports) for reports in moment.reports(each) or [[]])
-                for each in signals
-            )
+    async def offer_to_wait(self, holds: Callable[[], object], awaited: str, every_s: float) -> None:
+        """The question goes by itself once it holds."""
 
-        await self.pause()
-        if not all_have():
-            self.guide.tell(f"Waiting for it to report, for up to {self.wait_s:g} s.")
-            await self.listener.until(all_have, self.wait_s)
+        async def until_they_give_up() -> None:
+            while await self.guide.choose(awaited, KEEP_WAITING) == KEEP_WAITING[0]:
+                self.guide.tell(f"Waiting for another {self.wait_s:g} s.")
+                await asyncio.sleep(self.wait_s)
 
-
-def gist(signal: Signal, heard: Heard) -> object:
-    """Its truth or, where it has none, its word."""
-    truth = signal.read(heard.value)
-    return f"unread {token(heard.value)}" if truth is None else truth
+        await first_of(until_they_give_up(), self.listener.until(holds, math.inf, every_s))

@@ -1,15 +1,17 @@
 """Whether a signal followed what the owner did, and which test would have made it."""
 
 from collections.abc import Iterator, Sequence
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, Literal, NamedTuple, TypeVar
 
 from pydantic import ValidationError
 
-from signalk_radsafe.config.signal import DeviceSignal, Scalar, Signal, token
+from signalk_radsafe.config.signal import OFFSET_SHARE, USUAL_OFFSET, DeviceSignal, Scalar, Signal, token
 from signalk_radsafe.config.zone import Sensor
 from signalk_radsafe.setup.editing.mends import as_written
-from signalk_radsafe.setup.inputs.moments import Moment
+from signalk_radsafe.setup.inputs.moments import Heard, Moment
 from signalk_radsafe.text import printable
+
+Kind = Literal["breaker", "state", "gate", "motion", "button"]
 
 TESTS = ("equals", "above", "below", "true_for", "false_for")
 _WORDS_FOR_SOMEONE = {"active", "detected", "motion", "move", "occupied", "presence"}
@@ -22,11 +24,29 @@ class Expected(NamedTuple):
     truth: bool
     needed: bool = True
     """False where silence will do, as from a radar that has no power."""
+    asked: float = 0
+    done: float = 0
+    """When the owner answered."""
+
+
+def events_in(reports: Sequence[Heard]) -> list[Heard]:
+    """Without the repeats, which have the same count as the report before."""
+    before = [None, *(each.serial for each in reports)]
+    return [
+        each
+        for each, last in zip(reports, before, strict=False)
+        if each.serial is None or each.serial != last
+    ]
+
+
+def is_another_load(off: float, on: float) -> bool:
+    """Whether what a shunt reads with the radar off is more than its own error."""
+    return off > max(USUAL_OFFSET, OFFSET_SHARE * on)
 
 
 def follows(signal: Signal, trial: Sequence[Expected]) -> bool:
     at_rest = {token(value) for each in trial if not each.truth for value in each.moment.values(signal)}
-    for moment, truth, _ in trial:
+    for moment, truth, *_ in trial:
         read = {
             (None if signal.has_wrong_sign(each) else signal.read(each), token(each))
             for each in moment.values(signal)
@@ -53,7 +73,7 @@ def changed(signal: Tried, **keys: Any) -> Tried:
 def retest(signal: Tried, trial: Sequence[Expected]) -> Tried | None:
     """The same source with a test that tells the moments apart, if one does."""
     groups: dict[bool, list[Scalar | None]] = {True: [], False: []}
-    for moment, truth, _ in trial:
+    for moment, truth, *_ in trial:
         groups[truth] += map(token, moment.values(signal))
     if any(each.moment.brief for each in trial):
         groups[True] = [each for each in groups[True] if each not in groups[False]]

@@ -10,8 +10,8 @@ from typing import Any, NamedTuple
 from signalk_radsafe.config.position import METRES_PER, PositionSource
 from signalk_radsafe.intake.positions import Coordinates
 from signalk_radsafe.physics.geometry import Point
-from signalk_radsafe.setup.editing.mends import as_written, setting
-from signalk_radsafe.setup.inputs.guide import Result
+from signalk_radsafe.setup.editing.mends import as_written
+from signalk_radsafe.setup.finding import Finding
 from signalk_radsafe.text import Units, length
 
 LEVEL_TOLERANCE_M = 0.5
@@ -46,7 +46,7 @@ def typical(reports: Sequence[Coordinates]) -> Coordinates:
 
 def judge(
     person_id: str, name: str, source: PositionSource, visits: Sequence[Visit], units: Units = "metres"
-) -> Result:
+) -> Finding:
     what, frame = f"{name}'s tag", source.frame
     given = _Layout(source.unit, frame.mirrored, frame.rotation_deg, _level(frame.origin.point))
     fitting = [
@@ -59,31 +59,31 @@ def judge(
             if still
             else f"it is {length(_error(given, source, visits), units)} out, in no regular way"
         )
-        fix = "Check that the file names this tag, and the survey of the anchors. Then measure the places again."
-        return Result("FAIL", what, cause, fix)
+        fix = (
+            "Check that this is the right tag, and the survey of the anchors. Then measure the places again."
+        )
+        return Finding("FAIL", what, cause, fix)
     best = min(fitting, key=lambda each: (_changes(given, each), _error(each, source, visits)))
     causes = list(_level_causes(given, best, units))
     up, height_cause, follows = _height(source, METRES_PER[best.unit] * _maker_scale(source), visits, units)
     causes += [height_cause] if height_cause else []
     if causes:
-        mend = setting(
-            "people", person_id, "position", to=_mended(source, best, up, has_height=follows is not False)
-        )
-        fix = "If the places were right, write this."
+        position = _mended(source, best, up, has_height=follows is not False)
+        fix = "If the places were right, this corrects it."
         if follows is False:
             fix += " They then count as at any height, until the anchors are mounted at different heights."
-        return Result("FAIL", what, "; ".join(causes), fix, mend)
+        return Finding("FAIL", what, "; ".join(causes), fix, {("people", person_id, "position"): position})
     detail = f"it was within {length(_error(best, source, visits), units)} on the level"
     if any(each.mirrored != best.mirrored for each in fitting):
         fix = "Try again with places that are farther apart, and not in a line."
-        return Result("WARN", what, f"{detail}, but those places cannot tell port from starboard", fix)
+        return Finding("WARN", what, f"{detail}, but those places cannot tell port from starboard", fix)
     if follows:
-        return Result("PASS", what, f"{detail}, and its height follows")
+        return Finding("PASS", what, f"{detail}, and its height follows")
     if source.has_height and visits[0].sent[2] is not None:
-        return Result(
+        return Finding(
             "WARN", what, f"{detail}, but its height is not proved", "Try again, with one place higher."
         )
-    return Result("PASS", what, f"{detail}. It has no height, so it counts as at any")
+    return Finding("PASS", what, f"{detail}. It has no height, so it counts as at any")
 
 
 def _level(point: Point) -> complex:
@@ -181,7 +181,7 @@ def _mended(source: PositionSource, layout: _Layout, up: float, *, has_height: b
         "rotation_deg": layout.rotation_deg,
         "mirrored": layout.mirrored,
     }
-    keys = {key: each for key, each in as_written(source).items() if key != "frame"}
+    keys = {key: each for key, each in as_written(source).items() if key != "frame"} | {"needs_proof": True}
     if layout.unit != source.unit:
         keys["unit"] = layout.unit
     if any(frame.values()):

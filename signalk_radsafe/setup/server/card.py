@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
+from signalk_radsafe.config.json_schema import description
 from signalk_radsafe.config.problems import Place
 from signalk_radsafe.setup.editing.in_place import at
 from signalk_radsafe.text import printable
@@ -25,6 +26,20 @@ class Field:
     from_the_handbook: bool = False
     """A maker's lengths are often in metres, whatever the boat's units."""
 
+    def __post_init__(self) -> None:
+        if self.kind == "tick" and not self.help and len(self.place) > 1:
+            self.help = description(self.place)
+
+
+@dataclass
+class Test:
+    """Of one input."""
+
+    place: Place
+    title: str
+    standing: str
+    is_trusted: bool
+
 
 @dataclass
 class Card:
@@ -35,6 +50,7 @@ class Card:
     can_find: dict[str, str] = field(default_factory=dict)
     """The kinds of input that can be added to it, with their buttons' labels."""
     errors: list[str] = field(default_factory=list)
+    tests: list[Test] = field(default_factory=list)
 
     def all_fields(self) -> Iterator[Field]:
         for card in (self, *self.inputs):

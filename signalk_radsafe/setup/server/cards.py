@@ -4,16 +4,19 @@ from collections.abc import Sequence
 from typing import Any
 
 from signalk_radsafe.config.base import folded
-from signalk_radsafe.config.json_schema import description
+from signalk_radsafe.config.inputs import NOUNS, inputs
 from signalk_radsafe.config.outputs import THE_SERVER
 from signalk_radsafe.config.problems import Place
+from signalk_radsafe.config.schema import Config
 from signalk_radsafe.config.units import Unfit, measure
 from signalk_radsafe.radar_network.unheard import WHICH_CABLE
 from signalk_radsafe.setup.editing.in_place import as_list, at
 from signalk_radsafe.setup.first_file.radars_heard import HeardRadar
-from signalk_radsafe.setup.server.card import TRUE, Card, Field, input_card, title
+from signalk_radsafe.setup.server.card import TRUE, Card, Field, Test, input_card, title
+from signalk_radsafe.setup.server.checks import for_the_screen, units_of
 from signalk_radsafe.setup.server.radar_card import WHICH_RADAR, radar_card
-from signalk_radsafe.text import Units, length
+from signalk_radsafe.storage.commissioning import Commissioning
+from signalk_radsafe.text import Units, length, printable
 
 SECTIONS = ("radars", "zones", "people")
 _ROLES = {"passenger": "A passenger", "crew": "Crew, who knows the risk", "sensitive": "Sensitive"}
@@ -34,8 +37,10 @@ _CYLINDER = {
 }
 
 
-def units_of(data: Any) -> Units:
-    return "feet" if folded(at(data, ("units",))) in ("feet", "ft") else "metres"
+def ends_of_a_span(place: Place) -> dict[Place, str]:
+    """With their labels, the lower first. Empty unless this is one end of a zone."""
+    is_an_end = place[:1] == ("zones",) and place[3:] in _BOX
+    return {(*place[:4], end): _BOX[str(place[3]), end] for end in (0, 1)} if is_an_end else {}
 
 
 def cards(data: Any) -> dict[str, list[Card]]:
@@ -68,18 +73,27 @@ def add_radars_heard(found: dict[str, list[Card]], heard: Sequence[HeardRadar], 
             each.suggestions = api_ids
 
 
+def add_tests(found: dict[str, list[Card]], config: Config, results: Commissioning) -> None:
+    by_place = {card.place: card for section in SECTIONS for card in found[section]}
+    sources = inputs(config)
+    for place, standing in results.standings(config).items():
+        source, noun = sources[place].source, NOUNS[str(place[2])].capitalize()
+        title = printable(f"{noun}: {source.address}" if source else noun, 120)
+        by_place[place[:2]].tests.append(Test(place, title, *standing))
+
+
 def leave_out_the_turning_question(found: dict[str, list[Card]]) -> None:
     """For a boat on which no deck's verdict depends on it. One that has been answered stays."""
     for card in found["radars"]:
         card.fields = [each for each in card.fields if each.value or each.place[-1] != "assume_turning"]
 
 
-def add_problems(found: dict[str, list[Card]], problems: list[dict[str, Any]]) -> list[str]:
+def add_problems(found: dict[str, list[Card]], problems: list[dict[str, Any]], units: Units) -> list[str]:
     """Puts each mistake at its field, or else on its card. Gives those that belong to no card."""
     every_card, others = [card for section in found.values() for card in section], []
     for problem in problems:
         where, _, cause = problem["cause"].partition(": ")
-        text = f"{cause} {problem['fix']}"
+        text = for_the_screen(f"{cause} {problem['fix']}", units)
         card = next(
             (each for each in every_card if each.place and f"{where}.".startswith(_dotted(each.place))), None
         )
@@ -89,7 +103,7 @@ def add_problems(found: dict[str, list[Card]], problems: list[dict[str, Any]]) -
         if wrong := next(fields, None):
             wrong.error = text
         elif card is None:
-            others.append(f"Line {problem['line']}: {problem['cause']} {problem['fix']}")
+            others.append(f"The file has a mistake at line {problem['line']}. Mend it under File.")
         elif not any(each.needed and not each.value for each in card.all_fields()):
             card.errors.append(text)
     return others
@@ -162,7 +176,7 @@ def _zone(data: Any, place: Place) -> Card:
     fields = [
         *(Field((*place, shape, *keys), label, "length", needed=True) for keys, label in labels.items()),
         Field((*place, "name"), "Name"),
-        Field((*place, "keep_out"), "Keep out", "tick", help=description((*place, "keep_out"))),
+        Field((*place, "keep_out"), "Keep out", "tick"),
     ]
     sensors = [
         (*place, "occupied_when", index)
@@ -170,9 +184,7 @@ def _zone(data: Any, place: Place) -> Card:
     ]
     inputs = [input_card(data, each, "Sensor") for each in sensors]
     for each in inputs:
-        each.fields.append(
-            Field((*each.place, "latch"), "It is a gate", "tick", help=description((*each.place, "latch")))
-        )
+        each.fields.append(Field((*each.place, "latch"), "It is a gate", "tick"))
     can_find = {"gate": "Add a gate", "motion": "Add a motion sensor", "button": "Add a button"}
     return Card(place, title(data, place), fields, inputs, can_find)
 

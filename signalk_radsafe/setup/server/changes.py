@@ -19,9 +19,10 @@ from signalk_radsafe.setup.editing.in_place import Edits, as_list, at, edit, rea
 from signalk_radsafe.setup.editing.mends import plain
 from signalk_radsafe.setup.first_file.first_zones import BODY_M
 from signalk_radsafe.setup.inputs.devices import TAG_KEYS, moved, tag_system
-from signalk_radsafe.setup.inputs.discovery import Found
+from signalk_radsafe.setup.inputs.search import Found
 from signalk_radsafe.setup.server.card import Card, Field
-from signalk_radsafe.setup.server.cards import SECTIONS, cards, units_of
+from signalk_radsafe.setup.server.cards import SECTIONS, cards
+from signalk_radsafe.setup.server.checks import parser, units_of
 from signalk_radsafe.setup.server.dragging import dragged, written
 from signalk_radsafe.setup.server.radar_card import STATES
 from signalk_radsafe.text import in_ascii, printable
@@ -43,24 +44,25 @@ def changed(file: Path, text: str, change: Json) -> str:
     return edit(text, make(file, text, change))
 
 
-def with_input(text: str, place: Any, kind: str, found: Found) -> tuple[str, Place]:
-    """Adds what discovery has found to the card at `place`, or a new person for a tag. Gives that card's place."""
+def with_input(text: str, place: Place, kind: str, found: Found) -> tuple[str, Place]:
+    """Adds what a search has found to the card at `place`, or a new person for a tag. Gives the input's place."""
     data = read(text)
     if kind == "tag" and not place:
         # Someone on Signal K is known by their path, and under another id would be watched twice.
         on_signalk = "path" in found.value and ID_PATTERN.fullmatch(found.id)
         new = "people", _unused_id(data, found.id if on_signalk else f"tag {found.id}")
-        return edit(text, {new: {"position": found.value}}), new
-    card = _card(data, place)
-    if kind not in card.can_find:
+        return edit(text, {new: {"position": found.value}}), (*new, "position")
+    if kind not in _card(data, list(place)).can_find:
         raise UserError(*_GONE)
-    position = *card.place, "position"
+    position = *place, "position"
     if kind == "tag" and tag_system(at(data, position)) == tag_system(found.value):
         # Its frame and its other keys still hold.
-        return edit(text, {(*position, key): found.value.get(key) for key in TAG_KEYS}), card.place
-    count = len(as_list(at(data, (*card.place, "occupied_when"))))
+        return edit(
+            text, {(*position, key): found.value.get(key) for key in (*TAG_KEYS, "needs_proof")}
+        ), position
+    count = len(as_list(at(data, (*place, "occupied_when"))))
     below = {"breaker": ("powered",), "tag": ("position",)}.get(kind, ("occupied_when", count))
-    return edit(text, {(*card.place, *below): found.value}), card.place
+    return edit(text, {(*place, *below): found.value}), (*place, *below)
 
 
 def _set(_: Path, text: str, change: Json) -> Edits:
@@ -72,6 +74,11 @@ def _set(_: Path, text: str, change: Json) -> Edits:
     if typed == field.value:
         return {}
     value = _value(field, typed, data)
+    try:
+        if value is not None and field.kind in ("text", "length"):
+            parser(data, field.place, is_a_length=field.kind == "length")(str(typed).strip())
+    except ValueError as error:
+        raise UserError(str(error)) from None
     if value is None and field.needed:
         raise UserError(f"{field.label} cannot be left empty.", "Type its value.")
     if value is None and field.place[2:] == ("vertical_beamwidth_deg",):

@@ -27,6 +27,8 @@ _LABELS = STATE_LABELS | {"pole": "Pole or arch", "roof": "Roof or hardtop", "ca
 class _Form:
     """Where an answer is missing or wrong, an example stands in, so that the later questions can still be put."""
 
+    how_to_go_back = "correct that above"
+
     def __init__(self, typed: Mapping[str, Any]) -> None:
         self._typed = typed
         self.has_a_reader = True
@@ -68,6 +70,7 @@ class _Form:
             ]
         if key == "model":
             field["suggestions"] = [*known_names(), radar_questions.NO_NAME]
+            field["clears"] = radar_questions.OF_ONE_MODEL
         self.fields.append(field)
         for attempt in (text, default):
             try:

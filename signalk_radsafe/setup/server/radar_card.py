@@ -4,7 +4,6 @@ from typing import Any
 
 from signalk_radsafe.config import catalogue
 from signalk_radsafe.config.base import folded
-from signalk_radsafe.config.json_schema import description
 from signalk_radsafe.config.problems import Place
 from signalk_radsafe.setup.editing.in_place import at
 from signalk_radsafe.setup.first_file.turning_question import ON_STALLING
@@ -53,10 +52,7 @@ def radar_card(data: Any, place: Place) -> Card:
             Field(below("state", "radar_api"), "Which radar in mayara", needed=True, help=WHICH_RADAR)
         )
     if kind != "always" or has("remind_when_moored"):
-        place_of_it = below("remind_when_moored")
-        about_its_state.append(
-            Field(place_of_it, "Remind me in harbour", "tick", help=description(place_of_it))
-        )
+        about_its_state.append(Field(below("remind_when_moored"), "Remind me in harbour", "tick"))
     handbook = "It replaces the cautious estimate, which is larger. Leave it empty if you cannot find it."
     fields = [
         Field(below("name"), "Name"),

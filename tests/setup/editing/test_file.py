@@ -36,7 +36,7 @@ def test_a_bad_text_never_replaces_the_file(file, text):
 def test_a_change_made_elsewhere_is_not_overwritten(file):
     opened = on_disk.revision(file)
     file.write_text(GOOD + "# Theirs\n")
-    with pytest.raises(UserError, match="changed since you opened it"):
+    with pytest.raises(UserError, match="changed elsewhere since you opened it"):
         on_disk.save(file, GOOD + "# Ours\n", opened)
     assert file.read_text().endswith("# Theirs\n")
 

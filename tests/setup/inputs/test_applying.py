@@ -1,4 +1,4 @@
-"""A fix is applied only to what was tested."""
+"""A mend is applied only to what was tested."""
 
 import json
 
@@ -6,34 +6,32 @@ import pytest
 
 from signalk_radsafe.config.load import load
 from signalk_radsafe.errors import UserError
-from signalk_radsafe.setup.editing.mends import apply, setting
-from signalk_radsafe.setup.server.guided import Guided
-from tests.support.timeline import boat
+from signalk_radsafe.setup.editing.mends import applied, as_yaml
+from tests.support.rehearsal import FILE
+from tests.support.timeline import TOP, boat
 
-MEND = setting("radars", "main", "powered", to={"path": "right"})
+MEND = {("radars", "main", "powered"): {"path": "right"}}
 
 
-def test_a_value_that_was_changed_since_the_test_is_not_overwritten(tmp_path):
-    file = tmp_path / "boat.yaml"
-    file.write_text(json.dumps(boat({"powered": {"path": "wrong"}})))
-    commissioned = load(file)
-    file.write_text(json.dumps(boat({"powered": {"path": "mine"}})))
+def test_a_value_that_was_changed_since_the_test_is_not_overwritten():
+    tested = load(FILE, json.dumps(boat({"powered": {"path": "wrong"}})))
     with pytest.raises(UserError, match="changed since the test"):
-        apply(file, [MEND], commissioned)
-    file.write_text(json.dumps(boat({"powered": {"path": "wrong"}}, name="Renamed")))
-    apply(file, [MEND, MEND], commissioned)
-    assert (load(file).name, load(file).radars["main"].powered.path) == ("Renamed", "right")
-
-
-async def test_a_page_that_shows_an_earlier_run_can_choose_nothing():
-    async def nothing(_):
-        return None
-
-    guided, runs = Guided(), []
+        applied(FILE, json.dumps(boat({"powered": {"path": "mine"}})), MEND, tested)
+    text = json.dumps(boat({"powered": {"path": "wrong"}}, name="Renamed"))
     for _ in range(2):
-        guided.start(nothing)
-        runs.append(guided.step({})["run"])
-        await guided.stop()
-    assert guided.chosen([MEND], {"index": 0, "run": runs[1]}) == MEND
-    with pytest.raises(UserError):
-        guided.chosen([MEND], {"index": 0, "run": runs[0]})
+        text = applied(FILE, text, MEND, tested)
+    assert (load(FILE, text).name, load(FILE, text).radars["main"].powered.path) == ("Renamed", "right")
+
+
+def test_two_sensors_of_one_zone_are_mended_apart():
+    text = json.dumps(boat(zones={"top": TOP | {"occupied_when": [{"path": "a"}, {"path": "b"}]}}))
+    tested = load(FILE, text)
+    mends = [{("zones", "top", "occupied_when", index): {"path": path}} for index, path in enumerate("cd")]
+    for mend in mends:
+        text = applied(FILE, text, mend, tested)
+    assert [each.path for each in load(FILE, text).zones["top"].occupied_when] == ["c", "d"]
+    assert as_yaml(mends).splitlines()[2:] == [
+        "    occupied_when:",
+        "      - {path: c}  # in place of sensor 1",
+        "      - {path: d}  # in place of sensor 2",
+    ]

@@ -1,5 +1,7 @@
 """What is made of a signal's reports. Each mend is then tried on the same reports."""
 
+from types import SimpleNamespace
+
 import pytest
 from ruamel.yaml import YAML
 
@@ -7,10 +9,10 @@ from signalk_radsafe.config.schema import Config
 from signalk_radsafe.config.zone import Sensor
 from signalk_radsafe.setup.editing.mends import as_yaml, mended
 from signalk_radsafe.setup.inputs import radars
-from signalk_radsafe.setup.inputs.diagnosis import diagnose
+from signalk_radsafe.setup.inputs.diagnosis import judge
 from signalk_radsafe.setup.inputs.moments import Channel, Heard, Moment
-from signalk_radsafe.setup.inputs.signals import Expected
-from tests.support.timeline import boat
+from signalk_radsafe.setup.inputs.signals import Expected, changed
+from tests.support.timeline import TOP, boat
 
 STATES = (radars.OFF, radars.STANDBY, radars.TRANSMIT, radars.OFF)
 SHUNT = {"state": {"path": "x.current", "above": 2.5}, "powered": {"path": "x.current", "above": 0.2}}
@@ -27,26 +29,37 @@ def moment(name, index, channels, **more):
     return Moment(name, heard, since=0, **more)
 
 
-def judged(radar, channels):
+def findings(config, channels):
     cycle = radars.Cycle(*(moment(name, index, channels) for index, name in enumerate(STATES)))
+    switched = [
+        Expected(each, each is cycle.standby, each is not cycle.before)
+        for each in cycle
+        if each is not cycle.transmit
+    ]
+    trials = {"state": ("state", cycle.trial), "powered": ("breaker", switched)}
+    signals = config.radars["main"].signals
+    return [judge(config, ("radars", "main", key), signal, *trials[key]) for key, signal in signals.items()]
+
+
+def judged(radar, channels):
     config = Config.model_validate(boat({"state": "always"} | radar))
-    results = list(radars.judge_signals("main", "main", config.radars["main"], cycle))
+    results = findings(config, channels)
     for result in results:
         config = mended(config, result.mend)
-    assert {each.verdict for each in radars.judge_signals("main", "main", config.radars["main"], cycle)} <= {
-        "PASS"
-    }
+    assert {each.verdict for each in findings(config, channels)} <= {"PASS"}
     proposal = YAML(typ="safe").load(as_yaml(each.mend for each in results))
-    return results, proposal["radars"]["main"] if proposal else {}
+    proposal = proposal["radars"]["main"] if proposal else {}
+    assert all(each.pop("needs_proof") for each in proposal.values() if isinstance(each, dict))
+    return results, proposal
 
 
 def test_a_good_shunt_has_its_currents_measured_and_levels_proposed():
     results, proposal = judged(SHUNT, {"x.current": (0, [1.1, 1.2], [4, 4.4], -0.02)})
     assert proposal == {}
-    assert results[0].detail.endswith(
-        "-0.02 when off, 1.1 to 1.2 in standby, 4 to 4.4 on transmit. "
-        "The best levels are above 2.6 for state and above 0.55 for powered"
-    )
+    assert [each.detail for each in results] == [
+        "x.current reads -0.02 when off, 1.1 to 1.2 in standby, 4 to 4.4 on transmit. The best level is above 2.6",
+        "x.current reads -0.02 when off, 1.1 to 1.2 in standby. The best level is above 0.55",
+    ]
 
 
 @pytest.mark.parametrize(
@@ -64,7 +77,7 @@ def test_a_good_shunt_has_its_currents_measured_and_levels_proposed():
 def test_a_shunt_that_is_wrong(amperes, cause, proposal):
     results, found = judged(SHUNT, {"x.current": amperes})
     assert (results[0].verdict, cause in results[0].detail) == ("FAIL", True)
-    assert results[0].fits == isinstance(proposal["state"], dict)
+    assert results[0].removes == (proposal["state"] == "always")
     path = {"path": "x.current"}
     assert found == {key: path | each if isinstance(each, dict) else each for key, each in proposal.items()}
 
@@ -87,7 +100,7 @@ ON = ("OFF", "ON", "ON", "OFF")
         ),
         (
             {"topic": "stat/fridge/POWER", "available": {"topic": "tele/fridge/LWT"}},
-            {"stat/fridge/POWER": ("ON",) * 4, "stat/radar/POWER": ON},
+            {"stat/fridge/POWER": ("ON",) * 4, "stat/radar/POWER": ON, "tele/radar/LWT": ("Online",) * 4},
             {"topic": "stat/radar/POWER", "available": [{"topic": "tele/radar/LWT"}]},
         ),
         (
@@ -127,6 +140,20 @@ def test_a_relay_that_had_not_spoken_before_it_was_switched_passes():
     assert result.verdict == "PASS"
 
 
+def diagnose(sensor, trial, taken=()):
+    """None if it passes."""
+    others = {"other": TOP | {"occupied_when": [{"topic": each} for each in taken]}}
+    config = Config.model_validate(boat(zones={"top": TOP | {"occupied_when": sensor}} | others))
+    place, kind = ("zones", "top", "occupied_when", 0), "gate" if sensor.latch else "motion"
+    finding = judge(config, place, sensor, kind, trial)
+    better = (proposed := finding.mend.get(place)) and changed(proposed, needs_proof=None)
+    return (
+        None
+        if finding.verdict == "PASS"
+        else SimpleNamespace(cause=finding.detail, fix=finding.fix, better=better)
+    )
+
+
 def walked(channels, taken=(), **sensor):
     trial = [Expected(moment(str(n), n, channels, brief=n == 1), n == 1, needed=n > 0) for n in range(3)]
     return diagnose(Sensor(topic="z/x", latch=True, **sensor), trial, taken)
@@ -163,7 +190,7 @@ def test_a_sensor(test, values, better):
 def test_only_a_sensor_that_was_never_heard_is_replaced_and_never_by_another_zone_s():
     other = {"z/y": ("OFF", "ON", "OFF")}
     slow = walked(other | {"z/x": ("OFF", "ON", "ON")})
-    assert (slow.better, "--wait" in slow.fix, "still shows" in slow.cause) == (None, True, True)
+    assert (slow.better, "keep waiting" in slow.fix, "still shows" in slow.cause) == (None, True, True)
     assert (
         walked(other | {"z/x": ("OFF", "OFF", "OFF")}).better is walked(other, taken={"z/y"}).better is None
     )
@@ -172,11 +199,11 @@ def test_only_a_sensor_that_was_never_heard_is_replaced_and_never_by_another_zon
 
 @pytest.mark.parametrize(
     ("sent", "cause", "equals"),
-    [(["single", ""], None, None), (["toggle", ""], "fits no test", "toggle"), (None, "no event came", None)],
+    [(["single", ""], None, None), (["toggle", ""], "another word", "toggle"), (None, "no event came", None)],
 )
 def test_a_button_is_judged_by_its_press_alone(sent, cause, equals):
     button = Sensor(topic="z/button", equals="single", event=True)
-    moments = [moment("", index, {"z/button": (None, sent, sent)}, brief=index == 1) for index in range(3)]
+    moments = [moment("", index, {"z/button": (None, sent)}, brief=index == 1) for index in range(2)]
     found = diagnose(button, [Expected(each, each.brief) for each in moments])
     assert found is None if cause is None else cause in found.cause
     assert (found and found.better and found.better.equals) == equals

@@ -6,9 +6,10 @@ import pytest
 from signalk_radsafe.config.load import load
 from signalk_radsafe.errors import UserError
 from signalk_radsafe.setup.editing.in_place import read
-from signalk_radsafe.setup.inputs.discovery import Found
+from signalk_radsafe.setup.inputs.search import Found
 from signalk_radsafe.setup.server.cards import add_problems, cards
 from signalk_radsafe.setup.server.changes import changed, with_input
+from signalk_radsafe.setup.server.checks import units_of
 from signalk_radsafe.setup.server.preview import check, help_for_each_key
 from tests.setup.editing.test_in_place import EXAMPLES
 
@@ -30,7 +31,7 @@ FEET = BOAT + "units: feet\n"
 
 def fields(text):
     found = cards(read(text))
-    add_problems(found, check(FILE, text)["problems"])
+    add_problems(found, check(FILE, text)["problems"], units_of(read(text)))
     return {each.place: each for section in found.values() for card in section for each in card.all_fields()}
 
 
@@ -69,9 +70,9 @@ def test_a_length_is_shown_and_read_in_the_boat_s_units(text, shown, typed, writ
     )
 
 
-def test_a_wrong_value_is_shown_at_its_field_and_nothing_is_lost():
+def test_a_wrong_value_in_the_file_is_shown_at_its_field():
     place = "zones", "top", "box", "up", 1
-    wrong = fields(set_to(BOAT, place, "5 kW"))[place]
+    wrong = fields(BOAT.replace("[3, 5]", "[3, 5 kW]"))[place]
     assert (wrong.value, "a length is needed" in wrong.error) == ("5 kW", True)
     with pytest.raises(UserError, match="cannot be left empty"):
         set_to(BOAT, place, "")
@@ -174,14 +175,14 @@ def test_a_bad_change_is_refused(change):
 def test_inputs_that_were_found_are_added_and_can_be_removed():
     gate, text = {"topic": "z/a: {b}", "field": "contact", "equals": False, "latch": True}, BOAT
     for _ in range(2):
-        text, _ = with_input(text, ["zones", "top"], "gate", Found("", "", gate))
+        text, _ = with_input(text, ("zones", "top"), "gate", Found("", "", gate))
     text, place = with_input(
-        text, None, "tag", Found("", "", {"topic": "tags", "format": "pozyx", "tag": "007"}, "007")
+        text, (), "tag", Found("", "", {"topic": "tags", "format": "pozyx", "tag": "007"}, "007")
     )
     config = load(FILE, text)
     assert [each.topic for each in config.zones["top"].occupied_when] == ["z/a: {b}"] * 2
     assert config.people[place[1]].position.tag == "007"
-    for gone in (["zones", "top", "occupied_when", 0], ["zones", "top", "occupied_when", 0], list(place)):
+    for gone in (["zones", "top", "occupied_when", 0], ["zones", "top", "occupied_when", 0], list(place[:2])):
         text = changed(FILE, text, {"do": "remove", "place": gone})
     assert text == BOAT
 
@@ -196,7 +197,7 @@ def test_help_is_placed_as_a_browser_counts():
 
 def test_a_topic_that_is_retyped_takes_its_availability_along():
     gate = {"topic": "z/gate", "available": [{"topic": "z/gate/availability"}, {"topic": "z/bridge/state"}]}
-    text, _ = with_input(BOAT, ["zones", "top"], "gate", Found("", "", gate))
+    text, _ = with_input(BOAT, ("zones", "top"), "gate", Found("", "", gate))
     text = set_to(text, ("zones", "top", "occupied_when", 0, "topic"), "z/ladder")
     available = load(FILE, text).zones["top"].occupied_when[0].available
     assert [each.topic for each in available] == ["z/ladder/availability", "z/bridge/state"]
@@ -257,7 +258,7 @@ def test_another_tag_of_the_same_system_keeps_its_frame():
     text = f"{BOAT}people:\n  ann:\n    position: {old}\n"
 
     def swapped(position):
-        return with_input(text, ["people", "ann"], "tag", Found("", "", position))[0]
+        return with_input(text, ("people", "ann"), "tag", Found("", "", position))[0]
 
     assert swapped({"topic": "dwm/b", "format": "dwm1001"}) == text.replace("dwm/a", "dwm/b")
     assert swapped({"topic": "uwb/b"}) == text.replace(old, "{topic: uwb/b}")
@@ -278,7 +279,7 @@ def test_another_tag_of_the_same_system_keeps_its_frame():
 )
 def test_availability_moves_by_the_device_s_whole_name_or_not_at_all(old, new, alive_at, expected):
     gate = {"topic": old, "available": [{"topic": alive_at}]}
-    text, _ = with_input(BOAT, ["zones", "top"], "gate", Found("", "", gate))
+    text, _ = with_input(BOAT, ("zones", "top"), "gate", Found("", "", gate))
     text = set_to(text, ("zones", "top", "occupied_when", 0, "topic"), new)
     assert load(FILE, text).zones["top"].occupied_when[0].available[0].topic == expected
 
@@ -287,4 +288,4 @@ def test_an_item_with_a_hyphen_in_its_comment_can_be_removed():
     first = "      - # the port-side ladder\n        topic: a\n"
     text = BOAT.replace("    guessed", f"    occupied_when:\n{first}      - topic: b\n    guessed")
     removal = {"do": "remove", "place": ["zones", "top", "occupied_when", 0]}
-    assert changed(FILE, text, removal) == text.replace(first, "")
+    assert changed(FILE, text, removal) == text.replace(first, "      # the port-side ladder\n")

@@ -1,6 +1,5 @@
 """Finds an input by having the owner use it."""
 
-from pathlib import Path
 from typing import Any, Literal, NamedTuple
 
 from pydantic import ValidationError
@@ -8,41 +7,19 @@ from pydantic import ValidationError
 from signalk_radsafe.config.position import PositionSource
 from signalk_radsafe.config.schema import Config
 from signalk_radsafe.setup.editing.mends import plain
+from signalk_radsafe.setup.finding import Finding
 from signalk_radsafe.setup.inputs import devices
-from signalk_radsafe.setup.inputs.candidates import Candidate, Kind, candidates
-from signalk_radsafe.setup.inputs.guide import Guide, Result
-from signalk_radsafe.setup.inputs.listener import Listener
-from signalk_radsafe.setup.inputs.safety import everyone_is_clear, while_radars_are_off
+from signalk_radsafe.setup.inputs.candidates import Candidate, candidates
+from signalk_radsafe.setup.inputs.listener import MOST_CHANNELS
+from signalk_radsafe.setup.inputs.proving import STILL_SHOWS_SOMEONE
 from signalk_radsafe.setup.inputs.session import Session
-from signalk_radsafe.setup.inputs.signals import Expected
+from signalk_radsafe.setup.inputs.signals import Expected, Kind
+from signalk_radsafe.setup.inputs.trial import is_done, may_begin, steps_of_a_search
 from signalk_radsafe.text import printable
 
-WAIT_S = 30
 LISTEN_FOR_TAGS_S = 5
-MOST_TAGS = 64
-DONE_OR_CANCEL = ("done", "cancel")
-
-_STEPS: dict[Kind, dict[str, str]] = {
-    "breaker": {
-        "Put {name} in standby, and then switch it OFF at its breaker.": "when off",
-        "Switch the breaker of {name} ON. Do not transmit.": "when on",
-        "Switch it OFF again.": "when off again",
-    },
-    "gate": {
-        "See that the gate is shut.": "when shut",
-        "Open the gate, and leave it open. Nobody need go through it.": "when open",
-        "Shut the gate.": "when shut again",
-    },
-    "motion": {
-        "See that nobody has been near the sensor for a minute or two.": "at first",
-        "Set the sensor off, as someone going there would. Nobody need go aloft.": "with someone there",
-        "Move away from the sensor.": "once they had left",
-    },
-    "button": {
-        "Go to the button, but do not press it yet.": "at first",
-        "Press the button once.": "when pressed",
-    },
-}
+MOST_SIGNALS, MOST_TAGS = 12, 64
+WHAT = "The search"
 
 
 class Found(NamedTuple):
@@ -54,64 +31,58 @@ class Found(NamedTuple):
     """A tag's own."""
 
 
-async def discover(
-    config: Config, state_folder: Path, guide: Guide, kind: Kind | Literal["tag"], name: str = ""
-) -> list[Found]:
+async def search(session: Session, kind: Kind | Literal["tag"], name: str = "") -> list[Found]:
     """`name` is the radar's, for a breaker. If nothing is found, the guide is shown why."""
-    listener = Listener(config, state_folder, to_every_broker=True)
-    session, found = Session(listener, guide, WAIT_S, []), []
+    found = await _tags(session) if kind == "tag" else await _signals(session, kind, name)
+    if found is None:
+        session.report(Finding("SKIP", WHAT, "it was cancelled"))
+        return []
+    if session.listener.is_full:
+        cause = (
+            f"it listened to only the first {MOST_CHANNELS:,} paths and topics, so it may have missed yours"
+        )
+        session.report(
+            Finding("WARN", WHAT, cause, "Clear old retained topics from the broker, and try again.")
+        )
+    if len(found) > (most := MOST_TAGS if kind == "tag" else MOST_SIGNALS):
+        fix = "If yours is not among them, switch other devices off, and try again."
+        session.report(Finding("WARN", WHAT, f"it found {len(found)}, and shows only the first {most}", fix))
+    if not found:
+        session.report(_nothing(session, kind))
+    return [each._replace(value=each.value | {"needs_proof": True}) for each in found[:most]]
 
-    async def use_it() -> None:
-        found.extend(await _tags(session) if kind == "tag" else await _signals(session, kind, name))
 
-    async with listener.listening():
-        if not await session.hears_the_server():
-            return []
-        if kind in ("tag", "breaker"):
-            await use_it()
-        elif not await while_radars_are_off(session, "The search", use_it):
-            return []
-        if not (found or session.results):
-            session.report(_nothing(session, kind))
-    return found
-
-
-async def _signals(session: Session, kind: Kind, name: str) -> list[Found]:
+async def _signals(session: Session, kind: Kind, name: str) -> list[Found] | None:
     trial: list[Expected] = []
-    for request, words in _STEPS[kind].items():
-        in_use = len(trial) == 1
-        why = "A radar may start to transmit as soon as it has power."
-        is_safe = not (kind == "breaker" and in_use) or await everyone_is_clear(session, why)
+    for step in steps_of_a_search(kind):
+        is_safe = not step.in_use or await may_begin(session, kind)
         asked = session.now()
-        if not is_safe or await session.guide.choose(request.format(name=name), DONE_OR_CANCEL) == "cancel":
-            session.report(Result("SKIP", "The search", "it was cancelled"))
-            return []
+        if not (is_safe and await is_done(session, step, name)):
+            return None
         await session.pause()
-        brief = in_use and kind != "breaker"
-        moment = session.listener.moment(words, asked if brief else session.now(), brief=brief)
-        trial.append(Expected(moment, in_use, needed=bool(trial)))
+        brief = step.in_use and kind != "breaker"
+        moment = session.listener.moment(step.words, asked if brief else session.now(), brief=brief)
+        trial.append(Expected(moment, step.in_use, needed=bool(trial)))
+    found: list[Candidate] = []
 
-    def so_far() -> list[Candidate]:
+    def is_settled() -> bool:
         last = trial[-1].moment
         now = session.listener.moment(last.name, last.since, brief=last.brief)
-        return candidates(kind, [*trial[:-1], trial[-1]._replace(moment=now)])
+        found[:] = candidates(kind, [*trial[:-1], trial[-1]._replace(moment=now)])
+        return bool(found) and not any(each.is_holding for each in found)
 
     # Only now, since a slow sensor takes a while to go back to rest.
-    found: list[Candidate] = []
-    for _ in range(round(session.wait_s / session.pause_s)):
-        found = so_far()
-        if found and not any(each.is_holding for each in found):
-            break
-        session.guide.tell(f"Waiting for it to report, for up to {session.wait_s:g} s.")
-        await session.pause()
+    await session.wait_for(is_settled, every_s=session.pause_s)
+    if any(each.is_holding for each in found):
+        await session.offer_to_wait(is_settled, STILL_SHOWS_SOMEONE, session.pause_s)
     return [_described(session.config, kind, each, found) for each in found]
 
 
 def _described(config: Config, kind: Kind, candidate: Candidate, found: list[Candidate]) -> Found:
     signal = candidate.signal
     sentences = [f"It read {candidate.seen}."]
-    if candidate.device:
-        sentences.insert(0, f"This is a {candidate.device} device.")
+    if candidate.device.name:
+        sentences.insert(0, f"It comes from {candidate.device.name}.")
     if any((each.address, each.field) == (signal.address, signal.field) for each in config.signals()):
         sentences.append("It is in use already.")
     if candidate.is_holding:
@@ -121,9 +92,15 @@ def _described(config: Config, kind: Kind, candidate: Candidate, found: list[Can
             "Use it only if it measures the radar alone. A battery's shunt can read zero while the radar transmits."
         )
     if signal.is_event and sum(each.signal.address == signal.address for each in found) > 1:
-        sentences.append("It sent more than one thing. Try again, and pick the one that comes both times.")
-    if signal.available:
+        sentences.append(
+            "It sent more than one thing. If the one that you pick fails its test, pick another."
+        )
+    if signal.available and candidate.device.has_its_own_will:
         sentences.append("The monitor will notice if it is reported offline.")
+    elif signal.available:
+        sentences.append(
+            "Only its bridge reports whether it is alive, so try the device itself now and then."
+        )
     elif kind == "breaker" and not candidate.repeats:
         sentences.append(
             "It seems to report only changes, so the radar will count as on again after a minute."
@@ -157,7 +134,7 @@ async def _tags(session: Session) -> list[Found]:
                         like_its_fellows(tag.position, listed),
                         tag.id,
                     )
-    return sorted(found.values(), key=lambda each: each.title)[:MOST_TAGS]
+    return sorted(found.values(), key=lambda each: each.title)
 
 
 def like_its_fellows(position: dict[str, Any], listed: list[PositionSource]) -> dict[str, Any]:
@@ -169,7 +146,7 @@ def like_its_fellows(position: dict[str, Any], listed: list[PositionSource]) -> 
     return position | {key: each for key, each in fellow.items() if key not in devices.TAG_KEYS}
 
 
-def _nothing(session: Session, kind: str) -> Result:
+def _nothing(session: Session, kind: str) -> Finding:
     cause = "no new tag was heard" if kind == "tag" else "nothing followed what you did"
     brokers = session.config.mqtt.all_brokers().items()
     if silent := [
@@ -180,4 +157,4 @@ def _nothing(session: Session, kind: str) -> Result:
         fix = f"No MQTT broker answered at {' or '.join(silent)}. If the device uses one, give its address under MQTT."
     else:
         fix = "Check that the device reports to Signal K or to the MQTT broker, and try again."
-    return Result("FAIL", "The search", cause, fix)
+    return Finding("FAIL", WHAT, cause, fix)
