@@ -15,7 +15,7 @@ from tests.support.processes import eventually
 from tests.support.signalk import SERVERS
 from tests.support.today import TODAY, walks_into_the_beam
 
-PRESSES_TO_SET_UP, PRESSES_TO_COMMISSION = 31, 20
+PRESSES_TO_SET_UP, PRESSES_TO_COMMISSION = 28, 20
 """For the flybridge boat in version 0.3, where those were two jobs."""
 TAG = "dwm/node/4a1f/uplink/location"
 

@@ -193,6 +193,7 @@ class Judge:
         may_differ = (
             has_lapsed
             or is_mistaken
+            or self._believes_a_stuck_sensor(shown, otherwise)
             or self._boot_may_differ(otherwise)
             or self._new_track_may_differ(otherwise)
         )
@@ -206,6 +207,12 @@ class Judge:
             }
             what = f"after a {service.twin_of} it is {shown.summary}, not {otherwise.summary}"
             raise Broken("Rule 14", f"{what}, and lacks {', '.join(sorted(lacks))}")
+
+    def _believes_a_stuck_sensor(self, shown, otherwise):
+        """It has the zone occupied, and will alarm for it, where the twin only doubts the sensor."""
+        faults = {each.key: each.message for each in otherwise.notifications}
+        is_stuck = faults.keys() == {"fault.sensor.top"} and "stuck" in faults["fault.sensor.top"]
+        return is_stuck and shown.zones["top"].occupied_by == "sensor"
 
     def _boot_may_differ(self, otherwise):
         """An ordinary boot raises no fault for what a sensor that reports only changes may have missed."""

@@ -7,6 +7,8 @@ from functools import partial
 from tests.simulation.devices import NOT_YET_OVERDUE, SLACK_S
 
 HUNG_TAG_S, LOST_TAG_S, FORGOTTEN_S = 60, 10, 600
+SIDE_BY_SIDE_M = 2
+"""Two tags that are closer look like one that wanders."""
 UNKNOWN_TAG = "a silent tag is not listed, or has been dismissed"
 NEVER_JITTERED = "a tag hung on a wrong place before it had been seen to jitter"
 HIDDEN = "a tag is silent, and another still speaks on its topic"
@@ -20,7 +22,7 @@ class Tag:
         self.mode = "sound"
         self.name = person.name
         """Whose tag it claims to be."""
-        self.shared_at = self.woke_at = -math.inf
+        self.shared_at = self.woke_at = self.apart_since = -math.inf
         self.gaps_s = deque([0, 0], maxlen=4)
         self.source = "a"
         self.at = None
@@ -68,6 +70,8 @@ class Tag:
         for other in self.world.tags:
             if other is not self and other.name == self.name:
                 other.shared_at = t
+                if other.at and math.dist(self.at, other.at) < SIDE_BY_SIDE_M:
+                    self.apart_since = other.apart_since = t
                 other.told_inside_at = other.told_inside_at if t - other.moved_at < SLACK_S else math.inf
         if mode == "hung":
             return
@@ -85,7 +89,8 @@ class Tag:
     @property
     def shows_danger(self):
         is_shared = self.world.t - self.shared_at < 4  # It then takes six reports to tell it from a wild one.
-        return self.moved_at - self.told_inside_at >= 2 + 6 * self.period_s * is_shared
+        since = max(self.told_inside_at, self.apart_since if is_shared else -math.inf)
+        return self.moved_at - since >= 2 + 6 * self.period_s * is_shared
 
     def excuse(self):
         t = self.world.t

@@ -30,7 +30,7 @@ def with_the_comments_of(old: str, new: str) -> str:
 def _on_its_own(comment: _Comment) -> str:
     """A comment on a key would otherwise seem to be about the next one."""
     indent = " " * (len(comment.before_it) - len(comment.before_it.lstrip(" ")))
-    key = re.match(r"[ -]*([\w-]+):", comment.before_it)
+    key = re.match(r"[ -]*([\w-]+):(?!.*, *$)", comment.before_it)
     return f"{indent}{f'# Removed: {key[1]}  ' if key else ''}{comment.text}\n"
 
 

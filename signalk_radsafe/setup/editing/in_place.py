@@ -3,6 +3,7 @@
 import json
 import re
 from collections.abc import Mapping
+from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
@@ -44,8 +45,9 @@ def edit(text: str, edits: Edits) -> str:
     return text
 
 
+@lru_cache(maxsize=8)
 def read(text: str) -> Any:
-    """As plain data, in which every figure is still text. Raises ConfigError."""
+    """As plain data, in which every figure is still text. It is shared, so do not change it. Raises ConfigError."""
     document = Document(Path("the file"), text)
     if document.problems:
         raise ConfigError("the file", document.problems)

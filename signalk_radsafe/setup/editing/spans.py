@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from functools import lru_cache
 from typing import Any, Literal
 
 from ruamel.yaml import YAML, events
@@ -36,6 +37,7 @@ class Span:
             yield from each.keys(below)
 
 
+@lru_cache(maxsize=4)
 def spans(text: str) -> Span | None:
     """None for a file with nothing in it. Raises YAMLError."""
     stream = iter(YAML(typ="safe", pure=True).parse(text := without_pasted_marks(text)))

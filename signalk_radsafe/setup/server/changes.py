@@ -80,7 +80,7 @@ def _set(_: Path, text: str, change: Json) -> Edits:
     except ValueError as error:
         raise UserError(str(error)) from None
     if value is None and field.needed:
-        raise UserError(f"{field.label} cannot be left empty.", "Type its value.")
+        raise UserError("This cannot be left empty.", "Type its value.")
     if value is None and field.place[2:] == ("vertical_beamwidth_deg",):
         return {(*field.place[:2], key): each for key, each in _ASSUMED_SHAPE.items()}
     if value is None:

@@ -25,7 +25,9 @@ _LABELS = {
     "length_m": "the boat's length",
     "beam_m": "the boat's beam",
 }
-_FOR_THE_FILE = re.compile(r"\w_\w|\w: [{\w]|[{}]|radsafe |--\w|\bkeys?\b|bare number|\bspec\b|/etc/")
+_FOR_THE_FILE = re.compile(
+    r"\w_\w|\b[a-z]+: (?:true|false|always|auto)|[{}]|radsafe |--\w|\bkeys?\b|bare number|\bspec\b|/etc/"
+)
 """Marks a sentence that only someone who writes the file could follow."""
 
 
@@ -73,6 +75,7 @@ def _range_m(data: Any, place: Place) -> ranges.Range:
 def for_the_screen(text: str, units: Units) -> str:
     """The file's own messages name its keys, and give metres."""
     text = re.sub(rf"'?\b({'|'.join(_LABELS)})\b(?!:)'?", lambda found: _LABELS[found[1]], text)
+    text = text.replace("'radsafe models' lists", "we know")
     if units == "feet":
         text = re.sub(r"(?<![\w.])(-?\d+(?:\.\d+)?) m\b", lambda found: length(float(found[1]), units), text)
     sentences = [each for each in re.split(r"(?<=[.?]) +(?=[A-Z'])", text) if not _FOR_THE_FILE.search(each)]

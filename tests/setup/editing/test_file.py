@@ -1,5 +1,8 @@
+import errno
 import json
+import os
 from pathlib import Path
+from unittest.mock import Mock
 
 import pytest
 
@@ -46,6 +49,19 @@ def test_the_newest_copies_are_kept(file):
         save(file, f"{GOOD}# {number}\n")
     copies = {each.name: each.read_text() for each in file.parent.glob("*.old-*")}
     assert copies == {f"radsafe.yaml.old-{n}": f"{GOOD}# {n - 1}\n" for n in range(6, 26)}
+
+
+@pytest.mark.parametrize("writes_that_fit", [0, 1])
+def test_on_a_full_disk_refused_saves_cost_no_earlier_version(file, monkeypatch, writes_that_fit):
+    for number in range(on_disk.MOST_COPIES):
+        save(file, f"{GOOD}# {number}\n")
+    before = {each.name: each.read_text() for each in file.parent.iterdir()}
+    for _ in range(3):
+        refusals = [*[None] * 2 * writes_that_fit, OSError(errno.ENOSPC, "No space left on device")]
+        monkeypatch.setattr(os, "fsync", Mock(side_effect=refusals))
+        with pytest.raises(UserError, match="not saved"):
+            save(file, GOOD)
+    assert {each.name: each.read_text() for each in file.parent.iterdir()} == before
 
 
 def test_a_link_and_its_permissions_are_kept_and_a_new_file_is_private(file, tmp_path):

@@ -1,4 +1,5 @@
 import json
+import re
 from pathlib import Path
 
 import pytest
@@ -66,6 +67,7 @@ def test_one_edit_changes_only_its_own_lines(data):
         is_related = other[: len(place)] == place or place[: len(other)] == other
         has_moved_up = value is None and isinstance(place[-1], int) and other[: len(place) - 1] == place[:-1]
         assert is_related or has_moved_up or at(after, other) == at(before, other)
+    assert all(each in changed for each in re.findall(" (#.*)", text))
     old, new = text.split("\n"), changed.split("\n")
     assert (new[:first], new[len(new) - len(old) + last + 1 :]) == (old[:first], old[last + 1 :])
 
@@ -116,3 +118,20 @@ def test_a_value_that_is_shared_is_not_changed_for_both():
 def test_a_file_that_is_json_stays_json():
     changed = edit(json.dumps({"a": {"x": 1}}, indent=1), {("a", "y"): {"path": "p"}, ("a", "x"): None})
     assert json.loads(changed) == {"a": {"y": {"path": "p"}}}
+
+
+@pytest.mark.parametrize(
+    ("before", "place", "after"),
+    [
+        ("a: 1\nb: 2  # mine\nc: 3\n", ("b",), "a: 1\n# Removed: b  # mine\nc: 3\n"),
+        (
+            "people:\n  # bob: {role: crew}\n  ann:\n    # tall\n    name: 'A # B'\nc: 3\n",
+            ("people",),
+            "  # bob: {role: crew}\n    # tall\nc: 3\n",
+        ),
+        ("a:\n  # above\n  x: 1\n  # below\nb: 2\n", ("a", "x"), "  # above\na: {}\n  # below\nb: 2\n"),
+        ("a: {x: 1,  # mine\n  y: 2}\n", ("a", "x"), "# mine\na: {y: 2}\n"),
+    ],
+)
+def test_removing_a_key_keeps_the_comments_on_it_and_under_it(before, place, after):
+    assert edit(before, {place: None}) == after
