@@ -37,8 +37,8 @@ def test_every_link_leads_somewhere(page):
 
 def test_each_rule_names_a_file_and_a_test_that_exist():
     rows = re.findall(r"^\|.*\| (`.*`) \| `(\w+)` \|$", (ROOT / "docs/rules.md").read_text(), re.M)
-    tests = "".join(each.read_text() for each in ROOT.glob("tests/*/test_*.py"))
-    tests += "".join(each.read_text() for each in ROOT.glob("tests/test_*.py"))
+    folders = "tests", "tests/*", "tests/setup/*"
+    tests = "".join(each.read_text() for folder in folders for each in ROOT.glob(f"{folder}/test_*.py"))
     assert len(rows) >= 15
     for files, test in rows:
         assert all((ROOT / "signalk_radsafe" / each).is_file() for each in re.findall("`(.*?)`", files))

@@ -28,12 +28,12 @@ class Input(NamedTuple):
 def inputs(config: Config) -> dict[Place, Input]:
     found: dict[Place, Input] = {}
     for radar_id, radar in config.radars.items():
-        for role, signal in sorted(radar.signals.items()):
-            found["radars", radar_id, role] = Input(f"{role} {signal.identity}", signal)
         if isinstance(radar.state, RadarApi):
             found["radars", radar_id, "state"] = Input(f"radar_api {' '.join(radar.state.ids or ['auto'])}")
         if isinstance(radar.state, RadarNetwork):
             found["radars", radar_id, "state"] = Input(f"network {radar.state.network}")
+        for role, signal in radar.signals.items():
+            found["radars", radar_id, role] = Input(f"{role} {signal.identity}", signal)
     for zone_id, zone in config.zones.items():
         for index, sensor in enumerate(zone.occupied_when):
             found["zones", zone_id, "occupied_when", index] = Input(f"sensor {sensor.identity}", sensor)

@@ -11,10 +11,12 @@ from signalk_radsafe.config.inputs import input_keys
 from signalk_radsafe.config.load import load
 from signalk_radsafe.history.records import Episode, Run
 from signalk_radsafe.history.store import Store
-from signalk_radsafe.intake.messages import SignalKMessage
+from signalk_radsafe.intake.messages import MqttMessage, SignalKMessage
 from signalk_radsafe.physics.exposure import worst_exposure
 from signalk_radsafe.recording.replay import replay
+from signalk_radsafe.runtime.commissioning_file import results_in
 from signalk_radsafe.service import Service
+from signalk_radsafe.setup.server.guided import Guided
 from signalk_radsafe.signalk.access import as_the_service
 from signalk_radsafe.storage.commissioning import Commissioning
 from signalk_radsafe.storage.folder import peek
@@ -164,5 +166,22 @@ async def test_version_3_of_the_state_and_version_2_of_what_failed_commissioning
     folder = shutil.copytree(V1.parent / "state-v3", tmp_path / "state")
     assert_that_it_opens_whole(json.loads((folder / "presence.json").read_text()))
     monitor = Service(load(folder / "boat.yaml"), folder).hub.monitor
-    assert list(monitor.distrusted.values()) == [False, True, True]
+    assert list(monitor.trust.doubts.values()) == ["failed", "lost", "failed"]
     assert {"exposure.top", "fault.damaged.presence"} <= monitor.annunciator.active.keys()
+
+
+@pytest.mark.parametrize("has_gone", [False, True])
+async def test_proofs_and_an_unread_warning(tmp_path, has_gone):
+    folder = shutil.copytree(V1.parent / "proofs", tmp_path / "state")
+    config = load(folder / "boat.yaml")
+    assert_that_it_opens_whole(json.loads((folder / "presence.json").read_text()))
+    assert [each.words for each in results_in(folder).standings(config).values()] == [
+        "Not proved yet, so it is not trusted.",
+        "Proved on 25 December 2026.",
+    ]
+    assert Guided(folder).state("")["warning"].startswith("STOP.")
+    if has_gone:
+        (folder / "commissioning.json").unlink()
+    hub = Service(config, folder).hub
+    hub.submit(MqttMessage("i3", '{"event": "S", "event_cnt": 7}'))
+    assert {each.key for each in hub.active()} == {"fault.commission.radars.main"}

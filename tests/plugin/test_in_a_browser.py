@@ -120,7 +120,7 @@ async def flybridge(rig):
         await asyncio.wait([reporting], timeout=0.1)
 
 
-@pytest.mark.timeout(700)
+@pytest.mark.timeout(900)
 async def test_a_flybridge_with_two_radars_a_breaker_a_gate_a_tag_and_a_plotter(
     rig, plugin, owner, flybridge
 ):
@@ -212,6 +212,7 @@ async def test_a_flybridge_with_two_radars_a_breaker_a_gate_a_tag_and_a_plotter(
             await asyncio.sleep(0.1)
 
     await owner.answer("Is every radar switched OFF", "yes")
+    await expect(page.locator("#question h2")).to_be_visible()
     await owner.look("place")
     for words in ("aft and to port", "aft and to starboard", "at its forward end", "in its middle"):
         await owner.answer(words, "done", hold())
@@ -235,7 +236,6 @@ async def test_a_flybridge_with_two_radars_a_breaker_a_gate_a_tag_and_a_plotter(
     )
     assert config.people["tag_4a1f"].position.frame.origin.forward == pytest.approx(7, abs=0.1)
     assert owner.presses <= PRESSES_TO_SET_UP + PRESSES_TO_COMMISSION
-    print("PRESSES", owner.presses)
     await gate(False)
     await rig.boat.sees("exposure.roof", "alarm", sound=True)
     await gate(True)

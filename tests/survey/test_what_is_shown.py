@@ -1,8 +1,13 @@
 import json
 import re
+from datetime import date
 
 import pytest
 
+from signalk_radsafe.config.inputs import input_keys
+from signalk_radsafe.config.load import load
+from signalk_radsafe.runtime.commissioning_file import note_result
+from signalk_radsafe.storage.commissioning import Proof
 from signalk_radsafe.web.view import view
 from tests.support.timeline import FAR, RADAR, TOP, Timeline, boat
 
@@ -66,3 +71,28 @@ def test_a_guess_is_called_one_in_the_report_and_on_the_notice(file, radsafe, tm
 )
 def test_check_names_what_can_never_alarm(file, radsafe, sections, said):
     assert re.findall("Note: (.*) raise the alarm", radsafe("check", file(**sections))[1]) == said
+
+
+def test_the_report_and_the_doctor_say_which_inputs_are_proved(config_file, radsafe, tmp_path):
+    sensors = [
+        {"path": "<b>", "needs_proof": True},
+        {"path": "gate", "needs_proof": True},
+        {"path": "by.hand"},
+    ]
+    places = {"signalk": {"url": "127.0.0.1:1"}, "web": {"listen": "127.0.0.1:1"}}
+    file = config_file(
+        json.dumps(boat({"state": "always"}, zones={"top": TOP | {"occupied_when": sensors}}, **places))
+    )
+    key = input_keys(load(file))["zones", "top", "occupied_when", 1]
+    note_result(tmp_path, load(file), key, Proof(on=date(2026, 5, 3)))
+    radsafe("report", file, "--state-dir", tmp_path, "-o", tmp_path / "report.html")
+    rows = re.findall(r"s sensor, (.*?)</td><td.*?>(.*?)[,.]", (tmp_path / "report.html").read_text())
+    assert rows == [
+        ("&lt;b&gt;", "Not proved yet"),
+        ("gate", "Proved on 3 May 2026"),
+        ("by.hand", "No test is on record"),
+    ]
+    assert (
+        radsafe("doctor", file, "--state-dir", tmp_path, "--wait", "0")[1].count("sensor: not proved yet")
+        == 1
+    )

@@ -107,7 +107,7 @@ async def commission(session: Session) -> None:
         if not any(each[:2] == ("radars", radar_id) for each in places):
             fix = "Before going near it, switch it off and press 'Going aloft' on the helm page."
             session.report(Finding("WARN", name, "nothing reports its state, so it counts as on", fix))
-    for place in (each for each in places if each[0] == "radars"):
+    for place in (each for role in ("powered", "state") for each in places if each[2] == role):
         await _prove(session, place)
     await _prove_the_sensors_and_tags(session, [each for each in places if each[0] != "radars"])
     await _try_the_alarm(session)
