@@ -13,6 +13,7 @@ from signalk_radsafe.setup.editing.mends import plain
 from signalk_radsafe.setup.inputs import devices, meanings
 from signalk_radsafe.setup.inputs.moments import Channel
 from signalk_radsafe.setup.inputs.signals import (
+    WORDS_FOR_SOMEONE,
     Expected,
     Kind,
     changed,
@@ -88,6 +89,7 @@ def _rank(kind: Kind, candidate: Candidate) -> tuple[object, ...]:
         candidate.is_holding,
         not candidate.device.name,
         len(signal.field or ""),
+        len(signal.address),  # So `has_target` comes before `has_moving_target`, which loses someone still.
         signal.address,
     )
 
@@ -125,8 +127,14 @@ def _following(kind: Kind, channel: Channel, field: str | None, trial: list[Expe
         signal = RadarSignal(**keys) if kind in ("breaker", "state") else Sensor(**keys)
     except ValidationError:  # No file could name it.
         return []
-    if kind == "button" or (kind == "gate" and meanings.names_an_event(signal)):
+    words = {token(value) for each in trial for value in each.moment.values(signal)}
+    if kind == "button" or (kind == "gate" and meanings.names_an_event(signal) and words != {0, 1}):
         return _as_events(signal, channel, trial[1])
+    if kind == "motion" and words and words <= WORDS_FOR_SOMEONE:  # It has yet to say its word for nobody.
+        return [changed(signal, true_for=sorted(words, key=str))] if trial[-1].truth else []
+    # A gate shuts behind whoever went through, and so does anything else that calls itself a contact.
+    latches = kind == "gate" or (kind == "motion" and field == "contact")
+    signal = changed(signal, latch=latches or None)
     # One that reports only changes may not have spoken at first.
     trial = [each for each in trial if each.needed or each.moment.values(signal)]
     values = {scalar(value) for each in trial for value in each.moment.values(signal)} - {0, 1}
@@ -136,9 +144,6 @@ def _following(kind: Kind, channel: Channel, field: str | None, trial: list[Expe
         better = signal if follows(signal, trial) else retest(signal, trial)
     if better is None or (better.has_levels and not is_a_measure) or not _is_plausible(kind, better, trial):
         return []
-    # A gate shuts behind whoever went through, and so does anything else that calls itself a contact.
-    if kind == "gate" or (kind == "motion" and field == "contact"):
-        better = changed(better, latch=True)
     return [] if is_inverted_unproven(better, trial) else [better]
 
 
@@ -182,8 +187,12 @@ def _as_events(signal: DeviceSignal, channel: Channel, used: Expected) -> list[D
     unasked = {token(each.value) for each in reports if 0 <= each.t < asked and not counter}
     if meanings.names_an_event(signal):
         return [changed(signal, **_test_for(word)) for word in words if word not in {*unasked, None}]
-    # A full battery reads 1 too, but it read that before, and never anything else.
-    is_steady = len(reports) > 1 and {token(each.value) for each in reports} == {1}
+    at_rest = [each for each in reports if each.t < asked] or reports
+    if {*words} == {0, 1} and token(at_rest[-1].value) == token(reports[-1].value) == 1:  # Normally closed.
+        return [changed(signal, equals=False)]
+    # A full battery reads 1 too, and so does a channel's number in every message. They never read anything else.
+    may_be_a_label = signal.field not in (None, "state", "value")
+    is_steady = (len(reports) > 1 or may_be_a_label) and {token(each.value) for each in reports} == {1}
     is_a_press = (
         1 in words and 1 not in unasked and (not is_steady or meanings.is_named_like("button", signal))
     )

@@ -8,8 +8,8 @@ from signalk_radsafe.config.base import folded
 from signalk_radsafe.config.signal import Availability
 from signalk_radsafe.config.source import DEFAULT_BROKER
 from signalk_radsafe.intake import paths
-from signalk_radsafe.intake.payload import pick
-from signalk_radsafe.setup.inputs.moments import Channel, Moment
+from signalk_radsafe.intake.payload import MISSING, pick
+from signalk_radsafe.setup.inputs.moments import Channel, Heard, Moment
 
 
 class Device(NamedTuple):
@@ -20,13 +20,22 @@ class Device(NamedTuple):
     """Where it may say that it is alive, with that part in place of the braces."""
     bridges: tuple[str, ...] = ()
     """The same, for something that outlives it."""
+    batteries: tuple[str, ...] = ()
+    """If it reports at one of these, it sleeps, and then says that it is offline."""
 
 
-# A Shelly that reports under `sensor/` sleeps, and then says that it is offline.
+# Owners call things "relay" and "input" too, so a pattern must fit all that follows the device's name.
 DEVICES = (
-    Device("Shelly", r"(.+)/(?:status|events|relay|input|input_event)/.+", ("{}/online",)),
+    Device(
+        "Shelly",
+        r"(.+)/(?:status/\w+:\d+|events/rpc|(?:relay|input|input_event)/\d+(?:/\w+)?)",
+        ("{}/online",),
+        batteries=("{}/sensor/battery", "{}/status/devicepower:0"),
+    ),
     Device("Home Assistant", r"(homeassistant)/\w+/[^/]+/state", ("{}/status",)),
-    Device("ESPHome", r"(.+)/(?:binary_sensor|sensor|switch)/[^/]+/state", ("{}/status",)),
+    Device(
+        "ESPHome", r"(.+)/(?:binary_sensor|sensor|switch|light|cover|lock|event)/[^/]+/state", ("{}/status",)
+    ),
     Device("Frigate", r"(.+)/[^/]+/person", (), ("{}/available",)),
     Device("ESPresense", r"espresense/devices/(.+)"),
     Device("", r"(.+)/state", ("{}/availability", "{}/online", "{}/status", "{}/LWT")),
@@ -84,18 +93,28 @@ def recognise(channel: Channel, field: str | None, moment: Moment) -> Recognised
         return [source_keys(each) for each in others if _is_always_alive(each, moment)]
 
     if will := _tasmota_will(channel, moment):
-        is_relayed = "Received." in (field or "")
-        return Recognised("Tasmota", alive([will]), bool(alive([will])) and not is_relayed)
+        is_its_own = not _is_relayed(field or "", moment.heard[channel])
+        return Recognised("Tasmota", alive([will]), bool(alive([will])) and is_its_own)
     device, found = next(
         (each, found) for each in DEVICES if (found := re.fullmatch(each.topic, channel.address, re.S))
     )
     own, others = (
         alive(each.format(found[1]) for each in topics) for topics in (device.wills, device.bridges)
     )
+    if any(channel._replace(address=each.format(found[1])) in moment.heard for each in device.batteries):
+        own = []
     parts = channel.address.split("/")
     zigbee = alive("/".join([*parts[:depth], "bridge/state"]) for depth in range(1, len(parts)))[-1:]
+    if zigbee and not (own or field):  # It can give each of a device's values a topic of its own.
+        own = alive(["/".join([*parts[:-1], "availability"])])
     name = "Zigbee2MQTT" if zigbee or parts[0] == "zigbee2mqtt" else device.name
     return Recognised(name, own[:1] + others + zigbee, bool(own))
+
+
+def _is_relayed(field: str, reports: Iterable[Heard]) -> bool:
+    """Whether a Tasmota passes it on from another device. A Zigbee bridge may be set to drop "ZbReceived"."""
+    beside = ".".join([*field.split(".")[:-1], "Device"])
+    return "Received." in field or any(pick(each.value, beside) is not MISSING for each in reports)
 
 
 def _tasmota_will(channel: Channel, moment: Moment) -> str | None:
@@ -106,7 +125,8 @@ def _tasmota_will(channel: Channel, moment: Moment) -> str | None:
         *others, word = other.address.split("/")
         if (other.broker, word, len(others)) == (channel.broker, "LWT", len(parts)):
             shared = [one for one, its in zip(parts, others, strict=True) if one == its]
-            if len(parts) - len(shared) <= 1 and {*shared} - _TASMOTA_PREFIXES:
+            is_a_neighbour = parts[-1:] != others[-1:] and not others[-1].startswith("tele")
+            if len(parts) - len(shared) <= 1 and {*shared} - _TASMOTA_PREFIXES and not is_a_neighbour:
                 by_differences[len(parts) - len(shared)].append(other.address)
     nearest = by_differences[0] or by_differences[1]
     return nearest[0] if len(nearest) == 1 else None

@@ -25,6 +25,7 @@ from signalk_radsafe.runtime.hub import Hub
 from signalk_radsafe.runtime.presence_file import recall_radars
 from signalk_radsafe.runtime.tasks import until
 from signalk_radsafe.setup.editing.in_place import as_list
+from signalk_radsafe.setup.inputs.meanings import EVENTS
 from signalk_radsafe.setup.inputs.moments import Channel, Heard, Moment
 from signalk_radsafe.signalk import probe
 from signalk_radsafe.signalk.access import as_the_service
@@ -37,7 +38,7 @@ CHECK_EVERY_S = 0.1
 MOST_CHANNELS = 5000
 MOST_REPORTS = 2000
 MOST_OVERHEARD_BYTES = 2048
-MOST_OVERHEARD_REPORTS, MOST_FIELDS, DEEPEST_FIELD = 24, 32, 4
+MOST_OVERHEARD_REPORTS, MOST_FIELDS, DEEPEST_FIELD = 24, 128, 4
 EVERYTHING: list[Json] = [{"context": paths.SELF, "sourcePolicy": "all", "subscribe": [{"path": "*"}]}]
 
 Job = Coroutine[Any, Any, None]
@@ -205,14 +206,17 @@ def _units_in(delta: Any) -> Iterator[tuple[str, str]]:
                 yield path, units
 
 
-def _short_values(value: Any, depth: int = DEEPEST_FIELD) -> Any:
+def _short_values(value: Any, depth: int = DEEPEST_FIELD, name: str = "") -> Any:
     """Only numbers and short words. A device may send a secret beside them, so no payload is kept."""
     if isinstance(value, dict):
         fields = list(value.items())[: MOST_FIELDS * bool(depth)]
-        return {key: _short_values(each, depth - 1) for key, each in fields if len(key) <= 2 * LONGEST_WORD}
+        return {
+            key: _short_values(each, depth - 1, key) for key, each in fields if len(key) <= 2 * LONGEST_WORD
+        }
     if isinstance(value, list):
         return [_short_values(each, depth - 1) for each in value[: MOST_FIELDS * bool(depth)]]
-    return None if isinstance(value, str) and len(value) > LONGEST_WORD else value
+    longest = LONGEST_WORD * (2 if name in EVENTS else 1)  # Such as "button_1_press_release".
+    return None if isinstance(value, str) and len(value) > longest else value
 
 
 async def _again_and_again(listen: Callable[..., Job], *arguments: Any) -> None:

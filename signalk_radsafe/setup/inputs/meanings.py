@@ -13,18 +13,13 @@ _NO_INPUT = re.compile(r"^(navigation|radars|providers)\.")
 _SIGNS_OF_LIFE = {"online", "connected", "availability", "available", "lwt"}
 _HOUSEKEEPING = {
     *("battery", "charge", "linkquality", "quality", "rssi", "strength", "uptime", "update", "seen", "cnt"),
-    *(
-        "temperature",
-        "humidity",
-        "pressure",
-        "illuminance",
-        "illumination",
-        "lux",
-        "brightness",
-        "level",
-        "tilt",
-    ),
+    "endpoint",
 }
+_QUANTITIES = {
+    *("temperature", "humidity", "pressure", "energy", "level", "tilt"),
+    *("illuminance", "illumination", "lux", "brightness"),
+}
+_SAYS_IT_IS_A_SWITCH = re.compile("/(binary_sensor|switch)/[^/]+/state$")
 _NO_UNITS = {"", "bool", "boolean", "count", "enum"}
 _ELECTRICAL = re.compile("current|amp|power|volt", re.I), {"A", "W", "V"}
 _MEASURES: dict[Kind, tuple[re.Pattern[str], set[str]]] = {
@@ -32,7 +27,8 @@ _MEASURES: dict[Kind, tuple[re.Pattern[str], set[str]]] = {
     "state": _ELECTRICAL,
     "motion": (re.compile("distance", re.I), {"m"}),
 }
-_EVENTS = {"action", "event", "click"}
+EVENTS = {"action", "event", "click"}
+_RELAYED_EVENT = re.compile(r"Received\.(Data|.+\.Power)$")
 _USUAL_NAMES: dict[Kind, str] = {
     "breaker": "radar|relay|switch|breaker|output",
     "state": "radar",
@@ -48,21 +44,23 @@ def may_be_an_input(channel: Channel) -> bool:
 
 
 def may_be_a_switch(address: str, field: str | None, units: str) -> bool:
-    """A pressure, a temperature or a ratio is none, however few values it takes."""
-    return units.lower() in _NO_UNITS and _last_word(address, field) not in _HOUSEKEEPING | _SIGNS_OF_LIFE
+    """A pressure, a temperature or a ratio is none, however few values it takes. A pressure mat is one."""
+    word = _last_word(address, field)
+    is_a_quantity = word in _QUANTITIES and (field or not _SAYS_IT_IS_A_SWITCH.search(address))
+    return units.lower() in _NO_UNITS and not is_a_quantity and word not in _HOUSEKEEPING | _SIGNS_OF_LIFE
 
 
 def is_a_measure(kind: Kind, address: str, field: str | None, units: str) -> bool:
     """Whether a level can be set on it, as on a current for a breaker."""
-    if kind not in _MEASURES or _last_word(address, field) in _HOUSEKEEPING | _SIGNS_OF_LIFE:
+    if kind not in _MEASURES or _last_word(address, field) in _HOUSEKEEPING | _QUANTITIES | _SIGNS_OF_LIFE:
         return False
     names, its_units = _MEASURES[kind]
     return bool(names.search(f"{address} {field}")) and units in {"", *its_units}
 
 
 def names_an_event(signal: Signal) -> bool:
-    return _last_word(signal.address, signal.field) in _EVENTS or (signal.field or "").endswith(
-        "Received.Data"
+    return _last_word(signal.address, signal.field) in EVENTS or bool(
+        _RELAYED_EVENT.search(signal.field or "")
     )
 
 

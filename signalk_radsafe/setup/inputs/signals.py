@@ -14,7 +14,10 @@ from signalk_radsafe.text import printable
 Kind = Literal["breaker", "state", "gate", "motion", "button"]
 
 TESTS = ("equals", "above", "below", "true_for", "false_for")
-_WORDS_FOR_SOMEONE = {"active", "detected", "motion", "move", "occupied", "presence"}
+WORDS_FOR_SOMEONE = {
+    *("active", "detected", "motion", "move", "moving", "occupied", "presence", "present"),
+    *("large", "medium", "small", "peaceful", "static", "stationary", "stay", "still"),
+}
 
 Tried = TypeVar("Tried", bound=DeviceSignal)
 
@@ -84,9 +87,17 @@ def retest(signal: Tried, trial: Sequence[Expected]) -> Tried | None:
             better = changed(signal, **dict.fromkeys(TESTS) | test)
         except ValidationError:
             continue
-        if follows(better, trial) and not is_marginal(better, trial):
+        if follows(better, trial) and not (is_marginal(better, trial) or _overlooks_someone(better)):
             return better
     return None
+
+
+def _overlooks_someone(signal: Signal) -> bool:
+    """Going from "move" to "presence", or from two people to one, is not coming to rest."""
+    if not isinstance(signal, Sensor) or signal.latches:
+        return False
+    is_a_count = signal.read(1) is False and signal.read(0) is not True and not signal.has_levels
+    return is_a_count or not WORDS_FOR_SOMEONE.isdisjoint(signal.false_for)
 
 
 def is_inverted_unproven(signal: Signal, trial: Sequence[Expected]) -> bool:
@@ -94,7 +105,7 @@ def is_inverted_unproven(signal: Signal, trial: Sequence[Expected]) -> bool:
 
     One that really does is "off" for as long as someone is there, and "on" once they have left.
     """
-    is_plain = signal.equals != 0 and {*signal.true_for} <= _WORDS_FOR_SOMEONE
+    is_plain = signal.equals != 0 and {*signal.true_for} <= WORDS_FOR_SOMEONE
     if not isinstance(signal, Sensor) or signal.latches or is_plain:
         return False
     *_, there, left = trial

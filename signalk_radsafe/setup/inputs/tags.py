@@ -17,6 +17,7 @@ from signalk_radsafe.text import Units, length
 LEVEL_TOLERANCE_M = 0.5
 HEIGHT_TOLERANCE_M = 0.5
 """Both allow for the tag's own error, and for a place that was measured by eye."""
+CLOSE_FIT_M = 0.15
 LEAST_RISE_M = 0.8
 RISE_SHARE = 0.2
 """By how much of a large rise a height may be out. Such an error goes on growing, up the mast."""
@@ -63,7 +64,14 @@ def judge(
             "Check that this is the right tag, and the survey of the anchors. Then measure the places again."
         )
         return Finding("FAIL", what, cause, fix)
-    best = min(fitting, key=lambda each: (_changes(given, each), _error(each, source, visits)))
+    # Among places that are close together a wrong turn is a small miss, but it grows on the way to the radar.
+    errors = {each: _error(each, source, visits) for each in fitting}
+    close = [
+        each
+        for each in fitting
+        if each == given or errors[each] <= max(2 * min(errors.values()), CLOSE_FIT_M)
+    ]
+    best = min(close, key=lambda each: (_changes(given, each), errors[each]))
     causes = list(_level_causes(given, best, units))
     up, height_cause, follows = _height(source, METRES_PER[best.unit] * _maker_scale(source), visits, units)
     causes += [height_cause] if height_cause else []
@@ -73,7 +81,7 @@ def judge(
         if follows is False:
             fix += " They then count as at any height, until the anchors are mounted at different heights."
         return Finding("FAIL", what, "; ".join(causes), fix, {("people", person_id, "position"): position})
-    detail = f"it was within {length(_error(best, source, visits), units)} on the level"
+    detail = f"it was within {length(errors[best], units)} on the level"
     if any(each.mirrored != best.mirrored for each in fitting):
         fix = "Try again with places that are farther apart, and not in a line."
         return Finding("WARN", what, f"{detail}, but those places cannot tell port from starboard", fix)

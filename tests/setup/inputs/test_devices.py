@@ -50,6 +50,10 @@ def every(boat, seconds, reports):
         ("boat/radar/stat/POWER", "boat/radar/tele/LWT", "Online", ("OFF", "ON")),
         ("z2m/radar", "z2m/radar/availability", {"state": "online"}, ({"state": "OFF"}, {"state": "ON"})),
         ("diy/radar/state", "diy/radar/availability", "online", ("0", "1")),
+        ("mast/switch/relay/state", "mast/status", "online", ("OFF", "ON")),
+        ("boat/relay/light/radar/state", "boat/relay/status", "online", ({"state": "OFF"}, {"state": "ON"})),
+        ("homeassistant/switch/relay/state", "homeassistant/status", "online", ("off", "on")),
+        ("z2m/relay/a", "z2m/relay/a/availability", "online", ({"state_l1": "OFF"}, {"state_l1": "ON"})),
     ],
 )
 def test_a_relay_that_reports_only_changes_has_its_last_will_attached(boat, topic, will, alive, words):
@@ -206,3 +210,101 @@ def test_a_full_battery_is_not_the_button(boat, address):
     boat.device = lambda _: (boat.send(address, 1), boat.send("zigbee2mqtt/ladder", {"action": "single"}))
     proved(boat, "button")
     assert [each.value["topic"] for each in boat.found] == ["zigbee2mqtt/ladder"]
+
+
+def test_a_zigbee_relay_with_a_topic_for_each_value_has_its_availability_attached(boat):
+    boat.stored |= {"z2m/bridge/state": "online", "z2m/radar/availability": "online"}
+    boat.device = lambda is_on: boat.send("z2m/radar/state_l1", "ON" if is_on else "OFF")
+    proved(boat, "breaker")
+    assert boat.found[0].value["available"][0] == {"topic": "z2m/radar/availability"}
+
+
+@pytest.mark.parametrize(
+    ("topic", "will", "report"),
+    [
+        ("boat/radar/POWER", "boat/fridge/LWT", int),
+        ("boat/relay/radar", "boat/online", int),
+        (
+            "tele/zb/SENSOR",
+            "tele/zb/LWT",
+            lambda is_on: {"0x1A2B": {"Device": "0x1A2B", "Power": int(is_on)}},
+        ),
+    ],
+)
+def test_another_device_s_last_will_does_not_vouch_for_a_breaker(boat, topic, will, report):
+    boat.stored[will], boat.device = "online", lambda is_on: boat.send(topic, report(is_on))
+    proved(boat, "breaker")
+    assert "available" not in boat.found[0].value
+
+
+def test_a_button_that_sleeps_is_no_fault_though_it_was_awake_throughout(boat):
+    boat.stored |= {"shellies/b/online": "true", "shellies/b/sensor/battery": "90"}
+    boat.device = lambda _: boat.send(*press)
+    press = "shellies/b/input_event/0", {"event": "S"}
+    is_quiet_and_then_alarms(proved(boat, "button"), [("shellies/b/online", "false")], *press)
+
+
+@pytest.mark.parametrize("hold_s", [20, 300])
+def test_presence_after_movement_is_not_taken_for_nobody(boat, hold_s):
+    def walk(in_use):
+        for seconds, word in ((0, "move"), (1, "presence"), (hold_s, "none")) * in_use:
+            boat.later(seconds, "z2m/mmwave", {"state": word})
+
+    boat.device = walk
+    is_quiet_and_then_alarms(proved(boat, "motion"), [], "z2m/mmwave", {"state": "presence"})
+
+
+def test_a_count_that_rests_at_one_is_not_taken_for_nobody(boat):
+    boat.device = lambda in_use: boat.send("mast/sensor/target_count/state", 1 + in_use)
+    boat.answers["still shows someone"] = "give up"
+    assert [each.verdict for each in boat.add("motion")] == ["FAIL"]
+
+
+def test_what_sees_someone_still_comes_before_what_sees_them_move(boat):
+    topics = [f"mast/binary_sensor/{each}/state" for each in ("has_target", "has_moving_target")]
+    boat.device = lambda in_use: [boat.send(each, int(in_use)) for each in topics]
+    proved(boat, "motion")
+    assert [each.title for each in boat.found] == topics
+
+
+@pytest.mark.parametrize(
+    ("topic", "report"),
+    [
+        ("mast/binary_sensor/ladder_pressure/state", int),
+        ("z2m/mmwave", lambda in_use: {f"option_{each}": 5 for each in range(40)} | {"presence": in_use}),
+    ],
+)
+def test_a_sensor_is_found_despite_its_name_or_its_many_settings(boat, topic, report):
+    boat.device = lambda in_use: boat.send(topic, report(in_use))
+    is_quiet_and_then_alarms(proved(boat, "motion"), [], topic, report(True))
+
+
+@pytest.mark.parametrize(
+    ("press", "other"),
+    [
+        ({"action": "button_1_press_release", "channel": 1}, {"battery": 90, "channel": 1}),
+        ({"ZbReceived": {"B": {"Power": 2, "Endpoint": 1}}}, {"ZbReceived": {"B": {"Endpoint": 1}}}),
+    ],
+)
+def test_what_is_in_each_of_a_button_s_messages_is_no_press(boat, press, other):
+    boat.device = lambda _: boat.send("zb/ladder", press)
+    is_quiet_and_then_alarms(proved(boat, "button"), [("zb/ladder", other)], "zb/ladder", press)
+    assert len(boat.found) == 1
+
+
+def test_a_button_on_a_switch_bank_may_be_normally_closed(boat):
+    path = "electrical.switches.bank.0.3.state"
+    boat.stored[path], boat.device = 1, lambda _: (boat.send(path, 0), boat.later(0.4, path, 1))
+    every(boat, 2, lambda: [(path, 1)])
+    is_quiet_and_then_alarms(proved(boat, "button"), [(path, 1)], path, 0)
+
+
+def test_a_gate_whose_action_is_on_or_off_is_seen_to_stand_open(boat):
+    boat.device = lambda is_open: boat.send(
+        "stat/t/RESULT", {"Switch1": {"Action": "ON" if is_open else "OFF"}}
+    )
+    line = proved(boat, "gate")
+    line.mqtt("stat/t/RESULT", {"Switch1": {"Action": "ON"}})
+    line.wait(120)
+    line.feed(Mark("top", False))
+    assert line.status.summary != "clear"

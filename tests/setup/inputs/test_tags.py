@@ -103,3 +103,14 @@ def test_the_places_of_each_example_are_out_of_the_beam_and_prove_everything(nam
 def test_nobody_is_sent_to_a_place_that_is_safe_only_because_it_is_above_the_beam():
     masthead = {"box": {"forward": [-1, 1], "starboard": [-1, 1], "up": [12, 17]}}
     assert [stop.point for stop in route(Config.model_validate(boat(zones={"top": masthead})))] == [None] * 4
+
+
+def test_a_turn_is_fitted_even_where_the_places_are_too_close_for_it_to_miss_by_much():
+    def sent(at):
+        level = complex(at.forward + 9, -at.starboard) * cmath.rect(1, math.radians(15))
+        return level.real, level.imag, at.up
+
+    cockpit = [Point(-8.7, -1.3, 1.5), Point(-8.7, 1.3, 1), Point(-6.3, 0, 1.5), Point(-7.5, 0, 2.5)]
+    result = judge("ann", "Ann", PositionSource(topic="t"), [Visit(at, sent(at)) for at in cockpit])
+    better, radar = PositionSource(**result.mend["people", "ann", "position"]), Point(1, 0, 4)
+    assert math.dist(better.to_boat(*sent(radar)), radar) < 0.2
