@@ -16,6 +16,7 @@ NEVER_HEARD = "a device that need not speak has not been heard since the boot"
 SHORT_SPELL = "a gate opened during a blind spell of 5 s or less"
 SHUT_AT_ONCE = "someone went through an open gate, and shut it, within 5 s of a look"
 BOOT = "a gate opened or shut while the computer was off"
+FORGOT_OPEN = "a gate stood open when the memory was lost, and has not said so since"
 LONG_AGO = "the fault for a missed opening has run its 30 minutes"
 LOOKED = "someone's look stands in for a faulty sensor"
 STARTING = "a gate's device was offline in the first 2 minutes after a boot"
@@ -177,6 +178,8 @@ class Gate(Reporter):
         t, missed = self.world.t, self.missed
         if self.shut_after_a_look_s <= SHORT_SPELL_S:
             return SHUT_AT_ONCE
+        if max(self.opened_at, self.opening_told_at) < self.world.service.forgot_at < person.climbing_since:
+            return FORGOT_OPEN
         if (
             (outage := self.carrier.outage).has_boot
             and outage.start <= self.shut_at <= outage.end

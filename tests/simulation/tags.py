@@ -28,6 +28,7 @@ class Tag:
         self.at = None
         self.heard_at = self.moved_at = -math.inf
         self.told_inside_at = self.told_outside_since = math.inf
+        self.told_place = None
         self.since_dismissed = 0
         self.dismissed = self.told_wild = False
 
@@ -50,7 +51,7 @@ class Tag:
             self._send([math.nan] * 3 if mode == "garbled" else self.at, mode)
 
     def _send(self, at, mode):
-        note = partial(self._delivered, mode, self.person.inside)
+        note = partial(self._delivered, mode, self.person.inside and self.person.goal)
         if self.carrier is self.world.server:
             value = dict(zip(("forward", "starboard", "up"), at, strict=True))
             self.carrier.publish(f"crew.{self.name}.position", value, self.source, True, note)
@@ -78,7 +79,8 @@ class Tag:
         self.moved_at, self.dismissed, self.told_wild = t, False, mode == "wild"
         self.since_dismissed += 1
         if mode == "sound" and inside:
-            self.told_inside_at, self.told_outside_since = min(self.told_inside_at, t), math.inf
+            self.told_inside_at = min(self.told_inside_at, t) if inside == self.told_place else t
+            self.told_place, self.told_outside_since = inside, math.inf
         elif mode == "sound":
             self.told_inside_at, self.told_outside_since = math.inf, min(self.told_outside_since, t)
 
@@ -90,7 +92,9 @@ class Tag:
     def shows_danger(self):
         is_shared = self.world.t - self.shared_at < 4  # It then takes six reports to tell it from a wild one.
         since = max(self.told_inside_at, self.apart_since if is_shared else -math.inf)
-        return self.moved_at - since >= 2 + 6 * self.period_s * is_shared
+        return (
+            self.told_place == self.person.goal and self.moved_at - since >= 2 + 6 * self.period_s * is_shared
+        )
 
     def excuse(self):
         t = self.world.t
