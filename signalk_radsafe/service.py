@@ -33,8 +33,10 @@ from signalk_radsafe.signalk.bus import ServerBusOutput
 from signalk_radsafe.signalk.client import SignalKClient
 from signalk_radsafe.signalk.radar_client import RadarClient
 from signalk_radsafe.signalk.rest import Rest
+from signalk_radsafe.signalk.vessel import identity
 from signalk_radsafe.storage.folder import StateFile
 from signalk_radsafe.web.access import WEB_FILE, Gate, WebState
+from signalk_radsafe.web.log_routes import LogRoutes
 from signalk_radsafe.web.server import Additions, WebServer
 from signalk_radsafe.web.tiles import TileAnnouncer
 
@@ -61,7 +63,8 @@ class Service:
         self._files: list[StateFile[Any]] = [self._presence, self._credentials, web_state]
         hub.taps += [self._remember_buttons, self._history.note_button]
 
-        self.page = Additions(shown={"episodes": self._history.recent})
+        log_routes = LogRoutes(hub, state_folder, self._history.write, lambda: identity(self._rest))
+        self.page = Additions(shown={"episodes": self._history.recent}, private_routes=log_routes.routes())
         self.fixed_parts = {f"store-{file.name}": Part(file.run) for file in self._files} | {
             "log": Part(self._history.run),
             "commissioning": Part(commissioning.run),
@@ -214,7 +217,7 @@ class Service:
         self._presence.follow(at_once=True)
         flushes = [output.flush() for output in self._parts.outputs] + [file.flush() for file in self._files]
         await asyncio.wait(
-            [asyncio.ensure_future(each) for each in [*flushes, self._history.close()]], timeout=FAREWELL_S
+            [asyncio.ensure_future(each) for each in [*flushes, self._history.write()]], timeout=FAREWELL_S
         )
         await self._parts.stop()
         await self._rest.close()

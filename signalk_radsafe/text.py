@@ -33,6 +33,10 @@ def shortened(text: str, most: int) -> str:
     return text if len(text) <= most else text[: most - 2].rstrip() + ".."
 
 
+def capitalised(text: str) -> str:
+    return text[:1].upper() + text[1:]
+
+
 def at_place(name: str) -> str:
     """Such as "at hardtop"; but "aloft" and "up the mast" already say where."""
     word, _, rest = name.lower().replace("_", " ").partition(" ")

@@ -65,9 +65,12 @@ module.exports = (app) => {
       router.post('/setup/:job', (request, response) => routes.setUp(supervisor, request, response))
     },
 
-    /** And these, whoever may read its data. @param {{get: Route}} router */
+    /** And these, whoever may read its data. The log asks for more. @param {{get: Route}} router */
     signalKApiRoutes(router) {
       router.get('/radsafe/status', (_, response) => routes.status(supervisor, response))
+      for (const file of ['', '/entries.csv', '/statement']) {
+        router.get(`/radsafe/log${file}`, (request, response) => routes.log(app, supervisor, file, request, response))
+      }
       return router
     }
   }

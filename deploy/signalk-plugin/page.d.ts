@@ -37,6 +37,18 @@ interface OwnJob {
   shared: boolean
 }
 
+interface LogEntry {
+  kind: string
+  heading: string
+  summary: string
+  details: string
+}
+
+interface LogPage {
+  entries: LogEntry[]
+  has_older: boolean
+}
+
 interface HelmStatus {
   summary: string
   notifications: { state: string; sounding: boolean; occurrence: string }[]
@@ -67,6 +79,7 @@ declare const page: {
   listeners: (() => void)[]
   speaker: { audio(): AudioContext | null; works(): boolean; play(hertz: number, rhythm: number[]): void }
   showDialog(id: string, isOpen: boolean): void
+  askForPin(prompt: string, accepted: () => void, cancelled: () => void): void
   cancelDialog(id: string): void
   link(to: { label: string; href: string }): HTMLElement
   byId(id: string): HTMLElement
@@ -80,6 +93,8 @@ declare const page: {
 }
 
 interface Window {
+  /** Set when the Signal K server serves the page. */
+  signalkServer?: { routes: string; logIn: { label: string; href: string } }
   webkitAudioContext?: typeof AudioContext
 }
 

@@ -1,6 +1,7 @@
 /** What the plugin uses of the Signal K server. */
 interface App {
   config: { settings: { port?: number; ssl?: boolean; sslport?: number; pipedProviders?: Provider[] } }
+  securityStrategy?: { isDummy(): boolean }
   isNmea2000OutAvailable?: boolean
   subscriptionmanager: {
     subscribe(what: object, ends: (() => void)[], failed: (error: unknown) => void, heard: (delta: any) => void): void
@@ -44,6 +45,7 @@ interface Trouble {
 type WebRequest = import('node:http').IncomingMessage & {
   body: any
   params: Record<string, string>
+  skPrincipal?: { identifier: string }
   cookies?: Record<string, string>
 }
 type WebResponse = import('node:http').ServerResponse

@@ -1,15 +1,11 @@
-"""The log as people and scripts read it: one list, oldest first."""
+"""An entry of the log, as people and scripts read it."""
 
-import itertools
-import math
-import sqlite3
-from dataclasses import dataclass
-from datetime import UTC, datetime
-from pathlib import Path
-from typing import Any
+import csv
+from collections.abc import Iterable
+from dataclasses import dataclass, fields
+from datetime import datetime
+from typing import Any, TextIO
 
-from signalk_radsafe.history.store import OPTIONAL_COLUMNS, opened
-from signalk_radsafe.monitor.zones.zones import SOMEONE
 from signalk_radsafe.physics.limits import LOCAL_AVERAGE_S
 from signalk_radsafe.text import Units, at_place, duration, length, percent
 
@@ -39,6 +35,8 @@ class Entry:
     estimated_worst_percent: float | None = None
     worst_point_of_zone: bool | None = None
     assumed: str | None = None
+    times: int | None = None
+    clock_wrong: bool = False
 
     @property
     def when(self) -> str:
@@ -54,7 +52,20 @@ class Entry:
 
     @property
     def summary(self) -> str:
+        if self.kind == "job":
+            return f"{self.who or 'Someone'} worked {at_place(self.where or '')}"
         return f"{self.who} {at_place(self.where or '')}" if self.kind == "exposure" else self.message
+
+    def details(self, units: Units = "metres") -> str:
+        """All that the summary leaves out."""
+        sentences = [self.message] if self.kind == "job" else []
+        if self.kind == "exposure":
+            sentences += [f"Radar: {self.radars}.", self.estimates(units)]
+        if self.times and self.times > 1:
+            sentences.append(f"It started and stopped {self.times} times, which are added together.")
+        if self.clock_wrong:
+            sentences.append("The computer's clock was wrong, so the date is too.")
+        return " ".join(filter(None, sentences))
 
     def estimates(self, units: Units = "metres") -> str:
         if self.estimated_peak_percent is None or self.closest_m is None:
@@ -89,74 +100,17 @@ class Entry:
         return f"{text}." if turning is None else f"{text}, and {percent(turning / 100)} if it was turning."
 
 
-def everything(file: Path) -> list[Entry]:
-    """Raises sqlite3.Error."""
-    with opened(file, create=False) as database:
-        runs = database.execute("SELECT * FROM runs ORDER BY rowid").fetchall()
-        # Runs keep their order even if one of them had the wrong date.
-        order = {run["id"]: index for index, run in enumerate(runs)}
-        found = [
-            ((order[before["id"]], before["alive_s"], math.inf), _gap(before, after))
-            for before, after in itertools.pairwise(runs)
-        ]
-        for table, entry in (("episodes", _episode), ("happenings", _happening)):
-            for row in database.execute(f"SELECT * FROM {table} JOIN runs ON run = id"):
-                found.append(((order.get(row["run"], len(runs)), row["start_s"], row["number"]), entry(row)))
-    return [entry for _, entry in sorted(found, key=lambda each: each[0])]
+def as_json(entry: Entry) -> dict[str, Any]:
+    return vars(entry) | {"start": entry.start.isoformat()}
 
 
-def latest_episodes(file: Path, count: int) -> list[Entry]:
-    with opened(file, create=False) as database:
-        query = "SELECT * FROM episodes JOIN runs ON run = id ORDER BY episodes.rowid DESC LIMIT ?"
-        return [_episode(row) for row in database.execute(query, [count])]
+def write_csv(entries: Iterable[Entry], stream: TextIO, *, header: bool = True) -> None:
+    writer = csv.writer(stream)
+    if header:
+        writer.writerow(field.name for field in fields(Entry))
+    writer.writerows(map(_as_text, as_json(each).values()) for each in entries)
 
 
-def _moment(seconds: float) -> datetime:
-    return datetime.fromtimestamp(round(seconds), UTC)
-
-
-def _rounded(value: float | None, digits: int, scale: float = 1) -> float | None:
-    return None if value is None else round(value * scale, digits)
-
-
-def _gap(before: sqlite3.Row, after: sqlite3.Row) -> Entry:
-    since = before["started_at"] + before["alive_s"]
-    seconds = after["started_at"] - since
-    return Entry(
-        "unmonitored",
-        _moment(since),
-        round(seconds, 1) if seconds >= 0 else None,
-        message="The service was not running",
-    )
-
-
-def _happening(row: sqlite3.Row) -> Entry:
-    start = _moment(row["started_at"] + row["start_s"])
-    return Entry(row["kind"], start, _rounded(row["duration_s"], 1), row["subject"], message=row["message"])
-
-
-def _episode(stored: sqlite3.Row) -> Entry:
-    row: dict[str, Any] = dict.fromkeys(OPTIONAL_COLUMNS) | dict(stored)
-    means = [row[key] for key in ("mean_stopped", "local_stopped") if row[key] is not None]
-    return Entry(
-        kind="exposure",
-        start=_moment(row["started_at"] + row["start_s"]),
-        duration_s=round(row["duration_s"], 1),
-        id=row["subject"],
-        who=row["who"],
-        where=row["place"],
-        radars=row["radars"],
-        closest_m=_rounded(row["closest_m"], 2),
-        estimated_peak_percent=_rounded(row["peak"], 1, 100),
-        estimated_mean_stopped_percent=_rounded(row["mean_stopped"], 2, 100),
-        estimated_mean_turning_percent=_rounded(row["mean_turning"], 3, 100),
-        limit_w_m2=row["limit_w_m2"],
-        averaging_s=row["averaging_s"],
-        uncertain=bool(row["uncertain"]),
-        finished=bool(row["finished"]),
-        estimated_local_stopped_percent=_rounded(row["local_stopped"], 2, 100),
-        estimated_local_turning_percent=_rounded(row["local_turning"], 3, 100),
-        estimated_worst_percent=_rounded(max(means, default=None), 2, 100),
-        worst_point_of_zone=row["who"] == SOMEONE,
-        assumed=row["assumed"],
-    )
+def _as_text(value: Any) -> Any:
+    """A spreadsheet would run a cell that starts like a formula."""
+    return f"'{value}" if isinstance(value, str) and value.lstrip()[:1] in ("=", "+", "-", "@") else value

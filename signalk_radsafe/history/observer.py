@@ -1,17 +1,14 @@
-"""Turns what the monitor does into records. It has no I/O and no clock."""
+"""Turns the monitor's notifications into records. It has no I/O and no clock."""
 
-import itertools
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
+from signalk_radsafe.history.drafts import Drafts
 from signalk_radsafe.history.records import Episode, Happening
 from signalk_radsafe.monitor.alarms.annunciator import Notification
 from signalk_radsafe.monitor.sample import Sample
 from signalk_radsafe.physics.dose import Received, RunningMean
 from signalk_radsafe.physics.limits import LOCAL_AVERAGE_S
-
-MOST_WAITING = 5000
-STALL_S = 5
 
 
 class _Means:
@@ -39,6 +36,8 @@ class _Dose:
 class _Open:
     episode: Episode
     sampled_at: float
+    counted_from: float
+    """Its start, or earlier by the length of those that it has been joined to."""
     rate: Received | None = None
     local_rate: Received | None = None
     turning_known: bool = True
@@ -57,14 +56,12 @@ class _Open:
 
 
 class Observer:
-    def __init__(self, sample: Callable[[str], Sample | None]) -> None:
+    def __init__(self, drafts: Drafts, sample: Callable[[str], Sample | None]) -> None:
+        self._drafts = drafts
         self._sample = sample
-        self._numbers = itertools.count(1)
         self._open: dict[str, _Open] = {}
         self._doses: dict[str, _Dose] = {}
         self._last: dict[str, Notification] = {}
-        self._waiting: dict[int, Episode | Happening] = {}
-        self._ticked_at = 0.0
 
     def note(self, notification: Notification) -> None:
         t, key = notification.t, notification.key
@@ -84,17 +81,18 @@ class Observer:
         elif kind == "fault" and not notification.active:
             self.happened(t, "fault ended", subject, notification.message)
 
-    def happened(
-        self, t: float, kind: str, subject: str, message: str, duration_s: float | None = None
-    ) -> None:
-        self.keep(Happening(next(self._numbers), t, kind, subject, message, duration_s))
+    def happened(self, t: float, kind: str, subject: str, message: str) -> None:
+        """Of several that are joined, the last is told, since it says how things were left."""
+        record = self._drafts.begin(
+            t, (kind, subject), lambda number: Happening(number, t, kind, subject, "")
+        )
+        record.start_s, record.message = t, message
+        self._drafts.keep(record)
 
     def tick(self, t: float) -> None:
-        if t - self._ticked_at >= STALL_S:
-            self.happened(self._ticked_at, "unmonitored", "", "The service was stalled", t - self._ticked_at)
-        self._ticked_at = t
         for subject, current in list(self._open.items()):
             self._accumulate(t, subject)
+            self._drafts.keep(current.episode)
             if (sample := self._sample(subject)) is None:
                 continue
             episode = current.episode
@@ -109,36 +107,21 @@ class Observer:
                 key: dose for key, dose in self._doses.items() if key in self._open or t < dose.forget_at
             }
 
-    def keep(self, record: Episode | Happening) -> None:
-        """Holds a record until it is taken. If the store stays broken, episodes are the last to be given up."""
-        if len(self._waiting) < MOST_WAITING * (2 if isinstance(record, Episode) else 1):
-            self._waiting.setdefault(record.number, record)
-
-    def take(self) -> list[Episode | Happening]:
-        """All that is new, and every open episode as it now stands."""
-        waiting, self._waiting = self._waiting, {}
-        return list(
-            (waiting | {each.episode.number: replace(each.episode) for each in self._open.values()}).values()
-        )
-
-    def give_back(self, records: list[Episode | Happening]) -> None:
-        """What could not be written, unless there is newer word of it."""
-        for record in records:
-            if not isinstance(record, Episode) or record.finished:
-                self.keep(record)
-
     def _begin(self, t: float, sample: Sample) -> None:
-        exposure, level, window_s = sample.exposure, sample.limit_w_m2, sample.averaging_s
-        episode = Episode(
-            next(self._numbers), t, exposure.subject, exposure.who, exposure.where, level, window_s
-        )
+        exposure, window_s = sample.exposure, sample.averaging_s
+        about = exposure.subject, exposure.who, exposure.where, sample.limit_w_m2, window_s
+        episode = self._drafts.begin(t, about, lambda number: Episode(number, t, *about))
+        episode.finished = False
         self._doses.setdefault(exposure.subject, _Dose(_Means(window_s), _Means(LOCAL_AVERAGE_S), t))
-        self._open[exposure.subject] = _Open(episode, t)
+        self._open[exposure.subject] = _Open(episode, t, counted_from=t - episode.duration_s)
         self._open[exposure.subject].take(sample)
+        self._drafts.keep(episode)
 
     def _finish(self, t: float, subject: str) -> None:
         self._accumulate(t, subject)
-        self.keep(replace(self._open.pop(subject).episode, finished=True))
+        episode = self._open.pop(subject).episode
+        episode.finished = True
+        self._drafts.keep(episode)
 
     def _accumulate(self, t: float, subject: str) -> None:
         """Counts the last sample as having held until now."""
@@ -146,11 +129,8 @@ class Observer:
         episode, rate, since = current.episode, current.rate, current.sampled_at
         if t <= since:
             return
-        current.sampled_at, episode.duration_s, dose.forget_at = (
-            t,
-            t - episode.start_s,
-            t + episode.averaging_s,
-        )
+        current.sampled_at, episode.duration_s = t, t - current.counted_from
+        dose.forget_at = t + episode.averaging_s
         if rate:
             current.turning_known &= rate.turning is not None
             stopped, turning = dose.whole_body.add(since, t, rate)

@@ -1,6 +1,11 @@
 """What the log holds. Times are seconds since the run started, so a jump of the wall clock changes no duration."""
 
 from dataclasses import dataclass
+from typing import Any
+
+CANNOT_TELL, DROPPED = "cannot tell", "dropped"
+EVIDENCE = ("exposure", "job", "configuration", "commission")
+"""The kinds of entry that a statement lists one by one. The rest are routine."""
 
 
 @dataclass
@@ -28,9 +33,11 @@ class Episode:
     local_turning: float | None = None
     assumed: str | None = None
     """Where a radar's strength is itself an estimate: what that assumes."""
+    times: int = 1
+    """How many it stands for, where they came too fast to have an entry each."""
 
 
-@dataclass(frozen=True)
+@dataclass
 class Happening:
     number: int
     start_s: float
@@ -38,6 +45,41 @@ class Happening:
     subject: str
     message: str
     duration_s: float | None = None
+    times: int = 1
+
+
+@dataclass
+class Span:
+    """A transmission, a job, or a time in which the monitor could not tell."""
+
+    number: int
+    start_s: float
+    kind: str
+    subject: str
+    message: str = ""
+    duration_s: float = 0
+    who: str | None = None
+    place: str | None = None
+    uncertain: bool = False
+    finished: bool = False
+    times: int = 1
+
+
+@dataclass
+class Settings:
+    """Those in force from this time. The log gets an entry if they differ from the last that it was given."""
+
+    number: int
+    start_s: float
+    snapshot: dict[str, Any]
+    at_the_start: bool
+
+
+Record = Episode | Happening | Span | Settings
+
+
+def is_evidence(record: Record) -> bool:
+    return isinstance(record, Episode | Settings) or record.kind in EVIDENCE
 
 
 @dataclass(frozen=True)

@@ -2,6 +2,7 @@
 
 import contextlib
 import dataclasses
+import json
 import os
 import sqlite3
 import time
@@ -9,12 +10,13 @@ import uuid
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 
-from signalk_radsafe.history.records import Episode, Happening, Run
+from signalk_radsafe.history.records import Episode, Happening, Record, Run, Settings
+from signalk_radsafe.history.room import make_room
+from signalk_radsafe.history.settings import Change, changes
 from signalk_radsafe.storage.folder import set_aside
 
 LOG_FILE = "log.sqlite"
 VERSION = 1
-MOST_BYTES = 16 * 1024 * 1024
 
 SCHEMA = f"""
 BEGIN;
@@ -30,9 +32,19 @@ CREATE TABLE happenings (
 PRAGMA user_version = {VERSION};
 COMMIT;
 """
-OPTIONAL_COLUMNS = {"local_stopped": "REAL", "local_turning": "REAL", "assumed": "TEXT"}
-"""Of `episodes`. A file gains them when it is written. Its version stays, since a release that lacks them can still
-read and write it, as it must when an upgrade is undone."""
+# A file gains these when it is written. Its version stays, since a release that lacks them can still read and write
+# it, as it must when an upgrade is undone. Such a release would fail on a new column of `runs` or `happenings`.
+OPTIONAL_COLUMNS = {"local_stopped": "REAL", "local_turning": "REAL", "assumed": "TEXT", "times": "INTEGER"}
+"""Of `episodes`."""
+OPTIONAL_TABLES = """
+CREATE TABLE IF NOT EXISTS spans (
+    run TEXT NOT NULL, number INTEGER NOT NULL, start_s REAL NOT NULL, kind TEXT NOT NULL, subject TEXT NOT NULL,
+    message TEXT NOT NULL, duration_s REAL, who TEXT, place TEXT, uncertain INTEGER, finished INTEGER,
+    times INTEGER, changes TEXT, UNIQUE (run, number));
+CREATE TABLE IF NOT EXISTS settings (snapshot TEXT NOT NULL);
+-- The runs that recorded spans and settings. In any other, their absence says nothing.
+CREATE TABLE IF NOT EXISTS full_runs (id TEXT PRIMARY KEY);
+"""
 
 
 class NewerLog(sqlite3.OperationalError):
@@ -65,7 +77,7 @@ class Store:
     def check_again(self) -> None:
         self._checked = False
 
-    def write(self, run: Run, records: Iterable[Episode | Happening]) -> Path | None:
+    def write(self, run: Run, records: Iterable[Record]) -> Path | None:
         """Returns where a damaged file was put, if one was found. Raises OSError or sqlite3.Error."""
         self.file.parent.mkdir(parents=True, exist_ok=True)
         try:
@@ -86,23 +98,19 @@ class Store:
             return kept
         return None
 
-    def _write(self, run: Run, records: Iterable[Episode | Happening]) -> None:
+    def _write(self, run: Run, records: Iterable[Record]) -> None:
         # Opened afresh each time, so that damage to the file is not hidden by a cache.
         with opened(self.file, create=True) as database:
             if not self._checked and database.execute("PRAGMA quick_check(1)").fetchone()[0] != "ok":
                 raise _Damaged
             self._checked = True
-            _add_optional_columns(database)
+            _add_optional_parts(database)
             with database:
-                _make_room(database)
+                make_room(database)
                 database.execute("INSERT OR REPLACE INTO runs VALUES (?, ?, ?)", dataclasses.astuple(run))
+                database.execute("INSERT OR IGNORE INTO full_runs VALUES (?)", [run.id])
                 for record in records:
-                    row = dataclasses.asdict(record) | {"run": run.id}
-                    table = "episodes" if isinstance(record, Episode) else "happenings"
-                    database.execute(
-                        f"INSERT OR REPLACE INTO {table} ({', '.join(row)}) VALUES ({', '.join('?' * len(row))})",
-                        [*row.values()],
-                    )
+                    _put(database, run, record)
 
 
 def add_note(file: Path, kind: str, message: str) -> None:
@@ -124,25 +132,41 @@ def add_note(file: Path, kind: str, message: str) -> None:
         os.chown(file, folder.st_uid, folder.st_gid)
 
 
-def _add_optional_columns(database: sqlite3.Connection) -> None:
-    present = {row["name"] for row in database.execute("PRAGMA table_info(episodes)")}
-    for column, kind in OPTIONAL_COLUMNS.items():
-        if column not in present:
-            database.execute(f"ALTER TABLE episodes ADD COLUMN {column} {kind}")
+def columns(database: sqlite3.Connection, table: str) -> set[str]:
+    """Empty if there is no such table."""
+    return {row["name"] for row in database.execute(f"PRAGMA table_info({table})")}
 
 
-def _make_room(database: sqlite3.Connection) -> None:
-    """Drops the oldest quarter of the longest table, so that a chattering fault cannot push out the episodes."""
+def _add_optional_parts(database: sqlite3.Connection) -> None:
+    database.executescript(OPTIONAL_TABLES)
+    for column in OPTIONAL_COLUMNS.keys() - columns(database, "episodes"):
+        database.execute(f"ALTER TABLE episodes ADD COLUMN {column} {OPTIONAL_COLUMNS[column]}")
 
-    def one(query: str) -> int:
-        return int(database.execute(query).fetchone()[0])
 
-    if (one("PRAGMA page_count") - one("PRAGMA freelist_count")) * one("PRAGMA page_size") < MOST_BYTES * 0.9:
-        return
-    unused = "id NOT IN (SELECT run FROM episodes UNION SELECT run FROM happenings)"
-    scopes = {"episodes": "true", "happenings": "true", "runs": unused}
-    count, table = max(
-        (one(f"SELECT count(*) FROM {table} WHERE {scope}"), table) for table, scope in scopes.items()
+def _put(database: sqlite3.Connection, run: Run, record: Record) -> None:
+    table, row = "episodes" if isinstance(record, Episode) else "spans", dataclasses.asdict(record)
+    if isinstance(record, Happening):
+        table, times = "happenings", row.pop("times")
+        row["message"] += f" (the last of {times} like it)" * (times > 1)
+    elif isinstance(record, Settings):
+        if not (found := _replace_settings(database, record)):
+            return
+        message = "This was changed while the monitor was stopped." * record.at_the_start
+        row = {"number": record.number, "start_s": record.start_s, "kind": "configuration", "subject": ""}
+        row |= {"message": message, "changes": json.dumps(found)}
+    row["run"] = run.id
+    database.execute(
+        f"INSERT OR REPLACE INTO {table} ({', '.join(row)}) VALUES ({', '.join('?' * len(row))})",
+        [*row.values()],
     )
-    oldest = f"SELECT rowid FROM {table} WHERE {scopes[table]} ORDER BY rowid LIMIT ?"
-    database.execute(f"DELETE FROM {table} WHERE rowid IN ({oldest})", [count // 4 + 1])
+
+
+def _replace_settings(database: sqlite3.Connection, record: Settings) -> list[Change]:
+    before, after = database.execute("SELECT snapshot FROM settings").fetchone(), json.dumps(record.snapshot)
+    if before and before[0] == after:
+        return []
+    database.execute("INSERT OR REPLACE INTO settings (rowid, snapshot) VALUES (1, ?)", [after])
+    try:
+        return changes(json.loads(before[0]), record.snapshot) if before else []
+    except (ValueError, TypeError):
+        raise _Damaged from None

@@ -144,7 +144,7 @@ class Monitor:
         self.people = People(t, config, state.people, self.radars, self.places)
         self.zones = Zones(t, config, state.zones, self.signals, self.radars, self.places)
         self.zones.start_counting(self.trust.counts)
-        self.jobs = Jobs(self.zones.by_id, self.places, state.job_remarks)
+        self.jobs = Jobs(self.zones.by_id)
         self.interlock = Interlock(config, state.interlock)
         self.power_warning = PowerWarning(state.power_warning, self.radars)
         self.reminder = Reminder(config, state.reminder)

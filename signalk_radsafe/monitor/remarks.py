@@ -5,16 +5,15 @@ from typing import Literal, NamedTuple
 
 MOST_REMARKS = 256
 
-RemarkKind = Literal["isolated", "isolation refused", "isolation ended", "job", "job ended"]
+RemarkKind = Literal["isolated", "isolation refused", "isolation ended"]
 
 
 class Remark(NamedTuple):
     t: float
     kind: RemarkKind
     subject: str
-    """A radar's id, or a zone's."""
+    """A radar's id."""
     message: str
-    duration_s: float | None = None
 
 
 def no_remarks() -> deque[Remark]:

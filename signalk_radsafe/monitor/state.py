@@ -1,6 +1,5 @@
 """All that is known, as one value with no configuration in it. A reload keeps it, and a restart loads it."""
 
-from collections import deque
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -9,7 +8,6 @@ from signalk_radsafe.monitor.alarms.power_warning import PowerWarningState
 from signalk_radsafe.monitor.alarms.reminder import ReminderState
 from signalk_radsafe.monitor.people.person import PersonState
 from signalk_radsafe.monitor.radars.radars import RadarsState
-from signalk_radsafe.monitor.remarks import Remark, no_remarks
 from signalk_radsafe.monitor.saving import SavedSet, Unsaved, Until
 from signalk_radsafe.monitor.signals.signals import SignalsState
 from signalk_radsafe.monitor.zones.occupancy import ZoneState
@@ -26,7 +24,6 @@ class State:
     reminder: Unsaved[ReminderState] = field(default_factory=ReminderState)
     forgotten_until: Until = None
     """The memory was lost, on a boat with no zone that someone could look at."""
-    job_remarks: Unsaved[deque[Remark]] = field(default_factory=no_remarks)
     failed_inputs: SavedSet = frozenset()
     """Those that commissioning has proved wrong. Its own file outranks this copy."""
     proved_inputs: dict[str, float | None] = field(default_factory=dict)

@@ -1,9 +1,9 @@
 """A snapshot of the monitor, for the outputs that show more than notifications."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
-from typing import Literal
+from typing import Literal, NamedTuple
 
 from signalk_radsafe.monitor.alarms.annunciator import Notification, by_priority
 from signalk_radsafe.monitor.monitor import Monitor
@@ -13,6 +13,7 @@ from signalk_radsafe.monitor.radars.api import RadarState
 from signalk_radsafe.monitor.radars.isolation import Lapse
 from signalk_radsafe.monitor.radars.network_source import Hearing
 from signalk_radsafe.monitor.radars.radars import Radars
+from signalk_radsafe.monitor.radars.view import RadarView
 from signalk_radsafe.monitor.remarks import Remark
 from signalk_radsafe.physics.antenna import Antenna
 from signalk_radsafe.physics.beam import Beam
@@ -109,13 +110,28 @@ class Status:
     """The oldest first."""
 
 
+class Glance(NamedTuple):
+    """The little that the log follows, which is cheap enough to take at every tick."""
+
+    radars: Mapping[str, RadarView]
+    jobs: list[JobStatus]
+    cannot_tell: bool
+
+
+def glance(monitor: Monitor) -> Glance:
+    return Glance(
+        monitor.radars.views,
+        [JobStatus(key, zone, job.who, job.lasted_s(monitor.t)) for key, zone, job in monitor.jobs],
+        any(key.startswith("fault.") for key in monitor.annunciator.active) or any(_awaited(monitor)),
+    )
+
+
 def status(monitor: Monitor) -> Status:
     radars = monitor.radars
     notifications = by_priority(monitor.annunciator.active.values())
     isolations, awaited = radars.state.isolations, list(_awaited(monitor))
-    cannot_tell = bool(awaited) or any(each.key.startswith("fault.") for each in notifications)
+    _, jobs, cannot_tell = glance(monitor)
     unchecked = monitor.zones.unchecked()
-    jobs = [JobStatus(key, zone, job.who, job.lasted_s(monitor.t)) for key, zone, job in monitor.jobs]
     return Status(
         t=monitor.t,
         summary=_summary(notifications, is_reconnecting=bool(radars.awaited))

@@ -17,7 +17,7 @@ from signalk_radsafe.monitor.events import Trouble
 from signalk_radsafe.monitor.monitor import Monitor
 from signalk_radsafe.monitor.remarks import Remark
 from signalk_radsafe.monitor.sample import Sample, sample
-from signalk_radsafe.monitor.status import Status, status
+from signalk_radsafe.monitor.status import Glance, Status, glance, status
 from signalk_radsafe.pipeline import Pipeline
 
 log = logging.getLogger(__name__)
@@ -84,6 +84,9 @@ class Hub:
     def status(self) -> Status:
         return status(self.monitor)
 
+    def glance(self) -> Glance:
+        return glance(self.monitor)
+
     def active(self) -> list[Notification]:
         return by_priority(self.monitor.annunciator.active.values())
 
@@ -100,9 +103,8 @@ class Hub:
         return self.monitor.state.radars.network.groups()
 
     def take_remarks(self) -> list[Remark]:
-        state = self.monitor.state
-        queues = state.job_remarks, state.radars.isolations.remarks
-        return sorted((each.popleft() for each in queues for _ in range(len(each))), key=lambda each: each.t)
+        waiting = self.monitor.state.radars.isolations.remarks
+        return [waiting.popleft() for _ in range(len(waiting))]
 
     async def commands(self) -> list[Standby]:
         """Waits until the interlock has some."""

@@ -9,7 +9,7 @@ from signalk_radsafe.intake.messages import Input
 from signalk_radsafe.monitor.alarms.annunciator import Notification
 from signalk_radsafe.monitor.alarms.interlock import Standby
 from signalk_radsafe.monitor.sample import Sample
-from signalk_radsafe.monitor.status import Status
+from signalk_radsafe.monitor.status import Glance, Status
 
 
 class HubApi(Protocol):
@@ -29,6 +29,8 @@ class HubApi(Protocol):
     def pause(self, period_s: float, at_rest_s: float | None = None) -> Awaitable[None]: ...
 
     def status(self) -> Status: ...
+
+    def glance(self) -> Glance: ...
 
     def active(self) -> list[Notification]: ...
 

@@ -14,6 +14,7 @@ from signalk_radsafe.drawing.scene import DrawnRadar, DrawnZone, Scene
 from signalk_radsafe.drawing.svg import Drawing
 from signalk_radsafe.storage.commissioning import Standing
 from signalk_radsafe.survey.assess import RadarSurvey, Survey, posted, survey
+from signalk_radsafe.survey.statement import Statement
 from signalk_radsafe.survey.working import working
 from signalk_radsafe.text import duration, in_a_row, length, metres
 
@@ -47,6 +48,7 @@ def report(
     standings: Mapping[Place, Standing] | None = None,
     *,
     is_a_trial: bool = False,
+    statement: Statement | None = None,
 ) -> str:
     """`is_a_trial`: it is for a radar or a place that the boat's file does not have."""
     result = survey(config)
@@ -70,6 +72,7 @@ def report(
         config=config,
         survey=result,
         is_a_trial=is_a_trial,
+        statement=statement,
         working={key: list(working(radar, result.limits)) for key, radar in config.radars.items()},
         side=Drawing(drawn, "side").svg(),
         plan=Drawing(drawn, "plan").svg(),

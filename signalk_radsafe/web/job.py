@@ -4,7 +4,7 @@ from enum import IntEnum
 from typing import Any
 
 from signalk_radsafe.monitor.status import RadarStatus, Status
-from signalk_radsafe.text import at_place, hours_and_minutes, in_a_row
+from signalk_radsafe.text import at_place, capitalised, hours_and_minutes, in_a_row
 from signalk_radsafe.web.remedies import are_they_down, can_be_said_off, radar_name, whereabouts, would_notice
 
 
@@ -64,7 +64,7 @@ def jobs(status: Status) -> list[dict[str, Any]]:
     return [
         {
             "id": job.id,
-            "title": _capital(whereabouts(status, job)),
+            "title": capitalised(whereabouts(status, job)),
             "detail": _lasted(job.lasted_s),
             "own": {"label": "I'm down", "action": "down", "body": {"job": job.id}},
             "other": {
@@ -114,13 +114,9 @@ def _lasted(seconds: float | None) -> str:
     return "For under a minute." if seconds < 60 else f"For {hours_and_minutes(int(seconds // 60))}."
 
 
-def _capital(text: str) -> str:
-    return text[0].upper() + text[1:]
-
-
 def _heading(status: Status, readiness: Readiness, radars: list[str]) -> str:
     names = in_a_row([radar_name(status, key) for key in radars])
-    return _capital(_WORDINGS[readiness][0].format(radar=names, be="is" if len(radars) == 1 else "are"))
+    return capitalised(_WORDINGS[readiness][0].format(radar=names, be="is" if len(radars) == 1 else "are"))
 
 
 def _least_ready(status: Status) -> tuple[Readiness, list[str]]:

@@ -33,7 +33,19 @@ VIEW_KEPT_S = 0.1
 COOKIE = "radsafe_device"
 COOKIE_S = 10 * 365 * 86400
 
-_SCRIPTS = ("page", "settle", "dialogs", "controls", "own-jobs", "job", "speaker", "sound", "awake", "demo")
+_SCRIPTS = (
+    "page",
+    "settle",
+    "dialogs",
+    "controls",
+    "own-jobs",
+    "job",
+    "speaker",
+    "sound",
+    "awake",
+    "log",
+    "demo",
+)
 _STATIC = {
     "": ("index.html", "text/html"),
     **{f"{name}.js": (f"{name}.js", "text/javascript") for name in _SCRIPTS},
@@ -48,6 +60,8 @@ class Additions:
 
     shown: dict[str, Callable[[], Any]]
     actions: dict[str, Action] = field(default_factory=dict)
+    private_routes: list[web.RouteDef] = field(default_factory=list)
+    """Reading these needs the PIN."""
     socket: Path | None = None
     """Where the plugin reads the status, whatever becomes of the port."""
 
@@ -66,6 +80,7 @@ class WebServer:
         self._gate = gate
         self._actions = actions(hub) | additions.actions
         self._shown = additions.shown
+        self._private_routes = additions.private_routes
         self._socket = additions.socket
         self._drill = drill
         self._view: tuple[float, bytes] = -math.inf, b""
@@ -79,6 +94,7 @@ class WebServer:
                 web.post("/api/pin", self._pin),
                 web.post("/api/test-alarm", self._test_alarm),
                 web.post("/api/{action}", self._act),
+                *self._private_routes,
                 web.get(GARMIN_FILE, self._garmin),
                 web.get("/{name:[^/]*}", self._static),
             ]
@@ -115,11 +131,12 @@ class WebServer:
     ) -> web.StreamResponse:
         host = _host(request.host)
         ours = is_our_host(host, self._config.hosts)
-        if request.method != "POST":
+        is_private = any(request.path == each.path for each in self._private_routes)
+        if request.method != "POST" and (not is_private or _is_from_the_plugin(request)):
             response = await handler(request)
         elif not ours:
             response = _refusal(403, "Open this page by its IP address, or add its name to web.hosts.")
-        elif not _is_from_our_page(request):
+        elif request.method == "POST" and not _is_from_our_page(request):
             response = _refusal(403, "Only the helm page itself can do this.")
         elif request.path != "/api/pin" and not (
             _is_local(request) or self._gate.knows(request.cookies.get(COOKIE, ""))
@@ -129,7 +146,8 @@ class WebServer:
             response = await handler(request)
         # Another app on this machine, such as KIP, may frame the page; another site may not.
         framers = f" {host}:*" if ours and ":" not in host else ""
-        response.headers["Content-Security-Policy"] = f"default-src 'self'; frame-ancestors 'self'{framers}"
+        sources = response.headers.get("Content-Security-Policy", "default-src 'self'")
+        response.headers["Content-Security-Policy"] = f"{sources}; frame-ancestors 'self'{framers}"
         response.headers.update({"Cache-Control": "no-store", "X-Content-Type-Options": "nosniff"})
         return response
 
@@ -201,6 +219,11 @@ def _is_local(request: web.Request) -> bool:
     )
     own = request.transport.get_extra_info("sockname") if request.transport else None
     return not proxied and isinstance(own, tuple) and request.remote == own[0]
+
+
+def _is_from_the_plugin(request: web.Request) -> bool:
+    """On the socket that only the plugin can open. It has checked the server's login."""
+    return request.transport is not None and isinstance(request.transport.get_extra_info("sockname"), str)
 
 
 async def _body(request: web.Request) -> dict[str, Any]:

@@ -28,10 +28,6 @@ def after(*events, radar=ALWAYS, zones=ZONES, kind=Timeline, **sections):
     return line
 
 
-def logged(line):
-    return [(each.message, each.duration_s) for each in line.monitor.state.job_remarks]
-
-
 def test_two_share_a_zone_and_starting_or_ending_twice_does_nothing_more():
     line = after(ANN, ANN, BO)
     assert line.active["exposure.top"].message == "Stop radar: Ann and Bo in beam at top"
@@ -41,12 +37,6 @@ def test_two_share_a_zone_and_starting_or_ending_twice_does_nothing_more():
         assert line.active["exposure.top"].message == "Stop radar: Bo in beam at top"
     line.feed(Mark("top", False))
     assert (line.keys, line.status.jobs) == (set(), [])
-    assert logged(line) == [
-        ("Ann started a job at top", None),
-        ("Bo started a job at top", None),
-        ("Ann's job at top is over", 60),
-        ("Bo's job at top was ended by marking the zone clear", 60),
-    ]
 
 
 @pytest.mark.parametrize(("event", "sounds"), [(BO, True), (Mark("top", True), True), (ANN, False)])

@@ -69,6 +69,8 @@
     }
   }
 
+  window.signalkServer = { routes: API + 'radsafe/', logIn: { label: 'Log in', href: LOG_IN } }
+
   window.throughTheServer = function (route, body, done, timeoutMs) {
     if (body) {
       var value = JSON.parse(JSON.stringify(body))

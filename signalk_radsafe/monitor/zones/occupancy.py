@@ -117,14 +117,13 @@ class Occupancy:
         state.jobs[job_id], state.marked = job, True
         state.entries += 1
 
-    def end_job(self, t: float, job_id: str) -> Job | None:
+    def end_job(self, t: float, job_id: str) -> None:
         """It was they who opened the gate. But they do not speak for a motion sensor that may show someone."""
         job = self.state.jobs.pop(job_id, None)
         if job and not (self.state.jobs or self.state.someone_else):
             self._clear(
                 t, [each for each in self.sensors if each.latches or each.state.belief.value is False]
             )
-        return job
 
     def _clear(self, t: float, looked_at: list[WatchedSensor]) -> None:
         state = self.state

@@ -22,8 +22,11 @@
     page.request(action, body, function (code, answer) {
       if (code !== 200 && code !== 409) { page.onPress(action, body, false); }
       if (code === 401) {
-        waiting = { action: action, body: body, done: done };
-        showKeypad('Nothing is done until you enter the PIN. On the Pi, "radsafe pin" shows it.');
+        page.askForPin(
+          'Nothing is done until you enter the PIN. On the Pi, "radsafe pin" shows it.',
+          function () { page.act(action, body, done); },
+          function () { if (done) { done(401, {}); } }
+        );
       } else if (!(done && done(code, answer)) && code !== 200) {
         toast(answer.error || 'That did not reach the monitor.', answer.link);
       }
@@ -45,7 +48,7 @@
   // These would hide the buttons that an alarm needs.
   page.listeners.push(function () {
     var isAlarm = page.online && page.status.summary === 'alarm';
-    if (page.changed('is alarm', isAlarm) && isAlarm) { ['keypad', 'confirm'].forEach(page.cancelDialog); }
+    if (page.changed('is alarm', isAlarm) && isAlarm) { ['keypad', 'confirm', 'log'].forEach(page.cancelDialog); }
   });
 
   page.confirm = function (asked, act) {
@@ -60,6 +63,11 @@
   };
   byId('no').onclick = function () { page.showDialog('confirm', false); };
 
+  page.askForPin = function (prompt, accepted, cancelled) {
+    waiting = { accepted: accepted, cancelled: cancelled };
+    showKeypad(prompt);
+  };
+
   function showKeypad(prompt) {
     byId('prompt').textContent = prompt;
     page.showDialog('keypad', true);
@@ -73,7 +81,7 @@
     page.request('pin', { pin: typed }, function (code, answer) {
       if (code !== 200) { return showKeypad(answer.error || 'That did not reach the monitor.'); }
       page.showDialog('keypad', false);
-      page.act(waiting.action, waiting.body, waiting.done);
+      waiting.accepted();
     });
   }
 
@@ -81,7 +89,7 @@
     byId('keys').appendChild(page.element('button', label === 'Cancel' ? 'cancel' : '', label)).onclick = function () {
       if (label === 'Cancel') {
         page.showDialog('keypad', false);
-        if (waiting.done) { waiting.done(401, {}); }
+        waiting.cancelled();
       } else {
         type(label === 'Delete' ? typed.slice(0, -1) : typed + label);
       }

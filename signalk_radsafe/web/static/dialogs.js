@@ -1,18 +1,21 @@
-// What the questions and the keypad share: they keep the keyboard, and never cover an alarm.
+// What the questions, the keypad and the log share: they keep the keyboard, and never cover an alarm.
 (function () {
   'use strict';
 
   var TAB = 9;
   var ESCAPE = 27;
   /** From the top one down. */
-  var DIALOGS = ['keypad', 'confirm', 'aloft'].map(page.byId);
+  var DIALOGS = ['keypad', 'confirm', 'aloft', 'log'].map(page.byId);
 
   /** @type {Record<string, Element | null>} */
   var openedFrom = {};
 
   function leaveTheBannerInView() {
     var isUrgent = !page.byId('acknowledge').hidden || /alarm|warning/.test(page.status ? page.status.summary : '');
-    DIALOGS.forEach(function (dialog) { dialog.style.top = isUrgent ? page.byId('banner').offsetHeight + 'px' : ''; });
+    DIALOGS.forEach(function (dialog) {
+      // The log may stay open for a long time.
+      dialog.style.top = isUrgent || dialog.id === 'log' ? page.byId('banner').offsetHeight + 'px' : '';
+    });
   }
 
   page.showDialog = function (id, isOpen) {
@@ -20,6 +23,7 @@
     if (dialog.hidden !== isOpen) { return; }
     if (isOpen) { openedFrom[id] = document.activeElement; }
     dialog.hidden = !isOpen;
+    leaveTheBannerInView();
     var focused = /** @type {HTMLElement | null} */ (isOpen ? dialog : openedFrom[id]);
     // Scrolling to it would bring other buttons under the finger.
     if (focused && focused.focus) { focused.focus({ preventScroll: true }); }
@@ -35,7 +39,9 @@
     if (dialog && event.keyCode === ESCAPE) { page.cancelDialog(dialog.id); }
     if (!dialog || event.keyCode !== TAB) { return; }
     event.preventDefault();
-    var stops = Array.prototype.slice.call(dialog.querySelectorAll('button:enabled, input, a'));
+    var stops = Array.prototype.slice.call(dialog.querySelectorAll('button:enabled, input, select, a')).filter(function (each) {
+      return each.offsetParent;
+    });
     if (event.shiftKey) { stops.reverse(); }
     (stops[stops.indexOf(document.activeElement) + 1] || stops[0] || dialog).focus();
   });

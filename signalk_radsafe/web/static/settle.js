@@ -9,7 +9,7 @@
   var SECOND_TAP_PX = 24;
   var REVIEW_MS = 100;
   /** What can lie over a button, from the lowest up. */
-  var COVERS = ['aloft', 'confirm', 'keypad', 'sound', 'toast'].map(page.byId);
+  var COVERS = ['log', 'aloft', 'confirm', 'keypad', 'sound', 'toast'].map(page.byId);
 
   /** @typedef {{ since: number, forMs: number, onScreen: string, inLayout: string }} Seen */
   /** @type {Record<string, Seen>} By meaning, so that a button which is redrawn as it was stays ready. */
