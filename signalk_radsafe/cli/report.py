@@ -10,8 +10,6 @@ from signalk_radsafe.config.schema import Config
 from signalk_radsafe.errors import UserError
 from signalk_radsafe.history.period import Period
 from signalk_radsafe.runtime.commissioning_file import results_in
-from signalk_radsafe.signalk.access import as_the_service
-from signalk_radsafe.signalk.vessel import identity
 from signalk_radsafe.survey.report import report
 from signalk_radsafe.survey.statement import Statement, statement
 
@@ -50,6 +48,10 @@ def run(arguments: Namespace) -> int:
 
 
 def _statement(config: Config, period: Period, folder: Path) -> Statement:
+    # These are slow to load, and a survey alone needs no server.
+    from signalk_radsafe.signalk.access import as_the_service
+    from signalk_radsafe.signalk.vessel import identity
+
     async def ask_the_server() -> dict[str, str]:
         rest = as_the_service(config.signalk, folder)
         try:

@@ -5,8 +5,8 @@ from collections.abc import Callable, Hashable
 from dataclasses import replace
 from typing import TypeVar, cast
 
-from signalk_radsafe.history.allowance import Allowance
 from signalk_radsafe.history.records import DROPPED, Episode, Happening, Record, Span, is_evidence
+from signalk_radsafe.storage.allowance import Allowance
 
 MOST_WAITING = 5000
 ALIKE_AT_ONCE, ALIKE_EVERY_S = 60, 15 * 60

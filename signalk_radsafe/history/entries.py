@@ -52,9 +52,11 @@ class Entry:
 
     @property
     def summary(self) -> str:
-        if self.kind == "job":
-            return f"{self.who or 'Someone'} worked {at_place(self.where or '')}"
-        return f"{self.who} {at_place(self.where or '')}" if self.kind == "exposure" else self.message
+        who = "Someone" if self.worst_point_of_zone or not self.who else self.who
+        verbs = {"exposure": "was", "job": "worked"}
+        return (
+            f"{who} {verbs[self.kind]} {at_place(self.where or '')}" if self.kind in verbs else self.message
+        )
 
     def details(self, units: Units = "metres") -> str:
         """All that the summary leaves out."""

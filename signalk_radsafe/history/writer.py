@@ -8,7 +8,6 @@ from collections.abc import Callable
 from pathlib import Path
 
 from signalk_radsafe.failures import Explained, detail, in_plain_words
-from signalk_radsafe.history.allowance import Allowance
 from signalk_radsafe.history.drafts import Drafts
 from signalk_radsafe.history.entries import Entry
 from signalk_radsafe.history.observer import Observer
@@ -22,6 +21,7 @@ from signalk_radsafe.monitor.alarms.annunciator import Notification
 from signalk_radsafe.monitor.events import Dismiss, Job, Mark, Trouble
 from signalk_radsafe.monitor.remarks import Remark
 from signalk_radsafe.runtime.hub_api import HubApi
+from signalk_radsafe.storage.allowance import Allowance
 from signalk_radsafe.storage.folder import DAMAGE_FAULT_S
 
 WRITE_EVERY_S = 4

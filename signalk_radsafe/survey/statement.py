@@ -84,7 +84,7 @@ def _hours(found: Totals, config: Config) -> list[tuple[str, str]]:
             "Monitored, but unable to tell whether everyone was safe",
             recorded(CANNOT_TELL, found.cannot_tell_s),
         ),
-        ("Not monitored, as when the computer was off", _time(found.unmonitored_s)),
+        ("Not monitored, or not in the log", _time(found.unmonitored_s)),
     ]
     for key in dict.fromkeys([*config.radars, *(key for key, _ in found.transmit_s)]):
         name = config.name_of("radars", key) if key in config.radars else f"{key} (since removed)"

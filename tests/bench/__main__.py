@@ -2,6 +2,7 @@
 
 import asyncio
 import contextlib
+import itertools
 import json
 import os
 import platform
@@ -16,7 +17,7 @@ from pathlib import Path
 import aiohttp
 from websockets.asyncio.client import connect
 
-from tests.bench import traffic
+from tests.bench import traffic, year
 from tests.support import namespace
 from tests.support.cable import Cable
 from tests.support.gateway import Gateway
@@ -122,6 +123,31 @@ class Bench:
             found[name] = cpu * 100, rig.service.resident_mb
         return found
 
+    async def cost_of_reading_the_log(self):
+        """Seconds for the slowest page and statement of a year, and the slowest alarms while they are read."""
+        rig, slowest = self.rig, {"log": 0, "log?page=2000": 0, "log/statement": 0, "log/entries.csv": 0}
+        await self.start_afresh()
+        year.fill(rig.service.folder / "log.sqlite")
+        rig.configure(RADAR, zones=ZONES)
+        rig.service.start()
+
+        async def read():
+            for route in itertools.cycle(slowest):
+                started = time.perf_counter()
+                async with aiohttp.request("GET", f"http://127.0.0.1:{rig.web_port}/api/{route}") as response:
+                    assert response.ok
+                    async for _ in response.content.iter_any():
+                        pass
+                slowest[route] = max(slowest[route], time.perf_counter() - started)
+
+        with self.running("relay"), self.running("tags", 20):
+            await asyncio.sleep(10)
+            reader = asyncio.create_task(read())
+            ours, relay = await self.latencies(150)
+            assert all(slowest.values()) and not reader.done()
+            reader.cancel()
+        return max(slowest["log"], slowest["log?page=2000"]), slowest["log/statement"], max(ours), max(relay)
+
     async def start_afresh(self):
         """So that the server and the service forget everyone."""
         self.rig.service.kill()
@@ -186,6 +212,7 @@ async def measure(rig, cable):
     await bench.start_afresh()
     with bench.running("tags", 20):
         full_memory = await bench.memory_with_every_output()
+    page_s, statement_s, beside_the_log, relay_beside_it = await bench.cost_of_reading_the_log()
     median = statistics.median
     base_cpu, base_mb = listening["no radar"]
     return [
@@ -208,6 +235,9 @@ async def measure(rig, cable):
         ("CPU for each fix at 200 tags (µs)", crowd_cpu / 2000 * 1e6, cpu / 200 * 1e6, "at 20", 1.3),
         # A backlog would keep the alarm waiting behind at least a round of fixes.
         ("Slowest alarm at 200 tags (ms)", max(crowd), max(crowd_relay) + 100, "relay + 100", 1),
+        ("A page of a year's log (s)", page_s, 1, "limit", 1),
+        ("The statement of a year (s)", statement_s, 1, "limit", 1),
+        ("Slowest alarm while they are read (ms)", beside_the_log, relay_beside_it + 100, "relay + 100", 1),
     ]
 
 

@@ -5,7 +5,7 @@ import signal
 
 import pytest
 
-from signalk_radsafe.history.entries import everything
+from signalk_radsafe.history.reader import everything
 from signalk_radsafe.history.store import LOG_FILE
 from tests.support.owner import BREAKER, FRIDGE, GATE, SHUNT, Owner
 from tests.support.processes import eventually

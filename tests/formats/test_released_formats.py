@@ -21,7 +21,8 @@ from signalk_radsafe.signalk.access import as_the_service
 from signalk_radsafe.storage.commissioning import Commissioning
 from signalk_radsafe.storage.folder import peek
 from signalk_radsafe.storage.presence import Presence, saved
-from tests.support.timeline import message
+from tests.support.logbook import DAY, Logbook
+from tests.support.timeline import message, position
 
 V1 = Path(__file__).parent / "v1"
 
@@ -71,6 +72,23 @@ def test_version_1_log_with_the_optional_columns(tmp_path, radsafe):
     entry = json.loads(radsafe("log", "--state-dir", tmp_path, "--json")[1])[0]
     assert entry["estimated_worst_percent"] == entry["estimated_local_stopped_percent"] == 69.7
     assert "a peak power of 50 W" in entry["assumed"]
+
+
+async def test_version_1_log_with_the_optional_tables(tmp_path):
+    with sqlite3.connect(tmp_path / "log.sqlite") as database:
+        database.executescript((V1.parent / "v1-optional-tables/log.sql").read_text())
+    book = Logbook(tmp_path, {"position": position(0, up=5)})
+    book.now += DAY
+    await book.start()
+    assert [(each.kind, each.duration_s) for each in book.entries("job", "transmit", "exposure")][:3] == [
+        ("job", 240),
+        ("transmit", 620),
+        ("exposure", 20),
+    ]
+    assert [each.message.partition(" m.")[0] for each in book.entries("configuration")] == [
+        "For main radar, changed antenna height from 4 m to 4.1",
+        "For main radar, changed antenna height from 4.1 m to 5",
+    ]
 
 
 def test_a_radar_keeps_the_distances_that_a_release_gave_it(config_file, radsafe):
@@ -166,7 +184,8 @@ async def test_version_3_of_the_state_and_version_2_of_what_failed_commissioning
     folder = shutil.copytree(V1.parent / "state-v3", tmp_path / "state")
     assert_that_it_opens_whole(json.loads((folder / "presence.json").read_text()))
     monitor = Service(load(folder / "boat.yaml"), folder).hub.monitor
-    assert list(monitor.trust.doubts.values()) == ["failed", "lost", "failed"]
+    doubts = {place[2]: doubt for place, doubt in monitor.trust.doubts.items()}
+    assert doubts == {"state": "lost", "powered": "failed", "occupied_when": "failed"}
     assert {"exposure.top", "fault.damaged.presence"} <= monitor.annunciator.active.keys()
 
 

@@ -5,9 +5,10 @@ import sqlite3
 
 import pytest
 
-from signalk_radsafe.history import store
-from signalk_radsafe.history.entries import everything
+from signalk_radsafe.history import room, store
+from signalk_radsafe.history.drafts import Drafts
 from signalk_radsafe.history.observer import Observer
+from signalk_radsafe.history.reader import everything
 from signalk_radsafe.history.records import Episode, Happening, Run
 from signalk_radsafe.history.store import LOG_FILE, Store
 from signalk_radsafe.monitor.events import Answer, Mark
@@ -26,7 +27,8 @@ TURNING = 1.2 / (2 * math.pi * 0.6**2 * math.radians(25))
 class Logged(Timeline):
     def __init__(self, radar=EXAMPLE, **sections):
         super().__init__(radar, **sections)
-        self.observer = Observer(lambda subject: sample(self.monitor, subject))
+        self.drafts = Drafts()
+        self.observer = Observer(self.drafts, lambda subject: sample(self.monitor, subject))
 
     def feed(self, item):
         for change in super().feed(item):
@@ -41,7 +43,7 @@ class Logged(Timeline):
         self.radar("standby")
 
     def episodes(self):
-        return [record for record in self.observer.take() if isinstance(record, Episode)]
+        return [record for record in self.drafts.take(self.t) if isinstance(record, Episode)]
 
 
 @pytest.mark.parametrize(
@@ -163,12 +165,12 @@ def test_figures_that_assume_rotation_give_the_turning_mean():
     assert episode.mean_stopped == pytest.approx(episode.mean_turning * 18**2)
 
 
-def test_a_marked_zone_under_an_unknown_radar_with_its_answer_and_a_stall():
+def test_a_marked_zone_under_an_unknown_radar_with_its_answer():
     line = Logged({}, zones={"top": {"box": {"forward": [2, 3], "starboard": [-1, 1], "up": [3, 5]}}})
     line.feed(Mark("top", True))
     line.feed(Answer("acknowledged"))
     line.wait(4, lambda: line.fix(FAR))
-    answer, episode = line.observer.take()
+    episode, answer = line.drafts.take(line.t)
     assert (answer.kind, answer.subject) == ("acknowledged", "top")
     assert (episode.closest_m, episode.peak, episode.uncertain, episode.finished) == (
         2,
@@ -176,10 +178,6 @@ def test_a_marked_zone_under_an_unknown_radar_with_its_answer_and_a_stall():
         True,
         False,
     )
-    line.wait(60)
-    line.fix(FAR)
-    (stall,) = (each for each in line.observer.take() if getattr(each, "kind", None) == "unmonitored")
-    assert (stall.start_s, stall.duration_s) == (4, 60)
 
 
 def episode(number, who="Ann", start_s=10):
@@ -205,11 +203,15 @@ def test_the_command_and_its_filters(tmp_path, log):
     assert kinds() == ["exposure", "acknowledged", "unmonitored", "exposure"]
     assert kinds("--person", "ANN") == ["exposure", "acknowledged"]
     assert kinds("--since", "2026-06-02T00:00+00:00") == ["unmonitored", "exposure"]
+    assert kinds("--until", "2026-06-01T12:00:12+00:00") == ["exposure"]
+    assert kinds("--since", "2026-05-31", "--until", "2026-06-03")[-1] == "exposure"
+    assert "ends before it starts" in log("--since", "2026-06-03", "--until", "2026-06-01")
+    assert "'June' is not a time" in log("--until", "June")
     assert kinds("--person", "' OR 1=1 --") == []
     first, _, gap, last = csv.DictReader(log("--csv").splitlines())
     assert (first["start"], first["estimated_peak_percent"]) == ("2026-06-01T12:00:10+00:00", "400.0")
     assert (gap["duration_s"], last["who"]) == ("86300.0", "'=cmd()|[/b]")
-    assert all(words in log() for words in ("Estimated peak 400%", "=cmd()|[/b] at top", "not measurements"))
+    assert all(words in log() for words in ("Estimated peak 400%", "=cmd()|[/b] was at", "not measurements"))
 
 
 def test_setting_the_clock_corrects_the_run_s_times_and_no_duration(tmp_path, log):
@@ -221,7 +223,7 @@ def test_setting_the_clock_corrects_the_run_s_times_and_no_duration(tmp_path, lo
 
 
 def test_the_size_is_capped_and_a_chattering_fault_pushes_out_no_episode(tmp_path, log, monkeypatch):
-    monkeypatch.setattr(store, "MOST_BYTES", 200_000)
+    monkeypatch.setattr(room, "MOST_BYTES", 200_000)
     file = Store(tmp_path / LOG_FILE)
     file.write(Run("a", NOON, 0), [episode(0)])
     for batch in range(60):

@@ -16,7 +16,7 @@ from importlib.metadata import version as version_of
 import aiohttp
 import pytest
 
-from signalk_radsafe.history.entries import everything
+from signalk_radsafe.history.reader import everything
 from tests.plugin.test_life import STATUS, monitoring
 from tests.support.plugin import BIN, ID, INSTALL_S, ROOT
 from tests.support.processes import eventually

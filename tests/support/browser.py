@@ -45,9 +45,9 @@ async def chromium():
             await browser.close()
 
 
-async def phone(browser):
+async def phone(browser, **options):
     """On plain HTTP, as aboard, so with no Wake Lock. It counts its tones and its vibrations."""
-    context = await browser.new_context(viewport=PHONE, is_mobile=True, has_touch=True)
+    context = await browser.new_context(viewport=PHONE, is_mobile=True, has_touch=True, **options)
     await context.add_init_script(COUNT_TONES + "delete Navigator.prototype.wakeLock;")
     return await context.new_page()
 
