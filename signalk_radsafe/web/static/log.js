@@ -12,7 +12,7 @@
   function chosen(name) { return /** @type {HTMLInputElement} */ (page.byId('log-' + name)).value; }
 
   function query() {
-    var zone = (window.Intl && Intl.DateTimeFormat().resolvedOptions().timeZone) || '';
+    var zone = (window.Intl && window.Intl.DateTimeFormat().resolvedOptions().timeZone) || '';
     return ['kinds', 'since', 'until'].reduce(function (text, name) {
       return text + '&' + name + '=' + encodeURIComponent(chosen(name));
     }, '?zone=' + encodeURIComponent(zone));
