@@ -1,4 +1,4 @@
-"""The running service: the only place where its parts are wired together."""
+"""The running service: it chooses the parts that the configuration calls for, and connects them to the hub."""
 
 import asyncio
 import logging

@@ -68,7 +68,7 @@ class Reading:
     shows_power: bool = False
     """Whatever its truth, it shows that a radar has power: standby, or a current of either sign."""
     count: float | None = None
-    """Of a device that numbers its events."""
+    """The event's number, if the device numbers them."""
 
 
 @dataclass(slots=True)
@@ -110,7 +110,7 @@ class RadarReport:
     source: str
     interface: str
     default_groups: tuple[str, ...]
-    """Those that any radar of its make may use, range A first."""
+    """The groups that any radar of its make may use, range A first."""
     power: int | None = None
     timed: bool | None = None
     model: str = ""

@@ -1,4 +1,4 @@
-"""Who is in a zone, as the interlock, the log and the displays need to know it."""
+"""Someone who is exposed, and which radars are responsible."""
 
 from collections.abc import Mapping
 from typing import NamedTuple
@@ -6,17 +6,23 @@ from typing import NamedTuple
 from signalk_radsafe.monitor.radars.view import Group
 
 MINOR_SHARE = 0.1
+"""A radar that gives less than this share of what the strongest one gives is not held responsible."""
 
 Hazards = frozenset[tuple[str, int, bool, str]]
-"""Each is a radar, which of its starts this is, whether it is known to transmit, and any keep-out zone."""
+"""What an alarm is about. An answered alarm sounds again for a hazard that it has not had before.
+
+Each is a radar's id, how many times that radar has started, whether it is known to transmit, and the name of the
+keep-out zone, if it is not the beam that is the risk.
+"""
 
 
 class Exposure(NamedTuple):
     subject: str
+    """The id of the person or of the zone."""
     who: str
     where: str
     radars: Group
-    """Those responsible."""
+    """The radars that are responsible."""
 
 
 def responsible(shares: Mapping[str, float]) -> Group:

@@ -14,13 +14,13 @@ from signalk_radsafe.monitor.alarms.wordings import Condition, condition, report
 from signalk_radsafe.monitor.exposure import Exposure
 from signalk_radsafe.monitor.people.people import FORGET_AFTER_S, People
 from signalk_radsafe.monitor.people.proximity import Level
-from signalk_radsafe.monitor.people.tag import Health
 from signalk_radsafe.monitor.places import Places
 from signalk_radsafe.monitor.radars.radars import Radars
 from signalk_radsafe.monitor.radars.view import Group
 from signalk_radsafe.monitor.saving import run_down
 from signalk_radsafe.monitor.signals.signals import Signals
 from signalk_radsafe.monitor.state import Restore, State
+from signalk_radsafe.monitor.tags.tag import Health
 from signalk_radsafe.monitor.trust import Trust
 from signalk_radsafe.monitor.zones.jobs import Jobs
 from signalk_radsafe.monitor.zones.occupancy import ZoneState
@@ -31,10 +31,10 @@ TICK_S, TICK_AT_REST_S = 0.25, 1
 """Timers fire on this grid, not when the caller happens to ask, so that a replay matches the live run."""
 REVIEW_S = 1
 START_GRACE_S = 5
-"""How long a radar has to be heard from before its silence is a fault. It is never taken as safe."""
+"""After a start, a radar that is not yet heard raises no fault for this long. It counts as on all the same."""
 LONGEST_DRILL_S = 15
 MEMORY = "presence"
-"""The name of its file."""
+"""The name of the file that holds the saved state."""
 MOST_TICKS_AT_ONCE = 20_000
 
 
@@ -48,7 +48,7 @@ class Monitor:
         self._drill_until = -math.inf
         self._troubles: dict[str, tuple[events.Trouble, float]] = {}
         self._changes: list[Notification] = []
-        """Kept until they are handed over, so that a failure part of the way through loses none."""
+        """Changed notifications wait here until they are returned, so that an exception loses none."""
         self._build(config)
 
     def reconfigure(self, config: Config) -> list[Notification]:
@@ -57,7 +57,11 @@ class Monitor:
         return self._take_changes()
 
     def restore(self, t: float, saved: Restore) -> list[Notification]:
-        """Every day aboard begins with a boot, so what may have been missed during one is no fault."""
+        """Takes the state that an earlier run saved.
+
+        After a restart, what may have been missed meanwhile is a fault. After a boot it is not, since every day
+        aboard begins with one.
+        """
         self.t, state = max(self.t, t), saved.state
         for zone_id in self.config.zones if saved.is_incomplete else ():
             state.zones.setdefault(zone_id, ZoneState()).forgotten = True
@@ -71,7 +75,8 @@ class Monitor:
             state.interlock.guards.clear()
             Signals(self.t, self.config.signals(), state.signals).note_boot()
             for person in state.people.values():
-                person.nearby_until = None if person.tag.health is Health.HEALTHY else person.nearby_until
+                if person.tag.health is Health.HEALTHY:
+                    person.nearby_until = None
         else:
             state.signals.links_down = {each.link for each in self.config.signals()}
         state.failed_inputs |= self.state.failed_inputs
@@ -86,6 +91,7 @@ class Monitor:
 
     def _pass_time(self, t: float) -> None:
         if math.floor(t / TICK_S) > math.floor(self.t / TICK_S):
+            # A long gap, as in a recording, is crossed in longer steps.
             stride = max((t - self.t) / TICK_S // MOST_TICKS_AT_ONCE, 1)
             while True:
                 period_s = TICK_S if self._someone_aboard() else TICK_AT_REST_S
@@ -134,7 +140,7 @@ class Monitor:
         )
 
     def _build(self, config: Config) -> None:
-        """The parts hold what follows from the configuration. All that they learn goes in the state."""
+        """Makes the parts afresh from the configuration. What they have learnt is in the state, which is kept."""
         t, state = self.t, self.state
         self.config = config
         self.places = Places(config)
@@ -152,7 +158,7 @@ class Monitor:
     def _route(self, t: float, event: events.Event) -> None:
         match event:
             case events.Reading(problem="fieldless") if self.trust.may_share_its_topic(event.signal):
-                pass
+                pass  # It is another device's report.
             case events.Reading() if self.signals.record(t, event):
                 self.zones.record(t, event)
             case events.RadarDelta():
@@ -202,6 +208,7 @@ class Monitor:
                 self.annunciator.answer(t, event)
 
     def _evaluate(self) -> None:
+        """Brings each part up to date, and passes what it finds to the annunciator."""
         t, report, isolations = self.t, self.annunciator.report, self.state.radars.isolations
         self.signals.update(t)
         changed, reshaped = self.radars.update(t)
@@ -214,7 +221,7 @@ class Monitor:
         if isolations.in_force and isolations.note_people(
             t, someone_near=self.someone_at_a_radar(), on_a_job=on_a_job, entries=self.zones.entries
         ):
-            self._evaluate()
+            self._evaluate()  # The last job's end has ended the owner's word that a radar is off.
             return
         may_warn = self.zones.occupied or isolations.in_force or self.state.power_warning.switched_off
         report(t, "power", self.power_warning.update(t, self, on_a_job=on_a_job) if may_warn else [])
@@ -257,7 +264,7 @@ class Monitor:
         return bool(self.zones.occupied)
 
     def someone_at_a_radar(self) -> bool:
-        """On a job, or in or near the zone of any, whatever its state."""
+        """Whether anyone is on a job, or in or near the beam of any radar, even one that is off."""
         group = self.radars.all
         return (
             bool(self.jobs)
@@ -266,7 +273,7 @@ class Monitor:
         )
 
     def someone_aloft(self) -> bool:
-        """By their own word, or by someone's mark."""
+        """Whether anyone is on a job, or a zone in a beam has been marked by hand. Tags and sensors do not count."""
         return bool(self.jobs) or any(
             self.state.zones[zone_id].marked and self.zones.is_reached(zone_id, self.radars.all)
             for zone_id in self.zones.occupied

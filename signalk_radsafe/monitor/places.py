@@ -23,7 +23,7 @@ class Place(NamedTuple):
     shape: Shape
     keep_out: bool
     roles: frozenset[Role]
-    """Those that may be there with every radar transmitting, as `radsafe zones` says."""
+    """The roles that may be there with every radar transmitting, as `radsafe zones` says."""
 
 
 class Footing(NamedTuple):
@@ -31,9 +31,9 @@ class Footing(NamedTuple):
 
     permitted: bool
     beside_m: float
-    """From the place's outline, on the level. 0 within it."""
+    """The level distance from the place's outline, or 0 within it."""
     raised_m: float
-    """Of the feet, above the floor."""
+    """The height of the feet above the floor."""
     holds: bool
     """The body is on the floor, or under the place's top."""
 
@@ -69,7 +69,7 @@ class Places:
         )
 
     def above_floor_m(self, body: Body) -> float:
-        """Of the feet, from the nearest floor that lies above or below them. 0 without one."""
+        """The height of the feet above the nearest floor that lies under or just over them, or 0 if none does."""
         shapes = (place.shape for place in self._floors)
         heights = (
             body.feet - each.up[0] for each in shapes if each.radii(body.forward, body.starboard)[0] <= 0
@@ -93,7 +93,7 @@ class Places:
         return min(self.keep_out, key=lambda place: place.shape.clearance(body))
 
     def around(self, body: Body, beam_up: float) -> Place | None:
-        """The place that best says where this body is. Of several, the one where it is nearest the beam."""
+        """The place that best says where this body is. Of several, it is the one that holds its most exposed part."""
         up = min(max(beam_up, body.feet), body.head)
         most_exposed = body._replace(feet=up, head=up)
         beside = (place for place in self.by_id.values() if place.shape.clearance(body) <= NAMED_WITHIN_M)

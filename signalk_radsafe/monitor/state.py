@@ -1,4 +1,7 @@
-"""All that is known, as one value with no configuration in it. A reload keeps it, and a restart loads it."""
+"""What the monitor has learnt of radars, people and zones. A reload keeps it, and a restart loads its saved fields.
+
+Notifications and their answers are not here, nor faults from outside the monitor: a restart raises them afresh.
+"""
 
 from dataclasses import dataclass, field
 from typing import NamedTuple
@@ -25,9 +28,9 @@ class State:
     forgotten_until: Until = None
     """The memory was lost, on a boat with no zone that someone could look at."""
     failed_inputs: SavedSet = frozenset()
-    """Those that commissioning has proved wrong. Its own file outranks this copy."""
+    """The inputs that have failed their tests. This is a second copy, and `commissioning.json` outranks it."""
     proved_inputs: dict[str, float | None] = field(default_factory=dict)
-    """Those that have passed, as `Distrust` gives them. That file outranks this too."""
+    """The inputs that have passed, with what each one's counter read. This is a second copy too."""
 
 
 class Restore(NamedTuple):

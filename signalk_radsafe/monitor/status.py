@@ -37,7 +37,7 @@ class RadarStatus:
     isolation: Lapse | None
     """Set while it is said to be switched off."""
     remark: Remark | None
-    """The last time that such a statement was taken, refused or ended."""
+    """The last time that the word that it is off was taken, refused or ended."""
     faulty: bool
     has_power: bool
     """Something shows that it has, so nobody can say that it is switched off."""
@@ -48,7 +48,7 @@ class RadarStatus:
     endangers: bool
     """Someone is in or near its zone, and it transmits or may."""
     estimate: str
-    """What its zone assumes. Empty unless that is an estimate."""
+    """What its safe distance assumes. Empty unless that is an estimate."""
 
 
 @dataclass(frozen=True)
@@ -57,7 +57,7 @@ class PersonStatus:
     body: Body | None
     uncertainty_m: float
     clearance_m: float | None
-    """To the zone of the radars that transmit or, if none does, of them all. None while lost."""
+    """The distance to the beams that are live or, if none is, to all of them. None while the tag is lost."""
     level: Level
     lost: bool
     dismissed: bool
@@ -71,7 +71,7 @@ class ZoneStatus:
     occupied_by: str | None
     """`marked`, `latched` or `sensor`."""
     marked: bool
-    """By hand, whatever its sensors and its jobs say."""
+    """It was marked by hand, whatever its sensors and its jobs say."""
     unknown: bool
     """A sensor that should tell cannot, so it may be occupied all the same."""
     forgotten: bool

@@ -12,9 +12,9 @@ from pydantic import BaseModel, ConfigDict, TypeAdapter, model_validator
 from signalk_radsafe.monitor.events import Fix
 from signalk_radsafe.monitor.people.person import PersonState
 from signalk_radsafe.monitor.people.proximity import Level, Proximity
-from signalk_radsafe.monitor.people.tag import Health, Tag
 from signalk_radsafe.monitor.radars.api import ApiRadar
 from signalk_radsafe.monitor.state import Restore, State
+from signalk_radsafe.monitor.tags.tag import Health, Tag
 from signalk_radsafe.monitor.zones.occupancy import ZoneState
 from signalk_radsafe.monitor.zones.sensor import SensorState
 from signalk_radsafe.physics.geometry import Point

@@ -9,9 +9,9 @@ from signalk_radsafe.drawing.scene import DrawnPerson, DrawnRadar, DrawnZone, Sc
 from signalk_radsafe.drawing.svg import Drawing
 from signalk_radsafe.monitor.alarms.annunciator import Notification
 from signalk_radsafe.monitor.alarms.wordings import condition
-from signalk_radsafe.monitor.people.wearing import WORTH_TELLING_M
 from signalk_radsafe.monitor.radars.api import RadarState
 from signalk_radsafe.monitor.status import PersonStatus, RadarStatus, Status
+from signalk_radsafe.monitor.tags.wearing import WORTH_TELLING_M
 from signalk_radsafe.monitor.zones.zones import SOMEONE
 from signalk_radsafe.runtime.buttons import occurrence_id
 from signalk_radsafe.text import Units, length

@@ -4,10 +4,10 @@ import pytest
 
 from signalk_radsafe.monitor.events import Answer, Isolate, Link, Mark
 from signalk_radsafe.monitor.exposure import responsible
-from signalk_radsafe.monitor.people.height import Height
 from signalk_radsafe.monitor.people.proximity import Level, Proximity
 from signalk_radsafe.monitor.sample import sample
 from signalk_radsafe.monitor.signals.signal import MOST_SOURCES
+from signalk_radsafe.monitor.tags.height import Height
 from signalk_radsafe.physics.geometry import Body
 from signalk_radsafe.pipeline import Pipeline
 from tests.monitor.test_under_the_beam import Watch

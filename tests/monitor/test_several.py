@@ -183,7 +183,7 @@ def test_a_dismissed_tag_is_heard_near_its_system_s_origin_if_that_is_in_the_bea
         assert (ALARM in line.keys) == alarms
 
 
-@pytest.mark.parametrize("method", ["update_alarms", "_level"])
+@pytest.mark.parametrize("method", ["describe", "_level"])
 def test_an_alarm_that_an_exception_lost_is_raised_within_a_second(monkeypatch, method):
     line = Timeline(ALWAYS)
     line.fix(FAR)

@@ -8,10 +8,10 @@ from signalk_radsafe.config.person import Person
 from signalk_radsafe.config.schema import Config
 from signalk_radsafe.monitor.events import Fix
 from signalk_radsafe.monitor.people.proximity import Proximity
-from signalk_radsafe.monitor.people.track import Track
-from signalk_radsafe.monitor.people.wearer import Wearer
-from signalk_radsafe.monitor.people.wearing import Wearing
 from signalk_radsafe.monitor.places import Places
+from signalk_radsafe.monitor.tags.track import Track
+from signalk_radsafe.monitor.tags.wearer import Wearer
+from signalk_radsafe.monitor.tags.wearing import Wearing
 from signalk_radsafe.physics.geometry import Point
 from tests.support.timeline import boat
 

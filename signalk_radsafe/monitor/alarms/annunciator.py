@@ -9,6 +9,7 @@ from signalk_radsafe.monitor.exposure import Hazards
 
 SILENCE_S = 30
 REMINDER_S = 360
+"""An alarm that was acknowledged sounds again after this long. A warning does not."""
 
 PRIORITY: dict[State, int] = {"alarm": 0, "warn": 1, "alert": 2, "normal": 3}
 
@@ -58,9 +59,18 @@ class _Raised:
     owner: str
     condition: Condition
     worst_urgency: int
-    """So that a state which flickers to unknown does not undo an answer."""
+    """The highest so far, so that a radar's state which flickers to unknown and back does not undo an answer."""
     covered: Hazards
-    """All that it has sounded for."""
+    """Every hazard that it has sounded for."""
+
+    def must_sound_again(self, now: Condition) -> bool:
+        """Whether an answer that was given so far does not cover what is now the case."""
+        return (
+            now.urgency > self.worst_urgency
+            or (now.sound and not self.condition.sound)
+            or now.entry != self.condition.entry
+            or not now.hazards <= self.covered
+        )
 
 
 class Annunciator:
@@ -73,7 +83,7 @@ class Annunciator:
         self._changes: dict[str, Notification] = {}
 
     def report(self, t: float, owner: str, conditions: list[Condition]) -> None:
-        """Replaces all that `owner` reported before."""
+        """`owner` is a part of the monitor. Whatever it reported before, and now leaves out, has ended."""
         if not conditions and owner not in self._keys_of:
             return
         before, keys = self._keys_of.pop(owner, []), [condition.key for condition in conditions]
@@ -106,6 +116,7 @@ class Annunciator:
             self._change(replace(notification, t=t, response=answer.response))
 
     def tick(self, t: float) -> None:
+        """Undoes each answer whose time has run out."""
         for key in [key for key, due in self._sounds_again_at.items() if t >= due]:
             del self._sounds_again_at[key]
             self._change(replace(self.active[key], t=t, response=None, occurrence=self._next_occurrence()))
@@ -121,12 +132,10 @@ class Annunciator:
         key, was = now.key, self._raised.get(now.key)
         if was is None or was.owner != owner:
             is_new, worst, covered = True, 0, Hazards()
-        elif (before := was.condition) is now or before[:-1] == now[:-1]:  # A new detail alone is no news.
+        elif was.condition is now or was.condition[:-1] == now[:-1]:  # At most its `detail` has changed.
             return
         else:
-            worst, covered = was.worst_urgency, was.covered
-            is_new = now.urgency > worst or now.sound > before.sound or now.entry != before.entry
-            is_new = is_new or not now.hazards <= covered
+            is_new, worst, covered = was.must_sound_again(now), was.worst_urgency, was.covered
         self._raised[key] = _Raised(
             owner, now, max(worst, now.urgency), covered | now.hazards | now.lesser_hazards
         )

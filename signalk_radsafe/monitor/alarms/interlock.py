@@ -44,7 +44,7 @@ class _Guard:
     wanted_since: Unsaved[float] = math.inf
     tries: Unsaved[Counter[str]] = field(default_factory=Counter)
     last: Unsaved[dict[str, tuple[str, float]]] = field(default_factory=dict)
-    """For each antenna, the id that was last commanded and when; or no id, and when that one was seen to stop."""
+    """For each antenna, the id that was last commanded, and when. Once that id has stopped, it is empty."""
     commanded_at: Unsaved[float] = -math.inf
 
 

@@ -13,7 +13,7 @@ from signalk_radsafe.monitor.radars.radars import Radars
 @dataclass
 class PowerWarningState:
     switched_off: set[str] = field(default_factory=set)
-    """The radars that were switched off for those who are at them now, and have not transmitted since."""
+    """The radars that were switched off for people who are still at them, and have not transmitted since."""
 
 
 class Aboard(Protocol):
@@ -38,9 +38,8 @@ class PowerWarning:
             if view.isolated or view.unpowered or radar_id in self._radars.awaited:
                 continue
             # Where there is an exposure alarm, that says more.
-            if (was_off or (on_a_job and view.state.live)) and not (
-                view.state.live and aboard.endangers(radar_id)
-            ):
+            should_be_off = was_off or (on_a_job and view.state.live)
+            if should_be_off and not (view.state.live and aboard.endangers(radar_id)):
                 has_power = self._radars.by_id[radar_id].sign_of_life(t)
                 if has_power or (was_off and aboard.someone_aloft()):
                     wording = "power" if has_power else "power_unknown"

@@ -1,4 +1,7 @@
-"""Every notification's wording and priority, in one table."""
+"""The wording and priority of the monitor's own notifications.
+
+The cause of a faulty radar or signal is worded where it is found, and a `Trouble` by the part that reports it.
+"""
 
 from functools import lru_cache
 from typing import Literal, NamedTuple
@@ -194,12 +197,13 @@ class Condition(NamedTuple):
     urgency: int = 0
     """A rise in urgency sounds again, whatever was acknowledged."""
     entry: int = 0
-    """So does a change in this count."""
+    """Counts each time that someone comes in. A change in it sounds again."""
     hazards: Hazards = frozenset()
-    """So does one of these that it has not had before."""
+    """A hazard that the notification has not had before sounds again."""
     lesser_hazards: Hazards = frozenset()
-    """These count as had."""
+    """An answer covers these too, so they will not sound if they later become its hazards."""
     detail: str = ""
+    """For the log alone. It must stay the last field."""
 
     def facing(self, hazards: Hazards, lesser: Hazards = frozenset()) -> "Condition":
         return Condition(*self[:7], hazards, lesser)

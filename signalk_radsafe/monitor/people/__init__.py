@@ -1,1 +1,1 @@
-"""Where each person is, and the health of their tag."""
+"""How close each person who wears a tag is to a beam, and the alarms that follow."""

@@ -7,11 +7,12 @@ from signalk_radsafe.config.person import Person
 from signalk_radsafe.config.schema import MOST_PEOPLE, Config
 from signalk_radsafe.monitor.alarms.wordings import Condition, condition
 from signalk_radsafe.monitor.events import Fix, NoFix
+from signalk_radsafe.monitor.people.alarms import update_alarms
 from signalk_radsafe.monitor.people.person import PersonState, WatchedPerson
 from signalk_radsafe.monitor.people.proximity import Level
-from signalk_radsafe.monitor.people.tag import Health
 from signalk_radsafe.monitor.places import Places
 from signalk_radsafe.monitor.radars.radars import Radars
+from signalk_radsafe.monitor.tags.tag import Health
 
 FORGET_AFTER_S = 600
 """An unlisted person whose tag went quiet far from every zone has most likely gone ashore."""
@@ -50,7 +51,7 @@ class People:
             self._changed[person.id] = None
 
     def record_flaw(self, t: float, flaw: NoFix) -> None:
-        # A target that was lost before it was ever seen is nobody.
+        # A radar sensor reports zero for a target that it does not have, so that alone adds no person.
         person = self.by_id.get(flaw.person) or (None if flaw.flaw == "zero" else self._admit(t, flaw.person))
         if person and person.tag.note_flaw(t, flaw):
             self._changed[person.id] = None
@@ -112,8 +113,11 @@ class People:
                 self._of_concern[person_id] = None
             else:
                 self._of_concern.pop(person_id, None)
-            conditions = person.update_alarms() if person else []
-            (self._told.add if conditions else self._told.discard)(person_id)
+            conditions = update_alarms(person, self._radars) if person else []
+            if conditions:
+                self._told.add(person_id)
+            else:
+                self._told.discard(person_id)
             yield person_id, conditions
 
     def crowd_fault(self, t: float) -> list[Condition]:

@@ -7,19 +7,18 @@ from typing import Annotated
 from pydantic import PlainSerializer, PlainValidator
 
 from signalk_radsafe.config.person import Person
-from signalk_radsafe.monitor.alarms.wordings import Condition, condition, flawed_tag
 from signalk_radsafe.monitor.events import Fix, NoFix
-from signalk_radsafe.monitor.exposure import Exposure, exposure_wording, responsible
-from signalk_radsafe.monitor.people.allowance import Allowance, Space, farthest
+from signalk_radsafe.monitor.exposure import Exposure
 from signalk_radsafe.monitor.people.proximity import HYSTERESIS_M, Level, Proximity
-from signalk_radsafe.monitor.people.tag import FAULTY, Health, Tag
-from signalk_radsafe.monitor.people.wearer import Wearer
-from signalk_radsafe.monitor.people.wearing import Wearing
 from signalk_radsafe.monitor.people.whereabouts import Describer, Whereabouts
 from signalk_radsafe.monitor.places import Places
 from signalk_radsafe.monitor.radars.radars import Radars
 from signalk_radsafe.monitor.radars.view import Group
 from signalk_radsafe.monitor.saving import Unsaved, Until, run_down
+from signalk_radsafe.monitor.tags.allowance import Allowance, Space, farthest
+from signalk_radsafe.monitor.tags.tag import FAULTY, Health, Tag
+from signalk_radsafe.monitor.tags.wearer import Wearer
+from signalk_radsafe.monitor.tags.wearing import Wearing
 from signalk_radsafe.physics.exposure import body_clearance, may_touch, touches
 from signalk_radsafe.physics.geometry import Body
 
@@ -46,7 +45,7 @@ class PersonState:
     is_listed: bool = False
     wearing: Wearing = field(default_factory=Wearing)
     fix: Unsaved[Fix | None] = None
-    """The best there is: the track's or, failing that, a stale one."""
+    """The track's latest fix or, if it has none, a stale one."""
     where: Unsaved[Whereabouts | None] = None
     described_for: Unsaved[tuple[Group, Level] | None] = None
     """The radars and the level for which `where` was found."""
@@ -74,7 +73,7 @@ class WatchedPerson:
         self.exposure: Exposure | None = None
         self._radars, self._places = radars, places
         self.wearer = Wearer(config, self.track, state.wearing, places)
-        self._describer = Describer(config.role, radars, places)
+        self.describer = Describer(config.role, radars, places)
         self.tag.heard_at = min(self.tag.heard_at, t)
         state.where = None
         state.fix = state.fix or (self.tag.last_sent if self.lost else None)
@@ -116,14 +115,14 @@ class WatchedPerson:
         if self.level(group) > Level.CLEAR:
             return True
         body, within_m = self.body, LOST_NEAR_M + self.uncertainty_m
-        # The quick test spares most people the slow one.
+        # `_may_touch` is quick, and spares most people the slow `clearance_m`.
         return (
             bool(group and body and self._may_touch(body, within_m, within_m))
             and self.clearance_m(group) < within_m
         )
 
     def record(self, t: float, fix: Fix) -> bool:
-        """Whether their alarms may have changed. So for the other methods that return a bool."""
+        """Returns whether their alarms may have changed, as `tick`, `_consider` and `_assess` do."""
         tag, health = self.tag, self.tag.health
         if tag.is_old_news(fix):
             tag.health = Health.FROZEN if health is Health.LOST else health
@@ -140,7 +139,7 @@ class WatchedPerson:
             self.state.fix = believed
             self.wearer.learn_from(t, fix)
             changed = self._assess(believed, raw=fix) | (health is not Health.HEALTHY)
-        for rival in tag.rivals.believed:  # The one that is most at risk stands for them all.
+        for rival in tag.rivals.believed:  # Of tags that share a name, the one nearest a beam is shown.
             changed |= self._assess(rival)
             self.state.fix = min(rival, self.state.fix or rival, key=self._clearance_at)
         return changed
@@ -150,7 +149,7 @@ class WatchedPerson:
         if wild := self.track.take_uncontradicted(t):
             changed |= self._consider(wild)
         if state.fix and t % NEARBY_CHECK_S == 0:
-            is_nearby = self.may_be_near(self._radars.all) and self._may_hide_an_entry(self._radars.all)
+            is_nearby = self.may_be_near(self._radars.all) and self.may_hide_an_entry(self._radars.all)
             state.nearby_until = (
                 t + NEARBY_FOR_S if is_nearby else run_down(state.nearby_until, t, NEARBY_FOR_S)
             )
@@ -166,37 +165,17 @@ class WatchedPerson:
         state, radars = self.state, self._radars
         before = state.proximities
         state.proximities = {group: before.get(group) or Proximity() for group in radars.groups}
-        # More radars never make less of a hazard, and one that has left the file may have been renamed.
+        has_lost_a_group = not before.keys() <= set(radars.groups)
         for group, proximity in state.proximities.items():
-            for earlier in before if group not in before or not before.keys() <= set(radars.groups) else ():
+            if group in before and not has_lost_a_group:
+                continue
+            # A group takes the level of each earlier group that it holds, since more radars are never safer.
+            # A radar that has left the file may only have been renamed, so every group counts as holding it.
+            for earlier, was in before.items():
                 if earlier & radars.all <= group:
-                    proximity.hold(before[earlier].level)
+                    proximity.hold(was.level)
         if state.fix:
             self._assess(state.fix)
-
-    def update_alarms(self) -> list[Condition]:
-        radars = self._radars
-        level, in_standby = self.level(radars.live), self.level(radars.ready) == Level.INSIDE
-        self.exposure = None
-        if level == Level.CLEAR and not in_standby:
-            self.state.where = None
-            return self._tag_fault("")
-        group = radars.live if level == Level.INSIDE or not in_standby else radars.ready
-        culprits = self._responsible(group)
-        where, keep_out, _ = whereabouts = self._describe(group, self.level(group), culprits)
-        found = self._tag_fault(where)
-        if level == Level.INSIDE:
-            self.exposure = Exposure(self.id, self.name, where, culprits)
-            wording = exposure_wording(unknown=radars.all_unknown(culprits), keep_out=keep_out)
-            alarm = condition(wording, self.id, who=self.name, where=where, entry=self.state.entries)
-            return [alarm.facing(*self._describer.hazards(whereabouts)), *found]
-        if level == Level.NEAR:
-            near = self._responsible(radars.live) if in_standby else whereabouts.radars
-            wording = "approach_unknown" if radars.all_unknown(near) else "approach"
-            found.append(condition(wording, self.id, who=self.name, where=where).facing(radars.hazards(near)))
-        if in_standby:
-            found.append(condition("standby", self.id, who=self.name, where=where))
-        return found
 
     def _consider(self, fix: Fix) -> bool:
         """Takes a fix that may be untrue: it can only raise a level."""
@@ -206,7 +185,7 @@ class WatchedPerson:
         return False
 
     def _assess(self, fix: Fix, raw: Fix | None = None) -> bool:
-        """`raw` is the fix as it came, where `fix` is the track's latest. Only then may it lower a level."""
+        """Tests a fix against each group. It may lower a level only if `raw`, the fix before filtering, is given."""
         if self._is_plainly_clear(fix, raw or fix):
             return False
         allowed, changed = self.wearer.allowance(fix, moving=raw is not None), False
@@ -218,7 +197,7 @@ class WatchedPerson:
             if level == proximity.level == Level.CLEAR:
                 continue
             lingering = self._level(group, allowed, HYSTERESIS_M)
-            # A departure is made to last anyway, so it need not wait for the believed height as well.
+            # Leaving already takes HOLD_S of fixes, so it need not wait for the slower filtered height too.
             if lingering and raw and raw is not fix:
                 lingering = min(
                     lingering, self._level(group, self.wearer.allowance(raw, moving=True), HYSTERESIS_M)
@@ -228,7 +207,7 @@ class WatchedPerson:
         return changed
 
     def _is_plainly_clear(self, fix: Fix, raw: Fix) -> bool:
-        """As nearly every fix is, which spares it the full test."""
+        """A quick test, which nearly every fix passes, and which spares it the slow one."""
         for proximity in self.state.proximities.values():
             if proximity.level:
                 return False
@@ -263,29 +242,22 @@ class WatchedPerson:
             return Level.INSIDE
         return Level.NEAR if any(map(reached, allowed.warning)) else Level.CLEAR
 
-    def _responsible(self, group: Group) -> Group:
-        """The radars of a group that put this person at its level."""
-        body, level = self.body, self.level(group)
-        if len(group) == 1 or body is None:
-            return group
-        alone = self._radars.alone
-        by_themselves = Group(radar for radar in group if self.level(alone[radar]) >= level)
-        shares = {
-            radar: self._radars.beams.of(alone[radar], self.config.role)[0].exposure(body) for radar in group
-        }
-        return by_themselves or responsible(shares)
+    def forget_whereabouts(self) -> None:
+        self.state.where = None
 
-    def _describe(self, group: Group, level: Level, culprits: Group) -> Whereabouts:
-        state, body = self.state, self.body
+    def describe(self, group: Group, culprits: Group) -> Whereabouts:
+        """Where they are said to be. It is kept from one fix to the next, so that noise does not reword an alarm."""
+        state, body, level = self.state, self.body, self.level(group)
         if state.where is None or state.described_for != (group, level):
-            state.where, state.described_for = self._describer.first(body, culprits), (group, level)
+            state.where, state.described_for = self.describer.first(body, culprits), (group, level)
         elif body and (self._places.keep_out or state.where.radars != group):
             was = state.where
-            state.where = self._describer.later(was, body, group, self.uncertainty_m + WELL_INSIDE_M)
+            state.where = self.describer.later(was, body, group, self.uncertainty_m + WELL_INSIDE_M)
             state.entries += was.keep_out and not state.where.keep_out
         return state.where
 
-    def _may_hide_an_entry(self, group: Group) -> bool:
+    def may_hide_an_entry(self, group: Group) -> bool:
+        """Whether they could get into a beam unseen, if their tag is lost where it now is."""
         # Whoever goes below from a deck under the beam takes their tag out of range, and that must not sound.
         fix = self.state.fix
         if fix and group and not self.level(group) and self._is_sheltered(fix):
@@ -293,21 +265,6 @@ class WatchedPerson:
         return self.may_be_near(group)
 
     def _is_sheltered(self, fix: Fix) -> bool:
-        """A rise that is not yet believed counts, since no fix may come to confirm it."""
+        """Whether they stand on a safe floor. An unconfirmed rise counts against that, since no fix may follow."""
         is_rising = self.wearer.is_off_the_floor(self.track.fix or fix)
         return not is_rising and self.wearer.allowance(fix, moving=not fix.stale).sheltered
-
-    def _tag_fault(self, where: str) -> list[Condition]:
-        radars = self._radars
-        if self.tag.shared_until is not None and not self.lost:
-            return [condition("tag_shared", self.id, who=self.name)]
-        if not self.lost or (not radars.ready and self.level(radars.all) == Level.CLEAR):
-            return []
-        hides_hazard = self._may_hide_an_entry(radars.live)
-        if flaw := self.tag.flaw:
-            return [flawed_tag(flaw, self.name, sound=hides_hazard)]
-        if self.tag.health is Health.FROZEN:
-            wording = "tag_frozen"
-        else:
-            wording = "tag_lost_near" if where else "tag_lost" if self.state.fix else "tag_unseen"
-        return [condition(wording, self.id, who=self.name, where=where, sound=hides_hazard)]

@@ -10,7 +10,7 @@ HYSTERESIS_M = 0.25
 HOLD_S = 2.5
 """How long good fixes must show someone clear."""
 BRUSHING_S, BRUSHING_SHARE, BRUSHING_PAUSE_S = 30, 0.2, 8
-"""Brushing the beam is warned of once it has gone on so long, in this share of the fixes, with no longer pause."""
+"""Brushing the beam is warned of after 30 s, if a fifth of the fixes show it, with no pause of over 8 s."""
 
 
 class Level(IntEnum):
@@ -62,7 +62,7 @@ class Proximity:
     brushing: Unsaved[_Brushing] = field(default_factory=_Brushing)
 
     def note_brushing(self, t: float, heard_s: float, *, brushes: bool) -> bool:
-        """Whether it calls for a warning. One that already stands is kept up, so that they are warned only once."""
+        """Whether brushing calls for a warning. It also keeps up a standing warning, which then sounds only once."""
         if self.level == Level.INSIDE:
             self.brushing = _Brushing()
             return False
@@ -71,9 +71,10 @@ class Proximity:
         return self.brushing.has_lasted(t) or (brushes and self.level == Level.NEAR)
 
     def note(self, level: Level, lingering: Level, heard_s: float | None) -> bool:
-        """Whether the level has changed. The fix reaches `level`, and is not `HYSTERESIS_M` clear of `lingering`.
+        """Takes a fix, and returns whether the level has changed.
 
-        `heard_s` is the time since the last fix that was not silence. It is None for a fix that may only raise.
+        `level` is what the fix shows, and `lingering` what it shows if the body is `HYSTERESIS_M` larger.
+        `heard_s` is how much time the fix adds to a departure. It is None for a fix that may only raise the level.
         """
         before = self.level
         lingering = max(lingering, level) if level > before else lingering

@@ -53,7 +53,7 @@ class Describer:
         return was
 
     def hazards(self, where: Whereabouts) -> tuple[Hazards, Hazards]:
-        """Those that they face, and the lesser ones that an answer covers too."""
+        """The hazards that they face, and those of the keep-out zones, which an answer to a beam's alarm covers too."""
         radars = self._radars
         if where.keep_out:
             return radars.hazards(where.radars, where.name), Hazards()

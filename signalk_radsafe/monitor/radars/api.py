@@ -46,7 +46,7 @@ class ApiRadar:
     listing: Literal["cached", "offered", "gone"] = "offered"
     """`cached` is for an id that is known from the server's cache alone."""
     history: Literal["unknown", "stood by", "live"] = "unknown"
-    """ "Off" proves something only after `stood by`. Only standby ends `live`."""
+    """mayara's "off" is believed only if standby came just before it. After `live`, only standby is believed."""
     first_seen_at: Unsaved[float] = -math.inf
     gone_at: Unsaved[float] = -math.inf
     changed_at: Unsaved[float] = -math.inf

@@ -104,15 +104,15 @@ class ApiSource:
         candidates = self._without_id + [key for key, each in self._antennas.items() if not each & listed]
         if len(set(map(antenna_of, radars))) >= self._count(candidates):
             return ""
-        # Some are not listed. An id is ours only if it is alive, and no other radar has the power to be.
+        # The API lists too few radars. Its ids can still be matched if every radar that has power is heard.
         due = [each for each in candidates if unpowered.get(each, 0) < FALLS_SILENT_S]
-        if len({antenna_of(key) for key, each in radars.items() if each.fresh(t, "power")}) >= self._count(
-            due
-        ):
+        alive = {antenna_of(key) for key, each in radars.items() if each.fresh(t, "power")}
+        if len(alive) >= self._count(due):
             return ""
         return "The Radar API has fewer radars than the file, so this may be another one. Give it its radar_api id."
 
     def _count(self, radar_ids: list[str]) -> int:
+        """How many antennas these radars of the file are."""
         return sum(
             all(self._are_apart(each, other) for other in radar_ids[:n]) for n, each in enumerate(radar_ids)
         )

@@ -15,7 +15,7 @@ EVERYONE_IS_DOWN = "The last job has ended."
 
 class Lapse(NamedTuple):
     in_s: float
-    """If nobody comes or goes."""
+    """How long until it lapses, if nobody comes or goes."""
     at_the_limit: bool
 
 
@@ -27,7 +27,7 @@ class Isolation:
     for_a_job: bool = False
     """Then it ends as soon as everyone is down, since the radar is likely to be switched on again."""
     entries: Unsaved[int] = 0
-    """Into any zone, so far. Whoever comes after the last job has not checked the radar."""
+    """The count of entries into zones. Someone who comes in after the last job has not checked the radar."""
 
     def lapse(self, t: float) -> Lapse:
         at_the_limit = Lapse(self.given_at + LONGEST_S - t, True)

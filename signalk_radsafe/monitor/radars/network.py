@@ -72,7 +72,7 @@ class NetworkRadar:
     has_rival: bool = False
     """It has been heard at the same time as another, so the boat has several."""
     addresses: Unsaved[list[str]] = field(default_factory=list)
-    """From its beacons. They only tell apart radars that share a group."""
+    """The addresses that its beacons give. They are used only to tell apart radars that share a group."""
     may_have_more_ranges: Unsaved[bool] = False
     beacons: Unsaved[Spell] = field(default_factory=Spell)
     senders: Unsaved[dict[Sender, Reports]] = field(default_factory=dict)
@@ -146,7 +146,7 @@ class NetworkRadars:
         if not (radar := self._admit(t, beacon.radar_id.lower(), beacon.make)):
             return
         radar.model = radar.model or beacon.model
-        if beacon.groups:  # One with none comes from a plotter, and does not unsay the radar's own.
+        if beacon.groups:  # A beacon with no groups comes from a plotter, and must not undo the radar's own.
             radar.groups = list(beacon.groups)
             radar.beacons.extend(t)
         for other in self.by_id.values():
@@ -186,7 +186,7 @@ class NetworkRadars:
         return interface in self.interfaces.linked, interface in self.interfaces.wired
 
     def _note_rivals(self, t: float, radar: NetworkRadar) -> None:
-        """Another must have spoken since this one began, or it may only have been replaced."""
+        """Two radars are rivals only if they are heard at the same time. Otherwise one may have replaced the other."""
         since = min(each.since for each in radar.senders.values() if each.is_fresh(t))
         for other in self.by_id.values():
             is_distinct = other is not radar and not (

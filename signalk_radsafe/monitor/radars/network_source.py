@@ -101,9 +101,8 @@ class NetworkSource:
                 "Give this radar's id in place of auto, in the set-up or the file."
             )
             view = view._replace(fault=Explanation("choose which radar it is", fix))
-        if not view.state.live and len(heard) < sum(
-            unpowered.get(each, 0) <= HEARD_FOR_S for each in self._without_id
-        ):
+        may_have_power = [each for each in self._without_id if unpowered.get(each, 0) <= HEARD_FOR_S]
+        if not view.state.live and len(heard) < len(may_have_power):
             return UNHEARD._replace(
                 why="What is heard may be another radar, so this one counts as on. Give it its id."
             )
@@ -122,7 +121,7 @@ class NetworkSource:
         return view._replace(fault=Explanation("a radar with another id is heard", fix))
 
     def _strangers(self, t: float, radar_id: str) -> dict[str, NetworkRadar]:
-        """Those that are heard while ours is not, and that nothing shows to be a different radar."""
+        """The radars that are heard while this one is not, and that may be this one under a new id."""
         ours = self._network.by_id.get(self._ids[radar_id] or "")
         if self._has_auto or (ours and ours.heard(t)):
             return {}

@@ -57,13 +57,13 @@ class WatchedRadar:
             for key, each in watched.items()
             if distrusted.get(("radars", radar_id, key)) != "failed"
         }
-        """Those that commissioning has not proved wrong."""
+        """Its signals, apart from any that has failed its test."""
         self._state = watched.get("state")
         self.powered = None if ("radars", radar_id, "powered") in distrusted else watched.get("powered")
         self._state_is_distrusted = ("radars", radar_id, "state") in distrusted
         source = config.powered
         self.supply_key = f"{source.link} {source.address} {source.field or ''}".strip() if source else ""
-        """By where it is read, so that renaming the radar or editing the test does not restore its trust."""
+        """Names its breaker by where that is read, so that no other edit restores trust in one that was disproved."""
 
     @property
     def reads_unpowered(self) -> bool:
@@ -102,7 +102,7 @@ class WatchedRadar:
             if power := each.fresh(t, "power"):
                 doing = _DOING.get(power, "has a fault")
                 return f"the Radar API says that {api_id} {doing}, or did when it was last heard"
-        # What the owner's own test calls unpowered is no life, though it be a small current or an inverted 1.
+        # A reading that `powered` takes for "off" is no sign of life, even if it is a small current or a 1.
         powered = self.signals.get("powered")
         off = powered.config if powered and powered.belief.value is False else None
         for signal in self.signals.values():

@@ -98,16 +98,16 @@ class Radars:
         self.estimates = {
             key: estimate_note(radar, config.limit_set, config.units) for key, radar in config.radars.items()
         }
-        """What each zone assumes. Empty unless it is an estimate."""
+        """For each radar, what its safe distance assumes. It is empty unless that is an estimate."""
         self.all = Group(config.radars)
         self.alone = {radar_id: Group([radar_id]) for radar_id in config.radars}
         self.views: dict[str, RadarView] = {}
         self.live = self.all
-        """Those that transmit, or may."""
+        """The radars that transmit, or may."""
         self.awaited = Group()
-        """Those that are left out of `live` just after a restart."""
+        """The radars that were not live before a restart, and are left out of `live` while their inputs reconnect."""
         self.ready = self.all
-        """Those that are live or in standby."""
+        """The radars that are live or in standby."""
         self.groups: list[Group] = []
         """Everyone is followed against each of these, so that a change of state finds the answer waiting."""
         antennas = {radar_id: radar.antenna() for radar_id, radar in config.radars.items()}
@@ -145,9 +145,8 @@ class Radars:
             return False, False
         for key, view in views.items():
             was_assumed = key in self.views and self.views[key].assumed
-            state.starts[key] += view.state.live and (
-                key in state.not_live or (was_assumed and not view.assumed)
-            )
+            if view.state.live and (key in state.not_live or (was_assumed and not view.assumed)):
+                state.starts[key] += 1
         self.views, self.awaited = views, awaited
         state.not_live = Group(key for key, view in views.items() if not view.state.live)
         self.live = self.all - state.not_live - awaited
@@ -160,7 +159,7 @@ class Radars:
         return True, reshaped
 
     def _unpowered_for_s(self, t: float) -> dict[str, float]:
-        """Of each radar whose breaker is believed to be off."""
+        """For how long each radar has had no power, if its breaker is believed to be off."""
         return {
             key: t - supply.off_since
             for key, radar in self.by_id.items()
@@ -178,7 +177,7 @@ class Radars:
         return Group(self.state.awaited_until)
 
     def hazards(self, group: Group, keep_out: str = "") -> Hazards:
-        """An answer for a radar that may be on was no answer for one that is."""
+        """A radar that is known to transmit is a new hazard, even if it was answered while it was only assumed to."""
         found = []
         for key in group:
             view, start = self.views[key], self.state.starts[key]

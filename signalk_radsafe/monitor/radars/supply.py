@@ -17,13 +17,13 @@ ALREADY_ON_S = 5
 
 
 class OwnReport(NamedTuple):
-    """What a radar's `state` says, as against being assumed or being set to wake by itself."""
+    """What a radar's `state` source really says. An assumed state, and timed transmit, do not count."""
 
     doing: Literal["transmit", "standby", "other"] | None = None
     is_live: bool = False
     """It has just been heard, and not from a cache."""
     holds_at: float = -math.inf
-    """The latest time at which it is sure to have been so. The report may have been out of date since."""
+    """The latest time at which the report is sure to have been true."""
 
 
 @dataclass
@@ -46,7 +46,8 @@ class Supply:
         if self.phase in ("unheard", "on"):
             # A first reading that was cached may be from long before the radar began.
             seen = self.phase == "on" or self.transmits_since < (powered.heard_at or -math.inf) - ALREADY_ON_S
-            self.phase, self.off_since = ("cut in transmit" if transmits else "cut") if seen else "off", t
+            cut: Literal["cut in transmit", "cut"] = "cut in transmit" if transmits else "cut"
+            self.phase, self.off_since = cut if seen else "off", t
         if self.phase == "cut in transmit" and report.doing in ("standby", "other"):
             self.phase = "cut"
         if report.holds_at > self.off_since or (t - self.off_since >= FALLS_SILENT_S and not transmits):
@@ -58,7 +59,7 @@ class Supply:
     def view(
         self, t: float, powered: WatchedSignal, said: RadarView, report: OwnReport, *, disproved: bool
     ) -> RadarView:
-        """`said` is by its state alone."""
+        """Combines the breaker with `said`, which is what the radar's `state` source says alone."""
         belief, address = powered.belief, powered.config.address
         if belief.value is not False:
             if belief.value and said.assumed:

@@ -1,4 +1,4 @@
-"""What is concluded about one radar."""
+"""What is concluded about one radar. `Radars` sorts these views into the groups that the alarms use."""
 
 from typing import NamedTuple
 
@@ -9,21 +9,26 @@ UNKNOWN = "state unknown"
 WORST_FIRST = list(reversed(RadarState))
 
 Group = frozenset[str]
-"""The ids of radars whose beams are added together."""
+"""The ids of radars whose beams are added together.
+
+`Radars.live` is those that transmit or may, `Radars.ready` adds those in standby, and `Radars.all` those that are off.
+"""
 
 
 class RadarView(NamedTuple):
     state: RadarState
     source: str
+    """Where the state comes from, in words."""
     why: str = ""
     ranges_m: tuple[float, ...] = ()
-    """Empty when unknown."""
+    """The ranges that it is set to, on which its power may depend. Empty when unknown."""
     fault: Explanation | None = None
     assumed: bool = False
+    """Nothing reports its state, so it counts as transmitting."""
     isolated: bool = False
     """The owner says that it is switched off. It counts as in standby, so that nobody starts it."""
     unpowered: bool = False
-    """Its breaker shows that. A radar that only reports "off" can be woken by a plotter."""
+    """Its breaker shows that it has no power. A radar that only reports "off" can be woken by a plotter."""
     unconfirmed: bool = False
     """One of its inputs has yet to agree. That is no fault so far, but the status is not clear."""
 

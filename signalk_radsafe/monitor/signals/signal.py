@@ -13,7 +13,7 @@ MOST_SOURCES = 16
 DISPUTE_FAULT_S = 15
 """Two sound sources of one value differ for a moment at each change."""
 STRAY_FAULT_S: dict[Problem, float] = {"fieldless": 10, "other source": 60}
-"""How long only such messages may come. They are no fault beside real reports."""
+"""Messages that lack the field, or come from another source, are a fault once nothing else has come for this long."""
 RECENT_POWER_S = 60
 BAD_VALUE_STANDS_S = 60
 """How long one source's bad value outweighs a good one that another has sent since."""
@@ -68,7 +68,7 @@ class WatchedSignal:
         self.availability = availability
         self.belief = Belief(None, "unheard")
         self.alive: bool | None = None
-        """Its device, by its `available` signals. None where they do not say."""
+        """Whether its `available` signals show its device to be online. None where they do not say."""
         self._max_age_s = math.inf
 
     @property
@@ -94,7 +94,8 @@ class WatchedSignal:
         """Whether it is news."""
         state, sources = self.state, self.state.sources
         if reading.problem in STRAY_FAULT_S:
-            # After a cut, a device's other news does not show that its field has gone. Another source may.
+            # After a cut, a message that lacks the field proves nothing, since it may be about something else.
+            # But one from another source may show that ours has been renamed.
             gone = CUT_OFF if reading.problem == "other source" else ()
             if state.stray is None and all(each.problem in gone for each in sources.values()):
                 state.stray, state.stray_since, state.stray_text = reading.problem, t, reading.text
@@ -113,10 +114,11 @@ class WatchedSignal:
             vouched_for = self.alive and not even_if_alive and not source.problem
             if not (vouched_for or source.still_reporting(t, self.config.max_age_s)):
                 source.overrule(t)
-        # One that reports only changes has nothing to say after a cut, and is not at fault for that.
-        for source in self.state.sources.values() if link_is_up and not self.config.max_age_s else ():
-            if source.problem == "missed":
-                source.problem = "checked"
+        # A device that reports only changes has nothing to say after a cut, and is not at fault for that.
+        if link_is_up and not self.config.max_age_s:
+            for source in self.state.sources.values():
+                if source.problem == "missed":
+                    source.problem = "checked"
         self.update(t)
 
     def update(self, t: float) -> None:
@@ -153,7 +155,7 @@ class WatchedSignal:
         self.belief = self._bad_value() or self._safe_or_why_not(t, safe)
 
     def _is_fresh(self, t: float, source: Source) -> bool:
-        """Danger counts from when it came, whatever its age. So does a retained value from a live device."""
+        """A dangerous value, and a retained one from a device that is online, are aged from when they arrived."""
         by_arrival = source.value == self.config.DANGER or (self.alive and math.isinf(source.observed))
         since = source.arrived if by_arrival else source.observed
         return not source.problem and t - since <= self._max_age_s
@@ -175,12 +177,14 @@ class WatchedSignal:
         since = state.offline_since = t if state.offline_since is None else state.offline_since
         self.belief = Belief(None, "offline", -math.inf)
         # A radar may be switched on while its device is away, so that must report "off" again.
-        for source in state.sources.values() if math.isfinite(self.config.DEFAULT_MAX_AGE_S) else ():
-            if source.value != self.config.DANGER and not source.problem and source.observed <= since:
-                source.miss()
+        is_a_radar_signal = math.isfinite(self.config.DEFAULT_MAX_AGE_S)
+        if is_a_radar_signal:
+            for source in state.sources.values():
+                if source.value != self.config.DANGER and not source.problem and source.observed <= since:
+                    source.miss()
 
     def _forget_old_bad_values(self, t: float, safe: Source) -> None:
-        """Only a bad value that still stands is kept and saved, so after a restart its time starts again."""
+        """Drops each source whose unreadable value is older than a good one. A restart begins that wait again."""
         state = self.state
         for name, each in list(state.sources.items()):
             observed = each.observed if math.isfinite(each.arrived) else state.expected_since

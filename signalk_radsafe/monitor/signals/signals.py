@@ -62,7 +62,7 @@ class Signals:
                 signal.state.cut_off("replaced" if link.replaced else "missed")
 
     def note_boot(self) -> None:
-        """Each sound device is awaited afresh. Only a current must still settle, as after any cut."""
+        """A boot forgets each source that was working. A shunt's is kept, so that a safe reading must settle."""
         for config, signal in self.of.items():
             if signal.state.disputed_since is None:
                 kept = ("stuck", "replaced", *BAD_VALUES)

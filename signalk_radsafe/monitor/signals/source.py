@@ -11,7 +11,7 @@ SAME_VALUE_S = 2
 SETTLE_S = 4.5
 """How long a current must stay on the safe side of its level."""
 MARGINAL_READINGS, MARGINAL_SETTLE_S = 3, 30
-"""After danger, a current that is only just on that side needs this many readings too, or else this long."""
+"""After danger, a current that is only just safe is believed after this many readings, or else after this long."""
 SLOWEST_REGULAR_S = 15
 """A shunt that reports at least this often is given time for a second reading."""
 USUAL_PAUSE_S, SHORTEST_PAUSE_S, LONGEST_PAUSE_S = 60, 15, 180
@@ -39,9 +39,9 @@ class Source:
     went_on: bool = False
     """A radar's signal gave danger at a known time, so a retained "off" may be from before then."""
     disputed_value: bool | None = None
-    """Its value while a dispute stands. No other outlives a cut, so no other is saved."""
+    """A saved copy of `value`, set only while sources disagree. Any other value is forgotten at a restart."""
     value: Unsaved[bool | None] = None
-    """The last that was usable. A bad value does not take it back."""
+    """The last usable value. An unreadable one does not replace it."""
     text: Unsaved[str] = ""
     """What could not be read."""
     observed: Unsaved[float] = -math.inf
@@ -98,7 +98,7 @@ class Source:
             self.problem = problem
 
     def overrule(self, t: float) -> None:
-        """One that repeats itself will say when someone is there again. Any other is stuck until it changes."""
+        """A source that repeats its reports will show anyone who is still there. One that does not counts as stuck."""
         self.value, self.observed = None, t
         self.problem = self.problem or ("overruled" if self.gap_s else "stuck")
 
@@ -125,7 +125,7 @@ class Source:
         return self.settling is not None and self.settling.readings >= MARGINAL_READINGS
 
     def _knows_better(self, observed: float, *, danger: bool) -> bool:
-        """A cached value never overrides a newer one, and one of unknown age only fills a gap."""
+        """A cached value never overrides a newer one. A safe value of unknown age counts only if there is no other."""
         if math.isinf(observed):
             return not danger and (self.went_on or not (self.problem or math.isinf(self.observed)))
         if self.problem in (*CUT_OFF, *BAD_VALUES):

@@ -23,18 +23,18 @@ class Job:
 @dataclass
 class ZoneState:
     marked: bool = False
-    """By hand, or by a job. A release that knows nothing of jobs goes by this."""
+    """Set by hand, and also by any job, so that a release from before jobs still finds the zone occupied."""
     latched: bool = False
     sensors: dict[str, SensorState] = field(default_factory=dict)
     gone_until: Until = None
-    """For one that has left the file while it was occupied."""
+    """When the fault ends, for a zone that was taken out of the file while it was occupied."""
     forgotten: bool = False
     """The monitor has lost its memory, and nobody has looked here since."""
     jobs: dict[str, Job] = field(default_factory=dict)
     someone_else: bool = False
     """Someone with no job may be there too, so the end of the last job does not clear the zone."""
     openings_due: int = 0
-    """Of its gate, by those on a job: one on the way up, and one on the way down."""
+    """How many more openings of its gate the jobs explain: for each, one on the way up and one on the way down."""
     entries: Unsaved[int] = 0
     """Counts each time that someone else may have come in."""
 
@@ -118,7 +118,7 @@ class Occupancy:
         state.entries += 1
 
     def end_job(self, t: float, job_id: str) -> None:
-        """It was they who opened the gate. But they do not speak for a motion sensor that may show someone."""
+        """The end of the last job clears the gate that they opened, but not a motion sensor that may show someone."""
         job = self.state.jobs.pop(job_id, None)
         if job and not (self.state.jobs or self.state.someone_else):
             self._clear(

@@ -30,21 +30,21 @@ class SensorState:
     """It has shown someone there, and has not yet shown them gone."""
     stuck_since: Since = None
     gate: Literal["shut", "open", "was open"] = "shut"
-    """For one that latches. After `was open`, it may have shut unheard."""
+    """Of a sensor that latches. `was open` means that it was open when it was cut off, so it may have shut unheard."""
     sight: Literal["starting", "watching", "blind"] = "starting"
-    """For one that latches. Until it has first been watching for a while, being blind is part of the boot."""
+    """Whether a sensor that latches could report an opening. While it is `starting`, a gap is part of the boot."""
     missed_until: Until = None
     count: float | None = None
-    """Of the last event, for one that has a counter."""
+    """The number of the last event, if the device numbers them."""
     sight_since: Unsaved[float] = math.inf
     expected_since: Unsaved[float] = math.inf
     reported_at: Unsaved[float] = math.inf
-    """A cached report from after this is no replay."""
+    """When it last reported. A cached report that is newer than this is news, and not a replay."""
     belief: Unsaved[Belief] = Belief(None, "unheard")  # noqa: RUF009
     changed_at: Unsaved[float] = 0
     excused_until: Unsaved[float] = -math.inf
     excused_for: Unsaved[tuple[Problem | None, bool] | None] = None
-    """Its problem, and whether its link was up, when someone looked. The look stands in for no other."""
+    """The sensor's problem, and whether its link was up, when someone looked. Only that fault is excused."""
 
 
 class WatchedSensor:
@@ -53,7 +53,7 @@ class WatchedSensor:
         self._signals, self._signal, self._link = signals, signals.of[config], config.link
         self.latches = config.latches
         self._hold_s = 0 if self.latches else hold_s
-        if not self.latches:  # It may have, before a reload.
+        if not self.latches:  # It may have latched before a reload.
             state.gate, state.sight = "shut", "starting"
 
     def record(self, t: float, reading: Reading) -> bool:

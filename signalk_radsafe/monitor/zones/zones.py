@@ -1,4 +1,4 @@
-"""Occupied zones, tested at their worst point against the public limit."""
+"""The alarms for occupied zones. Nobody's place in a zone is known, so its worst point and the public limit count."""
 
 import math
 from collections.abc import Mapping
@@ -21,6 +21,7 @@ from signalk_radsafe.text import in_a_row
 
 SOMEONE = "someone"
 GONE_FAULT_S = 3600
+"""How long the fault lasts for a zone that was taken out of the file while someone may have been in it."""
 
 _worst_exposure = lru_cache(maxsize=4096)(worst_exposure)
 
@@ -32,7 +33,9 @@ def _who_is_in(zone: ZoneState) -> str:
     unnamed = sum(not job.who for job in zone.jobs.values()) + zone.someone_else
     if not names:
         return SOMEONE if unnamed == 1 else "people"
-    return in_a_row([*names, *["others" if unnamed > 1 else "another"] * bool(unnamed)])
+    if unnamed:
+        names.append("others" if unnamed > 1 else "another")
+    return in_a_row(names)
 
 
 class Zones:
@@ -53,7 +56,8 @@ class Zones:
         }
         self._gone = states.keys() - config.zones.keys()
         for state in (states[zone_id] for zone_id in self._gone):
-            state.gone_until = state.gone_until or (t + GONE_FAULT_S if state.may_be_occupied else None)
+            if state.may_be_occupied and not state.gone_until:
+                state.gone_until = t + GONE_FAULT_S
         self.occupied: list[str] = []
         self.exposures: list[Exposure] = []
 
@@ -62,7 +66,7 @@ class Zones:
         return sum(each.state.entries for each in self.by_id.values())
 
     def unchecked(self) -> list[str]:
-        """Those in which someone may have been forgotten."""
+        """The zones in a beam that nobody has looked at since the monitor lost its memory."""
         return [
             key
             for key, zone in self.by_id.items()
@@ -91,6 +95,7 @@ class Zones:
         return found
 
     def is_reached(self, zone_id: str, group: Group) -> bool:
+        """Whether these radars put the zone over the limit. Any radar reaches a keep-out zone."""
         place = self._places[zone_id]
         return bool(group) and (
             place.keep_out or is_reached(self._radars.beams.of(group, "passenger"), place.shape)
@@ -111,7 +116,7 @@ class Zones:
         return []
 
     def _hold_reached(self, t: float, zone_id: str, group: Group) -> bool:
-        """The hold keeps a beam that dips with each roll from making the alarm chatter."""
+        """Whether a beam reaches the zone or lately did, so that one which dips with each roll alarms steadily."""
         if self.is_reached(zone_id, group):
             self._reached_at[zone_id, group] = t
         return t - self._reached_at.get((zone_id, group), -math.inf) < HOLD_S

@@ -1,8 +1,8 @@
 """Whether a tag is worn at the height that the file gives."""
 
 from signalk_radsafe.monitor.people.person import WatchedPerson
-from signalk_radsafe.monitor.people.wearing import WORTH_TELLING_M, Wearing
 from signalk_radsafe.monitor.places import Places
+from signalk_radsafe.monitor.tags.wearing import WORTH_TELLING_M, Wearing
 from signalk_radsafe.setup.finding import Finding
 from signalk_radsafe.setup.inputs.guide import DONE_OR_SKIP
 from signalk_radsafe.setup.inputs.session import Session

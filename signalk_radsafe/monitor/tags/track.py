@@ -3,9 +3,9 @@
 import math
 
 from signalk_radsafe.monitor.events import Fix
-from signalk_radsafe.monitor.people.cadence import LONGEST_BATCH_S, Cadence
-from signalk_radsafe.monitor.people.height import Height
-from signalk_radsafe.monitor.people.jitter import Jitter
+from signalk_radsafe.monitor.tags.cadence import LONGEST_BATCH_S, Cadence
+from signalk_radsafe.monitor.tags.height import Height
+from signalk_radsafe.monitor.tags.jitter import Jitter
 from signalk_radsafe.physics.geometry import Point
 
 FASTEST_M_S = 3.0
@@ -22,14 +22,14 @@ VELOCITY_SMOOTHING_S = 0.6
 STILL_M, STILL_M_S = 1.0, 0.5
 LEAST_CLIMB_M_S = 0.1
 JITTERS_AFTER_WOBBLES = 6
-"""In a row, each shorter than `STILL_M`."""
+"""A source jitters once this many steps in a row have wobbled, each of them shorter than `STILL_M`."""
 FROZEN_AFTER_S = 60
 
 
 class Track:
     def __init__(self) -> None:
         self.fix: Fix | None = None
-        """The last that was taken, as it came."""
+        """The last fix that was believed, with its height unfiltered."""
         self.t = -math.inf
         self.velocity = 0j
         """On the level, as forward + starboard·j."""
@@ -59,7 +59,7 @@ class Track:
 
     @property
     def clean(self) -> bool:
-        """A height that is rounded may hardly wobble, so the level must be free of noise too."""
+        """Whether the source has no noise. A rounded height may hardly wobble, so the other two axes count too."""
         return self.level_jitter.clean and self.height_jitter.clean
 
     @property
@@ -79,7 +79,7 @@ class Track:
         return self._height.climb_m_s
 
     def add(self, t: float, fix: Fix, *, jitters: bool) -> Fix | None:
-        """The fix as it is believed, if it is. `jitters` is what was known before this track began."""
+        """Returns the fix with its height filtered, or None if it is doubted. `jitters` is from an earlier run."""
         elapsed, before = t - self.t, self.fix
         if before is None:
             self._first_at, self.repeating, self._wobbles = t, jitters, JITTERS_AFTER_WOBBLES * jitters
@@ -100,7 +100,7 @@ class Track:
         return self._at_believed_height(t, fix)
 
     def take_uncontradicted(self, t: float) -> Fix | None:
-        """A wild fix, or a height, that nothing has followed. It may have been true, so it may raise an alarm."""
+        """A doubted fix, or an unfiltered one, that no other has followed. It may be true, so it may raise an alarm."""
         fix, ended_s = None, max(STREAM_ENDED_S, self._pause_s + DOUBT_S)
         if self._doubted and t - self._doubted_since >= DOUBT_S:
             fix, self._doubted = self._doubted, None

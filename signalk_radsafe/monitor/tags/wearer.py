@@ -4,10 +4,10 @@ import math
 
 from signalk_radsafe.config.person import Person
 from signalk_radsafe.monitor.events import Fix
-from signalk_radsafe.monitor.people.allowance import Allowance, allowance, find_footing
-from signalk_radsafe.monitor.people.track import Track
-from signalk_radsafe.monitor.people.wearing import Wearing
 from signalk_radsafe.monitor.places import Places
+from signalk_radsafe.monitor.tags.allowance import Allowance, allowance, find_footing
+from signalk_radsafe.monitor.tags.track import Track
+from signalk_radsafe.monitor.tags.wearing import Wearing
 from signalk_radsafe.physics.geometry import Body
 
 OFF_THE_FLOOR_M = 0.4

@@ -3,9 +3,9 @@
 import math
 from typing import NamedTuple
 
-from signalk_radsafe.monitor.people.height import CLIMB_S
-from signalk_radsafe.monitor.people.track import FASTEST_M_S, Track
 from signalk_radsafe.monitor.places import REACHED_FLOOR_M, Footing, Places
+from signalk_radsafe.monitor.tags.height import CLIMB_S
+from signalk_radsafe.monitor.tags.track import FASTEST_M_S, Track
 from signalk_radsafe.physics.geometry import Body
 from signalk_radsafe.physics.limits import Role
 
@@ -16,14 +16,14 @@ SENSOR_LAG_S = 0.25
 COARSE_M = 1.0
 """A source less accurate than this gives no usable speed."""
 FLOOR_ACCURACY_M = 0.5
-"""One less accurate than this cannot tell a floor from a locker on it."""
+"""A source less accurate than this cannot tell a floor from a locker on it."""
 WALKING_M_S = 0.5
 STRIDE_M = 1.0
 """The path ahead is tested this often, so that a quick walker cannot step over a zone."""
 STRAY_PER_ERROR, FARTHEST_STRAY_M = 8, 1.5
 """How far outside a place the tag of someone at its edge may stray, so that its floor still counts."""
 EDGE_PER_ERROR = 3
-"""How far outside it usually stays. Standing still there is not warned of."""
+"""Within this many times its error of a safe place's edge, a tag that stands still is not warned of."""
 AT_THE_FLOOR_M = 0.05
 
 
@@ -44,7 +44,7 @@ class Allowance(NamedTuple):
     sheltered: bool = False
     """They are on the floor of a place that is given to their role."""
     within: bool = False
-    """And wholly inside that place, so they need not go any farther to be clear."""
+    """They are wholly inside that place, so they need not go any farther to be clear."""
     overhead_slack_m: float = 0
     """How far a keep-out zone above that floor may seem to be entered. Its tag's noise is the likelier cause."""
 
@@ -69,7 +69,7 @@ def allowance(
             if not clean and footing.raised_m < 0:
                 body = _stretched(body, 0, -footing.raised_m)
         elif not _climbing_off(footing, climb, clean=clean):
-            # The floor vouches for the height of someone who is on it, and less the farther they are above it.
+            # Someone on a floor has a known height, so its error is at most how far above that floor they seem.
             height_error, climb, sheltered = min(accuracy_m, max(footing.raised_m, 0)), 0, True
             slack_m = 0 if clean else min(max(footing.raised_m, 0), REACHED_FLOOR_M) + height_error
             if footing.beside_m <= 0:

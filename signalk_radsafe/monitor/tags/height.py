@@ -7,17 +7,17 @@ from collections.abc import Collection
 LASTING_S = 1.15
 """A change is believed once every fix within this time agrees with it. So a slower source is believed at once."""
 FALLEN_BACK_M = 0.4
-"""A fix this far below one of those does not agree with a rise."""
+"""A rise is not believed while the latest fix is this far below the highest of the last `LASTING_S`."""
 MOSTLY_S, STRAY_SHARE = 2.5, 0.2
-"""Or once all but this share of them do, for this long."""
+"""A change is also believed once four fifths of the fixes of the last 2.5 s agree with it."""
 USUAL_S, USUAL_EVERY_S = 8, 0.25
-"""Until then the median over this long stands, so that no noise can hold a change off for good."""
+"""Failing both, the median of the last 8 s is believed, so that noise cannot hold a change off for good."""
 MOVED_M = 0.3
-"""After a change this large, where they were before must not pull them back."""
+"""After a change this large, the median starts afresh, so that older heights cannot pull it back."""
 
 CLIMB_S = 3.0
 CLIMB_FIXES = 4
-"""The fewest that can show a straight line, however long a slow source takes over them."""
+"""The fewest fixes that can show a straight line. A slow source may take longer than `CLIMB_S` to give them."""
 LEAST_CLIMB_M = 0.4
 FASTEST_CLIMB_M_S = 0.8
 STEADINESS = 12

@@ -27,7 +27,7 @@ class Wearing:
     saved_height_m: float | None = None
     """Follows `height_m` in steps, to spare the SD card."""
     height_m: Unsaved[float | None] = None
-    """Of the tag above the floor."""
+    """The tag's height above the floor."""
     samples: Unsaved[deque[float]] = field(default_factory=lambda: deque(maxlen=MOST_SAMPLES))
     trail: Unsaved[deque[_Passed]] = field(default_factory=lambda: deque(maxlen=STEPS + 1))
 

@@ -6,11 +6,11 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 from signalk_radsafe.monitor.events import Fix
-from signalk_radsafe.monitor.people.cadence import MISSED_REPORT
-from signalk_radsafe.monitor.people.track import FASTEST_M_S, JUMP_M
+from signalk_radsafe.monitor.tags.cadence import MISSED_REPORT
+from signalk_radsafe.monitor.tags.track import FASTEST_M_S, JUMP_M
 
 LEAST_FIXES, LEAST_S = 6, 1.5
-"""Before they are evidence."""
+"""Wild fixes show a second tag once this many have agreed with each other, over at least this long."""
 LEAST_SHARE, MOST_UNEVEN = 0.2, 1.25
 """A tag sends a fair share of the fixes, or sends on a beat. A reflection does neither."""
 SHORTEST_PATIENCE_S, LONGEST_GAP_S = 10, 60
@@ -40,7 +40,7 @@ class _Rival:
 class Rivals:
     def __init__(self) -> None:
         self.believed: list[Fix] = []
-        """Where each was last."""
+        """The last fix of each second tag."""
         self._rivals: list[_Rival] = []
         self._before_last: Fix | None = None
         self._last: Fix | None = None

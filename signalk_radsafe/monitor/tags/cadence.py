@@ -4,7 +4,7 @@ import math
 from collections import deque
 
 MISSED_REPORT = 2.2
-"""So many of its usual gaps, which forgives one lost report."""
+"""A tag is overdue after this many of its usual gaps, which forgives one lost report."""
 SLOW_S = 2
 SLOWEST_S = 300
 """A longer gap is not learned, unless it is about what `lost_after_s` says to expect."""
@@ -12,7 +12,7 @@ REMEMBERED_GAPS = 4
 FIXES_IN_A_REPORT = 3
 """A tag may send a few each time that it wakes. If more follow a gap, that may have been an outage."""
 UNLEARNED_AFTER_S = 60
-"""Of reporting quickly while still, which shows that it has no such habit."""
+"""A tag that reports quickly for this long while it lies still has no habit of slowing down."""
 WITHIN_A_BATCH_S, LONGEST_BATCH_S = 0.015, 1.1
 """A stream that comes in batches has not ended between two of them."""
 
@@ -20,7 +20,7 @@ WITHIN_A_BATCH_S, LONGEST_BATCH_S = 0.015, 1.1
 class Cadence:
     def __init__(self) -> None:
         self._slow_gaps_s: deque[float] = deque(maxlen=REMEMBERED_GAPS)
-        """Those after which it was in the same place, and did not stream."""
+        """Long gaps after which the tag was in the same place, and sent only a few fixes."""
         self._last_gaps_s = deque([0.0] * 2, maxlen=5)
         self._fixes_since_gap = FIXES_IN_A_REPORT
         self._quick_and_still_s = 0.0

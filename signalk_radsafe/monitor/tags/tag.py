@@ -6,9 +6,9 @@ from enum import StrEnum
 
 from signalk_radsafe.config.person import Person
 from signalk_radsafe.monitor.events import Fix, NoFix
-from signalk_radsafe.monitor.people.rivals import LONGEST_GAP_S, SHORTEST_PATIENCE_S, Rivals
-from signalk_radsafe.monitor.people.track import Track
 from signalk_radsafe.monitor.saving import Unsaved, Until, run_down
+from signalk_radsafe.monitor.tags.rivals import LONGEST_GAP_S, SHORTEST_PATIENCE_S, Rivals
+from signalk_radsafe.monitor.tags.track import Track
 
 SETUP_FLAWS = ("unit", "unplaced")
 """The next fix will not mend these, so they do not wait for a long `lost_after_s`."""
@@ -35,19 +35,19 @@ FAULTY = frozenset([Health.MISSING, Health.LOST, Health.FROZEN, Health.MISCONFIG
 class Tag:
     health: Health = Health.UNHEARD
     lasting_flaw: NoFix | None = None
-    """`flaw`, while it is faulty or dismissed."""
+    """A copy of `flaw` that is saved, and is set only while the tag is faulty or dismissed."""
     jitters: bool = False
     """It never gives the very same coordinates twice, unless it has hung."""
     last_sent: Fix | None = None
-    """Set while it is faulty or dismissed, since a server or a broker may go on repeating that."""
+    """The last fix of a tag that is faulty or dismissed. A server or a broker may go on repeating it."""
     shared_until: Until = None
-    """It has rivals. They are not saved, so after a restart this covers the time that it takes to find them again."""
+    """Set while a second tag uses this name. After a restart it lasts until that tag could be found again."""
     flaw: Unsaved[NoFix | None] = None
     """What was wrong with the last fix, if anything."""
     track: Unsaved[Track] = field(default_factory=Track)
     rivals: Unsaved[Rivals] = field(default_factory=Rivals)
     heard_at: Unsaved[float] = math.inf
-    """Of the last good fix, or of when it was first expected."""
+    """The time of the last good fix or, before the first, when the tag was first expected."""
     flaw_since: Unsaved[float] = -math.inf
     flawed_at: Unsaved[float] = -math.inf
 
@@ -67,7 +67,8 @@ class Tag:
             return False
         repeats = fix.at == self.last_sent.at
         if self.health == Health.DISMISSED:
-            # A fix that is old or coarse says nothing of now. One near zero may be true, unless that was dismissed.
+            # A flawed fix does not wake a dismissed tag. But one near zero may be true, unless the tag
+            # was already reporting zero when it was dismissed.
             is_old = fix.flaw and (fix.flaw != "zero" or self.last_sent.flaw == "zero")
             return bool(is_old) or (repeats and (fix.stale or self.jitters))
         return repeats and self.jitters and not fix.stale
@@ -92,11 +93,12 @@ class Tag:
             self.flawed_at = t if flaw else self.flawed_at
             return False
         if self.health == Health.DISMISSED:
-            # Whoever dismissed the tag did not know of this. A lost target is only more of the same.
+            # A new flaw wakes a dismissed tag. A zero does not, since it only says that the tag is still lost.
             if flaw is None or flaw.flaw == "zero":
                 return False
             self.health = Health.UNHEARD
-        # Flaws that take turns make one steady fault. But a fix that could be placed shows that the boat is back.
+        # Flaws that take turns keep the first one's fault. But "unplaced" gives way to any other flaw, which
+        # shows that the boat's own position is known again.
         elif flaw and self.flaw and self.flaw.flaw != "unplaced" and t - self.flawed_at < SETUP_FLAW_S:
             return False
         self.flaw, self.flaw_since, self.flawed_at, was_faulty = flaw, t, t, self.health in FAULTY

@@ -1,0 +1,74 @@
+"""What people are told about someone who wears a tag, given how close that person is to each group of radars."""
+
+from signalk_radsafe.monitor.alarms.wordings import Condition, condition, flawed_tag
+from signalk_radsafe.monitor.exposure import Exposure, exposure_wording, responsible
+from signalk_radsafe.monitor.people.person import WatchedPerson
+from signalk_radsafe.monitor.people.proximity import Level
+from signalk_radsafe.monitor.radars.radars import Radars
+from signalk_radsafe.monitor.radars.view import Group
+from signalk_radsafe.monitor.tags.tag import Health
+
+
+def update_alarms(person: WatchedPerson, radars: Radars) -> list[Condition]:
+    """It also sets `person.exposure`, which the interlock and the log read."""
+    person.exposure = None
+    live_level = person.level(radars.live)
+    if live_level == Level.INSIDE:
+        return _exposed(person, radars)
+    if person.level(radars.ready) == Level.INSIDE:
+        # No beam reaches them yet, but one would if a radar in standby were started.
+        where = person.describe(radars.ready, _responsible(person, radars, radars.ready)).name
+        found = _tag_fault(person, radars, where)
+        if live_level == Level.NEAR:
+            found.append(_approach(person, radars, _responsible(person, radars, radars.live), where))
+        return [*found, condition("standby", person.id, who=person.name, where=where)]
+    if live_level == Level.NEAR:
+        where, _, near = person.describe(radars.live, _responsible(person, radars, radars.live))
+        return [*_tag_fault(person, radars, where), _approach(person, radars, near, where)]
+    person.forget_whereabouts()
+    return _tag_fault(person, radars, "")
+
+
+def _exposed(person: WatchedPerson, radars: Radars) -> list[Condition]:
+    culprits = _responsible(person, radars, radars.live)
+    where = person.describe(radars.live, culprits)
+    person.exposure = Exposure(person.id, person.name, where.name, culprits)
+    wording = exposure_wording(unknown=radars.all_unknown(culprits), keep_out=where.keep_out)
+    alarm = condition(wording, person.id, who=person.name, where=where.name, entry=person.state.entries)
+    return [alarm.facing(*person.describer.hazards(where)), *_tag_fault(person, radars, where.name)]
+
+
+def _approach(person: WatchedPerson, radars: Radars, near: Group, where: str) -> Condition:
+    wording = "approach_unknown" if radars.all_unknown(near) else "approach"
+    return condition(wording, person.id, who=person.name, where=where).facing(radars.hazards(near))
+
+
+def _responsible(person: WatchedPerson, radars: Radars, group: Group) -> Group:
+    """The radars that each put this person at the group's level or, if none does alone, those that add up to it."""
+    body, level = person.body, person.level(group)
+    if len(group) == 1 or body is None:
+        return group
+    if by_themselves := Group(radar for radar in group if person.level(radars.alone[radar]) >= level):
+        return by_themselves
+    beams = {radar: radars.beams.of(radars.alone[radar], person.config.role)[0] for radar in group}
+    return responsible({radar: beam.exposure(body) for radar, beam in beams.items()})
+
+
+def _tag_fault(person: WatchedPerson, radars: Radars, where: str) -> list[Condition]:
+    """`where` is empty unless they were last seen in or near a beam. The fault sounds only if it may hide an entry."""
+    tag = person.tag
+    if not person.lost:
+        return [] if tag.shared_until is None else [condition("tag_shared", person.id, who=person.name)]
+    is_every_radar_off = not radars.ready
+    if is_every_radar_off and person.level(radars.all) == Level.CLEAR:
+        return []
+    sound = person.may_hide_an_entry(radars.live)
+    if tag.flaw:
+        return [flawed_tag(tag.flaw, person.name, sound=sound)]
+    if tag.health is Health.FROZEN:
+        wording = "tag_frozen"
+    elif where:
+        wording = "tag_lost_near"
+    else:
+        wording = "tag_lost" if person.state.fix else "tag_unseen"
+    return [condition(wording, person.id, who=person.name, where=where, sound=sound)]
