@@ -18,6 +18,7 @@ plugin: .venv/.installed $(PLUGIN)/node_modules/.installed
 	$(BIN)/python $(PLUGIN)/pack.py dist
 
 test: test-setup
+	cd $(PLUGIN) && npm test --silent
 	tests/servers/isolated $(BIN)/pytest -n 4 --dist worksteal $(ARGS)
 
 test-quick: .venv/.installed-dev

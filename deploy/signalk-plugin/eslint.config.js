@@ -3,7 +3,7 @@ const globals = require('globals')
 
 module.exports = [
   js.configs.recommended,
-  { files: ['*.js', 'lib/*.js'], languageOptions: { sourceType: 'commonjs', globals: globals.node } },
+  { files: ['*.js', 'lib/*.js', 'test/*.js'], languageOptions: { sourceType: 'commonjs', globals: globals.node } },
   { files: ['setup/*.js'], languageOptions: { sourceType: 'module', globals: globals.browser } },
   // Plotters' browsers are as old as Chrome 45.
   {

@@ -1,4 +1,4 @@
-// Runs or joins the Python monitor, watches it, and lends it the server's port and bus. It decides nothing itself.
+// Runs or joins the Python monitor, watches it, and lends it the server's port and bus. It raises no alarm about a person.
 const { Bus } = require('./lib/bus')
 const { Supervisor, USUAL_PAGE } = require('./lib/supervisor')
 const routes = require('./lib/routes')

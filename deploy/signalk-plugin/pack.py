@@ -40,7 +40,8 @@ def pack(folder: Path) -> Path:
 
 
 def _gather(package: Path) -> None:
-    shutil.copytree(HERE / "lib", package / "lib")
+    for name in ("lib", "test"):
+        shutil.copytree(HERE / name, package / name)
     for source in (PAGE, HERE / "public"):
         shutil.copytree(source, package / "public", dirs_exist_ok=True)
     _bundle_the_set_up(package / "public/setup")

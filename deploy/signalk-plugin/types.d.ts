@@ -1,6 +1,7 @@
 /** What the plugin uses of the Signal K server. */
 interface App {
-  config: { settings: { port?: number; ssl?: boolean; sslport?: number; pipedProviders?: Provider[] } }
+  /** The App Store's registry loads the plugin without these. */
+  config?: { settings?: { port?: number; ssl?: boolean; sslport?: number; pipedProviders?: Provider[] } }
   securityStrategy?: { isDummy(): boolean }
   isNmea2000OutAvailable?: boolean
   subscriptionmanager: {

@@ -22,6 +22,7 @@ from signalk_radsafe.nmea2000.budget import FOR_ALERTS, frames
 from signalk_radsafe.nmea2000.output import Nmea2000Output
 from signalk_radsafe.runtime import journal
 from signalk_radsafe.runtime.hub import Hub
+from tests.support.logbook import SteppedHub
 from tests.support.processes import eventually
 from tests.support.timeline import boat
 
@@ -92,7 +93,7 @@ def test_nothing_that_happens_takes_more_than_the_budget_or_leaves_an_alert_acti
 
 @pytest.fixture
 async def output(request):
-    hub = Hub(Config.model_validate(boat()))
+    hub = getattr(request, "param", Hub)(Config.model_validate(boat()))
     output = Nmea2000Output(hub, Nmea2000(gateway=f"virtual://{request.node.name}"))
     hub.listen("journal", journal.note)
     with can.Bus(request.node.name, interface="virtual") as bus:
@@ -103,8 +104,10 @@ async def output(request):
         await asyncio.wait([running])
 
 
+@pytest.mark.parametrize("output", [SteppedHub], indirect=True)
 async def test_all_our_frames_under_a_storm_of_requests(output):
-    _, output, bus = output
+    """The test moves the clock, so a frame that leaves late cannot be counted in the wrong second."""
+    hub, output, bus = output
     for number in range(40):
         output.publish(alarm(number))
     heard = []
@@ -113,10 +116,14 @@ async def test_all_our_frames_under_a_storm_of_requests(output):
         heard.extend(iter(lambda: bus.recv(0), None))
         for pgn in (STATE_PGN, TEXT_PGN, 60928, 126996, 126464, 127250) * 5:
             bus.send(can.Message(arbitration_id=0x18EAFF05, data=pgn.to_bytes(3, "little")))
-        return len(heard) > 600
+        return len(heard)
 
-    await eventually(storm)
-    assert 100 < busiest_second([frame.timestamp for frame in heard]) < 150
+    for seconds in range(1, 6):
+        hub.t = (seconds - 1) * 1.1
+        await eventually(lambda seconds=seconds: storm() > 100 * seconds)
+        rounds = itertools.count()
+        await eventually(lambda rounds=rounds: storm() and next(rounds) == 5)
+        assert len(heard) < 150 * seconds
     assert {STATE_PGN, TEXT_PGN, 126996, 0xEEFF} <= {frame.arbitration_id >> 8 & 0x1FFFF for frame in heard}
 
 

@@ -12,20 +12,23 @@ from pathlib import Path
 from signal import SIGKILL
 
 PATIENCE_S = 30
+MOST_HELD_PORTS = 200
+
+_held_ports = []
 
 
 def free_port():
-    """Below the range that the kernel hands out, and apart for each test process, so a restart finds it free."""
-    while True:
-        free_port.count = getattr(free_port, "count", 0) + 1
-        # Chromium refuses port 10080.
-        port = 10_100 + os.getpid() % 100 * 200 + free_port.count % 200
-        with socket.socket() as probe:
-            try:
-                probe.bind(("127.0.0.1", port))
-            except OSError:
-                continue
-        return port
+    """It stays bound here, so that the kernel gives it to nobody else, even while its server is being restarted.
+
+    A server can still listen on it, since this socket never does and both set SO_REUSEADDR.
+    """
+    holder = socket.socket()
+    holder.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
+    holder.bind(("127.0.0.1", 0))
+    _held_ports.append(holder)
+    if len(_held_ports) > MOST_HELD_PORTS:
+        _held_ports.pop(0).close()
+    return holder.getsockname()[1]
 
 
 async def eventually(check, timeout=PATIENCE_S):

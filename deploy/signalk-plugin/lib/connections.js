@@ -120,7 +120,7 @@ class Connections {
   }
 
   #configured() {
-    return (this.app.config.settings.pipedProviders ?? []).flatMap(({ id, enabled, pipeElements }) => {
+    return (this.app.config?.settings?.pipedProviders ?? []).flatMap(({ id, enabled, pipeElements }) => {
       const { type, subOptions } = pipeElements?.[0]?.options ?? {}
       const isOne = enabled !== false && type === 'NMEA2000' && typeof subOptions?.type === 'string'
       return isOne && !canOnlyRead(subOptions) ? [{ id, options: subOptions }] : []

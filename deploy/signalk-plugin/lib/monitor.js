@@ -124,7 +124,8 @@ class Monitor {
 }
 
 /** @param {App} app */
-function serverUrl({ config: { settings } }) {
+function serverUrl(app) {
+  const settings = app.config?.settings ?? {}
   const { LISTEN_FDS, EXTERNALPORT, SSLPORT, PORT } = process.env
   // The server's set-up offers port 80 or 443 by a socket of systemd's, which the settings do not show.
   const fromSystemd = Number(LISTEN_FDS) > 0 && Number(EXTERNALPORT)
