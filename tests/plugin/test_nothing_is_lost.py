@@ -10,6 +10,7 @@ from playwright.async_api import Error, expect
 from signalk_radsafe.setup.editing.in_place import read
 from signalk_radsafe.setup.server.cards import cards
 from tests.plugin.test_set_up_screens import middle
+from tests.support.browser import PHONE
 from tests.support.plugin import ID
 from tests.support.timeline import TOP
 
@@ -152,6 +153,48 @@ async def test_what_was_typed_outlasts_a_drop_in_the_network_a_refusal_and_a_rel
 
     plugin.file.write_text(plugin.file.read_text().replace("18 ft", "17 ft"))
     await expect(card.get_by_label("Top")).to_have_value("17 ft")
+
+
+async def test_no_half_answer_or_reload_loses_an_edit_and_a_restore_needs_no_answer(plugin, owner, card):
+    page, status, top = owner.page, owner.page.locator("#saved"), card.get_by_label("Top")
+    first = plugin.file.read_text()
+    await page.set_viewport_size(PHONE)
+    save = page.get_by_role("button", name="Save", exact=True)
+    across = (await save.bounding_box())["x"]
+    await owner.type("Top", "tall", card)
+    await owner.press("Save")
+    await expect(page.locator("#saving")).to_contain_text("the old file is still in force")
+    assert (await save.bounding_box())["x"] == across
+    await owner.press("Discard")
+    await expect(page.locator("#saving")).to_have_text(f"{SAVED}Save")
+
+    await page.route("**/setup/check", lambda route: route.fulfill(body='{"text": "'), times=1)
+    await owner.type("Top", "18", card)
+    await expect(top).to_have_value("18 ft")
+    await owner.save()
+
+    await owner.press("File")
+    await page.get_by_text("Earlier versions").click()
+    await owner.press("Look at version 1")
+    await page.route("**/setup/restore", lose_the_answer, times=1)
+    await owner.press("Restore version 1")
+    await expect(page.get_by_role("button", name="Look at version 2")).to_be_visible()
+    await expect(status).to_have_text(SAVED)
+    assert plugin.file.read_text() == first
+
+    await owner.press("Boat")
+    await owner.open("top")
+    await top.fill("19")
+    await page.reload()
+    await owner.open("top")
+    await expect(top).to_have_value("19 ft")
+    plugin.file.write_text(f"{first}\n# Theirs\n")
+    await page.reload()
+    await owner.open("top")
+    await expect(page.locator("#saving")).to_contain_text("changed elsewhere")
+    await expect(top).to_have_value("19 ft")
+    await owner.press("Save")
+    await expect(page.locator("#saving [role=alert]")).to_contain_text("since you opened it")
 
 
 async def lose_the_answer(route):

@@ -178,6 +178,27 @@ async def test_a_running_test_shows_on_every_screen_and_its_warning_outlasts_a_r
     await expect(page.locator(".urgent")).to_be_hidden()
 
 
+async def test_whoever_is_at_the_radar_is_warned_if_the_network_hangs_or_another_screen_takes_over(
+    owner, written
+):
+    page, other = owner.page, AtThePage(await phone(owner.page.context.browser))
+    await owner.press("Test it", await owner.open("deck"))
+    await owner.answer("Is every radar switched OFF", "yes")
+    await page.route("**/setup/follow", lambda _: None)
+    await expect(page.locator(".urgent")).to_contain_text("STOP. This page has lost the server")
+    await page.unroute_all(behavior="ignoreErrors")
+    await expect(page.locator("#question")).to_contain_text("nobody is near the sensor")
+
+    other.page.on("dialog", lambda asked: asked.accept())
+    await other.page.goto(page.url)
+    await other.press("Test it", await other.open("Navico 9174 4kW"))
+    await other.press("I have read this")
+    await expect(other.page.locator(".urgent")).to_be_hidden()
+    await expect(page.locator("#running")).to_contain_text("breaker is under way on another screen")
+    await page.reload()
+    await expect(page.locator(".urgent")).to_contain_text("STOP. A test was cut short")
+
+
 async def test_the_checks_and_a_test_alarm_on_every_open_page(rig, plugin, owner, written):
     page, results = owner.page, owner.page.locator("#results")
     await owner.press("Check")

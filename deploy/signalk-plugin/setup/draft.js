@@ -18,7 +18,7 @@ export const draft = {
   typed: new Map(),
   /** How many drags and changes are on their way. */
   underWay: 0,
-  /** @type {string | undefined} The text of a save that had no answer, so that the file may or may not hold it. */
+  /** @type {{text: string, over: string} | undefined} A save that had no answer, so the file may or may not hold its text. `over` was on the screen. */
   unconfirmed: undefined,
   wasChangedElsewhere: false,
   onChange: () => {},
@@ -32,7 +32,8 @@ export const draft = {
 }
 
 function changed() {
-  kept.set('draft', draft.isSaved ? undefined : { text: draft.text, revision: draft.saved.revision, typed: [...draft.typed] })
+  const text = draft.text === draft.saved.text ? undefined : draft.text
+  kept.set('draft', draft.isSaved ? undefined : { text, revision: draft.saved.revision, typed: [...draft.typed] })
   draft.onChange()
 }
 
@@ -69,7 +70,7 @@ async function send(job, body) {
   const typed = sent.map(([key, each]) => [JSON.parse(key), each.value])
   const answer = await ask(job, { text, revision: draft.saved.revision, typed, ...body }).catch((failure) => {
     if (failure.status !== 409) {
-      if (WRITE.includes(job)) draft.unconfirmed = body.text ?? text
+      if (WRITE.includes(job)) draft.unconfirmed = { text: body.text ?? text, over: text }
       for (const [, each] of discards ? [] : sent) Object.assign(each, { why: reason(failure), isAMistake: true, wasNotSent: true })
     }
     throw failure
@@ -109,15 +110,17 @@ function show(answer, sent) {
   for (const key of answer.cards ? [...draft.typed.keys()] : []) if (!after.has(key)) draft.typed.delete(key)
 }
 
-/** With whatever this tab had not saved when it was left, unless the file has changed since. */
+/** With whatever this tab had not saved when it was left. */
 export async function open() {
   const left = kept.get('draft')
   await inTurn(async () => {
     const file = await ask('open')
-    const isStillGood = left?.revision === file.revision
-    draft.shown = isStillGood ? await ask('check', { text: left.text }) : file
-    draft.typed = new Map(isStillGood ? left.typed : [])
+    const { text = file.text, revision, typed } = left ?? {}
+    draft.shown = text === file.text ? file : await ask('check', { text })
+    draft.typed = new Map(typed)
+    for (const each of draft.typed.values()) Object.assign(each, { isDone: true, wasNotSent: true })
     noteTheFile(file)
+    if (text !== file.text && revision !== file.revision) Object.assign(draft, { saved: { ...file, revision }, wasChangedElsewhere: true })
   }).catch((failure) => {
     kept.set('draft', left)
     throw failure
@@ -130,12 +133,12 @@ export async function catchUp(revision) {
   if (draft.unconfirmed === undefined && (revision === draft.saved.revision || draft.wasChangedElsewhere)) return
   await inTurn(async () => {
     const file = await ask('open')
-    const isAsWeLeftIt = file.revision === draft.saved.revision || file.text === draft.unconfirmed
-    if (!isAsWeLeftIt && draft.text !== draft.saved.text) {
+    const ours = draft.unconfirmed?.text === file.text ? draft.unconfirmed : undefined
+    if ([ours?.over ?? draft.saved.text, file.text].includes(draft.text)) show(file, [])
+    else if (!ours && file.revision !== draft.saved.revision) {
       Object.assign(draft, { unconfirmed: undefined, wasChangedElsewhere: true })
       return
     }
-    if (!isAsWeLeftIt) show(file, [])
     noteTheFile(file)
   })
 }
@@ -143,7 +146,7 @@ export async function catchUp(revision) {
 export async function save() {
   const { problems } = await request('check', { is_final: true })
   const isRefused = [...draft.typed.values()].some((each) => each.why)
-  if (problems.length || isRefused) throw new Error('Not saved, and the old file is still in force. Mend what is marked first.')
+  if (problems.length || isRefused) throw new Error('Not saved, and the old file is still in force. Mend what is marked under Boat, Ringing or File.')
   await request('save')
 }
 

@@ -5,6 +5,7 @@ import { ask, sleep } from './plugin.js'
 
 const POLL_MS = 1000
 const RUNNING_POLL_MS = 400
+const LOST_AFTER_MS = 5000
 const LOST = 'STOP. This page has lost the server, so nothing is watching the radar for you. Keep clear of it.'
 
 const screen = kept.get('screen') ?? Math.random().toString(36).slice(2)
@@ -25,16 +26,16 @@ export const guided = {
 
 let [sent, newest] = [0, 0]
 
-/** @param {string} job @param {object} [body] */
-export async function step(job, body = {}) {
+/** @param {string} job @param {object} [body] @param {number} [withinMs] */
+export async function step(job, body = {}, withinMs) {
   const number = ++sent
   const before = guided.state
-  const state = await ask(job, { screen, run: before.run, ...body })
+  const state = await ask(job, { screen, run: before.run, ...body }, withinMs)
   if (number < newest) return state
   newest = number
   const hasEnded = guided.state.running && !state.running
-  guided.isOpen ||= state.running && state.is_ours && state.run !== guided.state.run
-  guided.isOpen &&= Boolean(state.run)
+  // Another screen's questions must not take the place of this one's.
+  if (state.run !== guided.state.run) guided.isOpen = state.is_ours && (state.running || guided.isOpen)
   guided.lostDuring = guided.lostDuring === state.run || state.warning ? '' : guided.lostDuring
   guided.state = state
   draft.onChange()
@@ -70,9 +71,14 @@ export function showTheTest(isOpen) {
 }
 
 export async function followForEver() {
+  /** @type {unknown} It is not waited for, since a warning must not queue behind a save that hangs. */
+  let catchingUp
   for (;;) {
     try {
-      if (draft.shown && (guided.state.running || !document.hidden)) await catchUp((await step('follow')).revision).catch(() => {})
+      if (draft.shown && (guided.state.running || !document.hidden)) {
+        const { revision } = await step('follow', {}, LOST_AFTER_MS)
+        catchingUp ??= Promise.allSettled([catchUp(revision)]).then(() => (catchingUp = undefined))
+      }
     } catch (/** @type {any} */ failure) {
       guided.isAnOlderProgram = failure.status === 404
       if (guided.state.running) guided.lostDuring = guided.state.run

@@ -1,6 +1,6 @@
 // The set-up's frame: how the plugin stands, the screens, and saving. Python decides all that they show.
 import { render } from 'preact'
-import { useEffect, useReducer, useState } from 'preact/hooks'
+import { useEffect, useLayoutEffect, useReducer, useState } from 'preact/hooks'
 
 import { Boat } from './boat.js'
 import { Check } from './check.js'
@@ -52,7 +52,7 @@ const Saving = () =>
   html`<div id="saving" class=${draft.isSaved ? '' : 'unsaved'} role="region" aria-label="Saving">
     ${draft.wasChangedElsewhere && html`<span class="error">The file has been changed elsewhere. Note your changes, discard them, and make them again.</span>`}
     <span id="saved" role="status">${draft.isSaved ? 'Everything is saved.' : 'Not saved yet.'}</span>
-    <${Action} key="${draft.saved.revision} ${draft.shown.problems.length > 0}" main act=${save}>Save<//>
+    <${Action} key="${draft.saved.revision} ${draft.shown.problems.length > 0} ${draft.isSaved}" main act=${save}>Save<//>
     ${!draft.isSaved && html`<${Action} act=${() => request('open')}>Discard<//>`}
   </div>`
 
@@ -66,10 +66,10 @@ function SetUp() {
   function go(to) {
     history.replaceState(null, '', `#${to}`)
     setScreen(to)
-    scrollTo(0, 0)
   }
 
   const hasFile = Boolean(draft.saved.revision)
+  useLayoutEffect(() => void scrollTo(0, 0), [screen, hasFile])
   const shown = {
     boat: html`<${Boat} next=${() => go('ring')} />`,
     ring: html`<${Ring} ready=${text === 'Monitoring'} />`,

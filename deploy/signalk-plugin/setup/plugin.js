@@ -1,6 +1,9 @@
 // Asks the plugin, which passes each request on to Python.
 const ROUTES = '../../plugins/signalk-radsafe/setup/'
 const ACCESS_REQUESTS = '../../skServer/security/access/requests/'
+const NO_ANSWER = 'The Signal K server does not answer.'
+/** A weak signal leaves a request hanging. This is longer than the plugin waits for Python. */
+const LONGEST_MS = 70_000
 
 export class Refusal extends Error {
   /** @param {number} status @param {string} text */
@@ -11,18 +14,24 @@ export class Refusal extends Error {
 }
 
 /** @param {string} method @param {string} url @param {object} body */
-async function send(method, url, body) {
-  const request = { method, headers: { 'Content-Type': 'application/json' }, body: JSON.stringify(body) }
+async function send(method, url, body, withinMs = LONGEST_MS) {
+  const limit = new AbortController()
+  setTimeout(() => limit.abort(), withinMs)
+  const request = { method, headers: { 'Content-Type': 'application/json' }, body: JSON.stringify(body), signal: limit.signal }
   const response = await fetch(url, request).catch(() => undefined)
-  if (!response) throw new Refusal(0, 'The Signal K server does not answer.')
+  if (!response) throw new Refusal(0, NO_ANSWER)
   if (response.status === 401) throw new Refusal(401, 'Set-up is for admins. Log in to the Signal K server as one.')
-  const answer = await response.json().catch(() => ({}))
-  if (!response.ok) throw new Refusal(response.status, answer.error ?? "That failed. The server's log has the reason.")
+  const answer = await response.json().catch(() => undefined)
+  if (!response.ok) throw new Refusal(response.status, answer?.error ?? "That failed. The server's log has the reason.")
   return answer
 }
 
-/** @param {string} job @param {object} [body] @returns {Promise<any>} */
-export const ask = (job, body = {}) => send('POST', ROUTES + job, body)
+/** @param {string} job @param {object} [body] @param {number} [withinMs] @returns {Promise<any>} */
+export async function ask(job, body = {}, withinMs) {
+  const answer = await send('POST', ROUTES + job, body, withinMs)
+  if (!answer) throw new Refusal(0, NO_ANSWER) // It was cut off on its way.
+  return answer
+}
 
 /** By the server's own route, so it is the server that checks that this is an admin. */
 export async function approveTheMonitor() {

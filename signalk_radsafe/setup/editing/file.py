@@ -1,5 +1,6 @@
 """The file on disk, and its earlier versions."""
 
+import contextlib
 import difflib
 import hashlib
 import os
@@ -9,6 +10,7 @@ from pathlib import Path
 
 from signalk_radsafe.config.document import as_it_is_read, decoded, read_text
 from signalk_radsafe.config.load import load
+from signalk_radsafe.config.problems import ConfigError
 from signalk_radsafe.errors import UserError
 from signalk_radsafe.failures import in_plain_words
 from signalk_radsafe.storage.folder import write_atomically
@@ -26,9 +28,11 @@ def save(file: Path, text: str, opened: str, occupied: Collection[str] = ()) -> 
     Raises UserError, and then nothing has changed.
     """
     for zone_id in set(occupied) - load(file, text).zones.keys():
+        name = zone_id
+        with contextlib.suppress(ConfigError, KeyError):
+            name = load(file).name_of("zones", zone_id)
         raise UserError(
-            f"The zone {zone_id} is occupied, so it cannot be removed.",
-            "Mark it clear first, on the helm page.",
+            f"The zone {name} is occupied, so it cannot be removed.", "Mark it clear first, on the helm page."
         )
     if opened != revision(file):
         raise UserError(

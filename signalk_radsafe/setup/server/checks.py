@@ -24,6 +24,7 @@ _LABELS = {
     "tag_height_m": "the tag's height",
     "length_m": "the boat's length",
     "beam_m": "the boat's beam",
+    "username": "the user name",
 }
 _FOR_THE_FILE = re.compile(
     r"\w_\w|\b[a-z]+: (?:true|false|always|auto)|[{}]|radsafe |--\w|\bkeys?\b|bare number|\bspec\b|/etc/"

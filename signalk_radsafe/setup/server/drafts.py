@@ -9,6 +9,7 @@ from pathlib import Path
 from signalk_radsafe.config.document import read_text
 from signalk_radsafe.config.load import load
 from signalk_radsafe.config.problems import ConfigError
+from signalk_radsafe.errors import UserError
 from signalk_radsafe.intake.deltas import Json
 from signalk_radsafe.runtime.commissioning_file import results_in
 from signalk_radsafe.setup.editing.file import earlier_text, earlier_versions, revision, save
@@ -62,7 +63,10 @@ class Drafts:
         return {"text": text, "differences": [each for each in list(differences)[2:] if each[0] != "@"]}
 
     async def restore(self, request: Request) -> Json:
-        return await self.save(request.model_copy(update={"text": earlier_text(self._file, request.number)}))
+        text = earlier_text(self._file, request.number)
+        if check(self._file, text)["problems"]:
+            raise UserError("That version has a mistake in it, so it cannot be restored.", "Choose another.")
+        return await self.save(request.model_copy(update={"text": text}))
 
     def first_look(self, text: str | None) -> Json:
         """At the file that the first questions would make, once they make one."""

@@ -46,6 +46,8 @@ class Guided:
         self.found: list[Found] = []
         """While the owner has yet to pick one."""
         self._picked = asyncio.Queue[tuple[Config, Place]]()
+        self._unread_by: dict[str, str] = {}
+        """The screen that started a test keeps its warning, whoever else has read it."""
         try:
             self._warning = peek(self._file, UnreadWarning).text
         except (OSError, ValueError):
@@ -103,9 +105,12 @@ class Guided:
         if request.run == self._run:
             self._guide.answer(request.number, request.choice, request.where)
 
-    def note_it_was_read(self, text: str) -> None:
-        if text == self._warning:
-            self._warn("")
+    def note_it_was_read(self, request: Request) -> None:
+        if request.text == self._unread_by.get(request.screen):
+            del self._unread_by[request.screen]
+        if request.text == self._warning:
+            self._warning = ""
+            self._store()
 
     def state(self, screen: str) -> Json:
         task = self._task
@@ -119,7 +124,7 @@ class Guided:
             "place": self._place,
             "running": self.is_running,
             "is_ours": screen == self.started.screen,
-            "warning": self._warning,
+            "warning": self._warning or self._unread_by.get(screen, ""),
             "findings": [shown(each) for each in (self.session.findings if self.session else ())],
             "told": self._guide.told if self.is_running else [],
             "question": self._guide.question,
@@ -143,12 +148,12 @@ class Guided:
     def _ended(self, task: asyncio.Task[runs.Outcome]) -> None:
         if error := None if task.cancelled() else task.exception():
             logging.getLogger(__name__).error("A test ended in an error.", exc_info=error)
-            self._warning = CUT_SHORT
+            self._warn(CUT_SHORT)
         if not self._is_closing:
             self._store()
 
     def _warn(self, text: str) -> None:
-        self._warning = text
+        self._warning = self._unread_by[self.started.screen] = text
         self._store()
 
     def _store(self) -> None:

@@ -169,7 +169,7 @@ class SetupServer:
         return await self._follow(request) | {"must_ask": not has_stopped}
 
     async def _read(self, request: Request) -> Json:
-        self._guided.note_it_was_read(request.text)
+        self._guided.note_it_was_read(request)
         return await self._follow(request)
 
     async def _access(self, _: Request) -> Json:

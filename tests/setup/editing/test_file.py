@@ -12,7 +12,7 @@ from signalk_radsafe.errors import UserError
 from signalk_radsafe.setup.editing import file as on_disk
 from signalk_radsafe.setup.editing.in_place import edit
 from signalk_radsafe.setup.server.preview import check
-from tests.support.timeline import boat
+from tests.support.timeline import TOP, boat
 
 GOOD = "# Mine\n" + json.dumps(boat(), indent=1) + "\n"
 
@@ -42,6 +42,12 @@ def test_a_change_made_elsewhere_is_not_overwritten(file):
     with pytest.raises(UserError, match="changed elsewhere since you opened it"):
         on_disk.save(file, GOOD + "# Ours\n", opened)
     assert file.read_text().endswith("# Theirs\n")
+
+
+def test_an_occupied_zone_is_not_removed_and_is_called_by_its_name(file):
+    file.write_text(edit(GOOD, {("zones", "z_1"): TOP | {"name": "Hardtop"}}))
+    with pytest.raises(UserError, match="The zone Hardtop is occupied"):
+        on_disk.save(file, GOOD, on_disk.revision(file), ["z_1"])
 
 
 def test_the_newest_copies_are_kept(file):

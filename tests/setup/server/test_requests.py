@@ -126,6 +126,16 @@ async def test_a_second_screen_is_asked_before_it_interrupts_and_the_first_is_th
         assert (second["title"], second["warning"]) == ("Commissioning", CUT_SHORT)
         assert (await ask("stop", screen="a", run=first["run"]))[1]["running"]
         assert (await ask("mend", text=text, run=first["run"], number=0))[0] == 409
+        for screen in "ba":
+            assert (await ask("follow", screen=screen))[1]["warning"] == CUT_SHORT
+            assert (await ask("read", screen=screen, text=CUT_SHORT))[1]["warning"] == ""
+
+
+async def test_a_version_with_a_mistake_is_not_restored_and_the_refusal_says_why(tmp_path):
+    (tmp_path / "boat.yaml.old-1").write_text("radars: [")
+    async with serving(tmp_path) as ask:
+        status, answer = await ask("restore", number=1, revision=(await ask("open"))[1]["revision"])
+    assert (status, answer["error"].startswith("That version has a mistake")) == (409, True)
 
 
 @pytest.mark.parametrize("was_stopped", [False, True])
