@@ -8,12 +8,19 @@ from signalk_radsafe.monitor.radars.view import Group
 MINOR_SHARE = 0.1
 """A radar that gives less than this share of what the strongest one gives is not held responsible."""
 
-Hazards = frozenset[tuple[str, int, bool, str]]
-"""What an alarm is about. An answered alarm sounds again for a hazard that it has not had before.
 
-Each is a radar's id, how many times that radar has started, whether it is known to transmit, and the name of the
-keep-out zone, if it is not the beam that is the risk.
-"""
+class Hazard(NamedTuple):
+    """What an alarm is about. An answered alarm sounds again for a hazard that it has not had before."""
+
+    radar: str
+    start: int
+    """How many times that radar has started."""
+    is_known_to_transmit: bool
+    keep_out: str
+    """The name of the keep-out zone, if the risk is that and not the beam."""
+
+
+Hazards = frozenset[Hazard]
 
 
 class Exposure(NamedTuple):

@@ -71,11 +71,12 @@ class Monitor:
         for zone in state.zones.values():
             zone.note_restart(self.t, saved.saved_at, saved.away_s)
         state.radars.note_restart(self.t, saved.saved_at, saved.away_s)
-        if saved.away_s is None:
-            state.interlock.guards.clear()
+        was_a_boot = saved.away_s is None
+        if was_a_boot:
+            state.interlock.guards.clear()  # The helm need no longer be told that a radar was stopped.
             Signals(self.t, self.config.signals(), state.signals).note_boot()
             for person in state.people.values():
-                if person.tag.health is Health.HEALTHY:
+                if person.tag.health is Health.HEALTHY:  # Its wearer may have gone ashore since.
                     person.nearby_until = None
         else:
             state.signals.links_down = {each.link for each in self.config.signals()}
@@ -159,8 +160,10 @@ class Monitor:
         match event:
             case events.Reading(problem="fieldless") if self.trust.may_share_its_topic(event.signal):
                 pass  # It is another device's report.
-            case events.Reading() if self.signals.record(t, event):
-                self.zones.record(t, event)
+            case events.Reading():
+                is_newer_than_the_last = self.signals.record(t, event)
+                if is_newer_than_the_last:
+                    self.zones.record(t, event)
             case events.RadarDelta():
                 self.state.radars.api.record_delta(t, event)
             case events.RadarPoll():
@@ -218,10 +221,10 @@ class Monitor:
             report(t, f"person.{person_id}", conditions)
         report(t, "zones", self.zones.update(t))
         on_a_job = bool(self.zones.occupied and self.jobs)
-        if isolations.in_force and isolations.note_people(
+        if isolations.in_force and isolations.end_those_whose_jobs_are_over(
             t, someone_near=self.someone_at_a_radar(), on_a_job=on_a_job, entries=self.zones.entries
         ):
-            self._evaluate()  # The last job's end has ended the owner's word that a radar is off.
+            self._evaluate()  # That radar no longer counts as off, so all of the above may have changed.
             return
         may_warn = self.zones.occupied or isolations.in_force or self.state.power_warning.switched_off
         report(t, "power", self.power_warning.update(t, self, on_a_job=on_a_job) if may_warn else [])
@@ -249,8 +252,11 @@ class Monitor:
     def _memory_faults(self, t: float) -> list[Condition]:
         state, unchecked = self.state, self.zones.unchecked()
         if state.forgotten_until is not None:
-            has_places = any(self.zones.is_reached(key, self.radars.all) for key in self.config.zones)
-            state.forgotten_until = None if has_places else run_down(state.forgotten_until, t, FORGET_AFTER_S)
+            # If any zone is in a beam, the fault lasts until those are checked. Otherwise it ends by itself.
+            if any(self.zones.is_reached(key, self.radars.all) for key in self.config.zones):
+                state.forgotten_until = None
+            else:
+                state.forgotten_until = run_down(state.forgotten_until, t, FORGET_AFTER_S)
         if not unchecked and state.forgotten_until is None:
             return []
         self._troubles.pop(f"damaged.{MEMORY}", None)  # This says more, and ends when someone has looked.

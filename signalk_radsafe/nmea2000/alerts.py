@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from enum import IntEnum, auto
 
-from signalk_radsafe.monitor.alarms.annunciator import PRIORITY, Notification, urgency
+from signalk_radsafe.monitor.alarms.annunciator import PRIORITY, Notification, rank
 from signalk_radsafe.monitor.alarms.wordings import STOPPED
 from signalk_radsafe.monitor.events import Answer, Response
 from signalk_radsafe.nmea2000.budget import FOR_ALERTS, Budget, frames
@@ -194,7 +194,7 @@ class Alerts:
 
     def _on_the_bus(self) -> list[_Alert]:
         newest_first = reversed(self._active.values())
-        return sorted(newest_first, key=lambda each: (not each.is_last_word, urgency(each.notification)))[
+        return sorted(newest_first, key=lambda each: (not each.is_last_word, rank(each.notification)))[
             :MOST_ON_THE_BUS
         ]
 

@@ -45,13 +45,13 @@ class Notification:
         return ["visual", "sound"] if self.sounding else ["visual"]
 
 
-def urgency(notification: Notification) -> tuple[int, bool]:
-    """Lower is more urgent."""
+def rank(notification: Notification) -> tuple[int, bool]:
+    """A key for sorting, which puts the most pressing first."""
     return PRIORITY[notification.state], not notification.sounding
 
 
 def by_priority(notifications: Iterable[Notification]) -> list[Notification]:
-    return sorted(notifications, key=urgency)
+    return sorted(notifications, key=rank)
 
 
 @dataclass(slots=True)
@@ -61,14 +61,14 @@ class _Raised:
     worst_urgency: int
     """The highest so far, so that a radar's state which flickers to unknown and back does not undo an answer."""
     covered: Hazards
-    """Every hazard that it has sounded for."""
+    """The hazards that it has sounded for, and milder ones: an answer in a beam covers a keep-out zone too."""
 
     def must_sound_again(self, now: Condition) -> bool:
         """Whether an answer that was given so far does not cover what is now the case."""
         return (
             now.urgency > self.worst_urgency
             or (now.sound and not self.condition.sound)
-            or now.entry != self.condition.entry
+            or now.entries != self.condition.entries
             or not now.hazards <= self.covered
         )
 
@@ -132,7 +132,7 @@ class Annunciator:
         key, was = now.key, self._raised.get(now.key)
         if was is None or was.owner != owner:
             is_new, worst, covered = True, 0, Hazards()
-        elif was.condition is now or was.condition[:-1] == now[:-1]:  # At most its `detail` has changed.
+        elif was.condition is now or was.condition.is_the_same_news(now):
             return
         else:
             is_new, worst, covered = was.must_sound_again(now), was.worst_urgency, was.covered

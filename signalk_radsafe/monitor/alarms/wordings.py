@@ -6,6 +6,7 @@ The cause of a faulty radar or signal is worded where it is found, and a `Troubl
 from functools import lru_cache
 from typing import Literal, NamedTuple
 
+from signalk_radsafe.errors import Explanation
 from signalk_radsafe.monitor.events import NoFix, Trouble
 from signalk_radsafe.monitor.exposure import Hazards
 from signalk_radsafe.text import at_place, printable, shortened
@@ -196,16 +197,19 @@ class Condition(NamedTuple):
     sound: bool = False
     urgency: int = 0
     """A rise in urgency sounds again, whatever was acknowledged."""
-    entry: int = 0
+    entries: int = 0
     """Counts each time that someone comes in. A change in it sounds again."""
     hazards: Hazards = frozenset()
     """A hazard that the notification has not had before sounds again."""
     lesser_hazards: Hazards = frozenset()
     """An answer covers these too, so they will not sound if they later become its hazards."""
     detail: str = ""
-    """For the log alone. It must stay the last field."""
+    """For the log alone."""
 
-    def facing(self, hazards: Hazards, lesser: Hazards = frozenset()) -> "Condition":
+    def is_the_same_news(self, other: "Condition") -> bool:
+        return self == other or (self.detail != other.detail and self == other._replace(detail=self.detail))
+
+    def with_hazards(self, hazards: Hazards, lesser: Hazards = frozenset()) -> "Condition":
         return Condition(*self[:7], hazards, lesser)
 
 
@@ -218,12 +222,13 @@ def condition(
     where: str = "",
     detail: str = "",
     sound: bool = False,
-    entry: int = 0,
+    entries: int = 0,
 ) -> Condition:
+    """`who`, `where` and `detail` fill the gaps in the wording. In a fault, `who` is its cause."""
     kind, state, template, fix, always_sounds, urgency = WORDINGS[wording]
     template = template.replace("{at}", at_place(where).removesuffix(where) + "{where}")
     room = LONGEST_MESSAGE - len(template.format(who="", where=""))
-    # In a fault, `who` is its cause, which matters more than the whole of a long name.
+    # A fault's cause matters more than the whole of a long name.
     least = room // 5 if kind in ("fault.radar", "fault.sensor", "fault.commission") else room // 2
     where = shortened(where, max(room - len(who), least)) if "{where}" in template else ""
     message = template.format(who=shortened(who, room - len(where)), where=where)
@@ -234,8 +239,12 @@ def condition(
         printable(fix.format(detail=detail).strip()),
         sound or always_sounds,
         urgency,
-        entry,
+        entries,
     )
+
+
+def faulty_sensor(zone_id: str, name: str, fault: Explanation, *, sound: bool) -> Condition:
+    return condition("sensor", zone_id, who=fault.cause, where=name, detail=fault.fix, sound=sound)
 
 
 def flawed_tag(flaw: NoFix, who: str, *, sound: bool = False) -> Condition:

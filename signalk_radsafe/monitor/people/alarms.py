@@ -31,16 +31,17 @@ def update_alarms(person: WatchedPerson, radars: Radars) -> list[Condition]:
 
 def _exposed(person: WatchedPerson, radars: Radars) -> list[Condition]:
     culprits = _responsible(person, radars, radars.live)
-    where = person.describe(radars.live, culprits)
-    person.exposure = Exposure(person.id, person.name, where.name, culprits)
-    wording = exposure_wording(unknown=radars.all_unknown(culprits), keep_out=where.keep_out)
-    alarm = condition(wording, person.id, who=person.name, where=where.name, entry=person.state.entries)
-    return [alarm.facing(*person.describer.hazards(where)), *_tag_fault(person, radars, where.name)]
+    where, keep_out, _ = whereabouts = person.describe(radars.live, culprits)
+    person.exposure = Exposure(person.id, person.name, where, culprits)
+    wording = exposure_wording(unknown=radars.all_unknown(culprits), keep_out=keep_out)
+    alarm = condition(wording, person.id, who=person.name, where=where, entries=person.state.entries)
+    hazards, lesser_hazards = person.describer.hazards(whereabouts)
+    return [alarm.with_hazards(hazards, lesser_hazards), *_tag_fault(person, radars, where)]
 
 
 def _approach(person: WatchedPerson, radars: Radars, near: Group, where: str) -> Condition:
     wording = "approach_unknown" if radars.all_unknown(near) else "approach"
-    return condition(wording, person.id, who=person.name, where=where).facing(radars.hazards(near))
+    return condition(wording, person.id, who=person.name, where=where).with_hazards(radars.hazards(near))
 
 
 def _responsible(person: WatchedPerson, radars: Radars, group: Group) -> Group:
@@ -50,8 +51,8 @@ def _responsible(person: WatchedPerson, radars: Radars, group: Group) -> Group:
         return group
     if by_themselves := Group(radar for radar in group if person.level(radars.alone[radar]) >= level):
         return by_themselves
-    beams = {radar: radars.beams.of(radars.alone[radar], person.config.role)[0] for radar in group}
-    return responsible({radar: beam.exposure(body) for radar, beam in beams.items()})
+    beams = {radar: radars.beams.of(radars.alone[radar], person.config.role) for radar in group}
+    return responsible({radar: beam.exposure(body) for radar, (beam,) in beams.items()})
 
 
 def _tag_fault(person: WatchedPerson, radars: Radars, where: str) -> list[Condition]:

@@ -56,7 +56,9 @@ class Isolations:
         if self.in_force.pop(radar_id, None):
             self._remark(t, "isolation ended", radar_id, why)
 
-    def note_people(self, t: float, *, someone_near: bool, on_a_job: bool, entries: int) -> bool:
+    def end_those_whose_jobs_are_over(
+        self, t: float, *, someone_near: bool, on_a_job: bool, entries: int
+    ) -> bool:
         """Whether any has ended. A sensor or a tag may go on showing someone for a little after they are down."""
         count = len(self.in_force)
         for radar_id, each in list(self.in_force.items()):

@@ -10,7 +10,7 @@ from signalk_radsafe.config.problems import Place
 from signalk_radsafe.config.schema import Config
 from signalk_radsafe.monitor.alarms.wordings import Condition, condition
 from signalk_radsafe.monitor.events import Isolate
-from signalk_radsafe.monitor.exposure import Hazards
+from signalk_radsafe.monitor.exposure import Hazard, Hazards
 from signalk_radsafe.monitor.radars.api import ApiRadars, RadarState
 from signalk_radsafe.monitor.radars.api_source import ApiSource
 from signalk_radsafe.monitor.radars.isolation import Isolations
@@ -182,7 +182,7 @@ class Radars:
         for key in group:
             view, start = self.views[key], self.state.starts[key]
             is_known = view.state == RadarState.TRANSMIT and not view.assumed
-            found += [(key, start, False, keep_out), (key, start, is_known, keep_out)]
+            found += [Hazard(key, start, False, keep_out), Hazard(key, start, is_known, keep_out)]
         return Hazards(found)
 
     def all_unknown(self, group: Group) -> bool:

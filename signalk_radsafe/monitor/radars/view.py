@@ -26,7 +26,10 @@ class RadarView(NamedTuple):
     assumed: bool = False
     """Nothing reports its state, so it counts as transmitting."""
     isolated: bool = False
-    """The owner says that it is switched off. It counts as in standby, so that nobody starts it."""
+    """The owner says that it is switched off, and nothing shows that it has power.
+
+    Its state is then standby, so that "Do not transmit" is still shown for anyone who is at it.
+    """
     unpowered: bool = False
     """Its breaker shows that it has no power. A radar that only reports "off" can be woken by a plotter."""
     unconfirmed: bool = False

@@ -6,7 +6,7 @@ from functools import lru_cache
 
 from signalk_radsafe.config.schema import Config
 from signalk_radsafe.config.signal import Signal
-from signalk_radsafe.monitor.alarms.wordings import Condition, condition
+from signalk_radsafe.monitor.alarms.wordings import Condition, condition, faulty_sensor
 from signalk_radsafe.monitor.events import Reading
 from signalk_radsafe.monitor.exposure import Exposure, exposure_wording, responsible
 from signalk_radsafe.monitor.people.proximity import HOLD_S
@@ -17,9 +17,12 @@ from signalk_radsafe.monitor.saving import run_down
 from signalk_radsafe.monitor.signals.signals import Signals
 from signalk_radsafe.monitor.zones.occupancy import Occupancy, ZoneState
 from signalk_radsafe.physics.exposure import worst_exposure
+from signalk_radsafe.physics.limits import Role
 from signalk_radsafe.text import in_a_row
 
 SOMEONE = "someone"
+PUBLIC: Role = "passenger"
+"""The role whose limit is the public one."""
 GONE_FAULT_S = 3600
 """How long the fault lasts for a zone that was taken out of the file while someone may have been in it."""
 
@@ -98,7 +101,7 @@ class Zones:
         """Whether these radars put the zone over the limit. Any radar reaches a keep-out zone."""
         place = self._places[zone_id]
         return bool(group) and (
-            place.keep_out or is_reached(self._radars.beams.of(group, "passenger"), place.shape)
+            place.keep_out or is_reached(self._radars.beams.of(group, PUBLIC), place.shape)
         )
 
     def _alarms(self, t: float, zone_id: str) -> list[Condition]:
@@ -108,8 +111,8 @@ class Zones:
             culprits = self._responsible(zone_id)
             self.exposures.append(Exposure(zone_id, who, place.name, culprits))
             wording = exposure_wording(unknown=radars.all_unknown(culprits), keep_out=place.keep_out)
-            alarm = condition(wording, zone_id, who=who, where=place.name, entry=state.entries)
-            return [alarm.facing(radars.hazards(culprits))]
+            alarm = condition(wording, zone_id, who=who, where=place.name, entries=state.entries)
+            return [alarm.with_hazards(radars.hazards(culprits))]
         if self._hold_reached(t, zone_id, radars.ready) or state.jobs:
             is_off = state.jobs and all(each.is_off for each in radars.views.values())
             return [condition("leave_off" if is_off else "standby", zone_id, who=who, where=place.name)]
@@ -126,9 +129,7 @@ class Zones:
         for sensor in sensors:
             if fault := sensor.fault(t):
                 exposed = any(each.subject == zone_id for each in self.exposures)
-                return [
-                    condition("sensor", zone_id, who=fault.cause, where=name, detail=fault.fix, sound=exposed)
-                ]
+                return [faulty_sensor(zone_id, name, fault, sound=exposed)]
         if not occupied and any(each.state.missed_until is not None for each in sensors):
             return [condition("sensor_missed", zone_id, where=name)]
         return []
@@ -146,5 +147,5 @@ class Zones:
         radars, place = self._radars, self._places[zone_id]
         if len(radars.live) == 1 or place.keep_out:
             return radars.live
-        beams = {radar: radars.beams.of(radars.alone[radar], "passenger") for radar in radars.live}
+        beams = {radar: radars.beams.of(radars.alone[radar], PUBLIC) for radar in radars.live}
         return responsible({radar: _worst_exposure(beam, place.shape) for radar, beam in beams.items()})
