@@ -48,7 +48,7 @@ def _moment(text: str, zone: tzinfo | None, days_later: int = 0) -> float:
         if ago := re.fullmatch(r"(\d+(?:\.\d+)?) *(min|[mhdw])", text):
             return (datetime.now(UTC) - timedelta(**{_UNITS[ago[2]]: float(ago[1])})).timestamp()
         moment = datetime.fromisoformat(text) + timedelta(days=days_later)
-        return moment.replace(tzinfo=moment.tzinfo or zone).timestamp()
+        return moment.replace(tzinfo=moment.tzinfo or zone).astimezone(UTC).timestamp()
     except (ValueError, OverflowError):
         fix = "Write a date such as 2026-06-01, or an age such as 12h or 7d."
         raise UserError(f"'{printable(text, 40)}' is not a time.", fix) from None

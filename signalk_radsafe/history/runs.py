@@ -1,7 +1,6 @@
 """Puts the monitor's runs on one line of time, although some may have had a wrong clock."""
 
 import bisect
-import math
 from typing import NamedTuple
 
 from signalk_radsafe.history.records import Run
@@ -26,10 +25,7 @@ class Placed(NamedTuple):
 
 def placed(runs: list[Run], now: float) -> list[Placed]:
     """The runs are in the order in which they happened, whatever their dates say."""
-    latest = now + AHEAD_S if now > EARLIEST else math.inf
-    believed = _most_in_order([each for each in runs if EARLIEST < each.started_at < latest]) or {
-        each.id for each in runs[:1]
-    }
+    believed = _believed(runs, now) or {each.id for each in runs[:1]}
     found: list[Placed] = []
     first = next((index for index, each in enumerate(runs) if each.id in believed), 0)
     free_from = runs[first].started_at - sum(each.alive_s for each in runs[:first]) if runs else 0
@@ -38,6 +34,14 @@ def placed(runs: list[Run], now: float) -> list[Placed]:
         found.append(Placed(run, start, abs(start - run.started_at) > OVERLAP_S or start < EARLIEST))
         free_from = found[-1].end
     return found
+
+
+def _believed(runs: list[Run], now: float) -> set[str]:
+    """A run in the future had a wrong clock, unless so many are that it is the clock that now reads wrong."""
+    dated = [each for each in runs if each.started_at > EARLIEST]
+    of_all = _most_in_order(dated)
+    of_the_past = _most_in_order([each for each in dated if each.started_at < now + AHEAD_S])
+    return of_all if now < EARLIEST or len(of_all) > len(of_the_past) + 1 else of_the_past
 
 
 def _most_in_order(runs: list[Run]) -> set[str]:

@@ -35,6 +35,15 @@ _LABELS = {
 }
 
 
+def radar_names(config: Config) -> dict[str, str]:
+    """By id. No two are alike."""
+    names = [config.name_of("radars", key) for key in config.radars]
+    return {
+        key: name if names.count(name) == 1 else f"{name} ({key})"
+        for key, name in zip(config.radars, names, strict=True)
+    }
+
+
 def snapshot(config: Config) -> Snapshot:
     """Of a broker it takes the address alone, so it holds no password."""
     limits = config.limit_set
@@ -46,14 +55,15 @@ def snapshot(config: Config) -> Snapshot:
         "hull": config.hull,
     } | {f"broker {name}": "{}:{}".format(*broker.address) for name, broker, _ in config.brokers_read()}
     found = {"boat": ("the boat", dict(_flat(boat)))}
-    for key, radar in config.radars.items():
+    for key, name in radar_names(config).items():
+        radar = config.radars[key]
         antenna = radar.antenna()
         # A new release can alter these with no change to the file.
         distances = {
             "public_m": round(antenna.enforced(limits, "passenger").metres, 2),
             "crew_m": round(antenna.enforced(limits, "crew").metres, 2),
         }
-        found[f"radars.{key}"] = config.name_of("radars", key), dict(_flat(dict(radar) | distances))
+        found[f"radars.{key}"] = name, dict(_flat(dict(radar) | distances))
     for key, zone in config.zones.items():
         sensors = {f"sensor {n}": each for n, each in enumerate(zone.occupied_when, 1)}
         values = dict(zone) | {"occupied_when": None} | sensors

@@ -7,6 +7,7 @@ from functools import partial
 from signalk_radsafe.config.schema import Config
 from signalk_radsafe.history.drafts import Drafts
 from signalk_radsafe.history.records import CANNOT_TELL, Span
+from signalk_radsafe.history.settings import radar_names
 from signalk_radsafe.monitor.radars.api import TIMED_TRANSMIT, RadarState
 from signalk_radsafe.monitor.radars.view import RadarView
 from signalk_radsafe.monitor.status import Glance, JobStatus
@@ -57,19 +58,20 @@ class _OpenJob:
 class Spans:
     """What one glance shows is counted as having held until the next."""
 
-    def __init__(self, drafts: Drafts, glance: Glance) -> None:
+    def __init__(self, drafts: Drafts) -> None:
         self._drafts = drafts
         self._seen_at = 0.0
         self._open: dict[tuple[str, str, str], Span] = {}
         self._jobs: dict[str, _OpenJob] = {}
         self._conduct: dict[str, str] = {}
-        self._from_earlier = {job.id for job in glance.jobs}
+        self._is_first_glance = True
 
     def follow(self, t: float, glance: Glance, config: Config) -> None:
         self._count_until(t)
         self._conduct, going_on = {}, {}
+        names = radar_names(config)
         for radar_id, view in glance.radars.items():
-            name = config.name_of("radars", radar_id)
+            name = names[radar_id]
             conduct = self._conduct[name] = _conduct(view)
             if view.state.live:
                 going_on["transmit", radar_id, f"{capitalised(name)} {conduct}"] = _is_a_guess(view)
@@ -82,6 +84,7 @@ class Spans:
                 self._open[key] = self._begin(t, key, uncertain=is_a_guess)
         if glance.jobs or self._jobs:
             self._follow_jobs(t, glance, config)
+        self._is_first_glance = False
 
     def note_stall(self) -> None:
         """Nothing was seen since the last glance. A job goes on all the same."""
@@ -127,6 +130,8 @@ class Spans:
         for job_id in self._jobs.keys() - {each.id for each in glance.jobs}:
             job = self._jobs.pop(job_id)
             job.span.finished = True
+            if job.zone not in config.zones:
+                job.ending = "Nobody ended it: its zone was removed from the boat's file."
             self._drafts.keep(job.describe())
         for each in glance.jobs:
             if each.id not in self._jobs:
@@ -136,6 +141,5 @@ class Spans:
     def _begin_job(self, t: float, job: JobStatus, config: Config) -> None:
         place = config.name_of("zones", job.zone)
         span = Span(self._drafts.number(), t, "job", job.zone, who=job.who, place=place)
-        self._jobs[job.id] = _OpenJob(span, job.zone, began_earlier=job.id in self._from_earlier)
-        self._from_earlier.discard(job.id)
+        self._jobs[job.id] = _OpenJob(span, job.zone, began_earlier=self._is_first_glance)
         self._drafts.keep(span)

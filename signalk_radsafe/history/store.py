@@ -7,16 +7,17 @@ import os
 import sqlite3
 import time
 import uuid
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 
-from signalk_radsafe.history.records import Episode, Happening, Record, Run, Settings
+from signalk_radsafe.history.records import DROPPED, Episode, Happening, Record, Run, Settings
 from signalk_radsafe.history.room import make_room
 from signalk_radsafe.history.settings import Change, changes
 from signalk_radsafe.storage.folder import set_aside
 
 LOG_FILE = "log.sqlite"
 VERSION = 1
+LOST = "The log was damaged or removed, and lost its entries up to this time"
 
 SCHEMA = f"""
 BEGIN;
@@ -73,11 +74,13 @@ class Store:
     def __init__(self, file: Path) -> None:
         self.file = file
         self._checked = False
+        self._written: Run | None = None
+        self._settings: Settings | None = None
 
     def check_again(self) -> None:
         self._checked = False
 
-    def write(self, run: Run, records: Iterable[Record]) -> Path | None:
+    def write(self, run: Run, records: Sequence[Record]) -> Path | None:
         """Returns where a damaged file was put, if one was found. Raises OSError or sqlite3.Error."""
         self.file.parent.mkdir(parents=True, exist_ok=True)
         try:
@@ -94,11 +97,12 @@ class Store:
             kept = set_aside(self.file)
             with contextlib.suppress(FileNotFoundError):
                 Path(f"{self.file}-journal").rename(f"{kept}-journal")
+            self._written = self._written or dataclasses.replace(run, alive_s=0)
             self._write(run, records)
             return kept
         return None
 
-    def _write(self, run: Run, records: Iterable[Record]) -> None:
+    def _write(self, run: Run, records: Sequence[Record]) -> None:
         # Opened afresh each time, so that damage to the file is not hidden by a cache.
         with opened(self.file, create=True) as database:
             if not self._checked and database.execute("PRAGMA quick_check(1)").fetchone()[0] != "ok":
@@ -107,10 +111,25 @@ class Store:
             _add_optional_parts(database)
             with database:
                 make_room(database)
+                self._note_any_loss(database, run)
                 database.execute("INSERT OR REPLACE INTO runs VALUES (?, ?, ?)", dataclasses.astuple(run))
                 database.execute("INSERT OR IGNORE INTO full_runs VALUES (?)", [run.id])
                 for record in records:
                     _put(database, run, record)
+        self._written = run
+        self._settings = next((x for x in reversed(records) if isinstance(x, Settings)), self._settings)
+
+    def _note_any_loss(self, database: sqlite3.Connection, run: Run) -> None:
+        """A file that was replaced in mid-run would show the run's earlier hours as uneventful."""
+        if not self._written or self._written.id != run.id:
+            return
+        written_s = self._written.alive_s
+        if not database.execute(
+            "SELECT 1 FROM runs WHERE id = ? AND alive_s >= ?", [run.id, written_s]
+        ).fetchone():
+            _put(database, run, Happening(0, written_s, DROPPED, "", LOST))
+            if self._settings:  # The next change is measured from these.
+                _put(database, run, self._settings)
 
 
 def add_note(file: Path, kind: str, message: str) -> None:
@@ -151,7 +170,7 @@ def _put(database: sqlite3.Connection, run: Run, record: Record) -> None:
     elif isinstance(record, Settings):
         if not (found := _replace_settings(database, record)):
             return
-        message = "This was changed while the monitor was stopped." * record.at_the_start
+        message = _when_changed(database, run) if record.at_the_start else ""
         row = {"number": record.number, "start_s": record.start_s, "kind": "configuration", "subject": ""}
         row |= {"message": message, "changes": json.dumps(found)}
     row["run"] = run.id
@@ -159,6 +178,13 @@ def _put(database: sqlite3.Connection, run: Run, record: Record) -> None:
         f"INSERT OR REPLACE INTO {table} ({', '.join(row)}) VALUES ({', '.join('?' * len(row))})",
         [*row.values()],
     )
+
+
+def _when_changed(database: sqlite3.Connection, run: Run) -> str:
+    query = "SELECT id IN (SELECT id FROM full_runs) FROM runs WHERE id != ? ORDER BY rowid DESC"
+    if all(database.execute(query, [run.id]).fetchone() or ()):
+        return "This was changed while the monitor was stopped."
+    return "This was changed at some time since an earlier release took over the log."
 
 
 def _replace_settings(database: sqlite3.Connection, record: Settings) -> list[Change]:

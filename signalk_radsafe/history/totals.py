@@ -47,8 +47,10 @@ def omissions(log: Log, period: Period) -> list[str]:
     if not log.runs:
         return ["The log is empty."]
     found = []
-    if period.has_a_start and period.since < log.runs[0].start:
+    if (period.since if period.has_a_start else period.until) < log.runs[0].start:
         found.append(f"The log has nothing from before {period.words(log.runs[0].start)}.")
+    if period.since > max(log.now, log.runs[-1].end):
+        found.append(f"The period has yet to start: the computer's clock reads {period.words(log.now)}.")
     if unrecorded_s := _unrecorded_s(log, period):
         last = max(
             each.end for each in log.runs if each.run.id not in log.full_runs and each.start < period.until

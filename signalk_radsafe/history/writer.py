@@ -42,7 +42,7 @@ class History:
         self._store = Store(file)
         self._drafts = Drafts()
         self._observer = Observer(self._drafts, hub.sample)
-        self._spans = Spans(self._drafts, hub.glance())
+        self._spans = Spans(self._drafts)
         self._config = hub.config
         self._note_settings(0, at_the_start=True)
         self._ticked_at = 0.0
@@ -57,9 +57,10 @@ class History:
 
     def note_button(self, t: float, item: Input) -> None:
         """What a person has said can end an alarm, so it is on record. The monitor has not yet heard it."""
-        if isinstance(item, Job) and item.ended:
+        if isinstance(item, Job):
             self._follow(t)
-            self._spans.note_ending(item.id, by_another=item.by_another)
+            if item.ended:
+                self._spans.note_ending(item.id, by_another=item.by_another)
         elif isinstance(item, Mark) and item.zone in self._hub.config.zones:
             word = "occupied" if item.occupied else "clear"
             self._observer.happened(t, "marked", item.zone, f"Marked {item.zone} {word}")

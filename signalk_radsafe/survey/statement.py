@@ -10,12 +10,13 @@ from signalk_radsafe.history.entries import Entry
 from signalk_radsafe.history.period import Period
 from signalk_radsafe.history.reader import Log
 from signalk_radsafe.history.records import CANNOT_TELL, EVIDENCE
+from signalk_radsafe.history.settings import radar_names
 from signalk_radsafe.history.totals import Totals, omissions, totals
 from signalk_radsafe.text import Units, capitalised, hours_and_minutes
 
 MOST_LISTED = 2000
 """Of each kind."""
-LINES_ON_THE_PAGE, LETTERS_ON_A_LINE = 27, 80
+LINES_ON_THE_PAGE, LETTERS_ON_A_LINE = 26, 80
 """What is left for the radars, the omissions and the list, on Letter paper."""
 HEADINGS = {
     "exposure": "Exposures",
@@ -81,13 +82,14 @@ def _hours(found: Totals, config: Config) -> list[tuple[str, str]]:
     rows = [
         ("Monitored", _time(found.monitored_s)),
         (
-            "Monitored, but unable to tell whether everyone was safe",
+            "Of that, unable to tell because of a fault or a silent input",
             recorded(CANNOT_TELL, found.cannot_tell_s),
         ),
         ("Not monitored, or not in the log", _time(found.unmonitored_s)),
     ]
-    for key in dict.fromkeys([*config.radars, *(key for key, _ in found.transmit_s)]):
-        name = config.name_of("radars", key) if key in config.radars else f"{key} (since removed)"
+    names = radar_names(config)
+    for key in dict.fromkeys([*names, *(key for key, _ in found.transmit_s)]):
+        name = names.get(key, f"{key} (since removed)")
         for is_a_guess, how in ((False, "known to transmit"), (True, "assumed to transmit")):
             seconds = found.transmit_s.get((key, is_a_guess), 0)
             rows.append((f"{capitalised(name)}, {how}", recorded("transmit", seconds)))

@@ -48,7 +48,7 @@ async def test_a_power_cut_mid_episode_loses_under_ten_seconds(rig, logged):
 async def test_fixes_alone_write_nothing(rig):
     rig.boat.place(FAR)
     await rig.start(ALWAYS)
-    await rig.boat.beats(2)
+    await rig.boat.beats(6)  # The moment of connecting is logged as one of being unable to tell.
     before = {file: file.stat().st_mtime_ns for file in rig.service.folder.iterdir()}
     await rig.boat.beats(6)
     assert {file: file.stat().st_mtime_ns for file in rig.service.folder.iterdir()} == before
@@ -70,7 +70,7 @@ async def test_a_full_disk_is_a_fault_and_loses_nothing_once_there_is_room(rig, 
 @pytest.mark.parametrize("offset", [0, 4096])
 async def test_a_damaged_log_is_set_aside(rig, logged, offset):
     await rig.start(ALWAYS)
-    await rig.boat.beats(2)
+    await rig.boat.beats(6)
     file = rig.service.folder / "log.sqlite"
     damaged = file.read_bytes()[:offset].ljust(file.stat().st_size, b"\xa5")
     file.write_bytes(damaged)

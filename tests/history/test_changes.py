@@ -1,10 +1,11 @@
+import sqlite3
 from pathlib import Path
 
 import pytest
 
 from signalk_radsafe.config.load import load
 from signalk_radsafe.history.settings import changes, described, snapshot
-from tests.support.logbook import Logbook
+from tests.support.logbook import JUNE, Logbook
 from tests.support.timeline import TOP, position
 
 GATE = {"topic": "gate", "latch": True}
@@ -80,3 +81,16 @@ async def test_a_restart_with_the_same_file_is_no_change(tmp_path, file):
         await book.stop()
     assert book.entries("configuration") == []
     assert " was added: " in described(changes({}, snapshot(book.config)), "feet")
+
+
+async def test_an_earlier_release_may_have_run_with_the_change(tmp_path):
+    book = Logbook(tmp_path)
+    await book.start()
+    await book.stop()
+    with sqlite3.connect(book.file) as database:
+        database.execute("INSERT INTO runs VALUES ('earlier release', ?, 60)", [JUNE + 10])
+    await book.wait(100)
+    book.configure({"position": position(0, up=9)})
+    await book.start()
+    (change,) = book.entries("configuration")
+    assert change.message.endswith("since an earlier release took over the log.")

@@ -11,7 +11,7 @@ from signalk_radsafe.history.period import Period
 from signalk_radsafe.history.reader import reading
 from signalk_radsafe.history.records import Episode, Run, Span
 from signalk_radsafe.history.runs import placed
-from signalk_radsafe.history.store import Store
+from signalk_radsafe.history.store import LOST, Store
 from signalk_radsafe.history.totals import omissions
 from signalk_radsafe.history.writer import ALIVE_EVERY_S
 from signalk_radsafe.monitor.events import Job, Mark
@@ -108,6 +108,7 @@ async def test_a_season_s_hours_agree_with_the_truth(tmp_path):
         ([1, 900], [1]),
         ([5, 6, 1, 2, 7], [2, 3]),
         ([-20000, -20000], [0, 1]),
+        ([400, 401, 402, 50], [3]),
     ],
 )
 def test_the_fewest_runs_are_taken_to_have_had_a_wrong_clock(days, wrong):
@@ -169,3 +170,43 @@ def test_restarts_without_end_cannot_overfill_it(tmp_path, monkeypatch):
         Store(book.file).write(Run(f"{count:0100}", JUNE + count * 10, 1), [])
     assert book.file.stat().st_size <= 100_000
     assert [each.id for each in book.entries("dropped")] == ["runs"]
+
+
+@pytest.mark.parametrize("fate", ["deleted", "damaged", "put back from a copy"])
+async def test_a_log_that_is_lost_in_mid_run_says_so_and_misses_no_later_change(tmp_path, fate):
+    book = Logbook(tmp_path)
+    await book.start()
+    copy = book.file.read_bytes()
+    book.press(Mark("top", True))
+    await book.radar("transmit", 60)
+    await book.radar("standby", 60)
+    book.file.unlink()
+    if fate != "deleted":
+        book.file.write_bytes(b"x" * 5000 if fate == "damaged" else copy)
+    await book.wait(ALIVE_EVERY_S)
+    book.configure({"position": position(0, up=9)})
+    await book.stop()
+    with reading(book.file, book.now) as log:
+        stated = statement(log, Period(JUNE), book.config, {})
+        assert omissions(log, Period(JUNE + 121)) == []
+    assert [each.startswith(LOST) for each in stated.omissions] == [True]
+    assert dict(stated.hours)["Main radar, known to transmit"] == "0 min or more"
+    assert ["from 4 m to 9 m" in each.message for each in book.entries("configuration")] == [True]
+
+
+async def test_a_log_that_is_found_damaged_at_the_start_says_so(tmp_path):
+    book = Logbook(tmp_path)
+    book.file.write_bytes(b"x" * 5000)
+    await book.start()
+    assert [each.message for each in book.entries("dropped")] == [LOST]
+
+
+@pytest.mark.parametrize(
+    ("period", "words"),
+    [(Period(JUNE + DAY), "yet to start"), (Period(until=JUNE - DAY), "nothing from before")],
+)
+async def test_a_period_that_is_wholly_outside_the_log_says_so(tmp_path, period, words):
+    book = Logbook(tmp_path)
+    await book.start()
+    with reading(book.file, book.now) as log:
+        assert [words in each for each in omissions(log, period)] == [True]

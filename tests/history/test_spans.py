@@ -2,9 +2,12 @@ import json
 
 import pytest
 
+from signalk_radsafe.history.reader import everything
+from signalk_radsafe.history.store import LOG_FILE
 from signalk_radsafe.monitor.events import Isolate, Job, Mark
+from tests.support.inprocess import Running
 from tests.support.logbook import JUNE, Logbook
-from tests.support.timeline import RADAR, STATE, position
+from tests.support.timeline import RADAR, STATE, TOP, position
 
 ANN, BO = Job("a", "top", "Ann"), Job("b", "top", "Bo")
 ALWAYS = {"state": "always"}
@@ -103,3 +106,29 @@ async def test_a_job_that_ends_before_the_next_tick_is_logged(tmp_path):
     book.hub.submit(Job("a", ended=True))
     await book.wait(4)
     assert [(each.who, each.finished) for each in book.entries("job")] == [("Ann", True)]
+
+
+async def test_the_service_says_that_a_job_had_begun_before_it_started(tmp_path):
+    for _ in range(2):
+        async with Running(tmp_path, zones={"top": TOP}) as running:
+            running.hub.submit(ANN)
+    jobs = [each for each in everything(tmp_path / LOG_FILE) if each.kind == "job"]
+    assert [each.message.startswith("It had begun before") for each in jobs] == [False, True]
+
+
+async def test_a_job_tells_of_both_of_two_radars_that_have_one_name(tmp_path):
+    radar = RADAR | {"name": "Halo"}
+    book = await started(tmp_path, radars={"fore": radar | ALWAYS, "aft": radar})
+    book.press(ANN)
+    await book.wait(40)
+    await book.stop()
+    (job,) = book.entries("job")
+    assert job.message == "Halo (fore) was assumed to transmit. Halo (aft) was reported to be in standby."
+
+
+async def test_a_job_whose_zone_is_removed_says_that_nobody_ended_it(tmp_path):
+    book = await started(tmp_path)
+    book.press(ANN)
+    book.configure(zones={})
+    await book.wait(4)
+    assert "Nobody ended it" in book.entries("job")[0].message

@@ -55,6 +55,7 @@ async def test_reading_it_needs_the_pin_and_our_own_address(tmp_path, radsafe):
         ("since=2026-06-02&until=2026-06-01", 400),
         ("until=9999-12-31", 400),
         ("since=0001-01-01", 400),
+        ("since=0001-01-01&zone=Pacific/Auckland", 400),
         ("since=99999999w", 400),
         ("zone=../../etc/passwd&kinds=');DROP TABLE runs;--", 200),
         ("since=2030-01-01", 200),
