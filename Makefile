@@ -3,7 +3,7 @@ BIN := .venv/bin
 SERVERS := $(patsubst %/package.json,%/node_modules/.installed,$(wildcard tests/servers/signalk-*/package.json))
 PLUGIN := deploy/signalk-plugin
 PAGE_SCRIPTS := $(addprefix signalk_radsafe/web/static/,settle.js dialogs.js own-jobs.js job.js speaker.js sound.js awake.js log.js)
-QUICK_TESTS := $(addprefix tests/,config formats history intake monitor physics recording setup storage test_docs.py test_recipes.py)
+QUICK_TESTS := $(addprefix tests/,config formats history intake monitor physics recording setup storage test_docs.py test_names.py test_recipes.py)
 # The release that the tests upgrade from.
 RELEASE ?= 6d5a16d
 export PATH := $(CURDIR)/$(BIN):$(PATH)

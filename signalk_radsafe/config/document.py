@@ -15,7 +15,7 @@ from ruamel.yaml.events import CollectionEndEvent, CollectionStartEvent
 from ruamel.yaml.nodes import MappingNode, Node, ScalarNode, SequenceNode
 from ruamel.yaml.reader import ReaderError
 
-from signalk_radsafe.config.problems import ConfigError, Place, Problem
+from signalk_radsafe.config.problems import ConfigError, FileProblem, KeyPath
 
 MOST_BYTES = 128 * 1024
 MOST_VALUES = 20_000
@@ -32,7 +32,7 @@ _MARKS = (
 
 
 class _Unreadable(Exception):
-    def __init__(self, *problems: Problem) -> None:
+    def __init__(self, *problems: FileProblem) -> None:
         self.problems = list(problems)
 
 
@@ -40,8 +40,8 @@ class Document:
     """Raises ConfigError if nothing can be read; lesser mistakes gather in `problems`."""
 
     def __init__(self, file: Path, text: str | None = None) -> None:
-        self.problems: list[Problem] = []
-        self._lines: dict[Place, int] = {}
+        self.problems: list[FileProblem] = []
+        self._lines: dict[KeyPath, int] = {}
         self._values = 0
         try:
             root = _compose(_decode(_read(file) if text is None else _limited(text.encode(errors="replace"))))
@@ -49,18 +49,18 @@ class Document:
         except _Unreadable as error:
             raise ConfigError(file, self.problems + error.problems) from None
 
-    def locate(self, place: Place) -> tuple[Place, int]:
+    def locate(self, place: KeyPath) -> tuple[KeyPath, int]:
         """The part of `place` that the file has, and its line."""
-        found: Place = ()
+        found: KeyPath = ()
         for key in place:
             if (*found, key) in self._lines:
                 found = (*found, key)
         return found, self._lines.get(found, 1)
 
-    def _plain(self, node: Node, place: Place) -> Any:
+    def _plain(self, node: Node, place: KeyPath) -> Any:
         self._count(node, len(place))
         if isinstance(node, ScalarNode):
-            return None if _is_null(node) else node.value
+            return None if _is_null(node) else _whole_characters(node.value)
         if isinstance(node, SequenceNode):
             for index, item in enumerate(node.value):
                 self._lines[(*place, index)] = _line(item)
@@ -75,7 +75,9 @@ class Document:
         """A mapping's keys and values, with those that it merges in by `<<`."""
         self._count(node, depth)
         if not isinstance(node, MappingNode):
-            raise _Unreadable(Problem(_line(node), "<< can only merge a set of keys.", "Write the keys out."))
+            raise _Unreadable(
+                FileProblem(_line(node), "<< can only merge a set of keys.", "Write the keys out.")
+            )
         merged: dict[str, tuple[Node, Node]] = {}
         own: dict[str, tuple[Node, Node]] = {}
         previous = None
@@ -108,10 +110,10 @@ class Document:
         self._values += 1
         if depth > MOST_DEPTH or self._values > MOST_VALUES:
             cause = f"With its aliases written out, the file has over {MOST_VALUES} values or {MOST_DEPTH} levels."
-            raise _Unreadable(Problem(_line(node), cause, "Remove the repeated aliases (*name)."))
+            raise _Unreadable(FileProblem(_line(node), cause, "Remove the repeated aliases (*name)."))
 
     def _note(self, node: Node, cause: str, fix: str) -> None:
-        self.problems.append(Problem(_line(node), cause, fix))
+        self.problems.append(FileProblem(_line(node), cause, fix))
 
 
 def read_text(file: Path) -> str:
@@ -128,14 +130,14 @@ def _read(file: Path) -> bytes:
             content = stream.read(MOST_BYTES + 1)
     except OSError as error:
         fix = "Check the file's name, and that this user may read it."
-        raise _Unreadable(Problem(1, f"Cannot read the file: {error.strerror}.", fix)) from None
+        raise _Unreadable(FileProblem(1, f"Cannot read the file: {error.strerror}.", fix)) from None
     return _limited(content)
 
 
 def _limited(content: bytes) -> bytes:
     if len(content) > MOST_BYTES:
         cause = f"The file is too large: the limit is {MOST_BYTES // 1024} kB."
-        raise _Unreadable(Problem(1, cause, "Check that this is the boat's YAML file."))
+        raise _Unreadable(FileProblem(1, cause, "Check that this is the boat's YAML file."))
     return content
 
 
@@ -162,7 +164,7 @@ def without_pasted_marks(text: str) -> str:
 
 def _decode(content: bytes) -> str:
     if (found := decoded(content)) is None:
-        raise _Unreadable(Problem(1, "The file is not text.", "Save it as plain text, in UTF-8."))
+        raise _Unreadable(FileProblem(1, "The file is not text.", "Save it as plain text, in UTF-8."))
     return as_it_is_read(found[0])
 
 
@@ -176,7 +178,7 @@ def _compose(text: str) -> Node | None:
         # How deep a tab was meant to be is a guess, so nothing more can be said until the tabs are gone.
         cause, fix = "This line has a tab, which YAML does not allow here.", "Use spaces: two for each level."
         lines = enumerate(text.split("\n"), 1)
-        if tabs := [Problem(n, cause, fix) for n, line in lines if "\t" in line.partition("#")[0]]:
+        if tabs := [FileProblem(n, cause, fix) for n, line in lines if "\t" in line.partition("#")[0]]:
             raise _Unreadable(*tabs) from None
         raise
 
@@ -189,7 +191,7 @@ def _unfenced(text: str) -> str:
     if any(line.partition("#")[0].strip() for line in outside):
         cause = "This line is a markdown fence, and there is more text outside it."
         fix = "Keep only what is between the two fence lines (```), and remove those too."
-        raise _Unreadable(Problem(fences[0] + 1, cause, fix))
+        raise _Unreadable(FileProblem(fences[0] + 1, cause, fix))
     return _FENCE.sub("", text)
 
 
@@ -202,12 +204,16 @@ def _parse(text: str) -> Node | None:
         opened = error.context and re.search("flow|quoted|simple key", error.context)
         mark = (error.context_mark if opened else error.problem_mark) or error.problem_mark
         fix = "Check the indentation, the space after each colon, and that brackets and quotes are closed."
-        raise _Unreadable(Problem(mark.line + 1, f"This is not valid YAML: {error.problem}.", fix)) from None
+        raise _Unreadable(
+            FileProblem(mark.line + 1, f"This is not valid YAML: {error.problem}.", fix)
+        ) from None
     except ReaderError as error:
         line = text.count("\n", 0, error.position) + 1
-        raise _Unreadable(Problem(line, "This line has a control character.", "Type it again.")) from None
+        raise _Unreadable(FileProblem(line, "This line has a control character.", "Type it again.")) from None
     except (AssertionError, ValueError, OverflowError) as error:  # The parser's answer to a bad %YAML or \U.
-        raise _Unreadable(Problem(1, f"This is not valid YAML: {error}.", "Remove what it names.")) from None
+        raise _Unreadable(
+            FileProblem(1, f"This is not valid YAML: {error}.", "Remove what it names.")
+        ) from None
     return root
 
 
@@ -218,7 +224,12 @@ def _check_depth(text: str) -> None:
         depth += isinstance(event, CollectionStartEvent) - isinstance(event, CollectionEndEvent)
         if depth > MOST_DEPTH:
             cause = f"This is nested more than {MOST_DEPTH} levels deep."
-            raise _Unreadable(Problem(event.start_mark.line + 1, cause, "Remove the extra brackets."))
+            raise _Unreadable(FileProblem(event.start_mark.line + 1, cause, "Remove the extra brackets."))
+
+
+def _whole_characters(text: str) -> str:
+    """JSON writes an emoji as two escapes. Half of such a pair cannot be stored or sent."""
+    return text.encode("utf-16", "surrogatepass").decode("utf-16", "replace")
 
 
 def _is_null(node: Node) -> bool:

@@ -5,7 +5,7 @@ import re
 from typing import NamedTuple
 
 from signalk_radsafe.config.position import PositionSource
-from signalk_radsafe.config.problems import Place
+from signalk_radsafe.config.problems import KeyPath
 from signalk_radsafe.config.radar import RadarApi, RadarNetwork
 from signalk_radsafe.config.schema import Config
 from signalk_radsafe.config.signal import DeviceSignal, RadarSignal
@@ -18,37 +18,41 @@ NOUNS = {"powered": "breaker", "state": "state", "occupied_when": "sensor", "pos
 _OF_VERSION_1 = re.compile(r"(?:(state|powered) RadarSignal|Sensor) (\{.*\})")
 
 
-class Input(NamedTuple):
+class ConfiguredInput(NamedTuple):
     key: str
     """It changes only with the input's meaning, and not when its radar or its zone is renamed."""
     source: DeviceSignal | PositionSource | None = None
     """None for a radar's own reports."""
 
 
-def inputs(config: Config) -> dict[Place, Input]:
-    found: dict[Place, Input] = {}
+def inputs(config: Config) -> dict[KeyPath, ConfiguredInput]:
+    found: dict[KeyPath, ConfiguredInput] = {}
     for radar_id, radar in config.radars.items():
         if isinstance(radar.state, RadarApi):
-            found["radars", radar_id, "state"] = Input(f"radar_api {' '.join(radar.state.ids or ['auto'])}")
+            found["radars", radar_id, "state"] = ConfiguredInput(
+                f"radar_api {' '.join(radar.state.ids or ['auto'])}"
+            )
         if isinstance(radar.state, RadarNetwork):
-            found["radars", radar_id, "state"] = Input(f"network {radar.state.network}")
+            found["radars", radar_id, "state"] = ConfiguredInput(f"network {radar.state.network}")
         for role, signal in radar.signals.items():
-            found["radars", radar_id, role] = Input(f"{role} {signal.identity}", signal)
+            found["radars", radar_id, role] = ConfiguredInput(f"{role} {signal.identity}", signal)
     for zone_id, zone in config.zones.items():
         for index, sensor in enumerate(zone.occupied_when):
-            found["zones", zone_id, "occupied_when", index] = Input(f"sensor {sensor.identity}", sensor)
+            found["zones", zone_id, "occupied_when", index] = ConfiguredInput(
+                f"sensor {sensor.identity}", sensor
+            )
     for person_id, person in config.people.items():
         source = person.source(person_id)
         meaning = source.model_dump_json(exclude_defaults=True, exclude={"needs_proof"})
-        found["people", person_id, "position"] = Input(f"tag {meaning} {person.accuracy_m}", source)
+        found["people", person_id, "position"] = ConfiguredInput(f"tag {meaning} {person.accuracy_m}", source)
     return found
 
 
-def input_keys(config: Config) -> dict[Place, str]:
+def input_keys(config: Config) -> dict[KeyPath, str]:
     return {place: each.key for place, each in inputs(config).items()}
 
 
-def input_name(config: Config, place: Place) -> str:
+def input_name(config: Config, place: KeyPath) -> str:
     """Such as "main radar's breaker"."""
     section, key, role = map(str, place[:3])
     return f"{config.name_of(section, key)}'s {NOUNS[role]}"

@@ -10,11 +10,11 @@ from pydantic import BeforeValidator, TypeAdapter, ValidationError
 
 from signalk_radsafe.config.base import Section, listed
 from signalk_radsafe.config.descriptions import DESCRIPTIONS
-from signalk_radsafe.config.problems import Place
+from signalk_radsafe.config.problems import KeyPath
 from signalk_radsafe.config.schema import Config
 from signalk_radsafe.config.units import UNITS
 
-Json = dict[str, Any]
+JsonSchema = dict[str, Any]
 
 _FIGURE = {
     "type": ["number", "string"],
@@ -25,8 +25,8 @@ _TRUTHS = ("true", "false", "yes", "no", "on", "off", "y", "n", "t", "f", "1", "
 
 
 @cache
-def json_schema() -> Json:
-    definitions: Json = {}
+def json_schema() -> JsonSchema:
+    definitions: JsonSchema = {}
     top = _section(Config, definitions)
     return {
         "$schema": "http://json-schema.org/draft-07/schema#",
@@ -36,7 +36,7 @@ def json_schema() -> Json:
     }
 
 
-def description(place: Place) -> str:
+def description(place: KeyPath) -> str:
     """Empty for an id, and for a key that is not known."""
     found = [json_schema()]
     for step in (each for each in place if isinstance(each, str)):
@@ -49,7 +49,7 @@ def description(place: Place) -> str:
     return next((each["description"] for each in found if "description" in each), "")
 
 
-def _options(schema: Json) -> list[Json]:
+def _options(schema: JsonSchema) -> list[JsonSchema]:
     """The sets of keys that it may be, or be a list of."""
     if "$ref" in schema:
         return [json_schema()["definitions"][schema["$ref"].rpartition("/")[2]]]
@@ -57,13 +57,13 @@ def _options(schema: Json) -> list[Json]:
     return [option for each in below for option in _options(each)] or [schema]
 
 
-def _section(model: type[Section], definitions: Json) -> Json:
+def _section(model: type[Section], definitions: JsonSchema) -> JsonSchema:
     texts = {
         key: text
         for base in reversed(model.__mro__)
         for key, text in DESCRIPTIONS.get(base.__name__, {}).items()
     }
-    properties: Json = {}
+    properties: JsonSchema = {}
     for key, field in model.model_fields.items():
         schema = _of(field.annotation, field.metadata, definitions)
         # Beside a reference, a description would be ignored.
@@ -78,7 +78,7 @@ def _section(model: type[Section], definitions: Json) -> Json:
     } | ({"required": required} if required else {})
 
 
-def _of(kind: Any, marks: list[Any], definitions: Json) -> Json:
+def _of(kind: Any, marks: list[Any], definitions: JsonSchema) -> JsonSchema:
     origin, parts = get_origin(kind), get_args(kind)
     if origin is Annotated:
         return _of(parts[0], [*marks, *parts[1:]], definitions)
@@ -120,6 +120,6 @@ def _spellings(kind: Any, marks: list[Any]) -> list[str]:
     return accepted
 
 
-def _in_any_case(words: list[str]) -> Json:
+def _in_any_case(words: list[str]) -> JsonSchema:
     patterns = (re.sub("[a-z]", lambda found: f"[{found[0].upper()}{found[0]}]", word) for word in words)
     return {"type": "string", "pattern": f"^({'|'.join(patterns)})$"}

@@ -9,7 +9,7 @@ from pydantic import ValidationError
 from pydantic_core import ErrorDetails
 
 from signalk_radsafe.config.document import DECIMAL_COMMA_FIX, Document
-from signalk_radsafe.config.problems import ConfigError, Place, Problem
+from signalk_radsafe.config.problems import ConfigError, FileProblem, KeyPath
 from signalk_radsafe.config.schema import Config
 from signalk_radsafe.config.units import half_labelled_pairs
 from signalk_radsafe.text import shortened
@@ -80,7 +80,7 @@ def explain(error: ErrorDetails) -> tuple[str, str]:
     return cause, fix
 
 
-def _problems(errors: list[ErrorDetails], document: Document) -> list[Problem]:
+def _problems(errors: list[ErrorDetails], document: Document) -> list[FileProblem]:
     # A key that is missing because it is misspelt, or a list left empty by a bad entry, is one mistake.
     misspelt = {(*e["loc"][:-1], _meant(e)) for e in errors if e["type"] == "extra_forbidden"}
     parents = {e["loc"][:depth] for e in errors for depth in range(len(e["loc"]))}
@@ -92,7 +92,7 @@ def _problems(errors: list[ErrorDetails], document: Document) -> list[Problem]:
         place, line = document.locate((*loc, *error.get("ctx", {}).get("below", ())))
         cause, fix = explain(error)
         where = _dotted(place[:-1] if kind == "extra_forbidden" else place)
-        problems.append(Problem(line, f"{where}: {cause}" if where else cause, fix))
+        problems.append(FileProblem(line, f"{where}: {cause}" if where else cause, fix))
     return problems
 
 
@@ -110,7 +110,7 @@ def _unknown_key_fix(error: ErrorDetails) -> str:
     return f"Check its indentation. The keys here are: {', '.join(error['input'].known)}."
 
 
-def _dotted(place: Place) -> str:
+def _dotted(place: KeyPath) -> str:
     return ".".join(shortened(key, 48) if isinstance(key, str) else f"{key + 1}" for key in place)
 
 

@@ -8,20 +8,20 @@ from pydantic_core import PydanticCustomError
 from signalk_radsafe.errors import UserError, with_fix
 from signalk_radsafe.text import printable
 
-Place = tuple[str | int, ...]
+KeyPath = tuple[str | int, ...]
 """The keys that lead to a value."""
 
 MOST_SHOWN = 50
 
 
-class Problem(NamedTuple):
+class FileProblem(NamedTuple):
     line: int
     cause: str
     fix: str
 
 
 class ConfigError(UserError):
-    def __init__(self, file: Path | str, problems: list[Problem]) -> None:
+    def __init__(self, file: Path | str, problems: list[FileProblem]) -> None:
         self.problems = sorted(set(problems))
         lines = [
             with_fix(f"{file}:{line}: {printable(cause)}", printable(fix))

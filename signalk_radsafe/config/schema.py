@@ -20,7 +20,7 @@ from signalk_radsafe.config.hull import TALLEST_PER_LENGTH, Hull
 from signalk_radsafe.config.mqtt import Broker, Mqtt
 from signalk_radsafe.config.outputs import Gpio, Nmea2000, Web
 from signalk_radsafe.config.person import Person
-from signalk_radsafe.config.problems import Place, mistake
+from signalk_radsafe.config.problems import KeyPath, mistake
 from signalk_radsafe.config.radar import Radar, RadarApi, RadarNetwork
 from signalk_radsafe.config.signal import Signal
 from signalk_radsafe.config.source import Source
@@ -75,12 +75,12 @@ class Mayara(Section):
         return self.url
 
 
-Level = Annotated[float, plausible(0.01, 200, "W/m²", "Give it in W/m²: 1 mW/cm² is 10.")]
+PowerDensity = Annotated[float, plausible(0.01, 200, "W/m²", "Give it in W/m²: 1 mW/cm² is 10.")]
 
 
 class CustomLimits(Section):
-    public: Level
-    occupational: Level
+    public: PowerDensity
+    occupational: PowerDensity
 
     @model_validator(mode="after")
     def _check_order(self) -> Self:
@@ -153,7 +153,7 @@ class Config(Section):
         entry: Radar | Zone | Person = getattr(self, section)[key]
         return entry.name or (f"{key} radar" if section == "radars" and "radar" not in key.lower() else key)
 
-    def sources(self) -> Iterator[tuple[Place, Source]]:
+    def sources(self) -> Iterator[tuple[KeyPath, Source]]:
         """Every path and topic that the configuration names, with where it does so."""
         for key, radar in self.radars.items():
             for name, signal in radar.signals.items():

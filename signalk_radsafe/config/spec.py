@@ -41,7 +41,7 @@ HorizontalBeamwidth = Annotated[
 VerticalBeamwidth = Annotated[
     float, plausible(8, 90, "degrees", "Give the wide, vertical beamwidth, in degrees: most are 20 to 30.")
 ]
-Range = Annotated[float, plausible(0, 200, "NM", "Give it in nautical miles.")]
+NauticalMiles = Annotated[float, plausible(0, 200, "NM", "Give it in nautical miles.")]
 
 
 class SafeDistance(Section):
@@ -71,7 +71,7 @@ class SafeDistance(Section):
 class PulseMode(Section):
     pulse_us: Pulse
     prf_hz: Prf
-    ranges_nm: Annotated[tuple[Range, Range], ordered] | None = None
+    ranges_nm: Annotated[tuple[NauticalMiles, NauticalMiles], ordered] | None = None
 
 
 def _hyphenated(value: Any) -> Any:

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from signalk_radsafe.history.drafts import Drafts
+from signalk_radsafe.history.backlog import Backlog
 from signalk_radsafe.history.records import Episode, Happening
 from signalk_radsafe.monitor.alarms.annunciator import Notification
 from signalk_radsafe.monitor.sample import Sample
@@ -56,8 +56,8 @@ class _Open:
 
 
 class Observer:
-    def __init__(self, drafts: Drafts, sample: Callable[[str], Sample | None]) -> None:
-        self._drafts = drafts
+    def __init__(self, backlog: Backlog, sample: Callable[[str], Sample | None]) -> None:
+        self._backlog = backlog
         self._sample = sample
         self._open: dict[str, _Open] = {}
         self._doses: dict[str, _Dose] = {}
@@ -83,16 +83,16 @@ class Observer:
 
     def happened(self, t: float, kind: str, subject: str, message: str) -> None:
         """Of several that are joined, the last is told, since it says how things were left."""
-        record = self._drafts.begin(
+        record = self._backlog.begin(
             t, (kind, subject), lambda number: Happening(number, t, kind, subject, "")
         )
         record.start_s, record.message = t, message
-        self._drafts.keep(record)
+        self._backlog.keep(record)
 
     def tick(self, t: float) -> None:
         for subject, current in list(self._open.items()):
             self._accumulate(t, subject)
-            self._drafts.keep(current.episode)
+            self._backlog.keep(current.episode)
             if (sample := self._sample(subject)) is None:
                 continue
             episode = current.episode
@@ -110,18 +110,18 @@ class Observer:
     def _begin(self, t: float, sample: Sample) -> None:
         exposure, window_s = sample.exposure, sample.averaging_s
         about = exposure.subject, exposure.who, exposure.where, sample.limit_w_m2, window_s
-        episode = self._drafts.begin(t, about, lambda number: Episode(number, t, *about))
+        episode = self._backlog.begin(t, about, lambda number: Episode(number, t, *about))
         episode.finished = False
         self._doses.setdefault(exposure.subject, _Dose(_Means(window_s), _Means(LOCAL_AVERAGE_S), t))
         self._open[exposure.subject] = _Open(episode, t, counted_from=t - episode.duration_s)
         self._open[exposure.subject].take(sample)
-        self._drafts.keep(episode)
+        self._backlog.keep(episode)
 
     def _finish(self, t: float, subject: str) -> None:
         self._accumulate(t, subject)
         episode = self._open.pop(subject).episode
         episode.finished = True
-        self._drafts.keep(episode)
+        self._backlog.keep(episode)
 
     def _accumulate(self, t: float, subject: str) -> None:
         """Counts the last sample as having held until now."""

@@ -12,11 +12,11 @@ from signalk_radsafe.config.schema import Config
 from signalk_radsafe.config.source import Source
 from signalk_radsafe.text import METRES_PER_FOOT, Units, capitalised
 
-Values = dict[str, Any]
+SettingValues = dict[str, Any]
 """By their keys in the file, joined with dots."""
-Snapshot = dict[str, tuple[str, Values]]
+Snapshot = dict[str, tuple[str, SettingValues]]
 """For each radar, zone and person, and for the boat: what to call it, and its values."""
-Change = tuple[str, Values | None, Values | None]
+Change = tuple[str, SettingValues | None, SettingValues | None]
 """What it is called, and the values that differ as they were and as they are. None if it was added or removed."""
 
 _LENGTH = re.compile(r"(.*\.)?(forward|starboard|up|radius|at_\d+|\w+_m|\w+_up|\w+_forward)")
@@ -73,7 +73,7 @@ def snapshot(config: Config) -> Snapshot:
     return found
 
 
-def _flat(values: Values, prefix: str = "") -> Iterator[tuple[str, Any]]:
+def _flat(values: SettingValues, prefix: str = "") -> Iterator[tuple[str, Any]]:
     for key, value in values.items():
         if key == "name" or value is None or value == ():
             continue
@@ -98,7 +98,7 @@ def changes(before: Snapshot, after: Snapshot) -> list[Change]:
     return found
 
 
-def _said(values: Values) -> Values:
+def _said(values: SettingValues) -> SettingValues:
     """A release may add a key that is false unless the file says otherwise."""
     return {key: value for key, value in values.items() if value is not False}
 

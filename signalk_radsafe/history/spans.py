@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from functools import partial
 
 from signalk_radsafe.config.schema import Config
-from signalk_radsafe.history.drafts import Drafts
+from signalk_radsafe.history.backlog import Backlog
 from signalk_radsafe.history.records import CANNOT_TELL, Span
 from signalk_radsafe.history.settings import radar_names
 from signalk_radsafe.monitor.radars.api import TIMED_TRANSMIT, RadarState
@@ -58,8 +58,8 @@ class _OpenJob:
 class Spans:
     """What one glance shows is counted as having held until the next."""
 
-    def __init__(self, drafts: Drafts) -> None:
-        self._drafts = drafts
+    def __init__(self, backlog: Backlog) -> None:
+        self._backlog = backlog
         self._seen_at = 0.0
         self._open: dict[tuple[str, str, str], Span] = {}
         self._jobs: dict[str, _OpenJob] = {}
@@ -103,7 +103,7 @@ class Spans:
 
     def keep_those_open(self) -> None:
         for span in (*self._open.values(), *(job.describe() for job in self._jobs.values())):
-            self._drafts.keep(span)
+            self._backlog.keep(span)
 
     def _count_until(self, t: float) -> None:
         passed_s, self._seen_at = t - self._seen_at, t
@@ -117,14 +117,14 @@ class Spans:
     def _begin(self, t: float, key: tuple[str, str, str], *, uncertain: bool) -> Span:
         kind, subject, message = key
         make = partial(Span, start_s=t, kind=kind, subject=subject, message=message, uncertain=uncertain)
-        span = self._drafts.begin(t, key, make)
+        span = self._backlog.begin(t, key, make)
         span.finished = False
-        self._drafts.keep(span)
+        self._backlog.keep(span)
         return span
 
     def _finish(self, span: Span) -> None:
         span.finished = True
-        self._drafts.keep(span)
+        self._backlog.keep(span)
 
     def _follow_jobs(self, t: float, glance: Glance, config: Config) -> None:
         for job_id in self._jobs.keys() - {each.id for each in glance.jobs}:
@@ -132,7 +132,7 @@ class Spans:
             job.span.finished = True
             if job.zone not in config.zones:
                 job.ending = "Nobody ended it: its zone was removed from the boat's file."
-            self._drafts.keep(job.describe())
+            self._backlog.keep(job.describe())
         for each in glance.jobs:
             if each.id not in self._jobs:
                 self._begin_job(t, each, config)
@@ -140,6 +140,6 @@ class Spans:
 
     def _begin_job(self, t: float, job: JobStatus, config: Config) -> None:
         place = config.name_of("zones", job.zone)
-        span = Span(self._drafts.number(), t, "job", job.zone, who=job.who, place=place)
+        span = Span(self._backlog.number(), t, "job", job.zone, who=job.who, place=place)
         self._jobs[job.id] = _OpenJob(span, job.zone, began_earlier=self._is_first_glance)
-        self._drafts.keep(span)
+        self._backlog.keep(span)

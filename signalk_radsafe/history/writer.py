@@ -8,7 +8,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 from signalk_radsafe.failures import Explained, detail, in_plain_words
-from signalk_radsafe.history.drafts import Drafts
+from signalk_radsafe.history.backlog import Backlog
 from signalk_radsafe.history.entries import Entry
 from signalk_radsafe.history.observer import Observer
 from signalk_radsafe.history.reader import latest_episodes
@@ -21,8 +21,8 @@ from signalk_radsafe.monitor.alarms.annunciator import Notification
 from signalk_radsafe.monitor.events import Dismiss, Job, Mark, Trouble
 from signalk_radsafe.monitor.remarks import Remark
 from signalk_radsafe.runtime.hub_api import HubApi
-from signalk_radsafe.storage.allowance import Allowance
 from signalk_radsafe.storage.folder import DAMAGE_FAULT_S
+from signalk_radsafe.storage.quota import Quota
 
 WRITE_EVERY_S = 4
 """While there is anything to write. It bounds what a power cut loses."""
@@ -40,14 +40,14 @@ class History:
     def __init__(self, hub: HubApi, file: Path, wall_clock: Callable[[], float] = time.time) -> None:
         self._hub, self._wall_clock = hub, wall_clock
         self._store = Store(file)
-        self._drafts = Drafts()
-        self._observer = Observer(self._drafts, hub.sample)
-        self._spans = Spans(self._drafts)
+        self._backlog = Backlog()
+        self._observer = Observer(self._backlog, hub.sample)
+        self._spans = Spans(self._backlog)
         self._config = hub.config
         self._note_settings(0, at_the_start=True)
         self._ticked_at = 0.0
         self._written = Run(hub.run_id, 0, -math.inf)
-        self._writes = {True: Allowance(*WRITES_OF_EVIDENCE), False: Allowance(*ROUTINE_WRITES)}
+        self._writes = {True: Quota(*WRITES_OF_EVIDENCE), False: Quota(*ROUTINE_WRITES)}
         self._writing = asyncio.Lock()
         self._failing = False
         self._recent: list[Entry] = []
@@ -83,8 +83,8 @@ class History:
     def _follow(self, t: float) -> None:
         since, self._ticked_at = self._ticked_at, max(t, self._ticked_at)
         if t - since >= STALL_S:
-            number = self._drafts.number()
-            self._drafts.keep(
+            number = self._backlog.number()
+            self._backlog.keep(
                 Happening(number, since, "unmonitored", "", "The service was stalled", t - since)
             )
             self._spans.note_stall()
@@ -94,7 +94,7 @@ class History:
         self._spans.follow(self._ticked_at, self._hub.glance(), self._config)
 
     def _note_settings(self, t: float, *, at_the_start: bool) -> None:
-        self._drafts.keep(Settings(self._drafts.number(), t, snapshot(self._config), at_the_start))
+        self._backlog.keep(Settings(self._backlog.number(), t, snapshot(self._config), at_the_start))
 
     def recent(self) -> list[dict[str, str]]:
         return [
@@ -119,7 +119,7 @@ class History:
             self._failing
             or now - self._written.alive_s >= ALIVE_EVERY_S
             or abs(self._wall_clock() - now - self._written.started_at) >= CLOCK_JUMP_S
-            or (self._drafts and self._writes[self._drafts.has_evidence].take(now))
+            or (self._backlog and self._writes[self._backlog.has_evidence].take(now))
         ):
             await self.write()
 
@@ -128,13 +128,13 @@ class History:
             now = self._hub.now()
             self._follow(now)
             self._spans.keep_those_open()
-            run, records = Run(self._hub.run_id, self._wall_clock() - now, now), self._drafts.take(now)
+            run, records = Run(self._hub.run_id, self._wall_clock() - now, now), self._backlog.take(now)
             try:
                 damaged = await asyncio.to_thread(self._store.write, run, records)
                 self._recent = await asyncio.to_thread(latest_episodes, self._store.file, RECENT)
             except (OSError, sqlite3.Error) as error:
                 self._store.check_again()
-                self._drafts.give_back(records)
+                self._backlog.give_back(records)
                 self._report_failure(error)
                 return
             self._written = run

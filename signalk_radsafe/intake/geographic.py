@@ -8,7 +8,7 @@ from typing import NamedTuple
 from signalk_radsafe.config.position import GNSS_ACCURACY_M
 from signalk_radsafe.config.schema import MOST_PEOPLE
 from signalk_radsafe.intake.clock import WRONG_CLOCK_S
-from signalk_radsafe.intake.own_ship import EARTH_RADIUS_M, LONGEST_GAP_S, OwnShip, Place
+from signalk_radsafe.intake.own_ship import EARTH_RADIUS_M, LONGEST_GAP_S, LatLon, OwnShip
 from signalk_radsafe.intake.positions import COARSEST_M
 from signalk_radsafe.monitor.events import Event, Fix, Flaw, NoFix, Trouble
 from signalk_radsafe.text import both
@@ -23,7 +23,7 @@ FINEST_BINARY_GRID = 2**11
 
 class Report(NamedTuple):
     person: str
-    place: Place
+    place: LatLon
     accuracy_m: float
     """0 if nobody has stated it."""
     stamped: float | None
@@ -34,7 +34,7 @@ class Report(NamedTuple):
 
 @dataclass
 class _Device:
-    places: deque[Place] = field(default_factory=lambda: deque(maxlen=REMEMBERED_PLACES))
+    places: deque[LatLon] = field(default_factory=lambda: deque(maxlen=REMEMBERED_PLACES))
     stamped: float = -math.inf
     """The latest time that it has given."""
     advanced_at: float = 0
@@ -114,7 +114,7 @@ class Locator:
         return Fix(report.person, at, False, report.accuracy_m + error_m, report.stale or bool(flaw), flaw)
 
 
-def _rounding_m(place: Place) -> float:
+def _rounding_m(place: LatLon) -> float:
     """How far out a place may be if it has been coarsened: to few decimals, or as Meshtastic does it."""
     latitude, longitude = (round(degrees * UNITS_PER_DEGREE) for degrees in place)
     grid = max((each for each in DECIMAL_GRIDS if latitude % each == longitude % each == 0), default=0)

@@ -39,25 +39,25 @@ WANDER_M_S = 0.5
 """How fast a fix grows uncertain with age."""
 
 
-class Place(NamedTuple):
+class LatLon(NamedTuple):
     latitude: float
     longitude: float
 
-    def offset_from(self, other: "Place") -> complex:
+    def offset_from(self, other: "LatLon") -> complex:
         """North + east·j in metres, the short way round."""
         north = math.radians(self.latitude - other.latitude)
         east = math.radians((self.longitude - other.longitude + 180) % 360 - 180)
         return complex(north, east * math.cos(math.radians(other.latitude))) * EARTH_RADIUS_M
 
 
-def place(given_latitude: Any, given_longitude: Any) -> Place | None:
+def place(given_latitude: Any, given_longitude: Any) -> LatLon | None:
     latitude, longitude = number(given_latitude), number(given_longitude)
     if latitude is None or longitude is None or abs(latitude) > 90 or abs(longitude) > 180:
         return None
-    return Place(latitude, longitude) if latitude or longitude else None
+    return LatLon(latitude, longitude) if latitude or longitude else None
 
 
-def signalk_place(value: Any) -> Place | None:
+def signalk_place(value: Any) -> LatLon | None:
     return place(pick(value, "latitude"), pick(value, "longitude"))
 
 
@@ -115,7 +115,7 @@ class OwnShip:
                     return name, other_name
         return None
 
-    def locate(self, t: float, fix: Place, stamped: float | None) -> tuple[Point, float] | None:
+    def locate(self, t: float, fix: LatLon, stamped: float | None) -> tuple[Point, float] | None:
         """The fix in the boat's frame, with the error that placing it adds. None if the boat's place is unknown.
 
         A late fix and a slow clock look the same, and either of two receivers or compasses may be the sound one.
@@ -128,7 +128,7 @@ class OwnShip:
             ways += self._ways(t, fix, 0)
         return min(ways, key=lambda each: abs(_plan(each[0]) - self._hazard) - each[1], default=None)
 
-    def _ways(self, t: float, fix: Place, age_s: float) -> Iterator[tuple[Point, float]]:
+    def _ways(self, t: float, fix: LatLon, age_s: float) -> Iterator[tuple[Point, float]]:
         headings = self._headings(t - age_s)
         for samples in self._receivers.values():
             if (motion := self._relative(t - age_s, fix, samples)) is None:
@@ -146,7 +146,7 @@ class OwnShip:
         at = self._antenna + from_antenna
         return Point(at.real, at.imag, 0)
 
-    def _relative(self, at: float, fix: Place, samples: Samples) -> tuple[complex, float] | None:
+    def _relative(self, at: float, fix: LatLon, samples: Samples) -> tuple[complex, float] | None:
         """The fix's offset from where the boat was at that time, and the boat's speed."""
         if (nearest := _nearest(samples, at)) is None:
             return None

@@ -16,7 +16,7 @@ class _Turns:
     established: bool = False
 
 
-class Rivals:
+class RivalSources:
     """Mixed into one track, each source's fixes would pass for the other's wild ones. So the quicker one leads."""
 
     def __init__(self) -> None:

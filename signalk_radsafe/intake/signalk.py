@@ -18,7 +18,7 @@ from signalk_radsafe.intake.payload import MISSING, number, pick
 from signalk_radsafe.intake.positions import Surroundings, signalk_coordinates, stranger_id
 from signalk_radsafe.intake.radar_format import control_value
 from signalk_radsafe.intake.rate import RateLimit
-from signalk_radsafe.intake.rivals import Rivals
+from signalk_radsafe.intake.rivals import RivalSources
 from signalk_radsafe.monitor.events import (
     Anchor,
     Attitude,
@@ -53,7 +53,7 @@ class SignalKDecoder:
         self._rate = RateLimit("signalk")
         self._locator = locator
         self._stranger = Person()
-        self._rivals = Rivals()
+        self._rivals = RivalSources()
         self.configure(config)
 
     def configure(self, config: Config) -> None:

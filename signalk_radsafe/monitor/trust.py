@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from typing import Literal
 
 from signalk_radsafe.config.inputs import FORGOTTEN, inputs
-from signalk_radsafe.config.problems import Place
+from signalk_radsafe.config.problems import KeyPath
 from signalk_radsafe.config.schema import Config
 from signalk_radsafe.config.signal import Signal
 from signalk_radsafe.monitor.alarms.wordings import FAILED_INPUTS, Condition, condition
@@ -18,7 +18,7 @@ _WORDINGS: dict[Doubt, str] = {"failed": "commission", "lost": "commission_lost"
 class Trust:
     def __init__(self, config: Config, failed: frozenset[str], proved: Mapping[str, float | None]) -> None:
         self._config = config
-        self.doubts: dict[Place, Doubt] = {}
+        self.doubts: dict[KeyPath, Doubt] = {}
         self.counts: dict[Signal, float | None] = {}
         """For each signal that has passed, what its counter read then."""
         for place, (key, source) in inputs(config).items():

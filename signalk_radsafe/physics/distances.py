@@ -5,7 +5,7 @@ from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from signalk_radsafe.physics.geometry import Span
+from signalk_radsafe.physics.geometry import Interval
 from signalk_radsafe.physics.limits import LABEL_LEVELS
 
 SPEED_OF_LIGHT = 299_792_458
@@ -80,7 +80,7 @@ class Mode:
     """One pulse setting, and the display ranges on which the radar uses it."""
 
     mean_power_w: float
-    ranges_m: Span | None = None
+    ranges_m: Interval | None = None
 
     def serves(self, range_m: float) -> bool:
         if self.ranges_m is None:

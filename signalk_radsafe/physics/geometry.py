@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 from typing import NamedTuple
 
-Span = tuple[float, float]
+Interval = tuple[float, float]
 
 
 class Point(NamedTuple):
@@ -22,7 +22,7 @@ class Body(NamedTuple):
     head: float
 
 
-def gap(low: float, high: float, span: Span) -> float:
+def gap(low: float, high: float, span: Interval) -> float:
     """The space between low..high and a span; negative where they overlap."""
     return max(span[0] - high, low - span[1])
 
@@ -33,9 +33,9 @@ def signed_distance(*gaps: float) -> float:
 
 @dataclass(frozen=True)
 class Box:
-    forward: Span
-    starboard: Span
-    up: Span
+    forward: Interval
+    starboard: Interval
+    up: Interval
 
     @property
     def bounds(self) -> "Box":
@@ -49,7 +49,7 @@ class Box:
             gap(body.feet, body.head, self.up),
         )
 
-    def radii(self, forward: float, starboard: float) -> Span:
+    def radii(self, forward: float, starboard: float) -> Interval:
         """The nearest and the farthest horizontal distance of the shape from a vertical axis."""
         along = [end - forward for end in self.forward]
         across = [end - starboard for end in self.starboard]
@@ -81,7 +81,7 @@ class Cylinder:
     forward: float
     starboard: float
     radius: float
-    up: Span
+    up: Interval
 
     @property
     def bounds(self) -> Box:
@@ -95,7 +95,7 @@ class Cylinder:
         from_axis = math.hypot(body.forward - self.forward, body.starboard - self.starboard)
         return signed_distance(from_axis - self.radius, gap(body.feet, body.head, self.up))
 
-    def radii(self, forward: float, starboard: float) -> Span:
+    def radii(self, forward: float, starboard: float) -> Interval:
         between_axes = math.hypot(forward - self.forward, starboard - self.starboard)
         return max(between_axes - self.radius, 0), between_axes + self.radius
 

@@ -14,7 +14,7 @@ _PACKET_INFO = 8
 _INTERFACE_NUMBER = struct.Struct("i8x")
 
 
-class Group:
+class MulticastGroup:
     def __init__(self, name: str) -> None:
         """Raises OSError."""
         host, _, port = name.partition(":")

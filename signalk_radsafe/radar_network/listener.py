@@ -10,7 +10,7 @@ from signalk_radsafe.intake.messages import refusal
 from signalk_radsafe.intake.radar_network import makes
 from signalk_radsafe.intake.radar_network.datagram import Datagram
 from signalk_radsafe.monitor.events import Interfaces, Trouble
-from signalk_radsafe.radar_network.group import Group
+from signalk_radsafe.radar_network.group import MulticastGroup
 from signalk_radsafe.radar_network.interfaces import ethernet_interfaces, watch_for_changes
 
 CANNOT_LISTEN = "radar_network"
@@ -26,7 +26,7 @@ class RadarListener:
         """`announced` gives the groups that radars have named in their beacons."""
         self._submit, self._announced = submit, announced
         self._wanted: set[str] = set()
-        self._groups: dict[str, Group] = {}
+        self._groups: dict[str, MulticastGroup] = {}
         self._names: dict[int, str] = {}
         self._interfaces: Interfaces | None = None
         self._counts = Counter[str]()
@@ -72,7 +72,7 @@ class RadarListener:
         for name in self._wanted:
             try:
                 if name not in self._groups:
-                    self._groups[name] = Group(name)
+                    self._groups[name] = MulticastGroup(name)
                     self._resume(name)
                 self._groups[name].join_on(self._names)
             except OSError as error:

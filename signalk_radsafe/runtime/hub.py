@@ -22,7 +22,7 @@ from signalk_radsafe.pipeline import Pipeline
 
 log = logging.getLogger(__name__)
 
-Listener = Callable[[Notification], None]
+NotificationListener = Callable[[Notification], None]
 """Must return at once: an output that can stall does its work in a task of its own."""
 
 CRASH_FAULT_S = 60
@@ -38,7 +38,7 @@ class Hub:
         """Each sees every input before the pipeline does, and must return at once."""
         self.confirmations: dict[str, str] = {}
         """How each output knows that it has passed on the test alarm."""
-        self._listeners: dict[str, Listener] = {}
+        self._listeners: dict[str, NotificationListener] = {}
         self._late: list[str] = []
         self._outbox: deque[Notification] = deque()
         self._announcing = False
@@ -113,7 +113,7 @@ class Hub:
         waiting = self.monitor.interlock.commands
         return [waiting.popleft() for _ in range(len(waiting))]
 
-    def listen(self, name: str, listener: Listener, *, late: bool = False) -> None:
+    def listen(self, name: str, listener: NotificationListener, *, late: bool = False) -> None:
         """The listener first hears all that is already active. A late one hears each change after the outputs."""
         self._listeners = {**self._listeners, name: listener}
         if late:

@@ -8,9 +8,9 @@ from typing import Any
 
 from signalk_radsafe.config.signal import RadarSignal
 from signalk_radsafe.runtime.hub import Hub
-from signalk_radsafe.storage.allowance import Allowance
 from signalk_radsafe.storage.folder import StateFile, peek
 from signalk_radsafe.storage.presence import PRESENCE_FILE, Presence, Uptime, saved
+from signalk_radsafe.storage.quota import Quota
 
 BOOT_ID = Path("/proc/sys/kernel/random/boot_id")
 REFRESH_S = 30
@@ -38,7 +38,7 @@ class PresenceFile(StateFile[Presence]):
     def __init__(self, folder: Path, hub: Hub, *, has_run_before: bool) -> None:
         super().__init__(file := folder / PRESENCE_FILE, Presence, hub.submit, Presence.salvaged)
         self._hub = hub
-        self._allowance = Allowance(*WRITES_OF_A_STOPPED_RADAR)
+        self._quota = Quota(*WRITES_OF_A_STOPPED_RADAR)
         # If we cannot write there, the last run could not either.
         is_lost = not os.access(folder, os.W_OK) if os.path.exists(file) else has_run_before
         hub.submit(
@@ -56,7 +56,7 @@ class PresenceFile(StateFile[Presence]):
     def _waits(self, t: float, now: dict[str, Any]) -> bool:
         """A flapping input would wear the card. The file then goes on saying that the radar may transmit."""
         stored = self.value.state
-        return stored is not None and _can_wait(stored, now) and not self._allowance.take(t)
+        return stored is not None and _can_wait(stored, now) and not self._quota.take(t)
 
 
 def _can_wait(stored: dict[str, Any], now: dict[str, Any]) -> bool:

@@ -17,7 +17,7 @@ from signalk_radsafe.intake.deltas import Json, delta
 from signalk_radsafe.intake.paths import NOTIFICATIONS, SOURCE
 from signalk_radsafe.intake.payload import pick
 from signalk_radsafe.monitor.alarms.annunciator import Notification
-from signalk_radsafe.monitor.alarms.wordings import State
+from signalk_radsafe.monitor.alarms.wordings import NotificationState
 from signalk_radsafe.monitor.events import Answer, EarlierAlarm, Event, Response
 from signalk_radsafe.nmea2000.ids import AlertIds
 from signalk_radsafe.text import in_ascii
@@ -31,7 +31,7 @@ MOST_ECHOES = 16
 LINK_FAULT = "fault.signalk"
 """The server cannot be told while this fault lasts, so it only ever gets `normal`, as a test of delivery."""
 
-_LESS_SEVERE: dict[State, State] = {"alarm": "warn", "warn": "alert"}
+_LESS_SEVERE: dict[NotificationState, NotificationState] = {"alarm": "warn", "warn": "alert"}
 
 
 @dataclass

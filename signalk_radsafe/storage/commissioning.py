@@ -6,7 +6,7 @@ from typing import Annotated, ClassVar, Literal, NamedTuple, Self
 from pydantic import AfterValidator, BaseModel, FiniteFloat
 
 from signalk_radsafe.config.inputs import FORGOTTEN, current_key, input_keys
-from signalk_radsafe.config.problems import Place
+from signalk_radsafe.config.problems import KeyPath
 from signalk_radsafe.config.schema import Config
 from signalk_radsafe.monitor.events import Distrust
 from signalk_radsafe.monitor.trust import Doubt, Trust
@@ -69,7 +69,7 @@ class Commissioning(BaseModel):
     def for_the_monitor(self) -> Distrust:
         return Distrust(self.failed, {key: each.count for key, each in self.proved.items()})
 
-    def standings(self, config: Config) -> dict[Place, Standing]:
+    def standings(self, config: Config) -> dict[KeyPath, Standing]:
         """Whether and when each input was proved."""
         results = self.in_force(config)
         doubts = Trust(config, frozenset(results.failed), dict.fromkeys(results.proved)).doubts

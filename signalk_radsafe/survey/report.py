@@ -8,7 +8,7 @@ from importlib.metadata import version
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from signalk_radsafe.config.inputs import input_name, inputs
-from signalk_radsafe.config.problems import Place
+from signalk_radsafe.config.problems import KeyPath
 from signalk_radsafe.config.schema import Config
 from signalk_radsafe.drawing.scene import DrawnRadar, DrawnZone, Scene
 from signalk_radsafe.drawing.svg import Drawing
@@ -45,7 +45,7 @@ def _drawn(radar: RadarSurvey, *, both_cases: bool) -> DrawnRadar:
 def report(
     config: Config,
     today: date,
-    standings: Mapping[Place, Standing] | None = None,
+    standings: Mapping[KeyPath, Standing] | None = None,
     *,
     is_a_trial: bool = False,
     statement: Statement | None = None,
@@ -96,6 +96,6 @@ def report(
     )
 
 
-def _address(config: Config, place: Place) -> str:
+def _address(config: Config, place: KeyPath) -> str:
     source = inputs(config)[place].source
     return f", {source.address}" if source else ""

@@ -32,7 +32,7 @@ LONGEST_WRITE_S, LONGEST_ANSWER_S = 1, 300
 _TITLES = {"configuration": "Change to the boat's file", "commission": "Test of inputs"}
 
 Result = TypeVar("Result")
-Answer = Callable[[web.Request, Period, "_Thread"], Awaitable[web.StreamResponse]]
+_Handler = Callable[[web.Request, Period, "_Thread"], Awaitable[web.StreamResponse]]
 
 
 class _Thread(ThreadPoolExecutor):
@@ -58,7 +58,7 @@ class LogRoutes:
         answers = {"": self._page, "/entries.csv": self._csv, "/statement": self._statement}
         return [web.get(f"/api/log{name}", self._guarded(each)) for name, each in answers.items()]
 
-    def _guarded(self, answer: Answer) -> Callable[[web.Request], Awaitable[web.StreamResponse]]:
+    def _guarded(self, answer: _Handler) -> Callable[[web.Request], Awaitable[web.StreamResponse]]:
         async def handle(request: web.Request) -> web.StreamResponse:
             if self._places.locked():
                 return _refusal(429, "Too many screens are reading the log. Try again in a moment.")

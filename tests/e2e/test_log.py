@@ -20,6 +20,19 @@ def logged(rig, radsafe):
     return read
 
 
+async def nothing_is_left_to_write(rig):
+    """A start is logged as a moment of being unable to tell. Reading the log writes whatever waits."""
+    await rig.boat.beats(2)
+    await eventually(lambda: rig.boat.latest.get("sensors.radsafe.status") == "clear")
+
+    async def is_written():
+        url = f"http://127.0.0.1:{rig.web_port}/api/log?kinds=cannot tell"
+        async with aiohttp.request("GET", url) as response:
+            return not any("or more" in each["heading"] for each in (await response.json())["entries"])
+
+    await eventually(is_written)
+
+
 async def test_a_power_cut_mid_episode_loses_under_ten_seconds(rig, logged):
     rig.boat.place(INSIDE)
     await rig.start(ALWAYS)
@@ -48,7 +61,7 @@ async def test_a_power_cut_mid_episode_loses_under_ten_seconds(rig, logged):
 async def test_fixes_alone_write_nothing(rig):
     rig.boat.place(FAR)
     await rig.start(ALWAYS)
-    await rig.boat.beats(6)  # The moment of connecting is logged as one of being unable to tell.
+    await nothing_is_left_to_write(rig)
     before = {file: file.stat().st_mtime_ns for file in rig.service.folder.iterdir()}
     await rig.boat.beats(6)
     assert {file: file.stat().st_mtime_ns for file in rig.service.folder.iterdir()} == before
@@ -70,7 +83,7 @@ async def test_a_full_disk_is_a_fault_and_loses_nothing_once_there_is_room(rig, 
 @pytest.mark.parametrize("offset", [0, 4096])
 async def test_a_damaged_log_is_set_aside(rig, logged, offset):
     await rig.start(ALWAYS)
-    await rig.boat.beats(6)
+    await nothing_is_left_to_write(rig)
     file = rig.service.folder / "log.sqlite"
     damaged = file.read_bytes()[:offset].ljust(file.stat().st_size, b"\xa5")
     file.write_bytes(damaged)

@@ -6,7 +6,7 @@ import sqlite3
 import pytest
 
 from signalk_radsafe.history import room, store
-from signalk_radsafe.history.drafts import Drafts
+from signalk_radsafe.history.backlog import Backlog
 from signalk_radsafe.history.observer import Observer
 from signalk_radsafe.history.reader import everything
 from signalk_radsafe.history.records import Episode, Happening, Run
@@ -27,8 +27,8 @@ TURNING = 1.2 / (2 * math.pi * 0.6**2 * math.radians(25))
 class Logged(Timeline):
     def __init__(self, radar=EXAMPLE, **sections):
         super().__init__(radar, **sections)
-        self.drafts = Drafts()
-        self.observer = Observer(self.drafts, lambda subject: sample(self.monitor, subject))
+        self.backlog = Backlog()
+        self.observer = Observer(self.backlog, lambda subject: sample(self.monitor, subject))
 
     def feed(self, item):
         for change in super().feed(item):
@@ -43,7 +43,7 @@ class Logged(Timeline):
         self.radar("standby")
 
     def episodes(self):
-        return [record for record in self.drafts.take(self.t) if isinstance(record, Episode)]
+        return [record for record in self.backlog.take(self.t) if isinstance(record, Episode)]
 
 
 @pytest.mark.parametrize(
@@ -170,7 +170,7 @@ def test_a_marked_zone_under_an_unknown_radar_with_its_answer():
     line.feed(Mark("top", True))
     line.feed(Answer("acknowledged"))
     line.wait(4, lambda: line.fix(FAR))
-    episode, answer = line.drafts.take(line.t)
+    episode, answer = line.backlog.take(line.t)
     assert (answer.kind, answer.subject) == ("acknowledged", "top")
     assert (episode.closest_m, episode.peak, episode.uncertain, episode.finished) == (
         2,

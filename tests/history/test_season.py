@@ -6,7 +6,7 @@ import random
 import pytest
 
 from signalk_radsafe.history import room
-from signalk_radsafe.history.drafts import ALIKE_AT_ONCE, ALIKE_EVERY_S
+from signalk_radsafe.history.backlog import ALIKE_AT_ONCE, ALIKE_EVERY_S
 from signalk_radsafe.history.period import Period
 from signalk_radsafe.history.reader import reading
 from signalk_radsafe.history.records import Episode, Run, Span

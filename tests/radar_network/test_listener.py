@@ -9,7 +9,7 @@ import pytest
 
 from signalk_radsafe.config.schema import Config
 from signalk_radsafe.intake.radar_network.datagram import Datagram
-from signalk_radsafe.radar_network.group import Group
+from signalk_radsafe.radar_network.group import MulticastGroup
 from signalk_radsafe.radar_network.listener import MOST_PER_SECOND, RadarListener
 from signalk_radsafe.runtime.hub import Hub
 from tests.support.cable import NEAR_END
@@ -114,7 +114,7 @@ async def test_a_flood_is_a_fault_and_does_not_hide_the_radar(cable):
 
 def test_the_kernel_drops_the_spokes(cable):
     radar = Quantum()
-    group = Group(radar.group)
+    group = MulticastGroup(radar.group)
     with group.socket:
         group.join_on([socket.if_nametoindex(NEAR_END)])
         group.socket.settimeout(10)

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
-from signalk_radsafe.monitor.alarms.wordings import Condition, State, ended_message
+from signalk_radsafe.monitor.alarms.wordings import Condition, NotificationState, ended_message
 from signalk_radsafe.monitor.events import Answer, Response
 from signalk_radsafe.monitor.exposure import Hazards
 
@@ -11,7 +11,7 @@ SILENCE_S = 30
 REMINDER_S = 360
 """An alarm that was acknowledged sounds again after this long. A warning does not."""
 
-PRIORITY: dict[State, int] = {"alarm": 0, "warn": 1, "alert": 2, "normal": 3}
+PRIORITY: dict[NotificationState, int] = {"alarm": 0, "warn": 1, "alert": 2, "normal": 3}
 
 
 @dataclass(frozen=True, slots=True)
@@ -19,7 +19,7 @@ class Notification:
     t: float
     key: str
     """Such as `exposure.guest`."""
-    state: State
+    state: NotificationState
     message: str
     fix: str = ""
     audible: bool = False

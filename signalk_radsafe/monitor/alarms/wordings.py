@@ -11,7 +11,7 @@ from signalk_radsafe.monitor.events import NoFix, Trouble
 from signalk_radsafe.monitor.exposure import Hazards
 from signalk_radsafe.text import at_place, printable, shortened
 
-State = Literal["alarm", "warn", "alert", "normal"]
+NotificationState = Literal["alarm", "warn", "alert", "normal"]
 
 TEST_KEY = "test.alarm"
 
@@ -28,7 +28,7 @@ STOPPED = Trouble(
 
 class Wording(NamedTuple):
     kind: str
-    state: State
+    state: NotificationState
     message: str
     fix: str = ""
     sound: bool = False
@@ -191,7 +191,7 @@ class Condition(NamedTuple):
     """Something that is the case now, and that people should be told of."""
 
     key: str
-    state: State
+    state: NotificationState
     message: str
     fix: str = ""
     sound: bool = False

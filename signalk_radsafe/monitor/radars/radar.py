@@ -3,7 +3,7 @@
 import math
 from collections.abc import Mapping
 
-from signalk_radsafe.config.problems import Place
+from signalk_radsafe.config.problems import KeyPath
 from signalk_radsafe.config.radar import Radar, RadarApi
 from signalk_radsafe.errors import Explanation
 from signalk_radsafe.monitor.radars.api import Power, RadarState
@@ -47,7 +47,7 @@ class WatchedRadar:
         signals: Signals,
         api: ApiSource,
         network: NetworkSource,
-        distrusted: Mapping[Place, Doubt],
+        distrusted: Mapping[KeyPath, Doubt],
     ) -> None:
         self._network = network
         self.id, self._api, self._on_api = radar_id, api, isinstance(config.state, RadarApi)

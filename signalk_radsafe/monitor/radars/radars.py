@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
 
 from signalk_radsafe.config.notes import estimate_note
-from signalk_radsafe.config.problems import Place
+from signalk_radsafe.config.problems import KeyPath
 from signalk_radsafe.config.schema import Config
 from signalk_radsafe.monitor.alarms.wordings import Condition, condition
 from signalk_radsafe.monitor.events import Isolate
@@ -78,7 +78,7 @@ class Radars:
         config: Config,
         state: RadarsState,
         signals: Signals,
-        distrusted: Mapping[Place, Doubt],
+        distrusted: Mapping[KeyPath, Doubt],
     ) -> None:
         self.state = state
         self.api = ApiSource(config, state.api)

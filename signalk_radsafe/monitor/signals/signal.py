@@ -7,7 +7,7 @@ from typing import NamedTuple
 from signalk_radsafe.config.signal import Signal
 from signalk_radsafe.monitor.events import Problem, Reading
 from signalk_radsafe.monitor.saving import Since, Unsaved
-from signalk_radsafe.monitor.signals.source import BAD_VALUES, CUT_OFF, Source
+from signalk_radsafe.monitor.signals.source import BAD_VALUES, CUT_OFF, SourceState
 
 MOST_SOURCES = 16
 DISPUTE_FAULT_S = 15
@@ -42,7 +42,7 @@ _TRUE, _FALSE = Belief(True), Belief(False)
 @dataclass
 class SignalState:
     address: str = ""
-    sources: dict[str, Source] = field(default_factory=dict)
+    sources: dict[str, SourceState] = field(default_factory=dict)
     disputed_since: Since = None
     offline_since: Since = None
     stray: Problem | None = None
@@ -77,7 +77,7 @@ class WatchedSignal:
         return max((source.observed for source in self.state.sources.values()), default=None)
 
     @property
-    def dangerous_sources(self) -> list[Source]:
+    def dangerous_sources(self) -> list[SourceState]:
         return [source for source in self.state.sources.values() if source.value == self.config.DANGER]
 
     def shows_power(self, t: float) -> bool:
@@ -106,7 +106,7 @@ class WatchedSignal:
         if reading.source not in sources and len(sources) >= MOST_SOURCES:
             danger = self.config.DANGER
             del sources[min(sources, key=lambda key: (sources[key].value == danger, sources[key].arrived))]
-        return sources.setdefault(reading.source, Source()).take(t, reading)
+        return sources.setdefault(reading.source, SourceState()).take(t, reading)
 
     def overrule(self, t: float, *, even_if_alive: bool, link_is_up: bool) -> None:
         """A person has looked. That outranks old reports of danger, but not a device that still gives them."""
@@ -154,7 +154,7 @@ class WatchedSignal:
             self._forget_old_bad_values(t, state.sources[safe])
         self.belief = self._bad_value() or self._safe_or_why_not(t, safe)
 
-    def _is_fresh(self, t: float, source: Source) -> bool:
+    def _is_fresh(self, t: float, source: SourceState) -> bool:
         """A dangerous value, and a retained one from a device that is online, are aged from when they arrived."""
         by_arrival = source.value == self.config.DANGER or (self.alive and math.isinf(source.observed))
         since = source.arrived if by_arrival else source.observed
@@ -183,7 +183,7 @@ class WatchedSignal:
                 if source.value != self.config.DANGER and not source.problem and source.observed <= since:
                     source.miss()
 
-    def _forget_old_bad_values(self, t: float, safe: Source) -> None:
+    def _forget_old_bad_values(self, t: float, safe: SourceState) -> None:
         """Drops each source whose unreadable value is older than a good one. A restart begins that wait again."""
         state = self.state
         for name, each in list(state.sources.items()):

@@ -8,7 +8,7 @@ from signalk_radsafe.config.signal import Signal
 from signalk_radsafe.monitor.events import Link, Reading
 from signalk_radsafe.monitor.saving import Unsaved
 from signalk_radsafe.monitor.signals.signal import SignalState, WatchedSignal
-from signalk_radsafe.monitor.signals.source import BAD_VALUES, Source
+from signalk_radsafe.monitor.signals.source import BAD_VALUES, SourceState
 
 
 @dataclass
@@ -26,7 +26,7 @@ def _afresh(config: Signal, before: dict[str, SignalState]) -> SignalState:
             return carried
     was_heard = any(each.address == config.address and each.sources for each in before.values())
     is_cut_off = was_heard and math.isinf(config.max_age_s or config.DEFAULT_MAX_AGE_S)
-    return SignalState(config.address, {"": Source("missed")} if is_cut_off else {})
+    return SignalState(config.address, {"": SourceState("missed")} if is_cut_off else {})
 
 
 class Signals:

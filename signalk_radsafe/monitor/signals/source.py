@@ -33,7 +33,7 @@ class _Settling:
 
 
 @dataclass(slots=True)
-class Source:
+class SourceState:
     problem: Problem | None = None
     """Why `value` may no longer hold."""
     went_on: bool = False

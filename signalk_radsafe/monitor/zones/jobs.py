@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from signalk_radsafe.monitor import events
-from signalk_radsafe.monitor.zones.occupancy import Job, Occupancy
+from signalk_radsafe.monitor.zones.occupancy import JobState, Occupancy
 from signalk_radsafe.text import printable
 
 MOST_JOBS = 32
@@ -16,7 +16,7 @@ class Jobs:
     def __init__(self, zones: dict[str, Occupancy]) -> None:
         self._zones = zones
 
-    def __iter__(self) -> Iterator[tuple[str, str, Job]]:
+    def __iter__(self) -> Iterator[tuple[str, str, JobState]]:
         """The id of each, the id of its zone, and the job."""
         for zone_id, zone in self._zones.items():
             for job_id, job in zone.state.jobs.items():
@@ -42,4 +42,4 @@ class Jobs:
         if sum(1 for _ in self) >= MOST_JOBS:
             self._zones[zone_id].mark(t, occupied=True)
             return
-        self._zones[zone_id].start_job(job_id, Job(who, t))
+        self._zones[zone_id].start_job(job_id, JobState(who, t))

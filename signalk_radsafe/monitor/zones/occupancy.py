@@ -11,7 +11,7 @@ from signalk_radsafe.monitor.zones.sensor import SensorState, WatchedSensor
 
 
 @dataclass
-class Job:
+class JobState:
     who: str
     started_at: float | None
     """None if the computer has been restarted since."""
@@ -30,7 +30,7 @@ class ZoneState:
     """When the fault ends, for a zone that was taken out of the file while it was occupied."""
     forgotten: bool = False
     """The monitor has lost its memory, and nobody has looked here since."""
-    jobs: dict[str, Job] = field(default_factory=dict)
+    jobs: dict[str, JobState] = field(default_factory=dict)
     someone_else: bool = False
     """Someone with no job may be there too, so the end of the last job does not clear the zone."""
     openings_due: int = 0
@@ -109,7 +109,7 @@ class Occupancy:
             state.forgotten = False
             self._clear(t, self.sensors)
 
-    def start_job(self, job_id: str, job: Job) -> None:
+    def start_job(self, job_id: str, job: JobState) -> None:
         state = self.state
         if not state.jobs:
             state.someone_else, state.openings_due = state.marked or state.latched, 0

@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from signalk_radsafe.setup.editing.spans import Span, spans
+from signalk_radsafe.setup.editing.spans import TextSpan, spans
 
 
 class _Comment(NamedTuple):
@@ -44,7 +44,7 @@ def _comments(text: str, start: int) -> Iterator[_Comment]:
         yield _Comment(found[0], text[text.rfind("\n", 0, found.start()) + 1 : found.start()])
 
 
-def _scalars(span: Span | None) -> Iterator[Span]:
+def _scalars(span: TextSpan | None) -> Iterator[TextSpan]:
     if span:
         yield from [span] if span.kind == "scalar" else ()
         yield from _scalars(span.key)

@@ -10,14 +10,14 @@ from typing import Any
 from ruamel.yaml.error import YAMLError
 
 from signalk_radsafe.config.document import Document
-from signalk_radsafe.config.problems import ConfigError, Place
+from signalk_radsafe.config.problems import ConfigError, KeyPath
 from signalk_radsafe.errors import UserError
 from signalk_radsafe.setup.editing.comments import with_the_comments_of
-from signalk_radsafe.setup.editing.spans import Span, spans
+from signalk_radsafe.setup.editing.spans import TextSpan, spans
 from signalk_radsafe.setup.editing.writing import after_its_key, as_json, on_one_line
 from signalk_radsafe.text import printable
 
-Edits = Mapping[Place, Any]
+Edits = Mapping[KeyPath, Any]
 """The new value at each place. None removes it, and the index after a list's last adds to it."""
 
 _DASH = re.compile(r"^(?: *-)+(?=\s)", re.MULTILINE)
@@ -54,7 +54,7 @@ def read(text: str) -> Any:
     return document.data
 
 
-def at(data: Any, place: Place) -> Any:
+def at(data: Any, place: KeyPath) -> Any:
     """None if there is nothing there."""
     for step in place:
         if isinstance(step, int):
@@ -77,7 +77,7 @@ def _as_read(value: Any) -> Any:
     return value if value is None or isinstance(value, str) else json.dumps(value)
 
 
-def with_value(data: Any, place: Place, value: Any) -> Any:
+def with_value(data: Any, place: KeyPath, value: Any) -> Any:
     if not place:
         return value
     parent = at(data, place[:-1])
@@ -93,7 +93,7 @@ def with_value(data: Any, place: Place, value: Any) -> Any:
     return [*items[:step], *([] if below is None else [below]), *items[step + 1 :]]
 
 
-def _nested(place: Place, value: Any) -> Any:
+def _nested(place: KeyPath, value: Any) -> Any:
     return with_value(None, place, value)
 
 
@@ -102,7 +102,7 @@ class _Editor:
         self._text = text
         self._written = as_json if text.lstrip().startswith("{") else on_one_line
 
-    def change(self, place: Place, value: Any, wanted: Any) -> str:
+    def change(self, place: KeyPath, value: Any, wanted: Any) -> str:
         """`wanted` is the whole file's data afterwards."""
         if (span := spans(self._text)) is None:
             ending = "\n" * bool(self._text and not self._text.endswith("\n"))
@@ -131,13 +131,13 @@ class _Editor:
             parent, span = span, child
         return self._replace(parent, span, value)
 
-    def _as_a_list_of_one(self, span: Span) -> str:
+    def _as_a_list_of_one(self, span: TextSpan) -> str:
         if span.in_brackets:
             return self._splice(span.start, span.end, f"[{self._text[span.start : span.end]}]")
         lines = self._text[span.start : span.end].replace("\n", "\n  ")
         return self._splice(span.start, span.end, f"- {lines}")
 
-    def _replace(self, parent: Span, span: Span, value: Any) -> str:
+    def _replace(self, parent: TextSpan, span: TextSpan, value: Any) -> str:
         is_block = span.kind in ("mapping", "list") and not span.in_brackets
         if span.key and not parent.in_brackets and (is_block or span.start == span.end):
             colon = self._text.index(":", span.key.end) + 1
@@ -147,7 +147,7 @@ class _Editor:
             return self._splice(colon, span.end, first + comment + line_end + rest)
         return self._splice(span.start, span.end, " " * (span.start == span.end) + self._written(value))
 
-    def _add(self, span: Span, step: str | int, value: Any) -> str:
+    def _add(self, span: TextSpan, step: str | int, value: Any) -> str:
         if span.in_brackets:
             entry = f"{self._written(step)}: " * isinstance(step, str) + self._written(value)
             end = span.children[-1].end if span.children else span.end - 1
@@ -159,7 +159,7 @@ class _Editor:
             entry = f"{on_one_line(step)}:{after_its_key(value, column)}"
         return self._splice(end, end, f"\n{' ' * column}{entry}")
 
-    def _remove(self, span: Span, child: Span) -> str:
+    def _remove(self, span: TextSpan, child: TextSpan) -> str:
         index = next(n for n, each in enumerate(span.children) if each is child)
         start = self._entry_start(span, child)
         line_start = start - self._column(start)
@@ -170,7 +170,7 @@ class _Editor:
         before = span.children[index - 1].end
         return self._splice(start if "#" in self._text[before:start] else before, child.end, "")
 
-    def _entry_start(self, span: Span, child: Span) -> int:
+    def _entry_start(self, span: TextSpan, child: TextSpan) -> int:
         if child.key:
             return child.key.start
         if span.in_brackets:

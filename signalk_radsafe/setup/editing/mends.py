@@ -7,7 +7,7 @@ from typing import Any
 from pydantic import BaseModel
 
 from signalk_radsafe.config.load import load
-from signalk_radsafe.config.problems import Place
+from signalk_radsafe.config.problems import KeyPath
 from signalk_radsafe.config.schema import Config
 from signalk_radsafe.errors import UserError
 from signalk_radsafe.setup.editing.in_place import Edits, at, edit, with_value
@@ -49,7 +49,7 @@ def applied(file: Path, text: str, mend: Edits, tested: Config) -> str:
     return text
 
 
-def _differences(place: Place, old: Any, new: Any) -> dict[Place, Any]:
+def _differences(place: KeyPath, old: Any, new: Any) -> dict[KeyPath, Any]:
     steps: Iterable[str | int]
     if isinstance(old, dict) and isinstance(new, dict):
         steps = new | old
@@ -63,7 +63,7 @@ def _differences(place: Place, old: Any, new: Any) -> dict[Place, Any]:
 
 def as_yaml(mends: Iterable[Edits]) -> str:
     """Each key that changes is on one line, under those that lead to it."""
-    lines, shown = [], set[Place]()
+    lines, shown = [], set[KeyPath]()
     for place, value in sorted((each for mend in mends for each in mend.items()), key=lambda each: each[0]):
         for depth, step in enumerate(place[:-1]):
             if place[: depth + 1] not in shown:

@@ -26,7 +26,7 @@ _ALSO = {
     "always": ("n", "no", "nothing", "none"),
 }
 
-Answer = TypeVar("Answer")
+Parsed = TypeVar("Parsed")
 
 
 class Unanswered(UserError):
@@ -46,10 +46,10 @@ class Asker(Protocol):
         self,
         key: str,
         prompt: str,
-        parse: Callable[[str], Answer],
+        parse: Callable[[str], Parsed],
         default: str | None = None,
         example: str = "",
-    ) -> Answer:
+    ) -> Parsed:
         """`example` is an answer that would do. It is never offered, since it is not this boat's."""
 
     def is_answered(self, key: str) -> bool:
@@ -77,10 +77,10 @@ class Questions:
         self,
         key: str,
         prompt: str,
-        parse: Callable[[str], Answer],
+        parse: Callable[[str], Parsed],
         default: str | None = None,
         example: str = "",
-    ) -> Answer:
+    ) -> Parsed:
         """`parse` raises ValueError, saying what to type instead."""
         flag = "--" + key.replace("_", "-")
         while True:

@@ -9,7 +9,7 @@ from signalk_radsafe.config.signal import Availability
 from signalk_radsafe.config.source import DEFAULT_BROKER
 from signalk_radsafe.intake import paths
 from signalk_radsafe.intake.payload import MISSING, pick
-from signalk_radsafe.setup.inputs.moments import Channel, Heard, Moment
+from signalk_radsafe.setup.inputs.moments import Channel, Moment, TimedValue
 
 
 class Device(NamedTuple):
@@ -46,7 +46,7 @@ TAG_KEYS = "path", "topic", "tag"
 """They tell one tag of a system from another."""
 
 
-class Tag(NamedTuple):
+class FoundTag(NamedTuple):
     system: str
     id: str
     position: dict[str, Any]
@@ -111,7 +111,7 @@ def recognise(channel: Channel, field: str | None, moment: Moment) -> Recognised
     return Recognised(name, own[:1] + others + zigbee, bool(own))
 
 
-def _is_relayed(field: str, reports: Iterable[Heard]) -> bool:
+def _is_relayed(field: str, reports: Iterable[TimedValue]) -> bool:
     """Whether a Tasmota passes it on from another device. A Zigbee bridge may be set to drop "ZbReceived"."""
     beside = ".".join([*field.split(".")[:-1], "Device"])
     return "Received." in field or any(pick(each.value, beside) is not MISSING for each in reports)
@@ -148,18 +148,18 @@ def tag_system(position: Any) -> tuple[object, ...]:
     )
 
 
-def tags_in(channel: Channel, value: Any) -> Iterator[Tag]:
+def tags_in(channel: Channel, value: Any) -> Iterator[FoundTag]:
     keys, last_part = source_keys(channel), channel.address.rpartition("/")[2]
     if channel.broker is None:
         if (crew := paths.CREW_POSITION.fullmatch(channel.address)) and isinstance(value, dict):
-            yield Tag("Signal K", crew[1], keys)
+            yield FoundTag("Signal K", crew[1], keys)
     elif isinstance(value, list):
         ids = (pick(each, "tagId") for each in value)
         for tag in (str(each) for each in ids if isinstance(each, str | int)):
-            yield Tag("Pozyx", tag, keys | {"format": "pozyx", "tag": tag})
+            yield FoundTag("Pozyx", tag, keys | {"format": "pozyx", "tag": tag})
     elif node := re.fullmatch(r"dwm/node/([^/]+)/uplink/location", channel.address):
-        yield Tag("DWM1001", node[1], keys | {"format": "dwm1001"})
+        yield FoundTag("DWM1001", node[1], keys | {"format": "dwm1001"})
     elif pick(value, "_type") == "location":
-        yield Tag("OwnTracks", channel.address.partition("/")[2], keys | {"format": "owntracks"})
+        yield FoundTag("OwnTracks", channel.address.partition("/")[2], keys | {"format": "owntracks"})
     elif isinstance(value, dict) and {"x", "y"} <= value.keys():
-        yield Tag("MQTT", last_part, keys)
+        yield FoundTag("MQTT", last_part, keys)

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from statistics import median
 
 from signalk_radsafe.config.inputs import input_name
-from signalk_radsafe.config.problems import Place
+from signalk_radsafe.config.problems import KeyPath
 from signalk_radsafe.config.schema import Config
 from signalk_radsafe.config.signal import USUAL_OFFSET, DeviceSignal, RadarSignal, Signal, scalar
 from signalk_radsafe.config.zone import Sensor
@@ -37,7 +37,7 @@ Diagnosis = tuple[Explanation, DeviceSignal | None]
 
 
 def judge(
-    config: Config, place: Place, signal: DeviceSignal, kind: Kind, trial: Sequence[Expected]
+    config: Config, place: KeyPath, signal: DeviceSignal, kind: Kind, trial: Sequence[Expected]
 ) -> Finding:
     what = input_name(config, place)
     taken = {

@@ -26,7 +26,7 @@ from signalk_radsafe.runtime.presence_file import recall_radars
 from signalk_radsafe.runtime.tasks import until
 from signalk_radsafe.setup.editing.in_place import as_list
 from signalk_radsafe.setup.inputs.meanings import EVENTS
-from signalk_radsafe.setup.inputs.moments import Channel, Heard, Moment
+from signalk_radsafe.setup.inputs.moments import Channel, Moment, TimedValue
 from signalk_radsafe.signalk import probe
 from signalk_radsafe.signalk.access import as_the_service
 from signalk_radsafe.signalk.radar_client import RadarClient
@@ -41,7 +41,7 @@ MOST_OVERHEARD_BYTES = 2048
 MOST_OVERHEARD_REPORTS, MOST_FIELDS, DEEPEST_FIELD = 24, 128, 4
 EVERYTHING: list[Json] = [{"context": paths.SELF, "sourcePolicy": "all", "subscribe": [{"path": "*"}]}]
 
-Job = Coroutine[Any, Any, None]
+Connection = Coroutine[Any, Any, None]
 
 
 class Listener:
@@ -57,8 +57,8 @@ class Listener:
         self.failure = ""
         """Why the server cannot be heard."""
         self._rest = as_the_service(config.signalk, state_folder)
-        self._kept: dict[Channel, deque[Heard]] = {}
-        self._overheard: dict[Channel, list[Heard]] = {}
+        self._kept: dict[Channel, deque[TimedValue]] = {}
+        self._overheard: dict[Channel, list[TimedValue]] = {}
         self._units: dict[str, str] = {}
         self.is_full = False
         """Something was left out, since it had no room for another path or topic."""
@@ -102,7 +102,7 @@ class Listener:
             await asyncio.wait_for(until(check, every_s), None if math.isinf(at_most_s) else at_most_s)
         return bool(check())
 
-    def reports(self, signal: Signal) -> list[list[Heard]]:
+    def reports(self, signal: Signal) -> list[list[TimedValue]]:
         """Of a signal that is in the file, from each of its sources."""
         return Moment("", self._kept).reports(signal)
 
@@ -190,7 +190,7 @@ class Listener:
                 # Of a run of one value, only the first and the last are kept, so that a brief change is not lost.
                 in_a_run = [each.value for each in earlier[-2:]] == [value, value]
                 kept = earlier[:-1] if in_a_run else earlier[1 - MOST_OVERHEARD_REPORTS :]
-                self._overheard[channel] = [*kept, Heard(heard.t, value)]
+                self._overheard[channel] = [*kept, TimedValue(heard.t, value)]
 
     def _is_ours(self, address: str) -> bool:
         """What the service says follows the radar and the zones too, and so do Home Assistant's copies of it."""
@@ -219,23 +219,23 @@ def _short_values(value: Any, depth: int = DEEPEST_FIELD, name: str = "") -> Any
     return None if isinstance(value, str) and len(value) > longest else value
 
 
-async def _again_and_again(listen: Callable[..., Job], *arguments: Any) -> None:
+async def _again_and_again(listen: Callable[..., Connection], *arguments: Any) -> None:
     while True:
         with contextlib.suppress(*LINK_ERRORS, *mqtt.LINK_ERRORS):
             await listen(*arguments)
         await asyncio.sleep(RETRY_S)
 
 
-def _reports(t: float, item: Input) -> Iterator[tuple[Channel, Heard]]:
+def _reports(t: float, item: Input) -> Iterator[tuple[Channel, TimedValue]]:
     if isinstance(item, MqttMessage):
         with contextlib.suppress(payload.Refused):
             yield (
                 Channel(item.broker, item.topic),
-                Heard(-math.inf if item.retain else t, content(item.payload)),
+                TimedValue(-math.inf if item.retain else t, content(item.payload)),
             )
     elif isinstance(item, SignalKMessage) and isinstance(item.body, dict):
         for path, value, update in filter(None, entries(item.body)):
             yield (
                 Channel(None, path, str(update.get("$source", ""))),
-                Heard(-math.inf if item.cached else t, value),
+                TimedValue(-math.inf if item.cached else t, value),
             )

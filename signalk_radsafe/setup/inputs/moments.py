@@ -24,7 +24,7 @@ class Channel(NamedTuple):
         return (self.broker, self.address) == (broker, source.address) and chosen in (None, self.source)
 
 
-class Heard(NamedTuple):
+class TimedValue(NamedTuple):
     t: float
     """Minus infinity if it was cached or retained."""
     value: Any
@@ -35,7 +35,7 @@ class Heard(NamedTuple):
 @dataclass(frozen=True)
 class Moment:
     name: str
-    heard: Mapping[Channel, Sequence[Heard]]
+    heard: Mapping[Channel, Sequence[TimedValue]]
     since: float = math.inf
     """When a current began to be measured or, if `brief`, when the owner was asked."""
     brief: bool = False
@@ -61,7 +61,7 @@ class Moment:
             found += [each.value for each in counted or reports[-1:]]
         return found
 
-    def reports(self, signal: Signal) -> list[list[Heard]]:
+    def reports(self, signal: Signal) -> list[list[TimedValue]]:
         """From each source, with the signal's field picked out."""
         return [
             [each for each in (_picked(signal, one) for one in reports) if each.value is not MISSING]
@@ -70,7 +70,7 @@ class Moment:
         ]
 
 
-def _picked(signal: Signal, heard: Heard) -> Heard:
+def _picked(signal: Signal, heard: TimedValue) -> TimedValue:
     if signal.field and not isinstance(heard.value, dict | list):
         return heard._replace(value=MISSING)
-    return Heard(heard.t, field_of(signal, heard.value), count_in(signal, heard.value))
+    return TimedValue(heard.t, field_of(signal, heard.value), count_in(signal, heard.value))

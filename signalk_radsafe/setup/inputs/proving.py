@@ -4,12 +4,12 @@ import asyncio
 from dataclasses import replace
 
 from signalk_radsafe.config.inputs import input_name
-from signalk_radsafe.config.problems import Place
+from signalk_radsafe.config.problems import KeyPath
 from signalk_radsafe.config.signal import USUAL_OFFSET, DeviceSignal, Signal, token
 from signalk_radsafe.intake.payload import number
 from signalk_radsafe.setup.finding import Finding
 from signalk_radsafe.setup.inputs.diagnosis import judge
-from signalk_radsafe.setup.inputs.moments import Heard
+from signalk_radsafe.setup.inputs.moments import TimedValue
 from signalk_radsafe.setup.inputs.session import Session
 from signalk_radsafe.setup.inputs.signals import Expected, events_in
 from signalk_radsafe.setup.inputs.timing import out_of_step
@@ -23,7 +23,7 @@ STILL_SHOWS_SOMEONE = "The sensor still shows someone there. Some take several m
 
 
 async def prove(
-    session: Session, place: Place, signal: DeviceSignal, *, was_just_found: bool = False
+    session: Session, place: KeyPath, signal: DeviceSignal, *, was_just_found: bool = False
 ) -> None:
     """One that `was_just_found` is at rest already, and everyone is clear of its radar."""
     use, what = use_of(signal), input_name(session.config, place)
@@ -45,7 +45,9 @@ async def prove(
     session.report(finding, place, next((each for each in reversed(counts) if each is not None), None))
 
 
-def _judged(session: Session, place: Place, signal: DeviceSignal, use: Use, trial: list[Expected]) -> Finding:
+def _judged(
+    session: Session, place: KeyPath, signal: DeviceSignal, use: Use, trial: list[Expected]
+) -> Finding:
     finding = judge(session.config, place, signal, "button" if use == "event" else use, trial)
     if finding.verdict == "PASS" and (
         fault := out_of_step(signal, trial, session.lag_s, lingers=use == "motion")
@@ -82,7 +84,7 @@ async def hear_from(
     """Until it has changed, rightly or wrongly, or has had time to and says the same."""
     due = session.now() + session.lag_s
 
-    def has_answered(reports: list[Heard]) -> bool:
+    def has_answered(reports: list[TimedValue]) -> bool:
         earlier, since = (
             [each for each in reports if each.t < asked][-1:],
             [each for each in reports if each.t >= asked],
@@ -103,30 +105,30 @@ async def hear_from(
     await session.wait_for(lambda: any(map(has_answered, _sources(session, signal))))
 
 
-def _sources(session: Session, signal: Signal) -> list[list[Heard]]:
+def _sources(session: Session, signal: Signal) -> list[list[TimedValue]]:
     return session.listener.reports(signal) or [[]]
 
 
-def _differs(signal: Signal, one: Heard, other: Heard) -> bool:
+def _differs(signal: Signal, one: TimedValue, other: TimedValue) -> bool:
     # Off and standby can both be false, so it is a current's size that tells.
     if signal.settles:
         return abs((number(one.value) or 0) - (number(other.value) or 0)) > USUAL_OFFSET
     return _gist(signal, one) != _gist(signal, other)
 
 
-def _is_at_rest(sensor: Signal, reports: list[Heard], before: list[Expected]) -> bool:
+def _is_at_rest(sensor: Signal, reports: list[TimedValue], before: list[Expected]) -> bool:
     """A motion sensor repeats itself until it times out, whichever way round it is."""
     if not (reports and before):
         return not before and not (reports and _gist(sensor, reports[-1]) is True)
     now = _gist(sensor, reports[-1])
     at_first, in_use = (
-        {_gist(sensor, Heard(0, value)) for value in each.moment.values(sensor)}
+        {_gist(sensor, TimedValue(0, value)) for value in each.moment.values(sensor)}
         for each in (before[0], before[-1])
     )
     return now in at_first if at_first else now not in in_use or (now is False and True in in_use)
 
 
-def _gist(signal: Signal, heard: Heard) -> object:
+def _gist(signal: Signal, heard: TimedValue) -> object:
     """Its truth or, where it has none, its word."""
     truth = signal.read(heard.value)
     return f"unread {token(heard.value)}" if truth is None else truth

@@ -4,7 +4,7 @@ from collections.abc import Collection
 from dataclasses import replace
 from typing import NamedTuple
 
-from signalk_radsafe.config.problems import Place
+from signalk_radsafe.config.problems import KeyPath
 from signalk_radsafe.config.radar import Radar, RadarApi, RadarNetwork
 from signalk_radsafe.monitor.radars.api import Power, antenna_of
 from signalk_radsafe.monitor.radars.network import NetworkRadars
@@ -95,7 +95,7 @@ def api_reads(moment: Moment, api_ids: Collection[str]) -> bool:
 def judge_api(radar_id: str, name: str, api_ids: Collection[str], cycle: Cycle, *, shared: bool) -> Finding:
     """`shared`: other radars of the file follow the same ids."""
     what, moments = f"{name}'s state in mayara", cycle[1:]
-    place: Place = "radars", radar_id, "state"
+    place: KeyPath = "radars", radar_id, "state"
     antennas = {antenna_of(api_id) for api_id in cycle.transmit.powers}
     by_antenna = (
         [key for key in cycle.transmit.powers if antenna_of(key) == each] for each in sorted(antennas)

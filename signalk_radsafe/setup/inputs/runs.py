@@ -10,7 +10,7 @@ from typing import Literal, NamedTuple
 
 from signalk_radsafe.config.inputs import input_name, inputs
 from signalk_radsafe.config.notes import cannot_alarm
-from signalk_radsafe.config.problems import Place
+from signalk_radsafe.config.problems import KeyPath
 from signalk_radsafe.config.schema import Config
 from signalk_radsafe.config.signal import DeviceSignal
 from signalk_radsafe.errors import UserError
@@ -29,7 +29,7 @@ from signalk_radsafe.setup.inputs.walks import prove_a_tag
 from signalk_radsafe.text import in_a_row, printable
 from signalk_radsafe.web.client import run_the_test_alarm
 
-Pick = Callable[[list[Found]], Awaitable[tuple[Config, Place]]]
+Pick = Callable[[list[Found]], Awaitable[tuple[Config, KeyPath]]]
 """Lets the owner choose. Gives the file with that input in it, and the input's place."""
 
 
@@ -94,7 +94,7 @@ async def add_an_input(kind: Kind | Literal["tag"], name: str, pick: Pick, sessi
         await while_radars_are_off(session, "The search", find_and_prove)
 
 
-async def test_an_input(place: Place, session: Session) -> None:
+async def test_an_input(place: KeyPath, session: Session) -> None:
     await (_prove if place[0] == "radars" else _guarded)(session, place)
 
 
@@ -113,7 +113,7 @@ async def commission(session: Session) -> None:
     await _try_the_alarm(session)
 
 
-async def _prove(session: Session, place: Place, *, was_just_found: bool = False) -> None:
+async def _prove(session: Session, place: KeyPath, *, was_just_found: bool = False) -> None:
     if place[0] == "people":
         await prove_a_tag(session, str(place[1]), was_just_found=was_just_found)
     elif place[2] != "state" and isinstance(signal := inputs(session.config)[place].source, DeviceSignal):
@@ -122,12 +122,12 @@ async def _prove(session: Session, place: Place, *, was_just_found: bool = False
         await prove_the_state(session, str(place[1]))
 
 
-async def _guarded(session: Session, place: Place, *, was_just_found: bool = False) -> None:
+async def _guarded(session: Session, place: KeyPath, *, was_just_found: bool = False) -> None:
     work = partial(_prove, session, place, was_just_found=was_just_found)
     await while_radars_are_off(session, input_name(session.config, place), work)
 
 
-async def _prove_the_sensors_and_tags(session: Session, places: list[Place]) -> None:
+async def _prove_the_sensors_and_tags(session: Session, places: list[KeyPath]) -> None:
     what, people = "Sensors and tags", session.monitor.people.by_id.values()
     awake = [("people", each.id, "position") for each in people if each.track.fix or each.tag.flaw]
     if not (places := list(dict.fromkeys([*places, *awake]))):

@@ -9,7 +9,7 @@ from datetime import date
 from pathlib import Path
 
 from signalk_radsafe.config.inputs import input_keys
-from signalk_radsafe.config.problems import Place
+from signalk_radsafe.config.problems import KeyPath
 from signalk_radsafe.config.schema import Config
 from signalk_radsafe.failures import in_plain_words
 from signalk_radsafe.monitor.monitor import Monitor
@@ -66,7 +66,7 @@ class Session:
     def now(self) -> float:
         return self.listener.hub.now()
 
-    def report(self, finding: Finding, of_input: Place = (), count: float | None = None) -> None:
+    def report(self, finding: Finding, of_input: KeyPath = (), count: float | None = None) -> None:
         """`count` is what the input's counter last read."""
         if finding.verdict in ("PASS", "FAIL") and (key := input_keys(self.config).get(of_input)):
             self.tell_the_monitor(finding.what, key, passed=finding.verdict == "PASS", count=count)

@@ -8,7 +8,7 @@ from pydantic import ValidationError
 from signalk_radsafe.config.signal import OFFSET_SHARE, USUAL_OFFSET, DeviceSignal, Scalar, Signal, token
 from signalk_radsafe.config.zone import Sensor
 from signalk_radsafe.setup.editing.mends import as_written
-from signalk_radsafe.setup.inputs.moments import Heard, Moment
+from signalk_radsafe.setup.inputs.moments import Moment, TimedValue
 from signalk_radsafe.text import printable
 
 Kind = Literal["breaker", "state", "gate", "motion", "button"]
@@ -32,7 +32,7 @@ class Expected(NamedTuple):
     """When the owner answered."""
 
 
-def events_in(reports: Sequence[Heard]) -> list[Heard]:
+def events_in(reports: Sequence[TimedValue]) -> list[TimedValue]:
     """Without the repeats, which have the same count as the report before."""
     before = [None, *(each.serial for each in reports)]
     return [

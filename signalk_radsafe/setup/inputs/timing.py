@@ -6,7 +6,7 @@ from itertools import pairwise
 
 from signalk_radsafe.config.signal import Signal
 from signalk_radsafe.errors import Explanation
-from signalk_radsafe.setup.inputs.moments import Heard
+from signalk_radsafe.setup.inputs.moments import TimedValue
 from signalk_radsafe.setup.inputs.signals import Expected, events_in
 
 BURST_S = 1.5
@@ -46,7 +46,7 @@ def out_of_step(
 
 
 def _of_events(
-    signal: Signal, reports: list[Heard], stage: Expected, end: float, lag_s: float
+    signal: Signal, reports: list[TimedValue], stage: Expected, end: float, lag_s: float
 ) -> Explanation | None:
     times = [each.t for each in events_in(reports) if stage.asked <= each.t < end and signal.read(each.value)]
     if stage.truth and not (times and times[0] <= stage.done + lag_s):
@@ -58,7 +58,7 @@ def _of_events(
 
 
 def _of_a_state(
-    signal: Signal, reports: list[Heard], stage: Expected, end: float, lag_s: float, *, lingers: bool
+    signal: Signal, reports: list[TimedValue], stage: Expected, end: float, lag_s: float, *, lingers: bool
 ) -> Explanation | None:
     said = [(each.t, truth) for each in reports if (truth := signal.read(each.value)) is not None]
     answered = stage.asked if lingers and stage.truth else stage.done

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any, Literal
 
 from signalk_radsafe.config.json_schema import description
-from signalk_radsafe.config.problems import Place
+from signalk_radsafe.config.problems import KeyPath
 from signalk_radsafe.setup.editing.in_place import at
 from signalk_radsafe.text import printable
 
@@ -14,7 +14,7 @@ TRUE = ("true", "yes", "on", "y", "t", "1")
 
 @dataclass
 class Field:
-    place: Place
+    place: KeyPath
     label: str
     kind: Literal["text", "password", "length", "choice", "tick"] = "text"
     needed: bool = False
@@ -35,7 +35,7 @@ class Field:
 class Test:
     """Of one input."""
 
-    place: Place
+    place: KeyPath
     title: str
     standing: str
     is_trusted: bool
@@ -43,7 +43,7 @@ class Test:
 
 @dataclass
 class Card:
-    place: Place
+    place: KeyPath
     title: str
     fields: list[Field]
     inputs: list["Card"] = field(default_factory=list)
@@ -57,12 +57,12 @@ class Card:
             yield from card.fields
 
 
-def title(data: Any, place: Place) -> str:
+def title(data: Any, place: KeyPath) -> str:
     name = at(data, (*place, "name")) or at(data, (*place, "model"))
     return printable(name if isinstance(name, str) else str(place[-1]), 80)
 
 
-def input_card(data: Any, place: Place, noun: str) -> Card:
+def input_card(data: Any, place: KeyPath, noun: str) -> Card:
     key = "topic" if at(data, (*place, "topic")) else "path"
     labels = {
         key: "MQTT topic" if key == "topic" else "Signal K path",

@@ -6,7 +6,7 @@ from typing import Any
 from signalk_radsafe.config.base import folded
 from signalk_radsafe.config.inputs import NOUNS, inputs
 from signalk_radsafe.config.outputs import THE_SERVER
-from signalk_radsafe.config.problems import Place
+from signalk_radsafe.config.problems import KeyPath
 from signalk_radsafe.config.schema import Config
 from signalk_radsafe.config.units import Unfit, measure
 from signalk_radsafe.radar_network.unheard import WHICH_CABLE
@@ -37,7 +37,7 @@ _CYLINDER = {
 }
 
 
-def ends_of_a_span(place: Place) -> dict[Place, str]:
+def ends_of_a_span(place: KeyPath) -> dict[KeyPath, str]:
     """With their labels, the lower first. Empty unless this is one end of a zone."""
     is_an_end = place[:1] == ("zones",) and place[3:] in _BOX
     return {(*place[:4], end): _BOX[str(place[3]), end] for end in (0, 1)} if is_an_end else {}
@@ -109,14 +109,14 @@ def add_problems(found: dict[str, list[Card]], problems: list[dict[str, Any]], u
     return others
 
 
-def _stated(data: Any, place: Place) -> Any:
+def _stated(data: Any, place: KeyPath) -> Any:
     """A figure that is only assumed is not shown as the owner's."""
     is_a_beamwidth = place[2:] == ("vertical_beamwidth_deg",)
     is_assumed = is_a_beamwidth and folded(at(data, (*place[:2], "vertical_beamwidth_assumed"))) in TRUE
     return None if is_assumed else at(data, place)
 
 
-def _dotted(place: Place) -> str:
+def _dotted(place: KeyPath) -> str:
     return "".join(f"{step + 1 if isinstance(step, int) else step}." for step in place)
 
 
@@ -171,7 +171,7 @@ def _outputs(data: Any) -> Card:
     return Card((), "Outputs", fields)
 
 
-def _zone(data: Any, place: Place) -> Card:
+def _zone(data: Any, place: KeyPath) -> Card:
     shape, labels = ("cylinder", _CYLINDER) if at(data, (*place, "cylinder")) else ("box", _BOX)
     fields = [
         *(Field((*place, shape, *keys), label, "length", needed=True) for keys, label in labels.items()),
@@ -189,7 +189,7 @@ def _zone(data: Any, place: Place) -> Card:
     return Card(place, title(data, place), fields, inputs, can_find)
 
 
-def _person(data: Any, place: Place) -> Card:
+def _person(data: Any, place: KeyPath) -> Card:
     sensitive = "Sensitive means someone with a medical implant, someone pregnant, or a young child."
     fields = [
         Field((*place, "name"), "Name"),

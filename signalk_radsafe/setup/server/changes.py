@@ -10,7 +10,7 @@ from signalk_radsafe.config.base import ID_PATTERN
 from signalk_radsafe.config.load import load
 from signalk_radsafe.config.loose_names import gives_the_shape
 from signalk_radsafe.config.outputs import THE_SERVER
-from signalk_radsafe.config.problems import Place
+from signalk_radsafe.config.problems import KeyPath
 from signalk_radsafe.config.units import Unfit, measure
 from signalk_radsafe.errors import UserError
 from signalk_radsafe.intake.deltas import Json
@@ -44,7 +44,7 @@ def changed(file: Path, text: str, change: Json) -> str:
     return edit(text, make(file, text, change))
 
 
-def with_input(text: str, place: Place, kind: str, found: Found) -> tuple[str, Place]:
+def with_input(text: str, place: KeyPath, kind: str, found: Found) -> tuple[str, KeyPath]:
     """Adds what a search has found to the card at `place`, or a new person for a tag. Gives the input's place."""
     data = read(text)
     if kind == "tag" and not place:
@@ -88,11 +88,11 @@ def _set(_: Path, text: str, change: Json) -> Edits:
     return {field.place: value} | _with_it(data, field.place, value) | _old_figures(data, field.place, value)
 
 
-def _with_its_hidden_keys(place: Place) -> Place:
+def _with_its_hidden_keys(place: KeyPath) -> KeyPath:
     return place[:1] if place[0] in _OUTPUTS else place[:3] if "safe_distance" in place[2:] else place
 
 
-def _old_figures(data: Any, place: Place, value: Any) -> dict[Place, Any]:
+def _old_figures(data: Any, place: KeyPath, value: Any) -> dict[KeyPath, Any]:
     """One radar's distance must not be kept for another, and a single letter can tell them apart."""
     if place[2:] != ("model",) or not isinstance(old := at(data, place), str):
         return {}
@@ -102,7 +102,7 @@ def _old_figures(data: Any, place: Place, value: Any) -> dict[Place, Any]:
     return {(*place[:2], key): each for key, each in (dict.fromkeys(_RADAR_FIGURES) | shape).items()}
 
 
-def _with_it(data: Any, place: Place, value: Any) -> dict[Place, Any]:
+def _with_it(data: Any, place: KeyPath, value: Any) -> dict[KeyPath, Any]:
     """The keys that no form shows, and that this change would leave wrong."""
     if place[2:] == ("state",) and value != STATES["mayara"]:
         return {(*place[:2], "interlock"): None}
@@ -152,7 +152,7 @@ def _has_no_unit(typed: str) -> bool:
         return False
 
 
-def _removal(data: Any, place: Place) -> Edits:
+def _removal(data: Any, place: KeyPath) -> Edits:
     """A section that would be left empty goes too, unless it is someone's or something's whole entry."""
     while len(place) > 1 and not (len(place) == 3 and place[0] in SECTIONS):
         parent = at(data, place[:-1])

@@ -7,7 +7,7 @@ from typing import Any
 
 from signalk_radsafe.config import families
 from signalk_radsafe.config.base import FARTHEST_M, folded
-from signalk_radsafe.config.problems import Place
+from signalk_radsafe.config.problems import KeyPath
 from signalk_radsafe.config.units import Unfit, measure
 from signalk_radsafe.setup.editing.in_place import at
 from signalk_radsafe.setup.first_file import radar_questions, ranges
@@ -36,14 +36,14 @@ def units_of(data: Any) -> Units:
     return "feet" if folded(at(data, ("units",))) in ("feet", "ft") else "metres"
 
 
-def metres_at(data: Any, place: Place, otherwise: float) -> float:
+def metres_at(data: Any, place: KeyPath, otherwise: float) -> float:
     with contextlib.suppress(Unfit):
         if isinstance(text := at(data, place), str) and (metres := measure(text, "m")) is not None:
             return metres
     return otherwise
 
 
-def parser(data: Any, place: Place, *, is_a_length: bool) -> Callable[[str], object]:
+def parser(data: Any, place: KeyPath, *, is_a_length: bool) -> Callable[[str], object]:
     """As the first questions would check it. It raises ValueError, saying what to type instead."""
     model = at(data, (*place[:2], "model"))
     family = families.find(model) if isinstance(model, str) else None
@@ -59,7 +59,7 @@ def parser(data: Any, place: Place, *, is_a_length: bool) -> Callable[[str], obj
     return figure(*_range_m(data, place), units_of(data)) if is_a_length else str
 
 
-def _range_m(data: Any, place: Place) -> ranges.Range:
+def _range_m(data: Any, place: KeyPath) -> ranges.Range:
     length_m = metres_at(data, ("hull", "length_m"), ranges.LENGTH_M[1])
     if place[0] == "hull":
         return ranges.LENGTH_M if place[1] == "length_m" else ranges.beam_m(length_m)

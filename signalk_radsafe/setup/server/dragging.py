@@ -1,7 +1,7 @@
 """A zone's new figures, after its sides have been dragged on the drawing."""
 
 from signalk_radsafe.config.base import FARTHEST_M
-from signalk_radsafe.config.problems import Place
+from signalk_radsafe.config.problems import KeyPath
 from signalk_radsafe.config.zone import Zone
 from signalk_radsafe.errors import UserError
 from signalk_radsafe.intake.deltas import Json
@@ -16,7 +16,7 @@ def written(metres: float, units: Units) -> float | str:
     return length(metres, units) if units == "feet" else round(metres, 2)
 
 
-def dragged(zone: Zone, drag: Json, units: Units) -> dict[Place, float | str]:
+def dragged(zone: Zone, drag: Json, units: Units) -> dict[KeyPath, float | str]:
     """`drag` has the `view`, the `sides` that were held, and how many metres `right` and `down` they went."""
     right, down, sides = number(drag.get("right")), number(drag.get("down")), drag.get("sides")
     if (
@@ -31,7 +31,7 @@ def dragged(zone: Zone, drag: Json, units: Units) -> dict[Place, float | str]:
         if drag.get("view") == "plan"
         else {"up": (-down, "bottom", "top")}
     )
-    bounds, found = zone.shape().bounds, dict[Place, float]()
+    bounds, found = zone.shape().bounds, dict[KeyPath, float]()
     for axis, (distance, *ends) in moves.items():
         by_m = round(distance / STEP_M[units]) * STEP_M[units]
         held = [index for index, side in enumerate(ends) if side in sides]

@@ -11,7 +11,7 @@ from signalk_radsafe.config.schema import SignalK
 from signalk_radsafe.setup.first_file import radar_questions
 from signalk_radsafe.setup.first_file.first_config import first_config
 from signalk_radsafe.setup.first_file.interview import interview
-from signalk_radsafe.setup.first_file.questions import Answer, OneOf
+from signalk_radsafe.setup.first_file.questions import OneOf, Parsed
 from signalk_radsafe.setup.first_file.radars_heard import HeardRadar
 from signalk_radsafe.setup.first_file.turning_question import ask_about_turning
 
@@ -51,10 +51,10 @@ class _Form:
         self,
         key: str,
         prompt: str,
-        parse: Callable[[str], Answer],
+        parse: Callable[[str], Parsed],
         default: str | None = None,
         example: str = "",
-    ) -> Answer:
+    ) -> Parsed:
         typed = self._typed.get(key)
         text = (typed[:LONGEST_ANSWER].strip() if isinstance(typed, str) else "") or default
         field: dict[str, Any] = {

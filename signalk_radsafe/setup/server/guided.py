@@ -11,7 +11,7 @@ from collections.abc import Awaitable, Callable
 from pathlib import Path
 from typing import TypeVar
 
-from signalk_radsafe.config.problems import Place
+from signalk_radsafe.config.problems import KeyPath
 from signalk_radsafe.config.schema import Config
 from signalk_radsafe.errors import UserError
 from signalk_radsafe.intake.deltas import Json
@@ -36,7 +36,7 @@ class Guided:
         self._changing = asyncio.Lock()
         self._run = self._title = ""
         self._is_closing = False
-        self._place: Place = ()
+        self._place: KeyPath = ()
         """Of the input that is tested or, until one is picked, of the card that it is sought for."""
         self.started = Request()
         """What started it."""
@@ -45,7 +45,7 @@ class Guided:
         """The file as it was when its inputs were tested."""
         self.found: list[Found] = []
         """While the owner has yet to pick one."""
-        self._picked = asyncio.Queue[tuple[Config, Place]]()
+        self._picked = asyncio.Queue[tuple[Config, KeyPath]]()
         self._unread_by: dict[str, str] = {}
         """The screen that started a test keeps its warning, whoever else has read it."""
         try:
@@ -83,7 +83,7 @@ class Guided:
         self._is_closing = True
         await self._cancel()
 
-    async def pick(self, found: list[Found]) -> tuple[Config, Place]:
+    async def pick(self, found: list[Found]) -> tuple[Config, KeyPath]:
         self.found, self._picked = found, asyncio.Queue()
         self._guide.told = []
         try:
@@ -91,7 +91,7 @@ class Guided:
         finally:
             self.found = []
 
-    def note_the_pick(self, config: Config, place: Place) -> None:
+    def note_the_pick(self, config: Config, place: KeyPath) -> None:
         self.found, self.tested, self._place = [], config, place
         self._picked.put_nowait((config, place))
 

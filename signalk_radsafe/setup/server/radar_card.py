@@ -4,7 +4,7 @@ from typing import Any
 
 from signalk_radsafe.config import catalogue
 from signalk_radsafe.config.base import folded
-from signalk_radsafe.config.problems import Place
+from signalk_radsafe.config.problems import KeyPath
 from signalk_radsafe.setup.editing.in_place import at
 from signalk_radsafe.setup.first_file.turning_question import ON_STALLING
 from signalk_radsafe.setup.server.card import TRUE, Card, Field, input_card, title
@@ -22,11 +22,11 @@ WHICH_RADAR = "With several radars aboard, choose its id. Commissioning tests th
 _TURNING = {"": "Not chosen, so a stall is allowed for", "true": "Yes", "false": "No, allow for a stall"}
 
 
-def radar_card(data: Any, place: Place) -> Card:
+def radar_card(data: Any, place: KeyPath) -> Card:
     def has(*keys: str) -> bool:
         return at(data, (*place, *keys)) is not None
 
-    def below(*keys: str) -> Place:
+    def below(*keys: str) -> KeyPath:
         return *place, *keys
 
     state = at(data, below("state"))

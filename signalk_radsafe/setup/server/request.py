@@ -4,12 +4,12 @@ from typing import Annotated, Any, Literal
 
 from pydantic import BaseModel, ConfigDict, Field
 
-from signalk_radsafe.config.problems import Place
+from signalk_radsafe.config.problems import KeyPath
 
 MOST_REQUEST_BYTES = 1024 * 1024
 MOST_TYPED = 200
 
-_Place = Annotated[Place, Field(max_length=8)]
+_Place = Annotated[KeyPath, Field(max_length=8)]
 
 
 class Request(BaseModel):

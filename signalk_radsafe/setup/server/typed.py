@@ -4,14 +4,14 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from signalk_radsafe.config.problems import ConfigError, Place
+from signalk_radsafe.config.problems import ConfigError, KeyPath
 from signalk_radsafe.errors import UserError
 from signalk_radsafe.setup.editing.in_place import read
 from signalk_radsafe.setup.server.cards import ends_of_a_span
 from signalk_radsafe.setup.server.changes import changed
 from signalk_radsafe.setup.server.checks import metres_at
 
-Typed = Mapping[Place, str | bool]
+Typed = Mapping[KeyPath, str | bool]
 
 
 class Refusal(NamedTuple):
@@ -20,9 +20,9 @@ class Refusal(NamedTuple):
     """False where it only waits for the other end of its zone."""
 
 
-def with_typed(file: Path, text: str, typed: Typed, *, is_final: bool) -> tuple[str, dict[Place, Refusal]]:
+def with_typed(file: Path, text: str, typed: Typed, *, is_final: bool) -> tuple[str, dict[KeyPath, Refusal]]:
     """`is_final`: the owner has pressed Save, so no other end is to come."""
-    new, refused = text, dict[Place, Refusal]()
+    new, refused = text, dict[KeyPath, Refusal]()
     for place, value in typed.items():
         try:
             new = changed(file, new, {"do": "set", "place": list(place), "value": value})
@@ -40,7 +40,7 @@ def with_typed(file: Path, text: str, typed: Typed, *, is_final: bool) -> tuple[
     return new, refused | held
 
 
-def _swapped(data: Any, place: Place, typed: Typed, *, is_final: bool) -> Refusal | None:
+def _swapped(data: Any, place: KeyPath, typed: Typed, *, is_final: bool) -> Refusal | None:
     if not (ends := ends_of_a_span(place)):
         return None
     (low_at, low), (high_at, high) = ends.items()

@@ -10,7 +10,7 @@ from signalk_radsafe.config.zone import Sensor
 from signalk_radsafe.setup.editing.mends import as_yaml, mended
 from signalk_radsafe.setup.inputs import radars
 from signalk_radsafe.setup.inputs.diagnosis import judge
-from signalk_radsafe.setup.inputs.moments import Channel, Heard, Moment
+from signalk_radsafe.setup.inputs.moments import Channel, Moment, TimedValue
 from signalk_radsafe.setup.inputs.signals import Expected, changed
 from tests.support.timeline import TOP, boat
 
@@ -24,7 +24,7 @@ def moment(name, index, channels, **more):
     for key, values in channels.items():
         address, _, source = key.partition("@")
         if (value := values[index]) is not None:
-            reports = [Heard(1, each) for each in (value if isinstance(value, list) else [value])]
+            reports = [TimedValue(1, each) for each in (value if isinstance(value, list) else [value])]
             heard[Channel("default" if "/" in address else None, address, source)] = reports
     return Moment(name, heard, since=0, **more)
 

@@ -3,7 +3,7 @@
 from collections.abc import Hashable
 
 
-class Allowance:
+class Quota:
     """For each key, `at_once` times in a row, and then one more for every `every_s` that passes."""
 
     def __init__(self, at_once: int, every_s: float) -> None:
@@ -17,7 +17,7 @@ class Allowance:
         return is_allowed
 
     def forget_restored(self, t: float) -> list[Hashable]:
-        """Returns the keys whose whole allowance has come back."""
+        """Returns the keys whose whole quota has come back."""
         keys = [key for key, at in self._restored_at.items() if at <= t]
         for key in keys:
             del self._restored_at[key]

@@ -6,7 +6,7 @@ from dataclasses import replace
 from typing import TypeVar, cast
 
 from signalk_radsafe.history.records import DROPPED, Episode, Happening, Record, Span, is_evidence
-from signalk_radsafe.storage.allowance import Allowance
+from signalk_radsafe.storage.quota import Quota
 
 MOST_WAITING = 5000
 ALIKE_AT_ONCE, ALIKE_EVERY_S = 60, 15 * 60
@@ -15,11 +15,11 @@ ALIKE_AT_ONCE, ALIKE_EVERY_S = 60, 15 * 60
 Repeatable = TypeVar("Repeatable", Episode, Happening, Span)
 
 
-class Drafts:
+class Backlog:
     def __init__(self) -> None:
         self._numbers = itertools.count(1)
         self._waiting: dict[int, Record] = {}
-        self._allowance = Allowance(ALIKE_AT_ONCE, ALIKE_EVERY_S)
+        self._quota = Quota(ALIKE_AT_ONCE, ALIKE_EVERY_S)
         self._latest: dict[Hashable, Record] = {}
 
     def __bool__(self) -> bool:
@@ -33,8 +33,8 @@ class Drafts:
         return next(self._numbers)
 
     def begin(self, t: float, key: Hashable, make: Callable[[int], Repeatable]) -> Repeatable:
-        """A new record. Past the allowance for its key it is the last one again, with its `times` raised."""
-        if self._allowance.take(t, key):
+        """A new record. Past the quota for its key it is the last one again, with its `times` raised."""
+        if self._quota.take(t, key):
             record = self._latest[key] = make(self.number())
         else:
             record = cast("Repeatable", self._latest[key])
@@ -53,7 +53,7 @@ class Drafts:
 
     def take(self, t: float) -> list[Record]:
         """Copies, since they are written by another thread."""
-        for key in self._allowance.forget_restored(t):
+        for key in self._quota.forget_restored(t):
             del self._latest[key]
         waiting, self._waiting = self._waiting, {}
         return [replace(each) for each in waiting.values()]
