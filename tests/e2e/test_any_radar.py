@@ -133,7 +133,7 @@ async def test_doctor_and_commission_ask_mayara_itself(rig, mayara, radsafe):
     owner = Owner(rig, broker, {})
     owner.provider = switch
     assert await owner.commission() == 0
-    assert owner.results("PASS")[0].startswith("main radar, Radar API")
+    assert owner.results("PASS")[0].startswith("main radar's state in mayara")
     assert mayara.commands == []
 
     await mayara.stop()

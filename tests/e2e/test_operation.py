@@ -122,8 +122,8 @@ async def test_the_doctor_passes_what_works_and_gives_a_fix_for_what_does_not(ri
         [
             "Signal K",
             "main radar",
-            "main radar, state",
-            "Hardtop sensor",
+            "main radar's state",
+            "Hardtop's sensor",
             "guest",
             "Broker default",
             "NMEA 2000",

@@ -58,7 +58,7 @@ class OwnerOfARadar(Owner):
 async def test_commissioning_proves_it(cable, rig):
     told = await OwnerOfARadar(rig, cable, halo()).verdict_on_the_radar()
     assert (
-        "PASS main radar, its network: a Navico HALO with the id 1902000002 was heard in standby and on"
+        "PASS main radar's state on its network: a Navico HALO with the id 1902000002 was heard in standby and on"
         in told
     )
 
@@ -66,11 +66,12 @@ async def test_commissioning_proves_it(cable, rig):
 async def test_commissioning_tells_it_from_another_radar(cable, rig):
     told = await OwnerOfARadar(rig, cable, Quantum(), Garmin()).verdict_on_the_radar()
     assert (
-        "FAIL main radar, its network: it is a Raymarine Quantum 2 with the id d6800001, and another" in told
+        "FAIL main radar's state on its network: it is a Raymarine Quantum 2 with the id d6800001, and another"
+        in told
     )
 
 
 async def test_commissioning_names_the_cause_when_it_is_not_heard(cable, rig):
     cable.set_link(up=False)
     told = await OwnerOfARadar(rig, cable, Quantum()).verdict_on_the_radar()
-    assert "FAIL main radar, its network: no network cable has a link" in told
+    assert "FAIL main radar's state on its network: no network cable has a link" in told
