@@ -66,6 +66,12 @@ def test_a_signal_that_never_gives_a_value_is_a_fault_that_says_why(use, payload
     assert line.keys <= {"standby.top"}
 
 
+def test_a_path_that_only_ever_holds_null_is_a_fault(use):
+    line = use(path="x")
+    line.wait(30, lambda: says(line, None), every=5)
+    assert line.active[use.fault].message.endswith("sends null")
+
+
 def test_a_signal_that_goes_silent_is_a_fault(use):
     line = use(path="x")
     says(line, False)

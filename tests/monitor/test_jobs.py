@@ -44,6 +44,25 @@ def test_only_another_person_sounds_after_an_acknowledgement(event, sounds):
     assert bool(after(ANN, Answer("acknowledged"), event).sounding) == sounds
 
 
+def test_ending_one_job_twice_leaves_the_other_to_alarm_when_the_power_comes_back():
+    line = after({"breaker": False}, ANN, BO, down(ANN), down(ANN), radar=BREAKER)
+    assert (line.keys, line.sounding) == ({"standby.top"}, set())
+    line.send({"breaker": True})
+    assert line.sounding == {"exposure.top"}
+    line.feed(down(BO))
+    assert line.keys == set()
+
+
+def test_after_mark_clear_has_ended_a_job_the_next_one_through_the_gate_sounds():
+    line = after({"gate": False}, OFF, ANN, zones=GATED)
+    line.wait(600)
+    line.feed(Mark("top", False))
+    line.wait(200)
+    assert line.keys == set()
+    line.send({"gate": True})
+    assert line.sounding == {"exposure.top"}
+
+
 def test_one_id_in_two_zones_leaves_neither_unwatched():
     line = after(ANN, Job("a", "arch"))
     assert line.keys == {"exposure.top", "exposure.arch"}

@@ -54,6 +54,29 @@ def test_motion_that_stops_is_held_for_the_zone_s_time():
     assert line.keys == set()
 
 
+@pytest.mark.parametrize(
+    ("meaning", "someone", "nobody"),
+    [
+        ({"true_for": ["presence", "move"], "false_for": ["none"]}, ["presence", "move"], "none"),
+        ({"below": 3, "false_for": ["nan"]}, ["1.5", "2.5"], "nan"),
+    ],
+    ids=["words", "a range with no echo"],
+)
+def test_a_sensor_s_own_word_for_nobody_empties_the_zone_and_is_no_fault(meaning, someone, nobody):
+    line = timeline({"topic": "sensor"} | meaning, hold_s=30)
+    line.mqtt("sensor", nobody)
+    assert line.keys == set()
+    for reading in someone:
+        line.mqtt("sensor", reading)
+        line.wait(60)
+    line.mqtt("sensor", nobody)
+    line.wait(29)
+    assert line.states("exposure.top") == ["alarm"]
+    line.wait(2)
+    assert line.status.summary == "clear"
+    assert {change.key for change in line.history} == ALARM
+
+
 def test_a_gate_latches_until_someone_clears_it():
     line = timeline(GATE | {"latch": True})
     line.mqtt("gate", {"contact": False})

@@ -80,6 +80,20 @@ def test_a_radar_that_vanishes_while_transmitting_is_not_taken_for_one_that_appe
     assert line.shown() == "unknown"
 
 
+def test_nor_is_it_taken_for_a_radar_that_the_file_follows_by_its_current():
+    by_current = AFT | {"state": {"path": "amps", "above": 2.5}}
+    line = ApiTimeline(radars={"main": RADAR | AUTO, "aft": by_current}, zones={"top": TOP})
+    line.feed(Mark("top", True))
+
+    def run(seconds, amps, **listed):
+        line.wait(seconds, lambda: (line.send({"amps": amps}), line.poll(**listed)))
+
+    run(30, 0, ours=2)
+    run(150, 0)
+    run(90, 1, theirs=1)
+    assert (line.shown(), "normal" in line.states("exposure.top")) == ("unknown", False)
+
+
 def test_a_distant_radar_that_starts_does_not_sound_again():
     line = Timeline(radars={"main": RADAR | ALWAYS, "aft": AFT}, zones={"ladder": LADDER})
     line.radar("standby")
@@ -141,6 +155,16 @@ def test_so_do_two_slow_tags_that_are_no_farther_apart_than_someone_could_run():
     line, rng = Timeline(ALWAYS | {"vertical_beamwidth_deg": 25}), random.Random(1)
     line.wait(10, lambda: [line.fix(rng.gauss(INSIDE, 0.03), up=rng.gauss(up, 0.03)) for up in (1, 4)])
     assert line.keys == {ALARM, FAULT}
+
+
+def test_of_two_tags_on_one_topic_the_one_that_walks_into_the_beam_keeps_the_alarm_up():
+    line, rng = Timeline(ALWAYS, people={"guest": {"position": {"topic": "tags"}}}), random.Random(1)
+    for step in range(600):
+        walker = max(FAR - 0.1 * max(step - 100, 0), INSIDE)
+        for forward in (FAR, walker):
+            line.wait(0.05)
+            line.mqtt("tags", {"x": rng.gauss(forward, 0.03), "y": 0, "z": rng.gauss(4, 0.03)})
+        assert ALARM in line.keys or walker > INSIDE
 
 
 def test_a_reflection_that_comes_back_now_and_then_is_no_second_tag():
