@@ -3,12 +3,12 @@ BIN := .venv/bin
 SERVERS := $(patsubst %/package.json,%/node_modules/.installed,$(wildcard tests/servers/signalk-*/package.json))
 PLUGIN := deploy/signalk-plugin
 PAGE_SCRIPTS := $(addprefix signalk_radsafe/web/static/,settle.js dialogs.js own-jobs.js job.js speaker.js sound.js awake.js log.js)
-QUICK_TESTS := $(addprefix tests/,config formats history intake monitor physics recording setup storage test_docs.py test_recipes.py)
+QUICK_TESTS := $(addprefix tests/,config formats history intake monitor physics recording score setup storage test_docs.py test_recipes.py)
 # The release that the tests upgrade from.
 RELEASE ?= 6d5a16d
 export PATH := $(CURDIR)/$(BIN):$(PATH)
 
-.PHONY: demo plugin test test-quick test-os manual bench soak simulate mutate lint test-setup
+.PHONY: demo plugin test test-quick test-os manual bench soak simulate score mutate lint test-setup
 
 demo: .venv/.installed
 	$(BIN)/radsafe demo
@@ -42,6 +42,10 @@ soak: test-setup
 
 simulate: .venv/.installed
 	$(BIN)/python -m tests.simulation $(ARGS)
+
+score: .venv/.installed
+	$(if $(DATA),,$(error Name the folder of the UWB data set, as in make score DATA=FOLDER. See docs/evidence.md))
+	$(BIN)/python -m tests.score "$(DATA)" $(ARGS)
 
 mutate: .venv/.installed-dev
 	$(BIN)/pip install --quiet 'cosmic-ray>=8,<9'
