@@ -183,13 +183,15 @@ def _awaited(monitor: Monitor) -> Iterator[str]:
         view.state == RadarState.UNKNOWN or view.fault or view.unconfirmed for view in views
     ):
         yield "the radar's state"
-    if not monitor.radars.ready:
-        return
-    for person in monitor.people.by_id.values():
+    # While every radar is off, only a tag or a sensor whose loss would be a fault is awaited.
+    is_ready = bool(monitor.radars.ready)
+    people = monitor.people.by_id.values() if is_ready else monitor.people.of_concern()
+    zone_ids = monitor.zones.by_id if is_ready else monitor.zones.occupied
+    for person in people:
         if person.tag.is_awaited(t, person.config):
             yield f"{person.name}'s tag"
-    for key, zone in monitor.zones.by_id.items():
-        if any(each.is_awaited(t) for each in zone.sensors):
+    for key in zone_ids:
+        if any(each.is_awaited(t) for each in monitor.zones.by_id[key].sensors):
             yield f"the sensor {at_place(monitor.places.by_id[key].name)}"
 
 

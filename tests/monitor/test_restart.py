@@ -367,3 +367,13 @@ def test_an_ordinary_boot_raises_no_fault_for_a_device_that_is_not_yet_due():
     line.restart()
     line.wait(50)
     assert (line.history, line.status.summary) == ([], "unknown")
+
+
+@pytest.mark.parametrize(("forward", "awaited"), [(INSIDE, ["guest's tag"]), (FAR, [])])
+def test_with_the_radar_off_only_the_tag_of_someone_who_was_at_it_is_awaited(forward, awaited):
+    line = Timeline({"state": "always", "powered": {"path": "breaker"}})
+    line.send({"breaker": False})
+    line.stay(forward, 2)
+    line.restart(away_s=60)
+    line.send({"breaker": False})
+    assert (line.status.awaited, line.status.summary == "clear") == (awaited, not awaited)

@@ -10,7 +10,8 @@ from tests.simulation.judge import Broken, simulate
 from tests.simulation.world import World
 
 SEEDS = range(40)
-RARE = [1011, 1022, 1187, 1243, 1254, 40350, 40475, 50207, 50479, 60402, 70232, 80934, 81025, 110102, 110467]
+RARE = [1011, 1022, 1187, 1243, 1254, 40350, 40475, 50207, 50479, 60402, 70232, 80934, 81025]
+RARE += [110102, 110467, 120273]
 """Each has a coincidence that only one seed in hundreds has."""
 
 
