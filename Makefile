@@ -18,6 +18,7 @@ plugin: .venv/.installed $(PLUGIN)/node_modules/.installed
 	$(BIN)/python $(PLUGIN)/pack.py dist
 
 test: test-setup
+	$(BIN)/python -m compileall -q signalk_radsafe # Hundreds of processes import it.
 	cd $(PLUGIN) && npm test --silent
 	tests/servers/isolated $(BIN)/pytest -n 4 --dist worksteal $(ARGS)
 

@@ -101,6 +101,7 @@ async def test_a_file_that_is_missing_or_refused_is_a_fault_until_it_is_mended(r
 
 
 async def test_it_joins_a_service_that_is_running_and_watches_it(rig, plugin):
+    plugin.shorten()
     plugin.enable(installed=False)
     rig.boat.place(FAR)
     rig.configure({"state": "always"}, zones={"top": TOP})

@@ -29,6 +29,11 @@ class Plugin:
         self.expected_tracebacks = 0
         self.venvs = self.server.folder / f"{ID}-python.log"
         self.server.environment |= {"PIP_NO_INDEX": "1", "PIP_FIND_LINKS": str(ROOT / ".venv/wheels")}
+        self.shorten(listenMs=300, provedAfterMs=15_000, firstRetryS=6)
+
+    def shorten(self, **waits):
+        """Before the server starts. The names are those of lib/waits.js."""
+        self.server.environment["RADSAFE_TEST_WAITS"] = json.dumps(waits)
 
     def install(self, packed):
         """As the App Store does."""

@@ -7,6 +7,7 @@ const { setTimeout: sleep } = require('node:timers/promises')
 const { Child } = require('./child')
 const { Failure, OLDEST_MINOR, UNEXPLAINED, explain, noPython, unsupported } = require('./failures')
 const venvs = require('./venvs')
+const waits = require('./waits')
 
 const { isReady, programOf } = venvs
 
@@ -15,7 +16,6 @@ const WHEELS = path.join(__dirname, '..', 'wheel')
 const PIP = path.join(__dirname, '..', 'pip.zip', 'pip')
 const PYTHONS = ['python3', 'python3.14', 'python3.13', 'python3.12', 'python3.11']
 const LOAD_EVERYTHING = ['run', '--help']
-const FIRST_RETRY_S = 15
 const LONGEST_RETRY_S = 900
 
 /** @typedef {{command: string, version: string, packages?: string}} Python `packages` were installed for it earlier. */
@@ -80,7 +80,7 @@ class Installer {
     const { signal } = this.#stopping
     this.#isTrying = true
     this.progress = 'Looking for an earlier install'
-    for (let waitS = FIRST_RETRY_S; !signal.aborted; waitS = Math.min(2 * waitS, LONGEST_RETRY_S)) {
+    for (let waitS = waits.firstRetryS; !signal.aborted; waitS = Math.min(2 * waitS, LONGEST_RETRY_S)) {
       try {
         await this.#install()
         this.trouble = undefined

@@ -6,12 +6,11 @@ const path = require('node:path')
 const { ask } = require('./ask')
 const { Child } = require('./child')
 const { Installer } = require('./installer')
+const waits = require('./waits')
 
 const RESTART_MS = 2000
 const HUNG_MS = 15_000
 const STARTS_WITHIN_MS = 60_000
-/** One that ends sooner has made a false start, and the old version is kept until then. */
-const PROVED_AFTER_MS = 30_000
 const MOST_FALSE_STARTS = 3
 const REFUSED_FILE = 2
 const LONGEST_JOB_MS = 60_000
@@ -57,7 +56,7 @@ class Monitor {
       await Promise.all([child.stop(), this.#setupServer?.child.stop()])
     } else if (answers) {
       this.#answeredAt = Math.min(this.#answeredAt, performance.now())
-      if (!this.#isProved && performance.now() - this.#answeredAt >= PROVED_AFTER_MS) {
+      if (!this.#isProved && performance.now() - this.#answeredAt >= waits.provedAfterMs) {
         this.#isProved = true
         await this.installer.removeOldVersions()
       }

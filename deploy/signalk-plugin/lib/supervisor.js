@@ -4,6 +4,7 @@ const { setTimeout: sleep } = require('node:timers/promises')
 
 const { ask } = require('./ask')
 const { Monitor } = require('./monitor')
+const waits = require('./waits')
 const { Watchdog } = require('./watchdog')
 
 const USUAL_PAGE = 'http://127.0.0.1:8090'
@@ -11,8 +12,6 @@ const ENABLED_UNIT = '/etc/systemd/system/multi-user.target.wants/radsafe.servic
 const WATCH_MS = 250
 const REVIEW_MS = 1000
 const PAGE_TIMEOUT_MS = 2000
-/** A monitor that is already running connects, and beats, within this. */
-const LISTEN_MS = 3500
 const TAKE_OVER_MS = 30_000
 const RESTART_IT = 'Start it again. For the installed service, run: sudo systemctl restart radsafe. After an upgrade of Python, run its installer again'
 const SET_UP = 'Open Webapps, Radar safety, Set-up'
@@ -76,7 +75,7 @@ class Supervisor {
 
   async #run() {
     const { signal } = this.#stopping
-    for (let waitMs = LISTEN_MS; await sleep(waitMs, true, { signal }).catch(() => false); waitMs = REVIEW_MS) {
+    for (let waitMs = waits.listenMs; await sleep(waitMs, true, { signal }).catch(() => false); waitMs = REVIEW_MS) {
       await this.#review().catch((error) => {
         this.app.error(String(error))
         this.#tell({ message: 'Check the radar monitor: its plugin failed', fix: "The server's log has the reason." }, '')
