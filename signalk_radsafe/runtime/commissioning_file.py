@@ -30,6 +30,14 @@ def note_result(folder: Path, config: Config, key: str, proof: Proof | None) -> 
         _write(file, after)
 
 
+def withdraw_proof(folder: Path, key: str) -> None:
+    """For an input that is added afresh. An earlier pass may have been for another radar or zone. Raises OSError."""
+    results = results_in(folder)
+    if key in results.proved:
+        kept = {each: proof for each, proof in results.proved.items() if each != key}
+        _write(folder / COMMISSIONING_FILE, results.model_copy(update={"proved": kept}))
+
+
 def _write(file: Path, results: Commissioning) -> None:
     # It is often written under sudo, and the service must be able to read it.
     write_atomically(file, results.model_dump_json(indent=1), 0o644)

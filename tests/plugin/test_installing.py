@@ -42,7 +42,10 @@ def test_the_package_is_as_the_app_store_wants_it(packed):
         f"./wheel/signalk_radsafe-{version}-py3-none-any.whl",
     ]
     assert {f"package{each[1:]}" for each in needed} <= {*names}
-    assert (manifest.keys() & {"dependencies", "devDependencies"}, [*manifest["scripts"]]) == (set(), ["test"])
+    assert (manifest.keys() & {"dependencies", "devDependencies"}, [*manifest["scripts"]]) == (
+        set(),
+        ["test"],
+    )
 
 
 FAKE_PYTHONS = {

@@ -15,6 +15,7 @@ from signalk_radsafe.config.schema import Config
 from signalk_radsafe.config.signal import DeviceSignal
 from signalk_radsafe.errors import UserError
 from signalk_radsafe.history.store import LOG_FILE, add_note
+from signalk_radsafe.runtime.commissioning_file import withdraw_proof
 from signalk_radsafe.setup.doctor import alarm_test
 from signalk_radsafe.setup.editing.mends import mended
 from signalk_radsafe.setup.finding import Finding
@@ -84,6 +85,7 @@ async def add_an_input(kind: Kind | Literal["tag"], name: str, pick: Pick, sessi
     async def find_and_prove() -> None:
         if found := await search(session, kind, name):
             config, place = await pick(found)
+            withdraw_proof(session.state_folder, inputs(config)[place].key)
             await session.listener.adopt(config)
             if await session.hears_the_server():
                 await (_guarded if kind == "tag" else _prove)(session, place, was_just_found=True)

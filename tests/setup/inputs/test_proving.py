@@ -216,3 +216,24 @@ def test_another_tag_than_the_one_that_was_carried_is_not_proved(tmp_path):
 def test_trying_a_mend_changes_nothing_else(file):
     config = load(file)
     assert mended(config, {("name",): "Other"}).model_dump() == config.model_dump() | {"name": "Other"}
+
+
+def test_an_input_that_is_added_again_does_not_keep_its_earlier_pass(tmp_path):
+    def adding():
+        rehearsal = Rehearsal(tmp_path)
+        rehearsal.device = lambda is_on: rehearsal.send(BREAKER, int(is_on))
+        return rehearsal
+
+    first, second = adding(), adding()
+    assert [each.verdict for each in first.add("breaker")] == ["PASS"]
+    switch = second.device
+
+    def leaves_before_the_test(is_on):
+        if second.text == first.text:
+            raise asyncio.CancelledError
+        switch(is_on)
+
+    second.device = leaves_before_the_test
+    with pytest.raises(asyncio.CancelledError):
+        second.add("breaker")
+    assert second.standings()[POWERED].words.startswith("Not proved yet")
