@@ -29,7 +29,7 @@ OFF: Pattern = ((False, 60),)
 RETRY_S = 10
 DEVICES = Path("/dev")
 HEADER_LABELS = ("pinctrl-rp1", "pinctrl-bcm2711", "pinctrl-bcm2835")
-"""Of the chip behind the 40 pins, on a Pi 5, a Pi 4 and the others."""
+"""The labels of the chip behind the 40 pins, on a Pi 5, a Pi 4 and the others."""
 _GET_CHIP_INFO = 0x8044B401
 _CHIP_INFO = struct.Struct("32s32sI")
 

@@ -69,7 +69,7 @@ class Service:
             "log": Part(self._history.run),
             "commissioning": Part(commissioning.run),
         }
-        """Those that no configuration changes."""
+        """The parts that are the same for every configuration."""
         if self._recorder:
             self.fixed_parts["recorder"] = Part(self._recorder.run)
         self._gate = Gate(web_state)

@@ -82,7 +82,7 @@ class Observer:
             self.happened(t, "fault ended", subject, notification.message)
 
     def happened(self, t: float, kind: str, subject: str, message: str) -> None:
-        """Of several that are joined, the last is told, since it says how things were left."""
+        """Where several are joined, the entry has the last message, since that says how things were left."""
         record = self._backlog.begin(
             t, (kind, subject), lambda number: Happening(number, t, kind, subject, "")
         )

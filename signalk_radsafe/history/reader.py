@@ -66,7 +66,7 @@ class Log:
         skip: int = 0,
         most: int = -1,
     ) -> Iterator[Entry]:
-        """Of every kind, if none is named. Runs keep their order even if one of them had the wrong date."""
+        """If no kind is named, it gives every kind. Runs keep their order even if one of them had the wrong date."""
         order = ", ".join(each + " DESC" * newest_first for each in ("position", "start_s", "number"))
         # The copy frees the file at once, however slowly the entries are then used.
         self._database.execute("DROP TABLE IF EXISTS temp.chosen")

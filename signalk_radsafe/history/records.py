@@ -67,7 +67,7 @@ class Span:
 
 @dataclass
 class Settings:
-    """Those in force from this time. The log gets an entry if they differ from the last that it was given."""
+    """The settings that are in force from this time. The log gets an entry if they have changed."""
 
     number: int
     start_s: float

@@ -13,7 +13,7 @@ from signalk_radsafe.config.source import Source
 from signalk_radsafe.text import METRES_PER_FOOT, Units, capitalised
 
 SettingValues = dict[str, Any]
-"""By their keys in the file, joined with dots."""
+"""Values by their keys in the file, which are joined with dots."""
 Snapshot = dict[str, tuple[str, SettingValues]]
 """For each radar, zone and person, and for the boat: what to call it, and its values."""
 Change = tuple[str, SettingValues | None, SettingValues | None]
@@ -36,7 +36,7 @@ _LABELS = {
 
 
 def radar_names(config: Config) -> dict[str, str]:
-    """By id. No two are alike."""
+    """Each radar's name, by its id. Two that have the same name get their ids added."""
     names = [config.name_of("radars", key) for key in config.radars]
     return {
         key: name if names.count(name) == 1 else f"{name} ({key})"
@@ -45,7 +45,7 @@ def radar_names(config: Config) -> dict[str, str]:
 
 
 def snapshot(config: Config) -> Snapshot:
-    """Of a broker it takes the address alone, so it holds no password."""
+    """It takes only each broker's address, so it holds no password."""
     limits = config.limit_set
     boat = {
         "exposure limits": f"{limits.name} ({limits.public:g} and {limits.occupational:g} W/m²)",

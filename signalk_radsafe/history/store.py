@@ -36,7 +36,7 @@ COMMIT;
 # A file gains these when it is written. Its version stays, since a release that lacks them can still read and write
 # it, as it must when an upgrade is undone. Such a release would fail on a new column of `runs` or `happenings`.
 OPTIONAL_COLUMNS = {"local_stopped": "REAL", "local_turning": "REAL", "assumed": "TEXT", "times": "INTEGER"}
-"""Of `episodes`."""
+"""The columns that `episodes` gains."""
 OPTIONAL_TABLES = """
 CREATE TABLE IF NOT EXISTS spans (
     run TEXT NOT NULL, number INTEGER NOT NULL, start_s REAL NOT NULL, kind TEXT NOT NULL, subject TEXT NOT NULL,

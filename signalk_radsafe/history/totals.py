@@ -14,7 +14,7 @@ class Totals:
     """With both its ends, and no part in the future."""
     monitored_s: float
     unrecorded_s: float
-    """Of that, how much was logged by a release that did not record transmission."""
+    """How much of the monitored time was logged by a release that did not record transmission."""
     cannot_tell_s: float
     transmit_s: dict[tuple[str, bool], float]
     """By the radar's id, and whether it was uncertain."""

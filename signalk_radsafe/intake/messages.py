@@ -40,7 +40,7 @@ def refusal(link: str, reason: str) -> Trouble:
 
 
 def field_of(signal: Signal, message: Any) -> Any:
-    """Of several items in a list, one that shows danger counts. MISSING if there is none."""
+    """If the field picks several items of a list, one that shows danger counts. MISSING if it picks none."""
     if not signal.field or message is None:
         return message
     if not isinstance(message, dict | list):

@@ -34,7 +34,7 @@ MOST_SOURCES = 8
 DISAGREEMENT_M = 30
 """Beyond the boat's length. Two sound receivers on one boat are closer than this."""
 LARGEST_FIGURE = 100
-"""Of a speed in m/s, or an angle in radians."""
+"""No speed in m/s, and no angle in radians, is larger."""
 WANDER_M_S = 0.5
 """How fast a fix grows uncertain with age."""
 

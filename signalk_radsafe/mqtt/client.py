@@ -34,7 +34,7 @@ _unheard.setLevel(logging.CRITICAL)  # It reports every failed attempt; our faul
 
 
 def _take_note(outcome: asyncio.Future[Any]) -> None:
-    """Or asyncio logs a failure that nobody was waiting for, with a traceback."""
+    """Without this, asyncio logs a traceback for a failure that nobody was waiting for."""
     if not outcome.cancelled():
         outcome.exception()
 

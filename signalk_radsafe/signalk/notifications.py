@@ -222,7 +222,7 @@ def _muted(value: Any) -> bool:
 
 
 def _is_a_client_s_answer(sent: Notification, value: Any) -> bool:
-    """Of a value from a new source. A bridge changes nothing, and where the server mutes a copy, it says so."""
+    """Whether a value from a new source is an answer. A bridge's copy is unchanged, or says that it was muted."""
     method = pick(value, "method")
     is_quieter = isinstance(method, list) and any(each not in method for each in sent.method)
     return (

@@ -36,13 +36,13 @@ PROVEN_SHARE = 0.9
 
 
 class Row(NamedTuple):
-    """Of a radar's table."""
+    """A row of a radar's table."""
 
     label: str
     metres: list[float]
     """One figure, or else the turning and the stalled."""
     governed_by: str
-    """Of the figure that is enforced."""
+    """What decides the figure that is enforced."""
 
 
 @dataclass(frozen=True)
@@ -68,7 +68,7 @@ class RadarSurvey:
 
     @property
     def cases(self) -> dict[str, Antenna]:
-        """By their headings."""
+        """The antenna in each case that is shown, by the heading of its column."""
         if not self.has_turning_figure:
             return {"Distance": self.antenna}
         cases = {"Turning": self.antenna.turning(), "Stalled": self.antenna.stalled()}

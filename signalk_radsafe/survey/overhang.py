@@ -44,7 +44,7 @@ def _outside(hull: Hull, forward: float, starboard: float) -> dict[str, float]:
 
 
 def _heights_past(beam: Beam, beams: tuple[Beam, ...], radius_m: float) -> list[float]:
-    """Of the zone's edge, wherever it is farther than this from the antenna's axis."""
+    """The heights of the zone's edge, wherever that is farther than this from the antenna's axis."""
     edge = [
         (math.fabs(point.forward - beam.centre.forward), point.up) for point in outline(beam, beams, "side")
     ]

@@ -15,7 +15,7 @@ from signalk_radsafe.history.totals import Totals, omissions, totals
 from signalk_radsafe.text import Units, capitalised, hours_and_minutes
 
 MOST_LISTED = 2000
-"""Of each kind."""
+"""The most entries of each kind that a statement lists."""
 LINES_ON_THE_PAGE, LETTERS_ON_A_LINE = 26, 80
 """What is left for the radars, the omissions and the list, on Letter paper."""
 HEADINGS = {

@@ -24,7 +24,7 @@ class Case(NamedTuple):
     """Who may be there while the radars transmit."""
     clearing_height_m: float | None
     has_estimate: bool
-    """One is a fair part of the exposure."""
+    """A radar whose strength is only estimated gives a fair part of the exposure."""
 
 
 @dataclass(frozen=True)

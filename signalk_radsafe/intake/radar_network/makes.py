@@ -4,7 +4,7 @@ from signalk_radsafe.intake.radar_network import garmin, navico, raymarine
 from signalk_radsafe.intake.radar_network.datagram import Datagram, Decoded
 
 FIXED_GROUPS = (*navico.GROUPS, *garmin.GROUPS, *raymarine.GROUPS)
-"""Those that are joined before any beacon has been heard."""
+"""The multicast groups that are joined before any beacon has been heard."""
 FORMATS = (*navico.FORMATS, *garmin.FORMATS, *raymarine.FORMATS)
 
 

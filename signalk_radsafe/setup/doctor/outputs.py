@@ -29,7 +29,7 @@ NGT1_FIX = (
 
 class OnTheServer(NamedTuple):
     plugins: list[str] | None = None
-    """Those that are enabled, or None if it did not say."""
+    """The server's enabled plugins, or None if it did not say."""
     reaches_the_bus: bool = False
 
 

@@ -55,7 +55,7 @@ def save(file: Path, text: str, opened: str, occupied: Collection[str] = ()) -> 
 
 
 def earlier_versions(file: Path) -> dict[int, Path]:
-    """By their numbers, the newest first."""
+    """The kept versions by their numbers, the newest first."""
     copies = {each.name.rpartition("-")[2]: each for each in file.parent.glob(f"{file.name}.old-*")}
     return dict(sorted(((int(end), each) for end, each in copies.items() if end.isdecimal()), reverse=True))
 

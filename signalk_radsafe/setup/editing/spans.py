@@ -17,10 +17,10 @@ class TextSpan:
     start: int
     end: int
     text: str = ""
-    """Of a scalar."""
+    """A scalar's text."""
     in_brackets: bool = False
     key: "TextSpan | None" = None
-    """Of a mapping's value."""
+    """Its key, if it is a mapping's value."""
     children: list["TextSpan"] = field(default_factory=list)
 
     def child(self, step: str | int) -> "TextSpan | None":

@@ -51,7 +51,7 @@ class Answers:
     roof: float | None
     state: StateAnswers
     from_mayara: list[str]
-    """Those of `forward`, `starboard` and `up` that nobody has measured for us."""
+    """Which of `forward`, `starboard` and `up` are figures that nobody has measured for us."""
     assume_turning: bool | None = None
     """None unless it was asked."""
 

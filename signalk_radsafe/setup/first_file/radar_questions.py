@@ -19,7 +19,7 @@ ANTENNAS: tuple[AntennaKind, ...] = get_args(AntennaKind)
 TRANSMITTERS: tuple[Transmitter, ...] = get_args(Transmitter)
 NO_NAME = "other"
 KEYS = ("model", "at_10", "antenna", "peak_power_w", "antenna_length_m")
-"""Of the questions whose answers size the zone."""
+"""The questions whose answers decide the safe distance."""
 OF_ONE_MODEL = (*KEYS[1:], "at_100", "vertical_beamwidth_deg", "assume_turning")
 """Their answers hold for no other radar."""
 

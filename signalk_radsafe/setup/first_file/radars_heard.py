@@ -61,7 +61,7 @@ class RadarsHeard:
             thread.join()
 
     def so_far(self) -> list[HeardRadar]:
-        """One that has fallen silent stays on offer."""
+        """A radar that has fallen silent stays on offer."""
         network = self._network
         with self._lock:
             return [

@@ -1,4 +1,4 @@
-"""Of all that was overheard, what followed the owner's switch, gate or button, and with which test."""
+"""Finds the values that followed the owner's switch, gate or button, and the test by which to read each."""
 
 from collections.abc import Iterator, Sequence
 from itertools import pairwise

@@ -103,7 +103,7 @@ class Listener:
         return bool(check())
 
     def reports(self, signal: Signal) -> list[list[TimedValue]]:
-        """Of a signal that is in the file, from each of its sources."""
+        """What a signal in the file has reported, as one list for each of its sources."""
         return Moment("", self._kept).reports(signal)
 
     def moment(self, name: str, since: float = math.inf, *, brief: bool = False) -> Moment:

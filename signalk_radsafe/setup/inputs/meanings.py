@@ -76,7 +76,7 @@ def counter_of(signal: Signal, message: Any) -> str | None:
 
 
 def _last_word(address: str, field: str | None) -> str:
-    """Of `x/sensor/door_illuminance/state` it is "illuminance"."""
+    """For `x/sensor/door_illuminance/state`, it is "illuminance"."""
     for name in (field or "", address):
         words = [each.lower() for each in re.findall("[A-Z]?[a-z]+|[A-Z]+(?![a-z])", name)]
         if telling := [each for each in words if each not in ("state", "value", "type")]:

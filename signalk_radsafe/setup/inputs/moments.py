@@ -43,11 +43,11 @@ class Moment:
     beliefs: Mapping[Signal, Belief] = field(default_factory=dict)
     """What the monitor made of each signal."""
     powers: Mapping[str, float | None] = field(default_factory=dict)
-    """Of each id in the Radar API."""
+    """The power of each id in the Radar API."""
     network_powers: Mapping[str, float | None] = field(default_factory=dict)
-    """Of each radar that is heard on the network, by its id."""
+    """The power of each radar that is heard on the network, by its id."""
     units: Mapping[str, str] = field(default_factory=dict)
-    """Of each Signal K path that has them."""
+    """The units of each Signal K path that has any."""
 
     def only(self, channel: Channel) -> "Moment":
         heard = {channel: self.heard[channel]} if channel in self.heard else {}

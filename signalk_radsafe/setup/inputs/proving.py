@@ -25,7 +25,7 @@ STILL_SHOWS_SOMEONE = "The sensor still shows someone there. Some take several m
 async def prove(
     session: Session, place: KeyPath, signal: DeviceSignal, *, was_just_found: bool = False
 ) -> None:
-    """One that `was_just_found` is at rest already, and everyone is clear of its radar."""
+    """An input that `was_just_found` is at rest already, and everyone is clear of its radar."""
     use, what = use_of(signal), input_name(session.config, place)
     name, steps = session.config.name_of(str(place[0]), str(place[1])), steps_of_a_test(use)
     session.guide.tell(f"This tests {what}, {signal.address}. Use it only when you are asked to.")

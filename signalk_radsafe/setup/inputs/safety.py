@@ -81,7 +81,7 @@ async def _until_it_stirs(session: Session, work: Work) -> bool:
             stirred.set()
 
     def around_each_input(*_: object) -> None:
-        """So that even a moment's power is noticed."""
+        """Looks at the radars at every message, so that even a moment's power is noticed."""
         check()
         asyncio.get_running_loop().call_soon(check)
 

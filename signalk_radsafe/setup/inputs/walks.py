@@ -20,7 +20,7 @@ from signalk_radsafe.text import length
 
 
 async def prove_a_tag(session: Session, person_id: str, *, was_just_found: bool = False) -> None:
-    """One that `was_just_found` has no frame to be wrong about, so it takes the frame that fits."""
+    """A tag that `was_just_found` has no frame to be wrong about, so it takes the frame that fits."""
     person, place = session.monitor.people.by_id[person_id], ("people", person_id, "position")
     visits: list[tags.Visit] = []
     finding = await _visit_the_places(session, person, visits)

@@ -33,7 +33,7 @@ class Field:
 
 @dataclass
 class Test:
-    """Of one input."""
+    """What a card shows of the test of one input."""
 
     place: KeyPath
     title: str

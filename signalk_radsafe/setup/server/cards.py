@@ -44,7 +44,7 @@ def ends_of_a_span(place: KeyPath) -> dict[KeyPath, str]:
 
 
 def cards(data: Any) -> dict[str, list[Card]]:
-    """By section. `data` is the file as it is read, and need not be valid."""
+    """The cards of each section. `data` is the file as it is read, and need not be valid."""
     makers = {"radars": radar_card, "zones": _zone, "people": _person}
     found = {"boat": [_boat()], "mqtt": [_mqtt()], "outputs": [_outputs(data)]}
     for section, make in makers.items():

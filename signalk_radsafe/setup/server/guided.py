@@ -37,7 +37,7 @@ class Guided:
         self._run = self._title = ""
         self._is_closing = False
         self._place: KeyPath = ()
-        """Of the input that is tested or, until one is picked, of the card that it is sought for."""
+        """Where the input under test is in the file or, until one is picked, where its card is."""
         self.started = Request()
         """What started it."""
         self.session: Session | None = None

@@ -34,7 +34,7 @@ class Request(BaseModel):
     interrupt: bool = False
     run: str = ""
     number: int = -1
-    """Of a question, a finding, an input that was found, or an earlier version."""
+    """Which question, finding, found input or earlier version is meant."""
     choice: str = ""
     where: str = ""
 
