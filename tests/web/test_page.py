@@ -257,7 +257,7 @@ def test_the_scripts_are_es5_and_nothing_comes_from_the_internet():
     static = {file.name: file for file in files("signalk_radsafe.web").joinpath("static").iterdir()}
     html, css = static["index.html"].read_text(), static["page.css"].read_text()
     scripts = re.findall(r'<script src="(.*?)"', html)
-    assert len(scripts) == html.count("<script") == 10
+    assert len(scripts) == html.count("<script") == 11
     assert all(parses_as_es5(static[name].read_text()) for name in scripts)
     assert not parses_as_es5("let a = () => 1")
     assert not re.search(r"https?:|var\(--|display: grid|\bgap:", html + css)

@@ -174,6 +174,40 @@ async def test_a_question_that_was_left_open_does_not_end_a_job_that_was_started
     assert aloft(running) == [("Ann", "top")]
 
 
+async def test_a_question_that_comes_out_from_under_another_is_dead_for_a_moment(running, screens):
+    ann, _, _ = screens
+    await go_aloft(ann, "top", "Ann")
+    running.hub.submit(Job("b", "arch", "Bo"))
+    await press(ann, "End this job")
+    await expect(ann.locator("#yes")).to_be_enabled()
+    running.hub.submit(Mark("top", False))
+    await expect(ann.get_by_text("ended on another screen")).to_be_visible()
+    await expect(ann.locator("[disabled]:visible")).to_have_count(0)
+    uncover = """async () => {
+      document.getElementById('aloft-cancel').click();
+      await Promise.resolve();
+      return document.getElementById('yes').disabled;
+    }"""
+    assert await ann.evaluate(uncover)
+
+
+async def test_a_button_that_was_under_the_banner_is_dead_to_a_second_tap(running, screens):
+    ann, _, _ = screens
+    await go_aloft(ann, "top", "Ann")
+    running.hub.submit(Isolate("main", False))
+    await expect(ann.locator("#acknowledge")).to_be_visible()
+    await expect(ann.locator("[disabled]:visible")).to_have_count(0)
+    tap_above_it = """async () => {
+      const down = document.querySelector('#job button'), silence = document.getElementById('silence');
+      scrollBy(0, down.getBoundingClientRect().y - silence.getBoundingClientRect().y);
+      const box = down.getBoundingClientRect(), at = { clientX: box.x + box.width / 2, clientY: box.y + 20 };
+      const hit = document.elementFromPoint(at.clientX, at.clientY);
+      hit.dispatchEvent(new MouseEvent('click', { bubbles: true, ...at }));
+      return [hit === silence, down.disabled];
+    }"""
+    assert await ann.evaluate(tap_above_it) == [True, True]
+
+
 async def test_a_screen_that_two_people_share_asks_before_it_ends_either_job(running, screens):
     *_, plotter = screens
     await go_aloft(plotter, "top", "Ann")

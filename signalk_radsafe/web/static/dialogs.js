@@ -5,7 +5,7 @@
   var TAB = 9;
   var ESCAPE = 27;
   /** From the top one down. */
-  var DIALOGS = ['keypad', 'confirm', 'aloft', 'log'].map(page.byId);
+  var DIALOGS = Array.prototype.slice.call(document.querySelectorAll('[role$=dialog]')).reverse();
 
   /** @type {Record<string, Element | null>} */
   var openedFrom = {};

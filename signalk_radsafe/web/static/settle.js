@@ -8,13 +8,13 @@
   var SECOND_TAP_MS = 2000;
   var SECOND_TAP_PX = 24;
   var REVIEW_MS = 100;
-  /** What can lie over a button, from the lowest up. */
-  var COVERS = ['log', 'aloft', 'confirm', 'keypad', 'sound', 'toast'].map(page.byId);
+  /** What can lie over a button, from the lowest up. Dialogs are painted in the order in which the page has them. */
+  var COVERS = Array.prototype.slice.call(document.querySelectorAll('[role$=dialog]')).concat(['sound', 'toast'].map(page.byId));
 
   /** @typedef {{ since: number, forMs: number, onScreen: string, inLayout: string }} Seen */
   /** @type {Record<string, Seen>} By meaning, so that a button which is redrawn as it was stays ready. */
   var seen = {};
-  var tap = { x: 0, y: 0, at: -Infinity };
+  var tap = { x: 0, y: 0, at: -Infinity, meaning: '' };
   var timer = 0;
 
   /** @param {DOMRect} box @param {number} x @param {number} y @param {number} margin */
@@ -50,6 +50,11 @@
     return Math.max(SETTLES_MS, isUnderTheFinger ? SECOND_TAP_MS - Math.abs(Date.now() - tap.at) : 0);
   }
 
+  /** It lies under the button that was just tapped, which may go at any moment. @param {string} key @param {DOMRect} box */
+  function wouldTakeASecondTap(key, box) {
+    return key !== tap.meaning && Math.abs(Date.now() - tap.at) < SECOND_TAP_MS && holds(box, tap.x, tap.y, 0);
+  }
+
   function review() {
     var before = seen;
     seen = {};
@@ -69,7 +74,7 @@
         onScreen: onScreen,
         inLayout: inLayout
       };
-      if (Math.abs(Date.now() - now.since) >= now.forMs) {
+      if (Math.abs(Date.now() - now.since) >= now.forMs && !wouldTakeASecondTap(key, box)) {
         button.removeAttribute('disabled');
       } else {
         button.setAttribute('disabled', '');
@@ -79,8 +84,10 @@
   }
 
   document.addEventListener('click', function (event) {
-    if (/** @type {Element} */ (event.target).closest('button')) {
-      tap = { x: event.clientX, y: event.clientY, at: Date.now() };
+    var button = /** @type {Element} */ (event.target).closest('button');
+    if (button) {
+      tap = { x: event.clientX, y: event.clientY, at: Date.now(), meaning: meaning(button, button.getBoundingClientRect()) };
+      review();
     }
   }, true);
   new MutationObserver(review).observe(document.body, {
