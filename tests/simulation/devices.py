@@ -12,6 +12,7 @@ SHORT_SPELL_S, MISSED_OPENING_S, LOOK_S, BOOT_S = 5, 1800, 600, 120
 NOT_YET_OVERDUE = "a device has failed, and its next report is not yet overdue"
 DEAD = "a device that reports only changes has died, and nothing vouches for it"
 LYING = "a device lies, and no other has contradicted it"
+MISTAKEN = "a radar on auto is not heard, and the breaker of the one that is heard lies"
 NEVER_HEARD = "a device that need not speak has not been heard since the boot"
 SHORT_SPELL = "a gate opened during a blind spell of 5 s or less"
 SHUT_AT_ONCE = "someone went through an open gate, and shut it, within 5 s of a look"

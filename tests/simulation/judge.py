@@ -5,7 +5,7 @@ from collections import Counter
 from dataclasses import dataclass, field
 
 from signalk_radsafe.config.inputs import FORGOTTEN
-from tests.simulation.devices import SAID_OFF
+from tests.simulation.devices import LYING, MISTAKEN, SAID_OFF
 from tests.simulation.world import World
 
 EXPOSED_S = 3
@@ -146,6 +146,13 @@ class Judge:
             return SAID_OFF
         if source and (excuse := source.excuse()):
             return excuse
+        others = [each for each in self.world.radars if each is not radar and each.state != "off"]
+        if (
+            radar.is_guessed
+            and source.mode != "sound"
+            and any(each.breaker and each.breaker.excuse() == LYING for each in others)
+        ):
+            return MISTAKEN
         trusted_at = max(self.world.service.forgot_at, radar.commissioned_at)
         is_shown_wrong = self._shown_wrong_at.get(radar, -math.inf) > trusted_at
         if breaker and not (
