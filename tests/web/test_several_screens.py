@@ -208,6 +208,16 @@ async def test_a_button_that_was_under_the_banner_is_dead_to_a_second_tap(runnin
     assert await ann.evaluate(tap_above_it) == [True, True]
 
 
+async def test_a_second_place_that_is_pressed_while_the_job_starts_is_no_second_job(running, screens):
+    ann, _, _ = screens
+    await press(ann, "Going aloft")
+    await expect(ann.locator("#aloft-places button:enabled")).to_have_count(2)
+    await ann.locator("#aloft-places button").evaluate_all("all => all.forEach(each => each.click())")
+    await expect(ann.locator("#aloft")).to_be_hidden()
+    await press(ann, "Going aloft")
+    assert aloft(running) == [("", "top")]
+
+
 async def test_a_screen_that_two_people_share_asks_before_it_ends_either_job(running, screens):
     *_, plotter = screens
     await go_aloft(plotter, "top", "Ann")

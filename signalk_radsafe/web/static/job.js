@@ -27,9 +27,13 @@
 
   /** @param {Offer} offer */
   function start(offer) {
-    // Another screen may still have a question open about the job that ended. Its answer must not end this one.
-    if (missing && missing.phase === 'up') {
-      own.forget(missing.id);
+    var earlier = own.all().filter(function (job) { return job.id === askingFor; })[0];
+    var isElsewhere = earlier && earlier.zone !== offer.body.zone;
+    // One id in two places would show as two jobs, and ending either would end both.
+    if (isElsewhere && earlier.phase !== 'failed' && !missing) { return; }
+    // Another screen may still have a question open about a job that ended. Its answer must not end this one.
+    if (isElsewhere || (missing && missing.phase === 'up')) {
+      own.forget(askingFor);
       askingFor = newId();
     }
     var id = askingFor;
