@@ -70,6 +70,7 @@ class Person:
             bool(self.tag)
             and self.tag.mode == "sound"
             and self.tag.moved_at - max(self.tag.told_outside_since, self.tag.woke_at) > 10
+            and self.tag.moved_at - self.tag.shared_at > 15  # Until then, another tag may hold up its alarm.
         )
         yield from self.go(forward, TOP_UP, rng.uniform(0.3, 0.6))
         self.inside_since = world.t
