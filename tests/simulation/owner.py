@@ -9,6 +9,8 @@ class Owner:
     def __init__(self, world):
         self.world = world
         self.slips = world.rng.random() < 0.3
+        self.dismissed = set()
+        """The names that have been dismissed, and under which no tag has spoken since."""
         self.cleared_at = self.looked_at = -math.inf
         """When the top was last marked clear, and when it was last cleared by that or by the end of a job."""
 
@@ -86,6 +88,7 @@ class Owner:
             person.was_overlooked |= person.goal == zone and person.climbing_since is not None
 
     def _dismiss(self, name):
+        self.dismissed.add(name)
         for tag in self.world.tags:
             if tag.name == name:
                 tag.dismiss()

@@ -78,6 +78,7 @@ class Tag:
             return
         self.moved_at, self.dismissed, self.told_wild = t, False, mode == "wild"
         self.since_dismissed += 1
+        self.world.owner.dismissed.discard(self.name)
         if mode == "sound" and inside:
             self.told_inside_at = min(self.told_inside_at, t) if inside == self.told_place else t
             self.told_place, self.told_outside_since = inside, math.inf
@@ -117,6 +118,7 @@ class Tag:
 
     def claim_to_be(self, name):
         self.name, self.shared_at, self.since_dismissed = name, self.world.t, 0
+        self.dismissed |= name in self.world.owner.dismissed
         self.heard_at, self.told_inside_at, self.told_outside_since = self.world.t, math.inf, math.inf
 
     def sense(self):
