@@ -1,5 +1,6 @@
 """Opens, changes and saves the file's text for a page. The page holds the text, and sends it with each request."""
 
+import asyncio
 import contextlib
 import difflib
 from collections.abc import Callable
@@ -49,7 +50,10 @@ class Drafts:
         """Whatever has been typed goes in first."""
         text, refused = with_typed(self._file, request.text, dict(request.typed), is_final=request.is_final)
         refusals = [{"place": place, **each._asdict()} for place, each in refused.items()]
-        return self._shown(make(text, request)) | {"refused": refusals}
+        text = make(text, request)
+        if "network" in text:  # A card lists the radars that had been heard when it was last changed.
+            await asyncio.to_thread(self._radars.after_a_first_listen)
+        return self._shown(text) | {"refused": refusals}
 
     async def save(self, request: Request) -> Json:
         occupied = peek_or_default(self._state_folder / PRESENCE_FILE, Presence).zones
