@@ -261,7 +261,8 @@ class Monitor:
             return []
         self._troubles.pop(f"damaged.{MEMORY}", None)  # This says more, and ends when someone has looked.
         where = in_a_row([self.config.name_of("zones", key) for key in unchecked]) or "near the radar"
-        return [condition("forgotten", MEMORY, where=where, sound=bool(self.radars.live))]
+        fault = condition("forgotten", MEMORY, where=where, sound=bool(self.radars.live))
+        return [fault.with_hazards(self.radars.hazards(self.radars.live))]
 
     def _someone_aboard(self) -> bool:
         for person in self.people.by_id.values():

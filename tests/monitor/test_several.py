@@ -103,6 +103,48 @@ def test_a_distant_radar_that_starts_does_not_sound_again():
     assert (line.keys, line.sounding) == ({ALARM}, set())
 
 
+@pytest.mark.parametrize(("second", "sounds"), [(RADAR, True), (AFT, False)])
+def test_a_lost_tag_sounds_again_for_a_second_radar_whose_beam_it_may_hide(second, sounds):
+    line = Timeline(radars={"old": RADAR | ALWAYS, "new": second})
+    line.radar("standby")
+    line.stay(4.6, 2)
+    line.wait(11)
+    assert line.sounding == {FAULT}
+    line.feed(ACKNOWLEDGE)
+    line.radar("transmit")
+    assert line.active[FAULT].sounding == sounds
+
+
+def test_so_does_a_lost_memory():
+    line = Timeline(radars={"old": AFT | ALWAYS, "new": RADAR}, zones={"top": TOP})
+    line.feed(line.stored(1).model_copy(update={"incomplete": True}))
+    line.radar("standby")
+    line.feed(ACKNOWLEDGE)
+    line.radar("transmit")
+    assert line.sounding == {"fault.damaged.presence"}
+
+
+@pytest.mark.parametrize("states", [["standby", "transmit"], ["transmit", "standby"]])
+def test_a_beam_that_dips_with_each_roll_alarms_steadily_whatever_a_distant_radar_does(states):
+    rolling = RADAR | ALWAYS | {"vertical_beamwidth_deg": 20, "self_levelling": {"roll_deg": 30}}
+    side_deck = {"box": {"forward": [0, 0.2], "starboard": [2.2, 2.4], "up": [1, 2.9]}}
+    line = Timeline(radars={"main": rolling, "aft": AFT}, zones={"side": side_deck})
+    line.send({"navigation.attitude": {"roll": 0, "pitch": 0}})
+    line.radar(states[0])
+    line.feed(Mark("side", True))
+    assert line.keys == set()
+    for state in states:
+        line.send({"navigation.attitude": {"roll": -0.44, "pitch": 0}})
+        line.feed(ACKNOWLEDGE)
+        line.send({"navigation.attitude": {"roll": 0, "pitch": 0}})
+        line.radar(state)
+        line.wait(1)
+        assert (line.sounding, [each.radars for each in line.monitor.exposures()]) == (set(), [{"main"}])
+    assert "normal" not in line.states("exposure.side")
+    line.wait(3.5)
+    assert line.keys == set()
+
+
 def test_a_move_from_a_keep_out_zone_into_the_beam_sounds_and_the_way_back_does_not():
     line = Timeline(ALWAYS, zones={"ladder": LADDER})
     line.stay(6, 2)

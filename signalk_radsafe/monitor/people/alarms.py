@@ -63,13 +63,20 @@ def _tag_fault(person: WatchedPerson, radars: Radars, where: str) -> list[Condit
     is_every_radar_off = not radars.ready
     if is_every_radar_off and person.level(radars.all) == Level.CLEAR:
         return []
-    sound = person.may_hide_an_entry(radars.live)
+    if not person.may_hide_an_entry(radars.live):
+        return [_lost_tag(person, where, sound=False)]
+    hidden = Group(radar for radar in radars.live if person.may_hide_an_entry(radars.alone[radar]))
+    return [_lost_tag(person, where, sound=True).with_hazards(radars.hazards(hidden))]
+
+
+def _lost_tag(person: WatchedPerson, where: str, *, sound: bool) -> Condition:
+    tag = person.tag
     if tag.flaw:
-        return [flawed_tag(tag.flaw, person.name, sound=sound)]
+        return flawed_tag(tag.flaw, person.name, sound=sound)
     if tag.health is Health.FROZEN:
         wording = "tag_frozen"
     elif where:
         wording = "tag_lost_near"
     else:
         wording = "tag_lost" if person.state.fix else "tag_unseen"
-    return [condition(wording, person.id, who=person.name, where=where, sound=sound)]
+    return condition(wording, person.id, who=person.name, where=where, sound=sound)

@@ -1,6 +1,5 @@
 """The alarms for occupied zones. Nobody's place in a zone is known, so its worst point and the public limit count."""
 
-import math
 from collections.abc import Mapping
 from functools import lru_cache
 
@@ -52,7 +51,7 @@ class Zones:
         places: Places,
     ) -> None:
         self._states, self._radars, self._places = states, radars, places.by_id
-        self._reached_at: dict[tuple[str, Group], float] = {}
+        self._reached_at: dict[str, dict[Group, float]] = {zone_id: {} for zone_id in config.zones}
         self.by_id = {
             zone_id: Occupancy(zone, states.setdefault(zone_id, ZoneState()), signals)
             for zone_id, zone in config.zones.items()
@@ -108,7 +107,7 @@ class Zones:
         radars, place, state = self._radars, self._places[zone_id], self._states[zone_id]
         who = _who_is_in(state)
         if self._hold_reached(t, zone_id, radars.live):
-            culprits = self._responsible(zone_id)
+            culprits = self._responsible(t, zone_id)
             self.exposures.append(Exposure(zone_id, who, place.name, culprits))
             wording = exposure_wording(unknown=radars.all_unknown(culprits), keep_out=place.keep_out)
             alarm = condition(wording, zone_id, who=who, where=place.name, entries=state.entries)
@@ -120,9 +119,11 @@ class Zones:
 
     def _hold_reached(self, t: float, zone_id: str, group: Group) -> bool:
         """Whether a beam reaches the zone or lately did, so that one which dips with each roll alarms steadily."""
+        reached_at = self._reached_at[zone_id]
         if self.is_reached(zone_id, group):
-            self._reached_at[zone_id, group] = t
-        return t - self._reached_at.get((zone_id, group), -math.inf) < HOLD_S
+            reached_at[group] = t
+            return True
+        return any(t - at < HOLD_S for earlier, at in reached_at.items() if earlier <= group)
 
     def _sensor_faults(self, t: float, zone_id: str, *, occupied: bool) -> list[Condition]:
         name, sensors = self._places[zone_id].name, self.by_id[zone_id].sensors
@@ -143,9 +144,13 @@ class Zones:
                 self._gone.remove(zone_id)
         return [condition("zone_gone", zone_id, where=zone_id) for zone_id in sorted(self._gone)]
 
-    def _responsible(self, zone_id: str) -> Group:
+    def _responsible(self, t: float, zone_id: str) -> Group:
         radars, place = self._radars, self._places[zone_id]
         if len(radars.live) == 1 or place.keep_out:
             return radars.live
+        if by_themselves := Group(
+            radar for radar in radars.live if self._hold_reached(t, zone_id, radars.alone[radar])
+        ):
+            return by_themselves
         beams = {radar: radars.beams.of(radars.alone[radar], PUBLIC) for radar in radars.live}
         return responsible({radar: _worst_exposure(beam, place.shape) for radar, beam in beams.items()})
