@@ -30,7 +30,7 @@ def inputs(config: Config) -> dict[KeyPath, ConfiguredInput]:
     for radar_id, radar in config.radars.items():
         if isinstance(radar.state, RadarApi):
             found["radars", radar_id, "state"] = ConfiguredInput(
-                f"radar_api {' '.join(radar.state.ids or ['auto'])}"
+                f"radar_api {' '.join(sorted(radar.state.ids or ['auto']))}"
             )
         if isinstance(radar.state, RadarNetwork):
             found["radars", radar_id, "state"] = ConfiguredInput(f"network {radar.state.network}")
@@ -59,7 +59,10 @@ def input_name(config: Config, place: KeyPath) -> str:
 
 
 def current_key(key: str) -> str:
-    """Version 1 of `commissioning.json` knew a signal by all of its settings."""
+    """Earlier releases knew a signal by all of its settings, and a radar's ids in the order of the file."""
+    before, api, ids = key.partition("radar_api ")
+    if api and before in ("", FORGOTTEN):
+        return before + api + " ".join(sorted(ids.split(" ")))
     if found := _OF_VERSION_1.fullmatch(key):
         with contextlib.suppress(ValueError):
             signal = (RadarSignal if found[1] else Sensor).model_validate_json(found[2])

@@ -113,14 +113,16 @@ class Monitor:
 
     def handle(self, t: float, happened: Iterable[events.Event]) -> list[Notification]:
         """Takes events that happened together."""
-        self._pass_time(t)
         only_fixes = True
-        for event in happened:
-            if isinstance(event, events.Fix):
-                self.people.record(self.t, event)
-            else:
-                only_fixes = False
-                self._route(self.t, event)
+        try:
+            self._pass_time(t)
+        finally:  # A tick that fails is made up for by the next, but a gate's opening would not be sent again.
+            for event in happened:
+                if isinstance(event, events.Fix):
+                    self.people.record(self.t, event)
+                else:
+                    only_fixes = False
+                    self._route(self.t, event)
         # Nearly every fix changes nobody's level, and needs nothing more.
         if not only_fixes or self.people.has_changes:
             self._evaluate()

@@ -4,6 +4,7 @@ import asyncio
 import contextlib
 from pathlib import Path
 
+from signalk_radsafe.config.inputs import FORGOTTEN
 from signalk_radsafe.config.schema import Config
 from signalk_radsafe.monitor.state import State
 from signalk_radsafe.runtime.hub_api import HubApi
@@ -79,7 +80,12 @@ class CommissioningWatch:
         stored = StateFile(self._file, Commissioning, self._hub.submit, Commissioning.salvaged)
         self._is_damaged = stored.is_damaged
         if at_the_start or not stored.is_damaged:  # Otherwise we still know what it held.
-            known, read = self._results if stored.is_damaged else Commissioning(), stored.value
-            results = Commissioning(failed=known.failed + read.failed, proved=known.proved | read.proved)
+            known, read = self._results, stored.value
+            # The file may have been deleted and begun afresh, so only a pass ends a failure.
+            failed = [key for key in known.failed if key.removeprefix(FORGOTTEN) not in read.proved]
+            results = Commissioning(
+                failed=list(dict.fromkeys(failed + read.failed)),
+                proved=known.proved | read.proved if stored.is_damaged else read.proved,
+            )
             self._results = results.in_force(self._hub.config)
             self._hub.submit(self._results.for_the_monitor())

@@ -15,6 +15,7 @@ from signalk_radsafe.storage.salvage import readable_start, without_mistakes
 COMMISSIONING_FILE = "commissioning.json"
 MOST_RESULTS = 2048
 
+_Key = Annotated[str, AfterValidator(current_key)]
 
 _DOUBTS: dict[Doubt, str] = {
     "failed": "It failed its test, so it is not trusted.",
@@ -39,9 +40,9 @@ class Commissioning(BaseModel):
     ALWAYS_WRITTEN: ClassVar[set[str]] = {"failed"}
 
     version: Annotated[Literal[1, 2], AfterValidator(lambda _: 2)] = 2
-    failed: list[Annotated[str, AfterValidator(current_key)]] = []
+    failed: list[_Key] = []
     """Each stays after its input is edited, since an earlier version of the file may be put back."""
-    proved: dict[str, Proof] = {}
+    proved: dict[_Key, Proof] = {}
 
     @classmethod
     def salvaged(cls, content: bytes) -> Self:

@@ -161,8 +161,8 @@ class StateFile(Generic[Stored]):
     def _cut_short(self) -> None:
         """What is on the disk is out of date. Damaging it needs no free space, and tells the next start so."""
         if self._salvage and not self.is_damaged:
-            with contextlib.suppress(OSError):
-                os.truncate(self._file, self._file.stat().st_size - 1)
+            with contextlib.suppress(OSError), self._file.open("ab") as stream:
+                stream.truncate(max(stream.tell() - 1, 0))
                 self.is_damaged = True
 
     def _load(self, kind: type[Stored]) -> Stored:

@@ -57,6 +57,8 @@ class Presence(BaseModel):
     ALWAYS_WRITTEN: ClassVar[set[str]] = {"version"}
 
     version: Literal[1] = 1
+    disproved: list[str] = []
+    """Breakers that were shown to be wrong. They come first, so that a file which is cut short keeps them."""
     zones: dict[str, _Zone] = {}
     people: dict[str, _Person] = {}
     dismissed: dict[str, _Dismissal] = {}
@@ -90,6 +92,7 @@ class Presence(BaseModel):
         people = {key: _person(each) for key, each in state.people.items()}
         tags = {key: each.tag for key, each in state.people.items() if each.tag.health is Health.DISMISSED}
         return cls(
+            disproved=sorted(state.radars.disproved),
             zones={key: _zone(each) for key, each in state.zones.items() if each.reason},
             people={key: each for key, each in people.items() if each.inside or each.near},
             dismissed={
@@ -111,7 +114,8 @@ class Presence(BaseModel):
         then, now = self.uptime, self.loaded
         away_s = now.seconds - then.seconds if then and now and then.boot == now.boot else None
         away_s = away_s if away_s is None or away_s >= 0 else None
-        return Restore(self._state(), self.saved_at, away_s, self.incomplete)
+        is_unreadable = self.state is not None and not migrated(self.state)
+        return Restore(self._state(), self.saved_at, away_s, self.incomplete or is_unreadable)
 
     @model_validator(mode="after")
     def _check_state(self) -> Self:
@@ -133,6 +137,7 @@ class Presence(BaseModel):
                 state.people[key] = person
         for key, radar in outer.radars.api.by_id.items():
             state.radars.api.by_id.setdefault(key, radar).history = radar.history
+        state.radars.disproved |= outer.radars.disproved
         return state
 
     def _from_the_outer_keys(self) -> State:
@@ -148,6 +153,7 @@ class Presence(BaseModel):
             proximities = {frozenset(ids): Proximity(level) for level, groups in levels for ids in groups}
             state.people[key] = PersonState(proximities=proximities)
         state.radars.api.by_id = {api_id: ApiRadar("gone", "live") for api_id in self.unstopped if api_id}
+        state.radars.disproved = set(self.disproved)
         return state
 
 

@@ -196,6 +196,20 @@ def test_on_auto_a_radar_that_may_be_the_other_one_shows_no_safety(aft):
     assert "its id" in line.status.radars["main"].why
 
 
+def test_nor_does_one_that_may_be_the_other_under_a_new_id():
+    line = marked(radars=two({"state": {"network": "auto"}}, {"state": {"network": "D6800002"}}))
+    line.hear(Quantum(), seconds=3)
+    assert (line.shown(), ALARM in line.keys) == ("assumed", True)
+
+
+def test_once_both_have_been_heard_together_the_other_s_silence_changes_nothing():
+    ours, aft = Quantum(), Garmin()
+    line = marked(radars=two({"state": {"network": "auto"}}, named(aft)))
+    line.hear(ours, aft, seconds=3)
+    line.hear(ours, seconds=20)
+    assert line.shown() == "standby"
+
+
 def test_auto_leaves_out_a_radar_that_another_names():
     ours, aft = Quantum(), Garmin("transmit")
     line = marked(radars=two({"state": {"network": "auto"}}, named(aft)))

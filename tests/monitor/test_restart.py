@@ -226,9 +226,21 @@ def test_a_zone_that_has_left_the_file_is_a_fault_for_an_hour_whatever_restarts(
     line.wait(1000)
     line.restart()
     line.wait(3590)
-    assert line.keys == {"fault.zone.top"}
+    assert line.sounding == {"fault.zone.top"}
     line.wait(20)
     assert (line.keys, line.monitor.state.zones) == (set(), {})
+
+
+@pytest.mark.parametrize("names", [["hardtop"], ["hardtop", "top"]], ids=["renamed", "and renamed back"])
+def test_an_occupied_zone_that_is_renamed_goes_on_alarming_until_it_is_marked_clear(names):
+    line = marked(ALWAYS)
+    for name in names:
+        line.reload(ALWAYS, zones={name: TOP})
+    assert line.sounding == {f"exposure.{name}"}
+    line.wait(4000)
+    assert line.keys == {f"exposure.{name}"}
+    line.feed(Mark(name, False))
+    assert line.keys == set()
 
 
 @pytest.mark.parametrize(
@@ -281,7 +293,12 @@ def test_an_earlier_release_finds_its_marks_and_what_it_then_writes_is_loaded():
         "dismissed": {"gone": {"at": [FAR, 0, 4], "frozen": False}},
         "unstopped": [],
     }
-    for stored in (version_1, version_1 | {"state": {"version": 4, "zones": "anything"}}):
+    later = version_1 | {"state": {"version": 4, "zones": "anything"}}
+    assert [Presence.model_validate(each).restore().is_incomplete for each in (version_1, later)] == [
+        False,
+        True,
+    ]
+    for stored in (version_1, later):
         again = Timeline(ALWAYS, zones={"top": TOP})
         again.feed(Presence.model_validate(stored))
         again.fix(FAR, who="gone", cached=True)

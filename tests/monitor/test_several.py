@@ -165,6 +165,31 @@ def test_a_move_from_one_beam_into_another_sounds_and_names_the_new_one():
     line.feed(ACKNOWLEDGE)
     line.walk(INSIDE, -6)
     assert (line.sounding, "aft radar" in line.active[ALARM].message) == ({ALARM}, True)
+    line.feed(ACKNOWLEDGE)
+    line.walk(-6, INSIDE)
+    assert (line.sounding, "fore radar" in line.active[ALARM].message) == ({ALARM}, True)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_noise_where_two_beams_just_overlap_does_not_sound_again(seed):
+    line = Timeline(radars={"fore": RADAR | ALWAYS, "aft": RADAR | ALWAYS | {"position": position(-5.5)}})
+    noisy(line, rng := random.Random(seed), -2.75, 5)
+    line.feed(ACKNOWLEDGE)
+    noisy(line, rng, -2.75, 100)
+    assert (line.keys, line.sounding) == ({ALARM}, set())
+
+
+def test_a_move_within_one_beam_names_the_new_place_and_noise_at_its_edge_does_not():
+    arch = {"box": TOP["box"] | {"forward": [-3, -1]}}
+    line, rng = Timeline(ALWAYS, zones={"top": TOP, "arch": arch}), random.Random(1)
+    noisy(line, rng, 2.5, 5)
+    line.feed(ACKNOWLEDGE)
+    line.walk(2.5, -1.5)
+    assert (line.sounding, line.active[ALARM].message[-7:]) == (set(), "at arch")
+    line.walk(-1.5, -0.5)
+    line.history.clear()
+    noisy(line, rng, -0.5, 60)
+    assert line.history == []
 
 
 @pytest.mark.parametrize("seed", range(3))
@@ -260,3 +285,14 @@ def test_an_alarm_that_an_exception_lost_is_raised_within_a_second(monkeypatch, 
             line.fix(INSIDE)
     line.wait(1)
     assert line.states(ALARM) == ["alarm"]
+
+
+def test_an_exception_in_a_tick_does_not_lose_the_event_that_came_with_it(monkeypatch):
+    line = Timeline(ALWAYS, zones={"top": TOP})
+    line.t += 1
+    with monkeypatch.context() as patch:
+        patch.setattr(line.monitor.people, "review", lambda *_: 1 / 0)
+        with pytest.raises(ZeroDivisionError):
+            line.feed(Mark("top", True))
+    line.wait(1)
+    assert line.sounding == {"exposure.top"}

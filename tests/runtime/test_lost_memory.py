@@ -5,13 +5,14 @@ import json
 import resource
 import shutil
 import signal
+from functools import partial
 from pathlib import Path
 
 import pytest
 
 from signalk_radsafe.config.inputs import input_keys
 from signalk_radsafe.config.schema import Config
-from signalk_radsafe.monitor.events import Job, Mark
+from signalk_radsafe.monitor.events import Distrust, Job, Mark
 from signalk_radsafe.runtime.commissioning_file import note_result
 from signalk_radsafe.storage.commissioning import Proof
 from signalk_radsafe.storage.folder import peek
@@ -19,7 +20,7 @@ from signalk_radsafe.storage.presence import Presence
 from signalk_radsafe.web.view import view
 from tests.support.inprocess import Running
 from tests.support.processes import eventually
-from tests.support.timeline import INSIDE, TOP, Timeline, boat
+from tests.support.timeline import INSIDE, STATE, TOP, Timeline, boat
 
 ZONES = {"top": TOP, "arch": TOP, "deck": {"box": {"forward": [8, 10], "starboard": [-1, 1], "up": [0, 2]}}}
 DOUBT, POWERED = "fault.damaged.presence", ("radars", "main", "powered")
@@ -84,6 +85,12 @@ async def test_a_mark_that_a_full_disk_lost_leaves_a_doubt_and_an_earlier_one_is
     assert await after_a_start(tmp_path) >= {DOUBT, "exposure.arch"}
 
 
+async def test_so_does_one_on_a_disk_that_has_been_full_from_the_first_start(tmp_path):
+    with a_full_disk():
+        await after_a_start(tmp_path, Mark("top", True))
+    assert DOUBT in await after_a_start(tmp_path)
+
+
 def stored():
     line = Timeline(breaker(), zones=ZONES)
     line.send({"breaker": True})
@@ -119,6 +126,20 @@ def test_one_bad_value_anywhere_loses_nobody():
     assert restored(json.dumps(whole | {"state": whole["state"] | {"people": 1}})).status.jobs[0].who == "Ann"
 
 
+def test_whatever_keeps_a_mark_keeps_a_disproved_breaker_too():
+    radar = {"powered": {"path": "breaker"}}
+    line = Timeline(radar, zones={"top": TOP})
+    line.feed(Mark("top", True))
+    line.wait(60, lambda: line.send({"breaker": False, STATE: "transmit"}))
+    line.reload(zones={"top": TOP})  # Taking the breaker out of the file, and putting it back, mends nothing.
+    text = line.stored(1).model_dump_json()
+    for damaged in (text[: text.index('"people"')], text.replace('"version":3', '"version":9')):
+        line = Timeline(radar, zones={"top": TOP})
+        line.feed(Presence.salvaged(damaged.encode()))
+        line.wait(10, partial(line.send, {"breaker": False}))
+        assert "exposure.top" in line.sounding
+
+
 def test_someone_who_comes_down_does_not_speak_for_whoever_was_forgotten():
     line = Timeline({"state": "always"}, zones={"top": TOP})
     for item in (Presence.salvaged(b""), Job("a", "top"), Job("a", ended=True)):
@@ -141,8 +162,15 @@ def commissioned(folder, *, failed):
     note_result(folder, config, input_keys(config)[POWERED], None if failed else Proof())
 
 
+def begin_afresh(file):
+    file.unlink()
+    note_result(file.parent, Config.model_validate(boat()), "another input", Proof())
+
+
 @pytest.mark.parametrize(
-    "damage", [Path.unlink, lambda file: file.write_text(file.read_text()[:30])], ids=["gone", "cut"]
+    "damage",
+    [Path.unlink, lambda file: file.write_text(file.read_text()[:30]), begin_afresh],
+    ids=["gone", "cut", "begun afresh"],
 )
 async def test_a_breaker_that_failed_is_not_trusted_again_until_it_passes(tmp_path, damage):
     commissioned(tmp_path, failed=True)
@@ -174,6 +202,13 @@ async def test_only_a_change_of_meaning_restores_trust(tmp_path, edit, is_truste
     assert (
         "fault.commission.radars.main" in await after_a_start(tmp_path, radar=breaker(**edit))
     ) != is_trusted
+
+
+@pytest.mark.parametrize("ids", [["navA", "navB"], ["navB", "navA"]])
+def test_nor_is_the_order_of_a_radar_s_ids_a_change_of_meaning(ids):
+    line = Timeline({"state": {"radar_api": ids}})
+    line.feed(Distrust(["radar_api navB navA"]))
+    assert "fault.commission.radars.main" in line.keys
 
 
 async def test_that_holds_for_a_failure_that_the_last_release_stored(tmp_path):

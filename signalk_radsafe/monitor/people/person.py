@@ -50,7 +50,7 @@ class PersonState:
     described_for: Unsaved[tuple[Group, Level] | None] = None
     """The radars and the level for which `where` was found."""
     entries: Unsaved[int] = 0
-    """Counts each move from a keep-out zone into a beam."""
+    """Counts each move into a beam, from a keep-out zone or from another beam."""
 
     @property
     def may_be_exposed(self) -> bool:
@@ -156,9 +156,14 @@ class WatchedPerson:
         return changed
 
     def review(self, t: float) -> None:
-        """Tests them again, unless a fix has just done so."""
-        if self.state.fix and t - self.track.t >= 1:
-            self._assess(self.state.fix)
+        """Tests them again, unless a fix has just done so, and follows a move from one place or beam to another."""
+        state = self.state
+        if state.fix and t - self.track.t >= 1:
+            self._assess(state.fix)
+        if (was := state.where) and state.described_for and (body := self.body):
+            group, _ = state.described_for
+            state.where = self.describer.later(was, body, group, self.uncertainty_m + WELL_INSIDE_M)
+            state.entries += state.where.is_an_entry_from(was)
 
     def regroup(self) -> None:
         """Follows a change in the radars, or in their beams."""
@@ -247,13 +252,9 @@ class WatchedPerson:
 
     def describe(self, group: Group, culprits: Group) -> Whereabouts:
         """Where they are said to be. It is kept from one fix to the next, so that noise does not reword an alarm."""
-        state, body, level = self.state, self.body, self.level(group)
+        state, level = self.state, self.level(group)
         if state.where is None or state.described_for != (group, level):
-            state.where, state.described_for = self.describer.first(body, culprits), (group, level)
-        elif body and (self._places.keep_out or state.where.radars != group):
-            was = state.where
-            state.where = self.describer.later(was, body, group, self.uncertainty_m + WELL_INSIDE_M)
-            state.entries += was.keep_out and not state.where.keep_out
+            state.where, state.described_for = self.describer.first(self.body, culprits), (group, level)
         return state.where
 
     def may_hide_an_entry(self, group: Group) -> bool:

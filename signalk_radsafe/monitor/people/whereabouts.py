@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from signalk_radsafe.monitor.exposure import Hazards
-from signalk_radsafe.monitor.places import Places
+from signalk_radsafe.monitor.places import NAMED_WITHIN_M, Places
 from signalk_radsafe.monitor.radars.radars import Radars
 from signalk_radsafe.monitor.radars.view import Group
 from signalk_radsafe.physics.exposure import body_clearance, touches
@@ -16,6 +16,9 @@ class Whereabouts(NamedTuple):
     keep_out: bool
     """It is a keep-out zone, and not a beam, that puts them at risk."""
     radars: Group
+
+    def is_an_entry_from(self, was: "Whereabouts") -> bool:
+        return not self.keep_out and (was.keep_out or not self.radars <= was.radars)
 
 
 class Describer:
@@ -34,22 +37,25 @@ class Describer:
         return self._in_the_beam(body, culprits)
 
     def later(self, was: Whereabouts, body: Body, group: Group, error_m: float) -> Whereabouts:
-        """It changes only when they are deeper in another risk than their tag's error, so noise cannot change it."""
+        """It changes only when they have gone in or out by more than their tag's error, so noise cannot change it."""
         radars, places = self._radars, self._places
         clearances = {
             each: body_clearance(radars.beams.of(radars.alone[each], self._role), body) for each in group
         }
         deep_in = Group(each for each, metres in clearances.items() if metres < -error_m)
-        if deep_in and (was.keep_out or deep_in - was.radars):
+        still_in = Group(each for each in was.radars if clearances[each] <= error_m)
+        if deep_in and was.keep_out:
             return self._in_the_beam(body, deep_in)
+        if not was.keep_out and (now_in := deep_in | still_in) and now_in != was.radars:
+            return self._in_the_beam(body, now_in)
         if places.keep_out and (place := places.nearest_keep_out(body)).shape.clearance(body) < -error_m:
-            if not was.keep_out:
-                has_left = min(clearances.values()) > error_m
-                return Whereabouts(place.name, True, group) if has_left else was
-            has_left = all(
-                each.shape.clearance(body) > 0 for each in places.keep_out if each.name == was.name
-            )
-            return was._replace(name=place.name) if has_left else was
+            if was.keep_out:
+                return was._replace(name=place.name) if self._has_left(was, body, 0) else was
+            if min(clearances.values()) > error_m:
+                return Whereabouts(place.name, True, group)
+        is_in_a_beam = not was.keep_out and min(clearances.values()) < 0
+        if is_in_a_beam and self._has_left(was, body, NAMED_WITHIN_M + error_m):
+            return self._in_the_beam(body, was.radars)
         return was
 
     def hazards(self, where: Whereabouts) -> tuple[Hazards, Hazards]:
@@ -61,6 +67,10 @@ class Describer:
         for place in self._places.keep_out:
             lesser |= radars.hazards(radars.live, place.name)
         return radars.hazards(where.radars), lesser
+
+    def _has_left(self, was: Whereabouts, body: Body, by_m: float) -> bool:
+        named = (each for each in self._places.by_id.values() if each.name == was.name)
+        return all(each.shape.clearance(body) > by_m for each in named)
 
     def _in_the_beam(self, body: Body | None, culprits: Group) -> Whereabouts:
         radar = min(culprits)

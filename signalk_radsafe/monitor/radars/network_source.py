@@ -101,7 +101,8 @@ class NetworkSource:
                 "Give this radar's id in place of auto, in the set-up or the file."
             )
             view = view._replace(fault=Explanation("choose which radar it is", fix))
-        may_have_power = [each for each in self._without_id if unpowered.get(each, 0) <= HEARD_FOR_S]
+        unmatched = [key for key, each in self._ids.items() if each and self._under_a_new_id(t, each)]
+        may_have_power = [key for key in self._without_id + unmatched if unpowered.get(key, 0) <= HEARD_FOR_S]
         if not view.state.live and len(heard) < len(may_have_power):
             return UNHEARD._replace(
                 why="What is heard may be another radar, so this one counts as on. Give it its id."
@@ -121,9 +122,14 @@ class NetworkSource:
         return view._replace(fault=Explanation("a radar with another id is heard", fix))
 
     def _strangers(self, t: float, radar_id: str) -> dict[str, NetworkRadar]:
-        """The radars that are heard while this one is not, and that may be this one under a new id."""
-        ours = self._network.by_id.get(self._ids[radar_id] or "")
-        if self._has_auto or (ours and ours.heard(t)):
+        """The radars that count for this one while it is not heard. A radar on `auto` takes them instead."""
+        network_id = self._ids[radar_id]
+        return self._under_a_new_id(t, network_id) if network_id and not self._has_auto else {}
+
+    def _under_a_new_id(self, t: float, network_id: str) -> dict[str, NetworkRadar]:
+        """The radars that are heard while the one with this id is not, and that may be it."""
+        ours = self._network.by_id.get(network_id)
+        if ours and ours.heard(t):
             return {}
         return {
             key: each

@@ -89,7 +89,6 @@ class Radars:
         }
         supplies = [(key, radar.supply_key) for key, radar in self.by_id.items()]
         state.supplies = {each: state.supplies.get(each) or Supply() for each in supplies}
-        state.disproved &= {supply_key for _, supply_key in supplies}
         for radar_id in state.isolations.in_force.keys() - config.radars.keys():
             state.isolations.end(t, radar_id, "The radar has left the configuration.")
         self._levelling = any(radar.self_levelling for radar in config.radars.values())

@@ -52,14 +52,14 @@ class Zones:
     ) -> None:
         self._states, self._radars, self._places = states, radars, places.by_id
         self._reached_at: dict[str, dict[Group, float]] = {zone_id: {} for zone_id in config.zones}
+        self._gone = states.keys() - config.zones.keys()
+        new = [key for key in config.zones if key not in states or states[key].gone_until]
+        for zone_id in self._gone:
+            self._note_removal(t, zone_id, new)
         self.by_id = {
             zone_id: Occupancy(zone, states.setdefault(zone_id, ZoneState()), signals)
             for zone_id, zone in config.zones.items()
         }
-        self._gone = states.keys() - config.zones.keys()
-        for state in (states[zone_id] for zone_id in self._gone):
-            if state.may_be_occupied and not state.gone_until:
-                state.gone_until = t + GONE_FAULT_S
         self.occupied: list[str] = []
         self.exposures: list[Exposure] = []
 
@@ -135,6 +135,16 @@ class Zones:
             return [condition("sensor_missed", zone_id, where=name)]
         return []
 
+    def _note_removal(self, t: float, zone_id: str, new: list[str]) -> None:
+        """A zone that has left the file may only have been renamed, so whoever was in it may be in any new one."""
+        state = self._states[zone_id]
+        if state.gone_until or not state.may_be_occupied:
+            return
+        state.gone_until = t + GONE_FAULT_S
+        if state.reason and new:
+            self._states |= {key: ZoneState(marked=True, someone_else=True) for key in new}
+            self._states[zone_id] = ZoneState(gone_until=state.gone_until)
+
     def _gone_faults(self, t: float) -> list[Condition]:
         for zone_id in list(self._gone):
             state = self._states[zone_id]
@@ -142,7 +152,11 @@ class Zones:
             if state.gone_until is None:
                 del self._states[zone_id]
                 self._gone.remove(zone_id)
-        return [condition("zone_gone", zone_id, where=zone_id) for zone_id in sorted(self._gone)]
+        live = self._radars.live
+        return [
+            condition("zone_gone", key, where=key, sound=bool(live and self._states[key].reason))
+            for key in sorted(self._gone)
+        ]
 
     def _responsible(self, t: float, zone_id: str) -> Group:
         radars, place = self._radars, self._places[zone_id]
