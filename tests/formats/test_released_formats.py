@@ -204,3 +204,16 @@ async def test_proofs_and_an_unread_warning(tmp_path, has_gone):
     hub = Service(config, folder).hub
     hub.submit(MqttMessage("i3", '{"event": "S", "event_cnt": 7}'))
     assert {each.key for each in hub.active()} == {"fault.commission.radars.main"}
+
+
+@pytest.mark.parametrize("state_is_lost", [False, True])
+async def test_a_breaker_that_was_shown_to_be_wrong(tmp_path, state_is_lost):
+    folder = shutil.copytree(V1.parent / "disproved", tmp_path / "state")
+    text = (folder / "presence.json").read_text()
+    assert_that_it_opens_whole(json.loads(text))
+    if state_is_lost:
+        (folder / "presence.json").write_text(text[: text.index('"state"')])
+    hub = Service(load(folder / "boat.yaml"), folder).hub
+    assert hub.monitor.state.radars.disproved == {
+        each.supply_key for each in hub.monitor.radars.by_id.values()
+    }

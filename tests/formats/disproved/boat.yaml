@@ -1,0 +1,1 @@
+{"radars": {"main": {"position": {"forward": 0, "starboard": 0, "up": 4}, "safe_distance": {"at_10": 3}, "state": {"path": "radar.state"}, "powered": {"path": "breaker"}}}, "zones": {"top": {"box": {"forward": [1, 3], "starboard": [-1, 1], "up": [3, 5]}}}}
