@@ -23,6 +23,7 @@ from signalk_radsafe.history.totals import omissions
 from signalk_radsafe.runtime.commissioning_file import results_in
 from signalk_radsafe.runtime.hub_api import HubApi
 from signalk_radsafe.text import Units, capitalised
+from signalk_radsafe.web.refusal import refusal
 
 PAGE = 50
 MOST_KINDS, MOST_PAGES = 32, 100_000
@@ -61,7 +62,7 @@ class LogRoutes:
     def _guarded(self, answer: _Handler) -> Callable[[web.Request], Awaitable[web.StreamResponse]]:
         async def handle(request: web.Request) -> web.StreamResponse:
             if self._places.locked():
-                return _refusal(429, "Too many screens are reading the log. Try again in a moment.")
+                return refusal(429, "Too many screens are reading the log. Try again in a moment.")
             thread, query = _Thread(1), request.query
             try:
                 async with self._places, asyncio.timeout(LONGEST_ANSWER_S):
@@ -70,9 +71,9 @@ class LogRoutes:
                     await asyncio.wait([asyncio.ensure_future(self._write())], timeout=LONGEST_WRITE_S)
                     return await answer(request, period, thread)
             except UserError as error:
-                return _refusal(400, f"{error.cause} {error.fix}")
+                return refusal(400, f"{error.cause} {error.fix}")
             except sqlite3.Error as error:
-                return _refusal(503, f"The log cannot be read: {error}. Check the computer's storage.")
+                return refusal(503, f"The log cannot be read: {error}. Check the computer's storage.")
             finally:
                 thread.shutdown(wait=False)
 
@@ -172,7 +173,3 @@ def _page_number(request: web.Request) -> int:
         if 0 <= (page := int(request.query.get("page", "0"))) <= MOST_PAGES:
             return page
     raise UserError("There is no such page of the log.", f"Give a number from 0 to {MOST_PAGES}.")
-
-
-def _refusal(status: int, reason: str) -> web.Response:
-    return web.json_response({"error": reason}, status=status)

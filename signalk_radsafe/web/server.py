@@ -21,6 +21,7 @@ from signalk_radsafe.monitor.events import Trouble
 from signalk_radsafe.runtime.buttons import Action, actions
 from signalk_radsafe.runtime.hub_api import HubApi
 from signalk_radsafe.web.access import Gate, is_our_host
+from signalk_radsafe.web.refusal import refusal
 from signalk_radsafe.web.tiles import GARMIN_FILE, garmin_description
 from signalk_radsafe.web.view import view
 
@@ -135,13 +136,13 @@ class WebServer:
         if request.method != "POST" and (not is_private or _is_from_the_plugin(request)):
             response = await handler(request)
         elif not ours:
-            response = _refusal(403, "Open this page by its IP address, or add its name to web.hosts.")
+            response = refusal(403, "Open this page by its IP address, or add its name to web.hosts.")
         elif request.method == "POST" and not _is_from_our_page(request):
-            response = _refusal(403, "Only the helm page itself can do this.")
+            response = refusal(403, "Only the helm page itself can do this.")
         elif request.path != "/api/pin" and not (
             _is_local(request) or self._gate.knows(request.cookies.get(COOKIE, ""))
         ):
-            response = _refusal(401, "Enter the PIN.")
+            response = refusal(401, "Enter the PIN.")
         else:
             response = await handler(request)
         # Another app on this machine, such as KIP, may frame the page; another site may not.
@@ -153,7 +154,7 @@ class WebServer:
 
     async def _static(self, request: web.Request) -> web.Response:
         if (found := _STATIC.get(request.match_info["name"])) is None:
-            return _refusal(404, "There is no such page.")
+            return refusal(404, "There is no such page.")
         name, kind = found
         content = await asyncio.to_thread((files(__package__) / "static" / name).read_bytes)
         return web.Response(
@@ -176,23 +177,23 @@ class WebServer:
     async def _pin(self, request: web.Request) -> web.Response:
         pin = str((await _body(request)).get("pin"))
         if wait_s := self._gate.wait_s(self._hub.now()):
-            return _refusal(429, f"Too many wrong guesses. Try again in {wait_s} s.")
+            return refusal(429, f"Too many wrong guesses. Try again in {wait_s} s.")
         if (token := self._gate.guess(self._hub.now(), pin)) is None:
-            return _refusal(401, "Wrong PIN.")
+            return refusal(401, "Wrong PIN.")
         response = web.json_response({})
         response.set_cookie(COOKIE, token, max_age=COOKIE_S, path="/api", httponly=True, samesite="Strict")
         return response
 
     async def _act(self, request: web.Request) -> web.Response:
         if (action := self._actions.get(request.match_info["action"])) is None:
-            return _refusal(404, "There is no such action.")
+            return refusal(404, "There is no such action.")
         refused = action(await _body(request))
         self._view = -math.inf, b""
-        return _refusal(409, refused) if refused else web.json_response({})
+        return refusal(409, refused) if refused else web.json_response({})
 
     async def _test_alarm(self, request: web.Request) -> web.Response:
         if self._drilling.locked():
-            return _refusal(409, "A test is already running.")
+            return refusal(409, "A test is already running.")
         async with self._drilling:
             return web.json_response(await self._drill())
 
@@ -234,7 +235,3 @@ async def _body(request: web.Request) -> dict[str, Any]:
     if not isinstance(body, dict):
         raise web.HTTPBadRequest(text="Send a JSON object.")
     return body
-
-
-def _refusal(status: int, reason: str) -> web.Response:
-    return web.json_response({"error": reason}, status=status)

@@ -12,7 +12,7 @@ from signalk_radsafe.config.units import Unfit, measure
 from signalk_radsafe.setup.editing.in_place import at
 from signalk_radsafe.setup.first_file import radar_questions, ranges
 from signalk_radsafe.setup.first_file.questions import figure
-from signalk_radsafe.text import Units, length
+from signalk_radsafe.text import Units, capitalised, length
 
 _OTHER_LENGTHS_M: dict[object, ranges.Range] = {"radius": (0.05, 50), "height_m": (0.4, 2.5)}
 _LABELS = {
@@ -80,6 +80,4 @@ def for_the_screen(text: str, units: Units) -> str:
     if units == "feet":
         text = re.sub(r"(?<![\w.])(-?\d+(?:\.\d+)?) m\b", lambda found: length(float(found[1]), units), text)
     sentences = [each for each in re.split(r"(?<=[.?]) +(?=[A-Z'])", text) if not _FOR_THE_FILE.search(each)]
-    return (
-        " ".join(each[0].upper() + each[1:] for each in sentences if each) or "This cannot be used as it is."
-    )
+    return " ".join(capitalised(each) for each in sentences if each) or "This cannot be used as it is."

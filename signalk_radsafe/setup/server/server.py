@@ -42,6 +42,7 @@ from signalk_radsafe.storage.folder import peek_or_default
 from signalk_radsafe.survey.report import report
 from signalk_radsafe.web.access import WEB_FILE, WebState
 from signalk_radsafe.web.client import run_the_test_alarm
+from signalk_radsafe.web.refusal import refusal
 
 IDLE_S = 600
 DOCTOR_LISTENS_S = 5
@@ -101,17 +102,17 @@ class SetupServer:
     async def _handle(self, request: web.Request) -> web.Response:
         self._used_at = time.monotonic()
         if (job := self.jobs.get(request.match_info["job"])) is None:
-            return _refusal(404, "There is no such request.")
+            return refusal(404, "There is no such request.")
         try:
             body = Request.model_validate_json(await request.read())
         except ValidationError:
-            return _refusal(400, "That request could not be read. Open this page again.")
+            return refusal(400, "That request could not be read. Open this page again.")
         try:
             return web.json_response(await job(body))
         except ConfigError:
-            return _refusal(409, "Something has a mistake in it. Mend what is marked, and try again.")
+            return refusal(409, "Something has a mistake in it. Mend what is marked, and try again.")
         except UserError as error:
-            return _refusal(409, f"{error.cause} {error.fix}".strip())
+            return refusal(409, f"{error.cause} {error.fix}".strip())
 
     async def _form(self, request: Request) -> Json:
         if self._known is None or request.is_first:
@@ -233,7 +234,3 @@ class SetupServer:
 
 def _results(findings: list[Finding]) -> Json:
     return {"results": [shown(each) for each in findings]}
-
-
-def _refusal(status: int, reason: str) -> web.Response:
-    return web.json_response({"error": reason}, status=status)
