@@ -6,7 +6,7 @@ from typing import NamedTuple
 from signalk_radsafe.monitor.radars.view import Group
 
 MINOR_SHARE = 0.1
-"""A radar that gives less than this share of what the strongest one gives is not held responsible."""
+"""Where beams only reach the limit together, a radar that gives less than this share of the strongest is left out."""
 
 
 class Hazard(NamedTuple):
@@ -16,6 +16,7 @@ class Hazard(NamedTuple):
     start: int
     """How many times that radar has started."""
     is_known_to_transmit: bool
+    """A radar that is known to transmit gives a hazard with each value, so a change to unknown is already covered."""
     keep_out: str
     """The name of the keep-out zone, if the risk is that and not the beam."""
 
@@ -33,7 +34,10 @@ class Exposure(NamedTuple):
 
 
 def responsible(shares: Mapping[str, float]) -> Group:
-    """The radars that matter, given each one's fraction of the limit: any over it, or all that add up to it."""
+    """The radars that each reach the limit alone or, if none does, those that give more than a minor share.
+
+    `shares` holds each radar's fraction of the limit.
+    """
     over = Group(radar for radar, share in shares.items() if share >= 1)
     return over or Group(
         radar for radar, share in shares.items() if share >= max(shares.values()) * MINOR_SHARE

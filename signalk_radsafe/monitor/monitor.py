@@ -28,8 +28,9 @@ from signalk_radsafe.monitor.zones.zones import Zones
 from signalk_radsafe.text import in_a_row
 
 TICK_S, TICK_AT_REST_S = 0.25, 1
-"""Timers fire on this grid, not when the caller happens to ask, so that a replay matches the live run."""
+"""Timers fire on this grid, so that a replay matches the live run. The slower is for when nobody is aboard."""
 REVIEW_S = 1
+"""Everyone is judged afresh this often."""
 START_GRACE_S = 5
 """After a start, a radar that is not yet heard raises no fault for this long. It counts as on all the same."""
 LONGEST_DRILL_S = 15
@@ -39,7 +40,7 @@ MOST_TICKS_AT_ONCE = 20_000
 
 
 class Monitor:
-    """Times are seconds on a monotonic clock. Each method returns the notifications that changed."""
+    """Times are seconds on a monotonic clock. The methods that return notifications give those that changed."""
 
     def __init__(self, config: Config, t: float = 0) -> None:
         self.t = self._started_at = t
@@ -59,13 +60,14 @@ class Monitor:
     def restore(self, t: float, saved: Restore) -> list[Notification]:
         """Takes the state that an earlier run saved.
 
-        After a restart, what may have been missed meanwhile is a fault. After a boot it is not, since every day
-        aboard begins with one.
+        After a restart of this program alone, what may have been missed meanwhile is a fault. After a boot of the
+        computer it is not, since every day aboard begins with one.
         """
         self.t, state = max(self.t, t), saved.state
         for zone_id in self.config.zones if saved.is_incomplete else ():
             state.zones.setdefault(zone_id, ZoneState()).forgotten = True
-        state.forgotten_until = math.inf if saved.is_incomplete else state.forgotten_until
+        if saved.is_incomplete:
+            state.forgotten_until = math.inf  # `_memory_faults` shortens this.
         for signal in state.signals.by_key.values():
             signal.cut_off("missed")
         for zone in state.zones.values():
@@ -74,7 +76,7 @@ class Monitor:
         was_a_boot = saved.away_s is None
         if was_a_boot:
             state.interlock.guards.clear()  # The helm need no longer be told that a radar was stopped.
-            Signals(self.t, self.config.signals(), state.signals).note_boot()
+            Signals(self.t, self.config.signals(), state.signals).note_boot()  # It changes `state.signals`.
             for person in state.people.values():
                 if person.tag.health is Health.HEALTHY:  # Its wearer may have gone ashore since.
                     person.nearby_until = None
@@ -138,9 +140,10 @@ class Monitor:
         return [each.exposure for each in self.people.of_concern() if each.exposure] + self.zones.exposures
 
     def endangers(self, radar_id: str) -> bool:
-        return self._someone_near(self.radars.alone[radar_id]) or any(
-            radar_id in exposure.radars for exposure in self.exposures()
-        )
+        return self._someone_near(self.radars.alone[radar_id]) or self.exposes(radar_id)
+
+    def exposes(self, radar_id: str) -> bool:
+        return any(radar_id in exposure.radars for exposure in self.exposures())
 
     def _build(self, config: Config) -> None:
         """Makes the parts afresh from the configuration. What they have learnt is in the state, which is kept."""
@@ -161,7 +164,7 @@ class Monitor:
     def _route(self, t: float, event: events.Event) -> None:
         match event:
             case events.Reading(problem="fieldless") if self.trust.may_share_its_topic(event.signal):
-                pass  # It is another device's report.
+                pass  # It lacks this signal's field, so it is another device's report.
             case events.Reading():
                 is_newer_than_the_last = self.signals.record(t, event)
                 if is_newer_than_the_last:
@@ -268,7 +271,7 @@ class Monitor:
 
     def _someone_aboard(self) -> bool:
         for person in self.people.by_id.values():
-            if not (person.lost or person.dismissed) or person.level(self.radars.all):
+            if not (person.lost or person.dismissed) or person.level(self.radars.all) > Level.CLEAR:
                 return True
         return bool(self.zones.occupied)
 
@@ -277,11 +280,11 @@ class Monitor:
         group = self.radars.all
         return (
             bool(self.jobs)
-            or any(person.level(group) for person in self.people.of_concern())
+            or any(person.level(group) > Level.CLEAR for person in self.people.of_concern())
             or any(self.zones.is_reached(zone_id, group) for zone_id in self.zones.occupied)
         )
 
-    def someone_aloft(self) -> bool:
+    def someone_is_marked(self) -> bool:
         """Whether anyone is on a job, or a zone in a beam has been marked by hand. Tags and sensors do not count."""
         return bool(self.jobs) or any(
             self.state.zones[zone_id].marked and self.zones.is_reached(zone_id, self.radars.all)
@@ -289,6 +292,7 @@ class Monitor:
         )
 
     def _someone_near(self, group: Group) -> bool:
+        """Whether one of these radars is responsible for a zone's alarm, or a tag is in or near their beams."""
         if any(exposure.radars & group for exposure in self.zones.exposures):
             return True
-        return any(person.level(group) for person in self.people.of_concern())
+        return any(person.level(group) > Level.CLEAR for person in self.people.of_concern())

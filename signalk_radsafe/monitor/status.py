@@ -164,7 +164,7 @@ def status(monitor: Monitor) -> Status:
         zones={
             key: ZoneStatus(
                 monitor.places.by_id[key].name,
-                zone.state.reason,
+                zone.state.occupied_by,
                 zone.state.someone_else if zone.state.jobs else zone.state.marked,
                 zone.may_have_missed_someone(monitor.t)
                 or any(each[:2] == ("zones", key) for each in monitor.trust.doubts),

@@ -93,7 +93,7 @@ class Presence(BaseModel):
         tags = {key: each.tag for key, each in state.people.items() if each.tag.health is Health.DISMISSED}
         return cls(
             disproved=sorted(state.radars.disproved),
-            zones={key: _zone(each) for key, each in state.zones.items() if each.reason},
+            zones={key: _zone(each) for key, each in state.zones.items() if each.occupied_by},
             people={key: each for key, each in people.items() if each.inside or each.near},
             dismissed={
                 key: _Dismissal(at=tag.last_sent.at, frozen=tag.jitters)
@@ -130,7 +130,7 @@ class Presence(BaseModel):
         # Damage can leave a valid state that has lost someone. The outer keys are a second copy of who is where.
         outer = self._from_the_outer_keys()
         for key, zone in outer.zones.items():
-            if not state.zones.get(key, ZoneState()).reason:
+            if not state.zones.get(key, ZoneState()).occupied_by:
                 state.zones[key] = zone
         for key, person in outer.people.items():
             if key not in state.people or person.may_be_exposed > state.people[key].may_be_exposed:

@@ -7,7 +7,17 @@ from signalk_radsafe.monitor.zones.jobs import MOST_JOBS
 from signalk_radsafe.recording.lines import decode
 from signalk_radsafe.storage.presence import Presence
 from tests.support.radars import Quantum
-from tests.support.timeline import FAR, INSIDE, RADAR, STATE, TOP, ApiTimeline, NetworkTimeline, Timeline
+from tests.support.timeline import (
+    FAR,
+    INSIDE,
+    NEAR,
+    RADAR,
+    STATE,
+    TOP,
+    ApiTimeline,
+    NetworkTimeline,
+    Timeline,
+)
 
 ALWAYS, BREAKER = {"state": "always"}, {"state": "always", "powered": {"path": "breaker"}}
 DECK = {"box": {"forward": [8, 10], "starboard": [-1, 1], "up": [0, 2]}}
@@ -124,6 +134,18 @@ def test_a_radar_that_starts_during_a_job_sounds_whatever_the_figures_say():
     assert line.sounding == set()
     line.radar("transmit")
     assert line.sounding == {"power.main"}
+
+
+def test_someone_who_is_only_near_the_beam_neither_hides_that_warning_nor_repeats_it():
+    line = after({STATE: "transmit"}, radar=None)
+    line.stay(NEAR, 7)
+    line.feed(Answer("acknowledged"))
+    line.feed(Job("a", "deck"))
+    assert line.sounding == {"power.main"}
+    line.feed(Answer("acknowledged"))
+    line.walk(NEAR, FAR)
+    line.stay(FAR, 6)
+    assert (line.keys, line.sounding) == ({"power.main", "standby.deck"}, set())
 
 
 def test_after_a_restart_the_breaker_may_be_heard_before_the_standby():

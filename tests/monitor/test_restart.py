@@ -236,11 +236,17 @@ def test_an_occupied_zone_that_is_renamed_goes_on_alarming_until_it_is_marked_cl
     line = marked(ALWAYS)
     for name in names:
         line.reload(ALWAYS, zones={name: TOP})
-    assert line.sounding == {f"exposure.{name}"}
+    assert f"exposure.{name}" in line.sounding
     line.wait(4000)
     assert line.keys == {f"exposure.{name}"}
     line.feed(Mark(name, False))
     assert line.keys == set()
+
+
+def test_a_new_zone_elsewhere_does_not_silence_the_removal_of_an_occupied_one():
+    line = marked(ALWAYS)
+    line.reload(ALWAYS, zones={"bow": {"box": {"forward": [20, 22], "starboard": [-1, 1], "up": [0, 2]}}})
+    assert line.sounding == {"fault.zone.top"}
 
 
 @pytest.mark.parametrize(

@@ -124,6 +124,27 @@ def test_so_does_a_lost_memory():
     assert line.sounding == {"fault.damaged.presence"}
 
 
+def test_so_does_an_occupied_zone_that_has_left_the_file():
+    radars = {"old": AFT | ALWAYS, "new": RADAR}
+    line = Timeline(radars=radars, zones={"top": TOP})
+    line.radar("standby")
+    line.feed(Mark("top", True))
+    line.reload(radars=radars)
+    line.feed(ACKNOWLEDGE)
+    line.radar("transmit")
+    assert line.sounding == {"fault.zone.top"}
+
+
+def test_so_does_a_lost_tag_that_is_near_only_the_sum_of_two_beams():
+    line = Timeline(radars={"old": RADAR | ALWAYS, "new": RADAR})
+    line.stay(5.4, 8)
+    line.wait(20)
+    assert line.sounding == {FAULT}
+    line.feed(ACKNOWLEDGE)
+    line.radar("transmit")
+    assert line.sounding == {FAULT}
+
+
 @pytest.mark.parametrize("states", [["standby", "transmit"], ["transmit", "standby"]])
 def test_a_beam_that_dips_with_each_roll_alarms_steadily_whatever_a_distant_radar_does(states):
     rolling = RADAR | ALWAYS | {"vertical_beamwidth_deg": 20, "self_levelling": {"roll_deg": 30}}

@@ -12,6 +12,7 @@ REMINDER_S = 360
 """An alarm that was acknowledged sounds again after this long. A warning does not."""
 
 PRIORITY: dict[NotificationState, int] = {"alarm": 0, "warn": 1, "alert": 2, "normal": 3}
+"""The order in which they are listed."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -59,7 +60,10 @@ class _Raised:
     owner: str
     condition: Condition
     worst_urgency: int
-    """The highest so far, so that a radar's state which flickers to unknown and back does not undo an answer."""
+    """Urgency is 0 while the radar's state is unknown, and otherwise 1.
+
+    The highest so far is kept, so that a state which flickers to unknown and back does not undo an answer.
+    """
     covered: Hazards
     """The hazards that it has sounded for, and milder ones: an answer in a beam covers a keep-out zone too."""
 

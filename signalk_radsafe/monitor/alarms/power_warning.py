@@ -21,9 +21,9 @@ class Aboard(Protocol):
 
     def someone_at_a_radar(self) -> bool: ...
 
-    def someone_aloft(self) -> bool: ...
+    def someone_is_marked(self) -> bool: ...
 
-    def endangers(self, radar_id: str) -> bool: ...
+    def exposes(self, radar_id: str) -> bool: ...
 
 
 class PowerWarning:
@@ -39,9 +39,9 @@ class PowerWarning:
                 continue
             # Where there is an exposure alarm, that says more.
             should_be_off = was_off or (on_a_job and view.state.live)
-            if should_be_off and not (view.state.live and aboard.endangers(radar_id)):
+            if should_be_off and not (view.state.live and aboard.exposes(radar_id)):
                 has_power = self._radars.by_id[radar_id].sign_of_life(t)
-                if has_power or (was_off and aboard.someone_aloft()):
+                if has_power or (was_off and aboard.someone_is_marked()):
                     wording = "power" if has_power else "power_unknown"
                     found.append(condition(wording, radar_id, where=self._radars.spoken_names[radar_id]))
         return found
@@ -49,11 +49,11 @@ class PowerWarning:
     def _was_switched_off(self, t: float, radar_id: str, aboard: Aboard) -> bool:
         view, switched_off = self._radars.views[radar_id], self._state.switched_off
         is_silent = view.unpowered or (view.assumed and self._has_fallen_silent(t, radar_id))
-        if (view.isolated and aboard.someone_at_a_radar()) or (is_silent and aboard.someone_aloft()):
+        if (view.isolated and aboard.someone_at_a_radar()) or (is_silent and aboard.someone_is_marked()):
             switched_off.add(radar_id)
         elif radar_id in switched_off and (
             not aboard.someone_at_a_radar()
-            or (view.state == RadarState.TRANSMIT and not view.assumed and aboard.endangers(radar_id))
+            or (view.state == RadarState.TRANSMIT and not view.assumed and aboard.exposes(radar_id))
         ):
             switched_off.remove(radar_id)
         return radar_id in switched_off

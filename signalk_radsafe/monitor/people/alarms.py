@@ -23,18 +23,20 @@ def update_alarms(person: WatchedPerson, radars: Radars) -> list[Condition]:
             found.append(_approach(person, radars, _responsible(person, radars, radars.live), where))
         return [*found, condition("standby", person.id, who=person.name, where=where)]
     if live_level == Level.NEAR:
-        where, _, near = person.describe(radars.live, _responsible(person, radars, radars.live))
-        return [*_tag_fault(person, radars, where), _approach(person, radars, near, where)]
+        near = person.describe(radars.live, _responsible(person, radars, radars.live))
+        return [*_tag_fault(person, radars, near.name), _approach(person, radars, near.radars, near.name)]
     person.forget_whereabouts()
     return _tag_fault(person, radars, "")
 
 
 def _exposed(person: WatchedPerson, radars: Radars) -> list[Condition]:
     culprits = _responsible(person, radars, radars.live)
-    where, keep_out, _ = whereabouts = person.describe(radars.live, culprits)
+    whereabouts = person.describe(radars.live, culprits)
+    where = whereabouts.name
     person.exposure = Exposure(person.id, person.name, where, culprits)
-    wording = exposure_wording(unknown=radars.all_unknown(culprits), keep_out=keep_out)
+    wording = exposure_wording(unknown=radars.all_unknown(culprits), keep_out=whereabouts.keep_out)
     alarm = condition(wording, person.id, who=person.name, where=where, entries=person.state.entries)
+    # The keep-out zones are the lesser hazards: an answer that is given in a beam covers them too.
     hazards, lesser_hazards = person.describer.hazards(whereabouts)
     return [alarm.with_hazards(hazards, lesser_hazards), *_tag_fault(person, radars, where)]
 
@@ -56,7 +58,10 @@ def _responsible(person: WatchedPerson, radars: Radars, group: Group) -> Group:
 
 
 def _tag_fault(person: WatchedPerson, radars: Radars, where: str) -> list[Condition]:
-    """`where` is empty unless they were last seen in or near a beam. The fault sounds only if it may hide an entry."""
+    """The fault for a lost or shared tag. It sounds only if they could reach a live beam unseen.
+
+    `where` is the place of their other notifications, and is empty if they have none.
+    """
     tag = person.tag
     if not person.lost:
         return [] if tag.shared_until is None else [condition("tag_shared", person.id, who=person.name)]
@@ -65,8 +70,9 @@ def _tag_fault(person: WatchedPerson, radars: Radars, where: str) -> list[Condit
         return []
     if not person.may_hide_an_entry(radars.live):
         return [_lost_tag(person, where, sound=False)]
+    # If no radar is near enough by itself, it is their beams added together.
     hidden = Group(radar for radar in radars.live if person.may_hide_an_entry(radars.alone[radar]))
-    return [_lost_tag(person, where, sound=True).with_hazards(radars.hazards(hidden))]
+    return [_lost_tag(person, where, sound=True).with_hazards(radars.hazards(hidden or radars.live))]
 
 
 def _lost_tag(person: WatchedPerson, where: str, *, sound: bool) -> Condition:

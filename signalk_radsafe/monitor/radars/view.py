@@ -12,6 +12,7 @@ Group = frozenset[str]
 """The ids of radars whose beams are added together.
 
 `Radars.live` is those that transmit or may, `Radars.ready` adds those in standby, and `Radars.all` those that are off.
+`Radars.alone[id]` is the group of that one radar.
 """
 
 
@@ -33,7 +34,10 @@ class RadarView(NamedTuple):
     unpowered: bool = False
     """Its breaker shows that it has no power. A radar that only reports "off" can be woken by a plotter."""
     unconfirmed: bool = False
-    """One of its inputs has yet to agree. That is no fault so far, but the status is not clear."""
+    """Its breaker has yet to report, or shows no power while the radar still reports.
+
+    That is no fault so far, but the status is not clear.
+    """
 
     @property
     def is_off(self) -> bool:

@@ -39,7 +39,7 @@ class ZoneState:
     """Counts each time that someone else may have come in."""
 
     @property
-    def reason(self) -> str | None:
+    def occupied_by(self) -> str | None:
         """Why it counts as occupied, if it does."""
         for each in self.sensors.values():
             if each.holds:
@@ -48,7 +48,7 @@ class ZoneState:
 
     @property
     def may_be_occupied(self) -> bool:
-        return bool(self.reason or self.forgotten) or any(
+        return bool(self.occupied_by or self.forgotten) or any(
             each.missed_until is not None or each.sight == "blind" for each in self.sensors.values()
         )
 
@@ -143,7 +143,7 @@ class Occupancy:
 
     def presume_occupied(self) -> None:
         """An earlier run said so, but not why."""
-        if self.state.reason is None:
+        if self.state.occupied_by is None:
             self.state.marked = not self.sensors
             for each in self.sensors:
                 each.state.holds = not each.config.event

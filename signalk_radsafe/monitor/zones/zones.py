@@ -72,7 +72,7 @@ class Zones:
         return [
             key
             for key, zone in self.by_id.items()
-            if zone.state.forgotten and not zone.state.reason and self.is_reached(key, self._radars.all)
+            if zone.state.forgotten and not zone.state.occupied_by and self.is_reached(key, self._radars.all)
         ]
 
     def start_counting(self, counts: Mapping[Signal, float | None]) -> None:
@@ -89,7 +89,7 @@ class Zones:
         found, self.occupied, self.exposures = self._gone_faults(t), [], []
         for zone_id, zone in self.by_id.items():
             zone.update(t)
-            if occupied := zone.state.reason is not None:
+            if occupied := zone.state.occupied_by is not None:
                 self.occupied.append(zone_id)
                 found += self._alarms(t, zone_id)
             if zone.sensors and (occupied or self._radars.ready):
@@ -112,6 +112,7 @@ class Zones:
             wording = exposure_wording(unknown=radars.all_unknown(culprits), keep_out=place.keep_out)
             alarm = condition(wording, zone_id, who=who, where=place.name, entries=state.entries)
             return [alarm.with_hazards(radars.hazards(culprits))]
+        # A job shows this notice even if no beam reaches its zone, or every radar is off.
         if self._hold_reached(t, zone_id, radars.ready) or state.jobs:
             is_off = state.jobs and all(each.is_off for each in radars.views.values())
             return [condition("leave_off" if is_off else "standby", zone_id, who=who, where=place.name)]
@@ -123,6 +124,7 @@ class Zones:
         if self.is_reached(zone_id, group):
             reached_at[group] = t
             return True
+        # Each radar that reached it must still be in the group, so that standby ends the alarm at once.
         return any(t - at < HOLD_S for earlier, at in reached_at.items() if earlier <= group)
 
     def _sensor_faults(self, t: float, zone_id: str, *, occupied: bool) -> list[Condition]:
@@ -141,9 +143,8 @@ class Zones:
         if state.gone_until or not state.may_be_occupied:
             return
         state.gone_until = t + GONE_FAULT_S
-        if state.reason and new:
+        if state.occupied_by:
             self._states |= {key: ZoneState(marked=True, someone_else=True) for key in new}
-            self._states[zone_id] = ZoneState(gone_until=state.gone_until)
 
     def _gone_faults(self, t: float) -> list[Condition]:
         for zone_id in list(self._gone):
@@ -152,11 +153,13 @@ class Zones:
             if state.gone_until is None:
                 del self._states[zone_id]
                 self._gone.remove(zone_id)
-        live = self._radars.live
-        return [
-            condition("zone_gone", key, where=key, sound=bool(live and self._states[key].reason))
-            for key in sorted(self._gone)
-        ]
+        return [self._gone_fault(zone_id) for zone_id in sorted(self._gone)]
+
+    def _gone_fault(self, zone_id: str) -> Condition:
+        """Its shape is no longer known, so any live radar may reach whoever was in it."""
+        live = self._radars.live if self._states[zone_id].occupied_by else Group()
+        fault = condition("zone_gone", zone_id, where=zone_id, sound=bool(live))
+        return fault.with_hazards(self._radars.hazards(live))
 
     def _responsible(self, t: float, zone_id: str) -> Group:
         radars, place = self._radars, self._places[zone_id]
