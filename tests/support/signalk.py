@@ -105,7 +105,8 @@ class Server(Child):
     async def start(self):
         (self.folder / "settings.json").write_text(json.dumps(self.settings))
         script = self.modules / "signalk-server" / "bin" / "signalk-server"
-        self.spawn(NODE, "--require", SERVERS / "loopback.js", script, "-c", self.folder)
+        preloads = [f"--require={SERVERS / name}" for name in ("loopback.js", "quick-start.js")]
+        self.spawn(NODE, *preloads, script, "-c", self.folder)
         await eventually(self._answers, timeout=90)
         if "security" in self.settings:
             self.headers = await self.log_in("admin")
