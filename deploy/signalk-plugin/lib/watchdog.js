@@ -80,7 +80,7 @@ class Watchdog {
   /** By the monitor's own last word. */
   #someoneWasNear() {
     const held = (/** @type {string} */ kind) => Object.values(this.app.getSelfPath(`${NOTIFICATIONS}.${kind}`) ?? {})
-    // A job at a radar that is off raises no notification.
+    // A zone that is occupied while every radar is off may have no notification.
     const zones = Object.values(this.app.getSelfPath('sensors.radsafe.zones') ?? {})
     return zones.some((zone) => zone?.occupied?.value) || ['exposure', 'approach', 'standby'].some((kind) => held(kind).some(isActive))
   }
