@@ -239,7 +239,22 @@ def test_tags_that_share_a_name_alarm_steadily_and_name_the_cause(every, others)
     assert line.keys == set()
 
 
-def test_so_do_two_slow_tags_that_are_no_farther_apart_than_someone_could_run():
+def test_two_such_tags_in_two_beams_can_be_answered():
+    line, rng = Timeline(radars={"main": RADAR | ALWAYS, "aft": AFT | ALWAYS}), random.Random(1)
+
+    def report():
+        for forward in (INSIDE, INSIDE - 20):
+            line.wait(0.05)
+            line.fix(rng.gauss(forward, 0.06))
+
+    line.wait(30, report, 0.05)
+    assert (line.sounding, FAULT in line.keys) == ({ALARM}, True)
+    line.feed(ACKNOWLEDGE)
+    line.wait(60, report, 0.05)
+    assert (ALARM in line.keys, line.sounding) == (True, set())
+
+
+def test_two_slow_tags_are_told_apart_though_someone_could_run_between_them():
     line, rng = Timeline(ALWAYS | {"vertical_beamwidth_deg": 25}), random.Random(1)
     line.wait(10, lambda: [line.fix(rng.gauss(INSIDE, 0.03), up=rng.gauss(up, 0.03)) for up in (1, 4)])
     assert line.keys == {ALARM, FAULT}

@@ -9,6 +9,8 @@ from tests.simulation.devices import LYING, MISTAKEN, SAID_OFF
 from tests.simulation.world import World
 
 EXPOSED_S = 3
+RELEARNING_S = 30
+"""About how long a slow tag takes to show its jitter again after a restart."""
 BUSY_S = 900
 QUIET_S = {"silenced": 30, "acknowledged": 360}
 RANK = {"clear": 0, "unknown": 1, "caution": 2, "warning": 3, "alarm": 4}
@@ -202,7 +204,7 @@ class Judge:
             or is_mistaken
             or self._believes_a_stuck_sensor(shown, otherwise)
             or self._boot_may_differ(otherwise)
-            or self._new_track_may_differ(otherwise)
+            or self._new_track_may_differ(shown, otherwise)
         )
         if RANK[shown.summary] >= RANK[otherwise.summary] or may_differ:
             self._behind_since = None
@@ -228,19 +230,31 @@ class Judge:
         is_boot = self.world.booted_at == self.world.service.run.started_at
         return is_boot and quiet and otherwise.summary == "unknown" and keys == {"fault.sensor.top"}
 
-    def _new_track_may_differ(self, otherwise):
+    def _new_track_may_differ(self, shown, otherwise):
         """A restart forgets a tag's jitter and speed, by which the twin may alarm before its wearer is in the beam."""
         service = self.world.service
         worst = {
             each.key for each in otherwise.notifications if each.key.startswith(("exposure.", "approach."))
         }
         fell_silent_at_once = {
-            f"{kind}.{tag.name}"
+            tag.name
             for tag in self.world.tags
-            for kind in ("exposure", "approach")
             if 0 <= tag.moved_at - service.run.started_at < 2 and not tag.shows_danger
         }
-        return service.twin_of != "reload" and worst and worst <= fell_silent_at_once - service.raised_before
+        has_a_smaller_margin = {
+            name
+            for name in shown.people.keys() & otherwise.people.keys()
+            if shown.people[name].body
+            and not shown.people[name].lost
+            and shown.people[name].uncertainty_m < otherwise.people[name].uncertainty_m
+            and self.world.t - service.run.started_at < RELEARNING_S
+        }
+        excused = {
+            f"{kind}.{name}"
+            for name in fell_silent_at_once | has_a_smaller_margin
+            for kind in ("exposure", "approach")
+        }
+        return service.twin_of != "reload" and worst and worst <= excused - service.raised_before
 
     def it_ends(self):
         """The faults have stopped. The owner tries each device and the radars, switches them off, and looks round."""

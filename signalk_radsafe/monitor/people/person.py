@@ -163,7 +163,9 @@ class WatchedPerson:
         if (was := state.where) and state.described_for and (body := self.body):
             group, _ = state.described_for
             state.where = self.describer.later(was, body, group, self.uncertainty_m + WELL_INSIDE_M)
-            state.entries += state.where.is_an_entry_from(was)
+            # Of two tags that share a name, either may be shown, and a change between them is no move.
+            if self.tag.shared_until is None:
+                state.entries += state.where.is_an_entry_from(was)
 
     def regroup(self) -> None:
         """Follows a change in the radars, or in their beams."""
