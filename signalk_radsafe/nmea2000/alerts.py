@@ -45,6 +45,7 @@ class _Turn(IntEnum):
     NEW_ALARM = 0
     OVERDUE = auto()
     NEW_WARNING = auto()
+    END_OF_AN_ALARM = auto()
     END = auto()
     REWORDING = auto()
     OTHER = auto()
@@ -74,7 +75,9 @@ class _Alert:
     @property
     def turn(self) -> _Turn:
         if self.ended:
-            return _Turn.END if self.normals_left == NORMAL_FRAMES else _Turn.OTHER
+            if self.normals_left < NORMAL_FRAMES:
+                return _Turn.OTHER
+            return _Turn.END_OF_AN_ALARM if self.notification.state == "alarm" else _Turn.END
         if not (self.is_news and (self.notification.sounding or self.is_last_word)):
             return _Turn.OTHER
         if self.text_sent_at > -math.inf:

@@ -213,6 +213,20 @@ def test_an_alarm_s_end_waits_behind_no_rewording():
     assert TEXT_PGN not in dict(sent[: sent.index((STATE_PGN, 1))])
 
 
+def test_nor_behind_the_ends_of_cautions_when_a_radar_starts_on_a_crowd():
+    alerts = Alerts(0)
+    cautions = [Notification(0, f"standby.{number}", "alert", "Do not transmit") for number in range(8)]
+    for each in cautions:
+        alerts.update(each)
+    states(alerts, 0, 10)
+    for number, each in enumerate(cautions):
+        alerts.update(alarm(number))
+        alerts.update(replace(each, state="normal"))
+    (key, _, data), *_ = alerts.due(10)
+    alerts.update(replace(alarm(key.removeprefix("exposure.")), state="normal"))
+    assert next(name for name, state in states(alerts, 11, 20).items() if state == 1) == data[:15]
+
+
 @pytest.mark.parametrize("standing", [8, 12])
 @pytest.mark.parametrize("news", ["rewordings", "warnings", "warnings that end"])
 def test_no_run_of_news_lets_a_sounding_alarm_lapse(standing, news):
