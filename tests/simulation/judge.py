@@ -41,6 +41,8 @@ class Judge:
         self._behind_since = None
         self._contradicted_since = {}
         self._shown_wrong_at = {}
+        self._lapsed_in = {}
+        """For each radar, the start of the last run that began by ending the owner's word."""
 
     def watch(self):
         world, service = self.world, self.world.service
@@ -186,6 +188,9 @@ class Judge:
     def _rule_14(self, shown, otherwise):
         world, service = self.world, self.world.service
         self.tally.compared_s += 1
+        for name, radar in otherwise.radars.items():
+            if radar.isolation and not shown.radars[name].isolation:
+                self._lapsed_in[name] = service.run.started_at
         # The owner's word may have lapsed, and a boot takes a relay's retained "off". Both may then show it truly off.
         has_lapsed = any(
             (otherwise.radars[each.name].isolation or world.booted_at == service.run.started_at)
@@ -204,6 +209,7 @@ class Judge:
             or is_mistaken
             or self._believes_a_stuck_sensor(shown, otherwise)
             or self._boot_may_differ(otherwise)
+            or self._came_after_the_word_lapsed(otherwise, warnings)
             or self._new_track_may_differ(shown, otherwise)
         )
         if RANK[shown.summary] >= RANK[otherwise.summary] or may_differ:
@@ -229,6 +235,16 @@ class Judge:
         keys = {each.key for each in otherwise.notifications}
         is_boot = self.world.booted_at == self.world.service.run.started_at
         return is_boot and quiet and otherwise.summary == "unknown" and keys == {"fault.sensor.top"}
+
+    def _came_after_the_word_lapsed(self, otherwise, warnings):
+        """Only for the twin was the radar said to be off for them, so only it warns when the power comes back."""
+        service = self.world.service
+        lapsed = {
+            f"power.{name}" for name, start in self._lapsed_in.items() if start == service.run.started_at
+        }
+        was_anyone_there = any(key.startswith("standby.") for key in service.raised_before)
+        is_all_that_differs = otherwise.summary == "warning" and warnings <= lapsed
+        return is_all_that_differs and service.twin_of != "reload" and not was_anyone_there
 
     def _new_track_may_differ(self, shown, otherwise):
         """A restart forgets a tag's jitter and speed, by which the twin may alarm before its wearer is in the beam."""
