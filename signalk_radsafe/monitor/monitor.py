@@ -68,6 +68,8 @@ class Monitor:
             state.zones.setdefault(zone_id, ZoneState()).forgotten = True
         if saved.is_incomplete:
             state.forgotten_until = math.inf  # `_memory_faults` shortens this.
+            # The owner may have withdrawn their word since this was stored.
+            state.radars.isolations.end_all(self.t, "The monitor lost some of its memory.")
         for signal in state.signals.by_key.values():
             signal.cut_off("missed")
         for zone in state.zones.values():

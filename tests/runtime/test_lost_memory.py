@@ -12,7 +12,7 @@ import pytest
 
 from signalk_radsafe.config.inputs import input_keys
 from signalk_radsafe.config.schema import Config
-from signalk_radsafe.monitor.events import Distrust, Job, Mark
+from signalk_radsafe.monitor.events import Distrust, Isolate, Job, Mark
 from signalk_radsafe.runtime.commissioning_file import note_result
 from signalk_radsafe.storage.commissioning import Proof
 from signalk_radsafe.storage.folder import peek
@@ -138,6 +138,17 @@ def test_whatever_keeps_a_mark_keeps_a_disproved_breaker_too():
         line.feed(Presence.salvaged(damaged.encode()))
         line.wait(10, partial(line.send, {"breaker": False}))
         assert "exposure.top" in line.sounding
+
+
+@pytest.mark.parametrize("is_incomplete", [False, True])
+def test_a_file_that_may_be_out_of_date_does_not_say_that_the_radar_is_off(is_incomplete):
+    line = Timeline({"state": "always"}, zones={"top": TOP})
+    line.feed(Isolate("main", True))
+    line.feed(Mark("top", True))
+    stored = line.stored(1).model_copy(update={"incomplete": is_incomplete})
+    line = Timeline({"state": "always"}, zones={"top": TOP})
+    line.feed(stored)
+    assert ("exposure.top" in line.sounding) == is_incomplete
 
 
 def test_someone_who_comes_down_does_not_speak_for_whoever_was_forgotten():

@@ -148,7 +148,7 @@ class Gate(Reporter):
     opened_at = shut_at = opening_told_at = -math.inf
     shut_after_a_look_s = math.inf
     """For the last climber, if the gate stood open for them."""
-    opening_told_live = False
+    opening_told_live = opened_while_offline = False
     missed = None
     """Why its last opening was not delivered: an outage, or an excuse."""
 
@@ -162,6 +162,7 @@ class Gate(Reporter):
         else:
             self.missed = self.carrier.outage
         self.opened_at, self.opening_told_live = self.world.t, False
+        self.opened_while_offline = self.will_told or self.missed is None
 
     @property
     def shows_danger(self):
@@ -195,7 +196,7 @@ class Gate(Reporter):
             return LONG_AGO
         if (self.mode != "sound" or self.carrier.misdirected) and self.looked_at_while_faulty():
             return LOOKED
-        if self.opened_at - self.world.booted_at <= BOOT_S and missed is None:
+        if self.opened_at - self.world.booted_at <= BOOT_S and self.opened_while_offline:
             return STARTING
         if isinstance(missed, str):
             return missed

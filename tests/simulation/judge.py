@@ -183,7 +183,10 @@ class Judge:
             self._contradicted_since.pop(radar, None)
         # For less time than this, it may be mayara that is out of date.
         elif t - self._contradicted_since.setdefault(radar, t) > 50:
-            self._shown_wrong_at[radar] = t
+            outage = breaker.carrier.outage
+            # After a restart, a retained "off" is not believed, so nothing shows it to be wrong.
+            if breaker.told_at >= outage.end or outage.has_boot:
+                self._shown_wrong_at[radar] = t
 
     def _rule_14(self, shown, otherwise):
         world, service = self.world, self.world.service

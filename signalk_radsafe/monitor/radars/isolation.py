@@ -56,6 +56,10 @@ class Isolations:
         if self.in_force.pop(radar_id, None):
             self._remark(t, "isolation ended", radar_id, why)
 
+    def end_all(self, t: float, why: str) -> None:
+        for radar_id in list(self.in_force):
+            self.end(t, radar_id, why)
+
     def end_those_whose_jobs_are_over(
         self, t: float, *, someone_near: bool, on_a_job: bool, entries: int
     ) -> bool:
@@ -85,13 +89,13 @@ class Isolations:
 
     def resume(self, t: float, saved_at: float, away_s: float | None) -> None:
         """After a restart. Over a long one, nobody knows what was switched meanwhile."""
-        for radar_id, each in list(self.in_force.items()):
-            if away_s is None:
-                self.end(t, radar_id, "The computer was restarted.")
-            elif away_s > LONGEST_RESTART_S:
-                self.end(t, radar_id, f"The monitor was stopped for over {LONGEST_RESTART_S // 60} minutes.")
-            else:
-                shift_s = t - away_s - saved_at
+        if away_s is None:
+            self.end_all(t, "The computer was restarted.")
+        elif away_s > LONGEST_RESTART_S:
+            self.end_all(t, f"The monitor was stopped for over {LONGEST_RESTART_S // 60} minutes.")
+        else:
+            shift_s = t - away_s - saved_at
+            for each in self.in_force.values():
                 each.given_at += shift_s
                 each.idle_since = None if each.idle_since is None else each.idle_since + shift_s
 
