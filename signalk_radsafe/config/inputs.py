@@ -1,6 +1,7 @@
 """The inputs that commissioning tries, each known by what it reads and what it takes that to mean."""
 
 import contextlib
+import json
 import re
 from typing import NamedTuple
 
@@ -56,6 +57,21 @@ def input_name(config: Config, place: KeyPath) -> str:
     """Such as "main radar's breaker"."""
     section, key, role = map(str, place[:3])
     return f"{config.name_of(section, key)}'s {NOUNS[role]}"
+
+
+def may_mean_the_same(key: str, other: str) -> bool:
+    """Whether two keys of radars' inputs may differ only in how they name one device."""
+    (kind, _, what), (other_kind, _, other_what) = key.partition(" "), other.partition(" ")
+    if kind in ("radar_api", "network"):
+        ids, other_ids = set(what.split()), set(other_what.split())
+        return kind == other_kind and (not ids.isdisjoint(other_ids) or "auto" in ids | other_ids)
+    try:
+        first, second = dict(json.loads(what)), dict(json.loads(other_what))
+    except (TypeError, ValueError, RecursionError):
+        return False
+    # A broker may have been renamed, and a source that is now named may always have been the only one.
+    names = {"link"} if "source" in first and "source" in second else {"link", "source"}
+    return all(first.get(part) == second.get(part) for part in (first.keys() | second.keys()) - names)
 
 
 def current_key(key: str) -> str:

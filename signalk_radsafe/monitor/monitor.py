@@ -23,7 +23,6 @@ from signalk_radsafe.monitor.state import Restore, State
 from signalk_radsafe.monitor.tags.tag import Health
 from signalk_radsafe.monitor.trust import Trust
 from signalk_radsafe.monitor.zones.jobs import Jobs
-from signalk_radsafe.monitor.zones.occupancy import ZoneState
 from signalk_radsafe.monitor.zones.zones import Zones
 from signalk_radsafe.text import in_a_row
 
@@ -64,12 +63,12 @@ class Monitor:
         computer it is not, since every day aboard begins with one.
         """
         self.t, state = max(self.t, t), saved.state
-        for zone_id in self.config.zones if saved.is_incomplete else ():
-            state.zones.setdefault(zone_id, ZoneState()).forgotten = True
         if saved.is_incomplete:
             state.forgotten_until = math.inf  # `_memory_faults` shortens this.
-            # The owner may have withdrawn their word since this was stored.
+            # What the owner said may have ceased to hold since this was stored.
             state.radars.isolations.end_all(self.t, "The monitor lost some of its memory.")
+            for person in state.people.values():
+                person.tag.end_dismissal()
         for signal in state.signals.by_key.values():
             signal.cut_off("missed")
         for zone in state.zones.values():
@@ -257,13 +256,16 @@ class Monitor:
         return found
 
     def _memory_faults(self, t: float) -> list[Condition]:
-        state, unchecked = self.state, self.zones.unchecked()
+        state = self.state
         if state.forgotten_until is not None:
+            for zone in self.zones.by_id.values():
+                zone.state.forgotten = True
             # If any zone is in a beam, the fault lasts until those are checked. Otherwise it ends by itself.
             if any(self.zones.is_reached(key, self.radars.all) for key in self.config.zones):
                 state.forgotten_until = None
             else:
                 state.forgotten_until = run_down(state.forgotten_until, t, FORGET_AFTER_S)
+        unchecked = self.zones.unchecked()
         if not unchecked and state.forgotten_until is None:
             return []
         self._troubles.pop(f"damaged.{MEMORY}", None)  # This says more, and ends when someone has looked.

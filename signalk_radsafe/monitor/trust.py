@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Literal
 
-from signalk_radsafe.config.inputs import FORGOTTEN, inputs
+from signalk_radsafe.config.inputs import FORGOTTEN, inputs, may_mean_the_same
 from signalk_radsafe.config.problems import KeyPath
 from signalk_radsafe.config.schema import Config
 from signalk_radsafe.config.signal import Signal
@@ -21,12 +21,15 @@ class Trust:
         self.doubts: dict[KeyPath, Doubt] = {}
         self.counts: dict[Signal, float | None] = {}
         """For each signal that has passed, what its counter read then."""
-        for place, (key, source) in inputs(config).items():
+        configured = inputs(config)
+        edited = {each.removeprefix(FORGOTTEN) for each in failed} - {key for key, _ in configured.values()}
+        for place, (key, source) in configured.items():
+            may_have_failed = place[0] == "radars" and any(may_mean_the_same(key, each) for each in edited)
             if key in failed:
                 self.doubts[place] = "failed"
             elif FORGOTTEN + key in failed:
                 self.doubts[place] = "lost"
-            elif key not in proved and source and source.needs_proof:
+            elif key not in proved and (may_have_failed or (source and source.needs_proof)):
                 self.doubts[place] = "unproved"
             elif key in proved and isinstance(source, Signal):
                 self.counts[source] = proved[key]

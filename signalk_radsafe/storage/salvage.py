@@ -1,5 +1,6 @@
 """Keeps what can still be read of a damaged JSON file."""
 
+import bisect
 import contextlib
 from collections.abc import Callable
 from typing import Any
@@ -11,11 +12,22 @@ MOST_MISTAKES = 200
 
 
 def readable_start(content: bytes) -> dict[str, Any]:
-    """A power cut leaves a file short, or with zeros at its end."""
+    """All that comes before the damage. A power cut leaves a file short, or with zeros or rubbish in it."""
+    content = content.partition(b"\0")[0]
+    whole = _parsed(content)
+    if whole is not None:
+        return whole
+    damaged_at = bisect.bisect(
+        range(len(content)), False, key=lambda end: _parsed(content[: end + 1]) is None
+    )
+    return _parsed(content[:damaged_at]) or {}
+
+
+def _parsed(start: bytes) -> dict[str, Any] | None:
     with contextlib.suppress(ValueError):
-        if isinstance(found := from_json(content.partition(b"\0")[0], allow_partial=True), dict):
+        if isinstance(found := from_json(start, allow_partial=True), dict):
             return found
-    return {}
+    return None
 
 
 def without_mistakes(data: dict[str, Any], validate: Callable[[dict[str, Any]], object]) -> dict[str, Any]:

@@ -304,11 +304,12 @@ def test_an_earlier_release_finds_its_marks_and_what_it_then_writes_is_loaded():
         False,
         True,
     ]
-    for stored in (version_1, later):
+    for stored, doubts, shown in ((version_1, set(), set()), (later, {"fault.damaged.presence"}, {"gone"})):
         again = Timeline(ALWAYS, zones={"top": TOP})
         again.feed(Presence.model_validate(stored))
         again.fix(FAR, who="gone", cached=True)
-        assert (again.keys, set(again.status.people)) == ({"exposure.top", "exposure.guest"}, {"guest"})
+        assert again.keys == {"exposure.top", "exposure.guest"} | doubts
+        assert set(again.status.people) == {"guest"} | shown
 
 
 @pytest.mark.parametrize(

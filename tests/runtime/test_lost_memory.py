@@ -12,7 +12,8 @@ import pytest
 
 from signalk_radsafe.config.inputs import input_keys
 from signalk_radsafe.config.schema import Config
-from signalk_radsafe.monitor.events import Distrust, Isolate, Job, Mark
+from signalk_radsafe.intake.messages import MqttMessage
+from signalk_radsafe.monitor.events import Dismiss, Distrust, Isolate, Job, Mark
 from signalk_radsafe.runtime.commissioning_file import note_result
 from signalk_radsafe.storage.commissioning import Proof
 from signalk_radsafe.storage.folder import peek
@@ -20,7 +21,7 @@ from signalk_radsafe.storage.presence import Presence
 from signalk_radsafe.web.view import view
 from tests.support.inprocess import Running
 from tests.support.processes import eventually
-from tests.support.timeline import INSIDE, STATE, TOP, Timeline, boat
+from tests.support.timeline import FAR, INSIDE, STATE, TOP, Timeline, boat
 
 ZONES = {"top": TOP, "arch": TOP, "deck": {"box": {"forward": [8, 10], "starboard": [-1, 1], "up": [0, 2]}}}
 DOUBT, POWERED = "fault.damaged.presence", ("radars", "main", "powered")
@@ -113,6 +114,14 @@ def test_wherever_the_file_is_cut_what_came_before_is_kept():
         assert length < text.index('"dismissed"') or keys >= {"exposure.top", "exposure.guest"}
 
 
+@pytest.mark.parametrize("rubbish", [b"\xff", b"}{", b"\xff" * 4096])
+def test_wherever_there_is_rubbish_what_came_before_is_kept(rubbish):
+    content = stored().replace("Ann", "Zoë").encode()
+    for at in range(content.index(b'"dismissed"'), len(content), 5):
+        kept = Presence.salvaged(content[:at] + rubbish + content[at + len(rubbish) :])
+        assert (kept.zones["top"].marked, "guest" in kept.people) == (True, True)
+
+
 def test_one_bad_value_anywhere_loses_nobody():
     def spoilt(data):
         for key, value in data.items() if isinstance(data, dict) else ():
@@ -149,6 +158,36 @@ def test_a_file_that_may_be_out_of_date_does_not_say_that_the_radar_is_off(is_in
     line = Timeline({"state": "always"}, zones={"top": TOP})
     line.feed(stored)
     assert ("exposure.top" in line.sounding) == is_incomplete
+
+
+def test_nor_that_a_tag_is_dismissed():
+    line = Timeline({"state": "always"}, people={"guest": {}})
+    line.stay(FAR, 3)
+    line.wait(20)
+    line.feed(Dismiss("guest"))
+    assert line.keys == set()
+    line.feed(Presence.salvaged(line.stored().model_dump_json().encode()))
+    line.wait(601)
+    assert line.keys == {"fault.tag.guest"}
+
+
+def test_a_mark_that_was_kept_does_not_hide_the_doubt():
+    line = Timeline(breaker(), zones={"top": TOP})
+    line.feed(Mark("top", True))
+    line.feed(Presence.salvaged(line.stored().model_dump_json().encode()))
+    line.wait(10, partial(line.send, {"breaker": False}))
+    assert (line.status.summary, line.keys) == ("unknown", {DOUBT})
+
+
+@pytest.mark.parametrize("zones", [{"top": TOP}, {}], ids=["renamed", "the first zone"])
+def test_a_change_to_the_zones_does_not_end_the_doubt(zones):
+    line = Timeline({"state": "always"}, zones=zones)
+    line.feed(Presence.salvaged(b""))
+    line.reload({"state": "always"}, zones={"hardtop": TOP})
+    line.wait(3601)
+    assert line.sounding == {DOUBT}
+    line.feed(Mark("hardtop", False))
+    assert line.keys == set()
 
 
 def test_someone_who_comes_down_does_not_speak_for_whoever_was_forgotten():
@@ -203,6 +242,7 @@ async def test_a_breaker_that_failed_is_not_trusted_again_until_it_passes(tmp_pa
         ({"available": {"path": "alive"}}, False),
         ({"equals": True}, False),
         ({"true_for": ["on"], "false_for": [0]}, False),
+        ({"source": "n2k.1"}, False),
         ({"equals": False}, True),
         ({"path": "other"}, True),
         ({"field": "state"}, True),
@@ -220,6 +260,46 @@ def test_nor_is_the_order_of_a_radar_s_ids_a_change_of_meaning(ids):
     line = Timeline({"state": {"radar_api": ids}})
     line.feed(Distrust(["radar_api navB navA"]))
     assert "fault.commission.radars.main" in line.keys
+
+
+@pytest.mark.parametrize(
+    ("failed", "ids", "is_trusted"),
+    [
+        ("navA", ["navA", "navB"], False),
+        ("auto", "navA", False),
+        ("navA", "auto", False),
+        ("navA", "other", True),
+    ],
+)
+def test_other_ids_for_what_may_be_the_same_radar_must_pass_the_test(failed, ids, is_trusted):
+    line = Timeline({"state": {"radar_api": ids}})
+    line.feed(Distrust([f"radar_api {failed}"]))
+    assert ("fault.commission.radars.main" in line.keys) != is_trusted
+    line.feed(Distrust([f"radar_api {failed}"], dict.fromkeys(input_keys(line.config).values())))
+    assert "fault.commission.radars.main" not in line.keys
+
+
+@pytest.mark.parametrize("shown_by", ["its test", "the radar"])
+def test_renaming_its_broker_does_not_restore_trust_in_a_breaker(shown_by):
+    def on(broker):
+        brokers = {"brokers": {broker: {"url": "mqtt://127.0.0.1"}}}
+        return {"radar": {"powered": {"topic": "breaker", "broker": broker}}, "mqtt": brokers, "zones": ZONES}
+
+    def say_off(broker, state=None):
+        line.feed(MqttMessage("breaker", "off", False, broker))
+        if state:
+            line.send({STATE: state})
+
+    line = Timeline(**on("old"))
+    line.feed(Mark("top", True))
+    if shown_by == "its test":
+        line.feed(Distrust([input_keys(line.config)[POWERED]]))
+    else:
+        line.wait(60, partial(say_off, "old", "transmit"))
+    line.wait(100, partial(say_off, "old"))
+    line.reload(**on("new"))
+    line.wait(10, partial(say_off, "new"))
+    assert "exposure.top" in line.sounding
 
 
 async def test_that_holds_for_a_failure_that_the_last_release_stored(tmp_path):

@@ -130,8 +130,7 @@ class WatchedPerson:
         if fix.stale:
             if self.dismissed and fix.flaw and not self._assess(fix):
                 return False
-            if self.dismissed:
-                tag.health, tag.last_sent = Health.UNHEARD, None
+            tag.end_dismissal()
             flaw = NoFix(self.id, fix.flaw) if fix.flaw else None
             return tag.note_flaw(t, flaw) | self._consider(fix) | (tag.health is not health)
         believed, changed = tag.add(t, fix, self.config), False

@@ -89,6 +89,7 @@ class Radars:
         }
         supplies = [(key, radar.supply_key) for key, radar in self.by_id.items()]
         state.supplies = {each: state.supplies.get(each) or Supply() for each in supplies}
+        self._follow_renamed_brokers({key for _, key in supplies})
         for radar_id in state.isolations.in_force.keys() - config.radars.keys():
             state.isolations.end(t, radar_id, "The radar has left the configuration.")
         self._levelling = any(radar.self_levelling for radar in config.radars.values())
@@ -112,6 +113,14 @@ class Radars:
         antennas = {radar_id: radar.antenna() for radar_id, radar in config.radars.items()}
         self.beams = Beams(antennas, config.limit_set, {}, None)
         self.update(t)
+
+    def _follow_renamed_brokers(self, supply_keys: set[str]) -> None:
+        """A breaker that was disproved stays so if only its link, the first word of its key, has changed."""
+        disproved = self.state.disproved
+        for old in disproved - supply_keys:
+            if renamed := {key for key in supply_keys if key.partition(" ")[2] == old.partition(" ")[2]}:
+                disproved.remove(old)
+                disproved |= renamed
 
     def isolate(self, t: float, said: Isolate) -> None:
         radar, isolations = self.by_id[said.radar], self.state.isolations

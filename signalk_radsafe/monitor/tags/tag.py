@@ -62,6 +62,10 @@ class Tag:
             self.track.repeating and t - self.track.moved_at >= config.lost_after_s
         )
 
+    def end_dismissal(self) -> None:
+        if self.health is Health.DISMISSED:
+            self.health, self.last_sent = Health.UNHEARD, None
+
     def is_old_news(self, fix: Fix) -> bool:
         if self.last_sent is None:
             return False

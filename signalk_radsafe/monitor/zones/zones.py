@@ -72,7 +72,7 @@ class Zones:
         return [
             key
             for key, zone in self.by_id.items()
-            if zone.state.forgotten and not zone.state.occupied_by and self.is_reached(key, self._radars.all)
+            if zone.state.forgotten and self.is_reached(key, self._radars.all)
         ]
 
     def start_counting(self, counts: Mapping[Signal, float | None]) -> None:
@@ -143,8 +143,11 @@ class Zones:
         if state.gone_until or not state.may_be_occupied:
             return
         state.gone_until = t + GONE_FAULT_S
-        if state.occupied_by:
-            self._states |= {key: ZoneState(marked=True, someone_else=True) for key in new}
+        for key in new:
+            successor = self._states.setdefault(key, ZoneState())
+            successor.forgotten |= state.forgotten
+            if state.occupied_by:
+                successor.marked = successor.someone_else = True
 
     def _gone_faults(self, t: float) -> list[Condition]:
         for zone_id in list(self._gone):
