@@ -11,6 +11,8 @@ from tests.simulation.world import World
 EXPOSED_S = 3
 RELEARNING_S = 30
 """About how long a slow tag takes to show its jitter again after a restart."""
+OUT_OF_DATE_S = 50
+"""For this long after a radar's power is cut, it may be mayara that is wrong."""
 BUSY_S = 900
 QUIET_S = {"silenced": 30, "acknowledged": 360}
 RANK = {"clear": 0, "unknown": 1, "caution": 2, "warning": 3, "alarm": 4}
@@ -150,7 +152,7 @@ class Judge:
             return SAID_OFF
         if source and (excuse := source.excuse()):
             return excuse
-        others = [each for each in self.world.radars if each is not radar and each.state != "off"]
+        others = [each for each in self.world.radars if each is not radar and self._may_be_reported(each)]
         if (
             radar.is_guessed
             and source.mode != "sound"
@@ -164,6 +166,10 @@ class Judge:
         ):
             return breaker.excuse()
         return None
+
+    def _may_be_reported(self, radar):
+        """mayara goes on reporting a radar for a while after its power is cut."""
+        return radar.state != "off" or self.world.t - radar.since <= OUT_OF_DATE_S
 
     def _watch_the_breaker(self, radar):
         t, source, breaker = self.world.t, radar.source, radar.breaker
@@ -181,8 +187,7 @@ class Judge:
             and radar.state == "transmit"
         ):
             self._contradicted_since.pop(radar, None)
-        # For less time than this, it may be mayara that is out of date.
-        elif t - self._contradicted_since.setdefault(radar, t) > 50:
+        elif t - self._contradicted_since.setdefault(radar, t) > OUT_OF_DATE_S:
             outage = breaker.carrier.outage
             # After a restart, a retained "off" is not believed, so nothing shows it to be wrong.
             if breaker.told_at >= outage.end or outage.has_boot:
@@ -211,6 +216,7 @@ class Judge:
             has_lapsed
             or is_mistaken
             or self._believes_a_stuck_sensor(shown, otherwise)
+            or self._only_the_twin_doubts_a_sound_breaker(shown, otherwise)
             or self._boot_may_differ(otherwise)
             or self._came_after_the_word_lapsed(otherwise, warnings)
             or self._new_track_may_differ(shown, otherwise)
@@ -231,6 +237,20 @@ class Judge:
         faults = {each.key: each.message for each in otherwise.notifications}
         is_stuck = faults.keys() == {"fault.sensor.top"} and "stuck" in faults["fault.sensor.top"]
         return is_stuck and shown.zones["top"].occupied_by == "sensor"
+
+    def _only_the_twin_doubts_a_sound_breaker(self, shown, otherwise):
+        """The radar was switched on and off while neither listened, and mayara still reported it afterwards."""
+        truly_off = {
+            f"fault.radar.{each.name}"
+            for each in self.world.radars
+            if each.state == shown.radars[each.name].state == "off"
+            and each.breaker
+            and each.breaker.mode == "sound"
+        }
+        doubts = {each.key for each in otherwise.notifications if "signal may be wrong" in each.message}
+        lacks = {each.key for each in otherwise.notifications} - {each.key for each in shown.notifications}
+        is_earlier = lacks & self.world.service.raised_before
+        return lacks and lacks <= doubts & truly_off and not is_earlier
 
     def _boot_may_differ(self, otherwise):
         """An ordinary boot raises no fault for what a sensor that reports only changes may have missed."""

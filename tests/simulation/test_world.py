@@ -12,7 +12,7 @@ from tests.simulation.world import World
 SEEDS = range(40)
 RARE = [1011, 1022, 1187, 1243, 1254, 40350, 40475, 50207, 50479, 60402, 70232, 80934, 81025]
 RARE += [110102, 110467, 120273, 131086, 131647, 131681, 132505, 160545, 171101]
-RARE += [180122, 180214, 180737]
+RARE += [180122, 180214, 180737, 212344, 212445]
 """Each has a coincidence that only one seed in hundreds has."""
 
 
