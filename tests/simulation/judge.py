@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 
 from signalk_radsafe.config.inputs import FORGOTTEN
 from tests.simulation.devices import LYING, MISTAKEN, SAID_OFF
+from tests.simulation.tags import LOST_TAG_S
 from tests.simulation.world import World
 
 EXPOSED_S = 3
@@ -217,6 +218,7 @@ class Judge:
             or is_mistaken
             or self._believes_a_stuck_sensor(shown, otherwise)
             or self._only_the_twin_doubts_a_sound_breaker(shown, otherwise)
+            or self._believes_a_tag_that_has_just_spoken(shown, otherwise)
             or self._boot_may_differ(otherwise)
             or self._came_after_the_word_lapsed(otherwise, warnings)
             or self._new_track_may_differ(shown, otherwise)
@@ -251,6 +253,15 @@ class Judge:
         lacks = {each.key for each in otherwise.notifications} - {each.key for each in shown.notifications}
         is_earlier = lacks & self.world.service.raised_before
         return lacks and lacks <= doubts & truly_off and not is_earlier
+
+    def _believes_a_tag_that_has_just_spoken(self, shown, otherwise):
+        """A restart forgets the long gaps for which the twin still counts that tag as lost."""
+        world = self.world
+        since = max(world.service.run.started_at, world.t - LOST_TAG_S)
+        spoken = {f"fault.tag.{tag.name}" for tag in world.tags if tag.moved_at >= since}
+        lost = {each.key for each in otherwise.notifications if "tag lost" in each.message}
+        lacks = {each.key for each in otherwise.notifications} - {each.key for each in shown.notifications}
+        return world.service.twin_of != "reload" and lacks and lacks <= spoken & lost
 
     def _boot_may_differ(self, otherwise):
         """An ordinary boot raises no fault for what a sensor that reports only changes may have missed."""
