@@ -6,17 +6,12 @@ from dataclasses import dataclass, field
 
 from signalk_radsafe.config.inputs import FORGOTTEN
 from tests.simulation.devices import LYING, MISTAKEN, SAID_OFF
-from tests.simulation.tags import LOST_TAG_S
+from tests.simulation.twin import OUT_OF_DATE_S, Comparison
 from tests.simulation.world import World
 
 EXPOSED_S = 3
-RELEARNING_S = 30
-"""About how long a slow tag takes to show its jitter again after a restart."""
-OUT_OF_DATE_S = 50
-"""For this long after a radar's power is cut, it may be mayara that is wrong."""
 BUSY_S = 900
 QUIET_S = {"silenced": 30, "acknowledged": 360}
-RANK = {"clear": 0, "unknown": 1, "caution": 2, "warning": 3, "alarm": 4}
 
 
 class Broken(Exception):
@@ -41,11 +36,9 @@ class Judge:
     def __init__(self, world):
         self.world, self.tally = world, Tally()
         self._heard = set()
-        self._behind_since = None
         self._contradicted_since = {}
         self._shown_wrong_at = {}
-        self._lapsed_in = {}
-        """For each radar, the start of the last run that began by ending the owner's word."""
+        self._comparison = Comparison(world, self._radar_s_excuse, self._contradicted_since)
 
     def watch(self):
         world, service = self.world, self.world.service
@@ -54,7 +47,9 @@ class Judge:
         if not service.running:
             return
         if service.twin:
-            self._rule_14(service.run.status(), service.twin.status())
+            self.tally.compared_s += 1
+            if shortfall := self._comparison.shortfall(service.run.status(), service.twin.status()):
+                raise Broken("Rule 14", shortfall)
         for key, (response, at) in service.answered_at.items():
             if key.startswith("exposure.") and world.t - at > QUIET_S[response] + 1:
                 raise Broken("Heard", f"an alarm was {response}, and {key} has not sounded again")
@@ -193,118 +188,6 @@ class Judge:
             # After a restart, a retained "off" is not believed, so nothing shows it to be wrong.
             if breaker.told_at >= outage.end or outage.has_boot:
                 self._shown_wrong_at[radar] = t
-
-    def _rule_14(self, shown, otherwise):
-        world, service = self.world, self.world.service
-        self.tally.compared_s += 1
-        for name, radar in otherwise.radars.items():
-            if radar.isolation and not shown.radars[name].isolation:
-                self._lapsed_in[name] = service.run.started_at
-        # The owner's word may have lapsed, and a boot takes a relay's retained "off". Both may then show it truly off.
-        has_lapsed = any(
-            (otherwise.radars[each.name].isolation or world.booted_at == service.run.started_at)
-            and shown.radars[each.name].state == "off"
-            and (each.state == "off" or self._radar_s_excuse(each))
-            for each in world.radars
-        )
-        # The twin takes the spell in which neither listened for the radar having been switched off.
-        unheard = {f"power.{each.radar.name}" for each in world.cables}
-        warnings = {
-            each.key for each in otherwise.notifications if each.key.startswith(("power.", "approach."))
-        }
-        is_mistaken = otherwise.summary == "warning" and warnings <= unheard and service.twin_of != "reload"
-        may_differ = (
-            has_lapsed
-            or is_mistaken
-            or self._believes_a_stuck_sensor(shown, otherwise)
-            or self._only_the_twin_doubts_a_sound_breaker(shown, otherwise)
-            or self._believes_a_tag_that_has_just_spoken(shown, otherwise)
-            or self._boot_may_differ(otherwise)
-            or self._came_after_the_word_lapsed(otherwise, warnings)
-            or self._new_track_may_differ(shown, otherwise)
-        )
-        if RANK[shown.summary] >= RANK[otherwise.summary] or may_differ:
-            self._behind_since = None
-        elif self._behind_since is None or self._behind_since < service.run.started_at:
-            self._behind_since = world.t
-        elif world.t - self._behind_since >= EXPOSED_S:
-            lacks = {each.key for each in otherwise.notifications} - {
-                each.key for each in shown.notifications
-            }
-            what = f"after a {service.twin_of} it is {shown.summary}, not {otherwise.summary}"
-            raise Broken("Rule 14", f"{what}, and lacks {', '.join(sorted(lacks))}")
-
-    def _believes_a_stuck_sensor(self, shown, otherwise):
-        """It has the zone occupied, and will alarm for it, where the twin only doubts the sensor."""
-        faults = {each.key: each.message for each in otherwise.notifications}
-        is_stuck = faults.keys() == {"fault.sensor.top"} and "stuck" in faults["fault.sensor.top"]
-        return is_stuck and shown.zones["top"].occupied_by == "sensor"
-
-    def _only_the_twin_doubts_a_sound_breaker(self, shown, otherwise):
-        """The radar was switched on and off while neither listened, and mayara still reported it afterwards."""
-        truly_off = {
-            f"fault.radar.{each.name}"
-            for each in self.world.radars
-            if each.state == shown.radars[each.name].state == "off"
-            and each.breaker
-            and each.breaker.mode == "sound"
-        }
-        doubts = {each.key for each in otherwise.notifications if "signal may be wrong" in each.message}
-        lacks = {each.key for each in otherwise.notifications} - {each.key for each in shown.notifications}
-        is_earlier = lacks & self.world.service.raised_before
-        return lacks and lacks <= doubts & truly_off and not is_earlier
-
-    def _believes_a_tag_that_has_just_spoken(self, shown, otherwise):
-        """A restart forgets the long gaps for which the twin still counts that tag as lost."""
-        world = self.world
-        since = max(world.service.run.started_at, world.t - LOST_TAG_S)
-        spoken = {f"fault.tag.{tag.name}" for tag in world.tags if tag.moved_at >= since}
-        lost = {each.key for each in otherwise.notifications if "tag lost" in each.message}
-        lacks = {each.key for each in otherwise.notifications} - {each.key for each in shown.notifications}
-        return world.service.twin_of != "reload" and lacks and lacks <= spoken & lost
-
-    def _boot_may_differ(self, otherwise):
-        """An ordinary boot raises no fault for what a sensor that reports only changes may have missed."""
-        quiet = [each for each in (self.world.gate, self.world.presence) if each and not each.period_s]
-        keys = {each.key for each in otherwise.notifications}
-        is_boot = self.world.booted_at == self.world.service.run.started_at
-        return is_boot and quiet and otherwise.summary == "unknown" and keys == {"fault.sensor.top"}
-
-    def _came_after_the_word_lapsed(self, otherwise, warnings):
-        """Only for the twin was the radar said to be off for them, so only it warns when the power comes back."""
-        service = self.world.service
-        lapsed = {
-            f"power.{name}" for name, start in self._lapsed_in.items() if start == service.run.started_at
-        }
-        was_anyone_there = any(key.startswith("standby.") for key in service.raised_before)
-        is_all_that_differs = otherwise.summary == "warning" and warnings <= lapsed
-        return is_all_that_differs and service.twin_of != "reload" and not was_anyone_there
-
-    def _new_track_may_differ(self, shown, otherwise):
-        """A restart forgets a tag's jitter and speed, by which the twin may alarm before its wearer is in the beam."""
-        service = self.world.service
-        worst = {
-            each.key for each in otherwise.notifications if each.key.startswith(("exposure.", "approach."))
-        }
-        fell_silent_at_once = {
-            tag.name
-            for tag in self.world.tags
-            if 0 <= tag.moved_at - service.run.started_at < 2 and not tag.shows_danger
-        }
-        has_a_smaller_margin = {
-            name
-            for name in shown.people.keys() & otherwise.people.keys()
-            if shown.people[name].body
-            and not shown.people[name].lost
-            and shown.people[name].uncertainty_m < otherwise.people[name].uncertainty_m
-            and self.world.t - service.run.started_at < RELEARNING_S
-        }
-        excused = {
-            f"{kind}.{name}"
-            for name in fell_silent_at_once | has_a_smaller_margin
-            for kind in ("exposure", "approach")
-        }
-        return service.twin_of != "reload" and worst and worst <= excused - service.raised_before
 
     def it_ends(self):
         """The faults have stopped. The owner tries each device and the radars, switches them off, and looks round."""
