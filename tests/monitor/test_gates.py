@@ -159,6 +159,17 @@ def test_a_gate_that_stands_open_says_so_and_whoever_shuts_it_may_have_gone_thro
     assert line.keys == set()
 
 
+def test_that_holds_just_after_a_boot_too():
+    line = watching()
+    line.restart()
+    line.mqtt("gate", "ON", True)
+    line.wait(2)
+    line.feed(Mark("top", False))
+    line.wait(20)
+    line.mqtt("gate", "OFF")
+    assert "may have gone in unseen" in line.active[FAULT].message
+
+
 def test_a_sensor_that_reports_only_changes_and_is_stuck_on_says_so_after_the_look():
     line = watching({"topic": "mmwave"})
     line.mqtt("mmwave", "ON")

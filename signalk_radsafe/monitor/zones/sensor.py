@@ -147,7 +147,7 @@ class WatchedSensor:
             or not self._signals.is_up(self._link)
         ):
             state.gate = "shut" if state.gate == "shut" else "was open"
-            if state.sight == "starting" and t - state.expected_since <= BOOT_S:
+            if state.sight == "starting" and t - state.expected_since <= BOOT_S and not self._stands_open:
                 state.sight_since = math.inf
             elif state.sight != "blind":
                 state.sight_since = t if state.sight == "watching" else state.expected_since
