@@ -8,6 +8,11 @@ RELEARNING_S = 30
 OUT_OF_DATE_S = 50
 """For this long after a radar's power is cut, it may be mayara that is wrong."""
 RANK = {"clear": 0, "unknown": 1, "caution": 2, "warning": 3, "alarm": 4}
+DANGER = {"off": 0, "standby": 1, "transmit": 2}
+
+
+def _lacks(shown, otherwise):
+    return {each.key for each in otherwise.notifications} - {each.key for each in shown.notifications}
 
 
 class Comparison:
@@ -41,8 +46,7 @@ class Comparison:
             has_lapsed
             or is_mistaken
             or self._believes_a_stuck_sensor(shown, otherwise)
-            or self._only_the_twin_doubts_a_sound_breaker(shown, otherwise)
-            or self._believes_a_tag_that_has_just_spoken(shown, otherwise)
+            or self._is_right_where_the_twin_doubts(shown, otherwise)
             or self._takes_a_lie_for_a_cut(shown, otherwise)
             or self._boot_may_differ(otherwise)
             or self._came_after_the_word_lapsed(otherwise, warnings)
@@ -53,11 +57,8 @@ class Comparison:
         elif self._behind_since is None or self._behind_since < service.run.started_at:
             self._behind_since = world.t
         elif world.t - self._behind_since >= BEHIND_S:
-            lacks = {each.key for each in otherwise.notifications} - {
-                each.key for each in shown.notifications
-            }
             what = f"after a {service.twin_of} it is {shown.summary}, not {otherwise.summary}"
-            return f"{what}, and lacks {', '.join(sorted(lacks))}"
+            return f"{what}, and lacks {', '.join(sorted(_lacks(shown, otherwise)))}"
         return None
 
     def _believes_a_stuck_sensor(self, shown, otherwise):
@@ -66,28 +67,18 @@ class Comparison:
         is_stuck = faults.keys() == {"fault.sensor.top"} and "stuck" in faults["fault.sensor.top"]
         return is_stuck and shown.zones["top"].occupied_by == "sensor"
 
-    def _only_the_twin_doubts_a_sound_breaker(self, shown, otherwise):
-        """The radar was switched on and off while neither listened, and mayara still reported it afterwards."""
-        truly_off = {
-            f"fault.radar.{each.name}"
-            for each in self.world.radars
-            if each.state == shown.radars[each.name].state == "off"
-            and each.breaker
-            and each.breaker.mode == "sound"
+    def _is_right_where_the_twin_doubts(self, shown, otherwise):
+        """Since the restart, only the twin has come to doubt a radar or a tag, and the run shows the truth or worse."""
+        world, service = self.world, self.world.service
+        since = max(service.run.started_at, world.t - LOST_TAG_S)
+        right = {
+            f"fault.tag.{tag.name}" for tag in world.tags if tag.mode != "wild" and tag.moved_at >= since
         }
-        doubts = {each.key for each in otherwise.notifications if "signal may be wrong" in each.message}
-        lacks = {each.key for each in otherwise.notifications} - {each.key for each in shown.notifications}
-        is_earlier = lacks & self.world.service.raised_before
-        return lacks and lacks <= doubts & truly_off and not is_earlier
-
-    def _believes_a_tag_that_has_just_spoken(self, shown, otherwise):
-        """A restart forgets the long gaps for which the twin still counts that tag as lost."""
-        world = self.world
-        since = max(world.service.run.started_at, world.t - LOST_TAG_S)
-        spoken = {f"fault.tag.{tag.name}" for tag in world.tags if tag.moved_at >= since}
-        lost = {each.key for each in otherwise.notifications if "tag lost" in each.message}
-        lacks = {each.key for each in otherwise.notifications} - {each.key for each in shown.notifications}
-        return world.service.twin_of != "reload" and lacks and lacks <= spoken & lost
+        for radar in world.radars:
+            if DANGER.get(shown.radars[radar.name].state, -1) >= DANGER[radar.state]:
+                right.add(f"fault.radar.{radar.name}")
+        lacks = _lacks(shown, otherwise)
+        return service.twin_of != "reload" and lacks and lacks <= right - service.raised_before
 
     def _takes_a_lie_for_a_cut(self, shown, otherwise):
         """Only the twin knows that the breaker read off before the radar began to transmit."""
