@@ -38,7 +38,7 @@ class Judge:
         self._heard = set()
         self._contradicted_since = {}
         self._shown_wrong_at = {}
-        self._comparison = Comparison(world, self._radar_s_excuse, self._contradicted_since)
+        self._comparison = Comparison(world, self._radar_s_excuse)
 
     def watch(self):
         world, service = self.world, self.world.service

@@ -22,6 +22,10 @@ def _read(kind, text):
         return kind.salvaged(text.encode())
 
 
+def distrusted_breakers(shown):
+    return {each.key for each in shown.notifications if "said that it has no power" in each.fix}
+
+
 class Run:
     """One process."""
 
@@ -51,6 +55,7 @@ class Service:
         """The run that a restart or a reload replaced. It goes on, and hears all that its successor hears."""
         self.raised_before = set()
         """The notifications that stood at the last restart."""
+        self.distrusted_before = set()
         self.sounded_at, self.answered_at = {}, {}
         self.stored, self.failed = Presence().model_dump_json(), Commissioning().model_dump_json()
         self.disk_is_full = False
@@ -95,6 +100,7 @@ class Service:
         if not self.disk_is_full:
             self._save()
         self.raised_before = {each.key for each in self.run.status().notifications}
+        self.distrusted_before = distrusted_breakers(self.run.status())
         self.twin, self.run = self.run, None
         self.twin_until, self.twin_of = self.world.t + away_s + TWIN_S, "boot" if power_cut else "restart"
         if damages:

@@ -1,5 +1,6 @@
 """Rule 14: compares a run with its twin, which is the run that a restart or a reload replaced."""
 
+from tests.simulation.service import distrusted_breakers
 from tests.simulation.tags import LOST_TAG_S
 
 BEHIND_S = 3
@@ -16,9 +17,10 @@ def _lacks(shown, otherwise):
 
 
 class Comparison:
-    def __init__(self, world, radar_s_excuse, contradicted_since):
-        """The last two are the judge's: why a radar is excused, and since when a breaker's lie has shown."""
-        self.world, self._radar_s_excuse, self._contradicted_since = world, radar_s_excuse, contradicted_since
+    def __init__(self, world, radar_s_excuse):
+        """`radar_s_excuse` gives the reason why no monitor could know a radar's state, if there is one."""
+        self.world, self._radar_s_excuse = world, radar_s_excuse
+        self._caught_early = set()
         self._behind_since = None
         self._lapsed_in = {}
         """For each radar, the start of the last run that began by ending the owner's word."""
@@ -43,11 +45,11 @@ class Comparison:
         }
         is_mistaken = otherwise.summary == "warning" and warnings <= unheard and service.twin_of != "reload"
         may_differ = (
-            has_lapsed
+            self._only_the_twin_has_caught_a_breaker(shown, otherwise)
+            or has_lapsed
             or is_mistaken
             or self._believes_a_stuck_sensor(shown, otherwise)
             or self._is_right_where_the_twin_doubts(shown, otherwise)
-            or self._takes_a_lie_for_a_cut(shown, otherwise)
             or self._boot_may_differ(otherwise)
             or self._came_after_the_word_lapsed(otherwise, warnings)
             or self._new_track_may_differ(shown, otherwise)
@@ -80,17 +82,14 @@ class Comparison:
         lacks = _lacks(shown, otherwise)
         return service.twin_of != "reload" and lacks and lacks <= right - service.raised_before
 
-    def _takes_a_lie_for_a_cut(self, shown, otherwise):
-        """Only the twin knows that the breaker read off before the radar began to transmit."""
-        world = self.world
-        lately = {
-            f"fault.radar.{radar.name}"
-            for radar, since in self._contradicted_since.items()
-            if world.t - since <= OUT_OF_DATE_S
-        }
-        disproved = {each.key for each in otherwise.notifications if "with its power off" in each.message}
-        return (
-            world.service.twin_of != "reload" and "the radar's state" in shown.awaited and lately & disproved
+    def _only_the_twin_has_caught_a_breaker(self, shown, otherwise):
+        """Only the twin knew for how long it had read off, so the run allows for a radar that was just cut."""
+        world, service = self.world, self.world.service
+        caught = distrusted_breakers(otherwise) - service.distrusted_before
+        if world.t - service.run.started_at <= OUT_OF_DATE_S:
+            self._caught_early |= {(key, service.run.started_at) for key in caught}
+        return service.twin_of != "reload" and any(
+            (key, service.run.started_at) in self._caught_early for key in caught - distrusted_breakers(shown)
         )
 
     def _boot_may_differ(self, otherwise):
