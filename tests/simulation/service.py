@@ -59,7 +59,7 @@ class Service:
         self.sounded_at, self.answered_at = {}, {}
         self.stored, self.failed = Presence().model_dump_json(), Commissioning().model_dump_json()
         self.disk_is_full = False
-        self.forgot_at = -math.inf
+        self.forgot_at = self.started_at = -math.inf
 
     @property
     def running(self):
@@ -84,7 +84,7 @@ class Service:
             self._announce(self.run.tick())
 
     def start(self, *, booted):
-        self.run, self.answered_at = Run(self.world, self.config), {}
+        self.run, self.answered_at, self.started_at = Run(self.world, self.config), {}, self.world.t
         self.feed_one(_read(Presence, self.stored).model_copy(update={"loaded": self._uptime()}))
         self._distrust(_read(Commissioning, self.failed).in_force(self.config))
         for carrier in self.world.carriers:

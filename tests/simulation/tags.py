@@ -92,7 +92,8 @@ class Tag:
     @property
     def shows_danger(self):
         is_shared = self.world.t - self.shared_at < 4  # It then takes six reports to tell it from a wild one.
-        since = max(self.told_inside_at, self.apart_since if is_shared else -math.inf)
+        counted_from = max(self.apart_since, self.world.service.started_at) if is_shared else -math.inf
+        since = max(self.told_inside_at, counted_from)
         return (
             self.told_place == self.person.goal and self.moved_at - since >= 2 + 6 * self.period_s * is_shared
         )

@@ -27,6 +27,8 @@ class Person:
         self.announced_at = self.last_stage_since = None
         self.has_marked = self.was_overlooked = self.is_done = False
         self.was_seen_down = False
+        self.left_at = -math.inf
+        """When they last came out of a beam."""
 
     @property
     def inside(self):
@@ -69,14 +71,14 @@ class Person:
         self.was_seen_down = (
             bool(self.tag)
             and self.tag.mode == "sound"
-            and self.tag.moved_at - max(self.tag.told_outside_since, self.tag.woke_at) > 10
+            and self.tag.moved_at - max(self.tag.told_outside_since, self.tag.woke_at, self.left_at) > 10
             and self.tag.moved_at - self.tag.shared_at > 15  # Until then, another tag may hold up its alarm.
         )
         yield from self.go(forward, TOP_UP, rng.uniform(0.3, 0.6))
         self.inside_since = world.t
         world.sense()
         yield rng.choice([5, 20, 20, 60, 60, 150, 420])
-        self.inside_since = None
+        self.inside_since, self.left_at = None, world.t
         world.sense()
         yield from self.go(forward, DECK_UP, 0.5)
         yield from world.pass_the_gate(self, going_up=False)
