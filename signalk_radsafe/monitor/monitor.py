@@ -12,19 +12,17 @@ from signalk_radsafe.monitor.alarms.power_warning import PowerWarning
 from signalk_radsafe.monitor.alarms.reminder import Reminder
 from signalk_radsafe.monitor.alarms.wordings import Condition, condition, reported
 from signalk_radsafe.monitor.exposure import Exposure
-from signalk_radsafe.monitor.people.people import FORGET_AFTER_S, People
+from signalk_radsafe.monitor.memory import MEMORY, after_a_restart, lost_memory_fault
+from signalk_radsafe.monitor.people.people import People
 from signalk_radsafe.monitor.people.proximity import Level
 from signalk_radsafe.monitor.places import Places
 from signalk_radsafe.monitor.radars.radars import Radars
 from signalk_radsafe.monitor.radars.view import Group
-from signalk_radsafe.monitor.saving import run_down
 from signalk_radsafe.monitor.signals.signals import Signals
 from signalk_radsafe.monitor.state import Restore, State
-from signalk_radsafe.monitor.tags.tag import Health
 from signalk_radsafe.monitor.trust import Trust
 from signalk_radsafe.monitor.zones.jobs import Jobs
 from signalk_radsafe.monitor.zones.zones import Zones
-from signalk_radsafe.text import in_a_row
 
 TICK_S, TICK_AT_REST_S = 0.25, 1
 """Timers fire on this grid, so that a replay matches the live run. The slower is for when nobody is aboard."""
@@ -33,8 +31,6 @@ REVIEW_S = 1
 START_GRACE_S = 5
 """After a start, a radar that is not yet heard raises no fault for this long. It counts as on all the same."""
 LONGEST_DRILL_S = 15
-MEMORY = "presence"
-"""The name of the file that holds the saved state."""
 MOST_TICKS_AT_ONCE = 20_000
 
 
@@ -57,32 +53,9 @@ class Monitor:
         return self._take_changes()
 
     def restore(self, t: float, saved: Restore) -> list[Notification]:
-        """Takes the state that an earlier run saved.
-
-        After a restart of this program alone, what may have been missed meanwhile is a fault. After a boot of the
-        computer it is not, since every day aboard begins with one.
-        """
-        self.t, state = max(self.t, t), saved.state
-        if saved.is_incomplete:
-            state.forgotten_until = math.inf  # `_memory_faults` shortens this.
-            # What the owner said may have ceased to hold since this was stored.
-            state.radars.isolations.end_all(self.t, "The monitor lost some of its memory.")
-            for person in state.people.values():
-                person.tag.end_dismissal()
-        for signal in state.signals.by_key.values():
-            signal.cut_off("missed")
-        for zone in state.zones.values():
-            zone.note_restart(self.t, saved.saved_at, saved.away_s)
-        state.radars.note_restart(self.t, saved.saved_at, saved.away_s)
-        was_a_boot = saved.away_s is None
-        if was_a_boot:
-            state.interlock.guards.clear()  # The helm need no longer be told that a radar was stopped.
-            Signals(self.t, self.config.signals(), state.signals).note_boot()  # It changes `state.signals`.
-            for person in state.people.values():
-                if person.tag.health is Health.HEALTHY:  # Its wearer may have gone ashore since.
-                    person.nearby_until = None
-        else:
-            state.signals.links_down = {each.link for each in self.config.signals()}
+        """Takes the state that an earlier run saved."""
+        self.t = max(self.t, t)
+        state = after_a_restart(self.t, saved, self.config)
         state.failed_inputs |= self.state.failed_inputs
         state.proved_inputs |= self.state.proved_inputs
         self.state = state
@@ -243,7 +216,9 @@ class Monitor:
         found = self.people.crowd_fault(t)
         if self.trust.doubts:
             found += self.trust.faults()
-        found += self._memory_faults(t)
+        if forgotten := lost_memory_fault(t, self.state, self.config, self.zones, self.radars):
+            found.append(forgotten)
+            self._troubles.pop(f"damaged.{MEMORY}", None)  # The fault for the damaged file says less.
         if t < self._drill_until:
             found.append(condition("test", "alarm"))
         for trouble, until in self._troubles.values():
@@ -254,24 +229,6 @@ class Monitor:
         if t - self._started_at >= START_GRACE_S:
             found += self.radars.faults(self._someone_near)
         return found
-
-    def _memory_faults(self, t: float) -> list[Condition]:
-        state = self.state
-        if state.forgotten_until is not None:
-            for zone in self.zones.by_id.values():
-                zone.state.forgotten = True
-            # If any zone is in a beam, the fault lasts until those are checked. Otherwise it ends by itself.
-            if any(self.zones.is_reached(key, self.radars.all) for key in self.config.zones):
-                state.forgotten_until = None
-            else:
-                state.forgotten_until = run_down(state.forgotten_until, t, FORGET_AFTER_S)
-        unchecked = self.zones.unchecked()
-        if not unchecked and state.forgotten_until is None:
-            return []
-        self._troubles.pop(f"damaged.{MEMORY}", None)  # This says more, and ends when someone has looked.
-        where = in_a_row([self.config.name_of("zones", key) for key in unchecked]) or "near the radar"
-        fault = condition("forgotten", MEMORY, where=where, sound=bool(self.radars.live))
-        return [fault.with_hazards(self.radars.hazards(self.radars.live))]
 
     def _someone_aboard(self) -> bool:
         for person in self.people.by_id.values():
