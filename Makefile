@@ -46,7 +46,7 @@ simulate: .venv/.installed
 	$(BIN)/python -m tests.simulation $(ARGS)
 
 score: .venv/.installed
-	$(if $(DATA),,$(error Name the folder of the UWB data set, as in make score DATA=FOLDER. See docs/evidence.md))
+	$(if $(DATA)$(filter --help,$(ARGS)),,$(error Name the folder of the UWB data set, as in make score DATA=FOLDER. See docs/evidence.md))
 	$(BIN)/python -m tests.score "$(DATA)" $(ARGS)
 
 mutate: .venv/.installed-dev

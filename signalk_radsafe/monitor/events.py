@@ -54,6 +54,8 @@ class NoFix:
 
 @dataclass(slots=True)
 class Reading:
+    """What one signal says now, such as a breaker, a gate or a radar's state."""
+
     signal: Signal
     value: bool | None
     age_s: float = 0
@@ -126,11 +128,15 @@ class Interfaces:
 
 @dataclass(slots=True)
 class Attitude:
+    """The boat's heel and pitch, which tilt the beams."""
+
     tilt: Tilt | None
 
 
 @dataclass(slots=True)
 class Speed:
+    """It shows whether the boat is under way, as do `NavigationState` and `Anchor`."""
+
     metres_per_second: float | None
 
 
@@ -146,6 +152,8 @@ class Anchor:
 
 @dataclass(slots=True)
 class Link:
+    """The connection to the Signal K server, or to an MQTT broker, has been made or lost."""
+
     name: str
     up: bool
     replaced: bool = False

@@ -16,7 +16,11 @@ class Hazard(NamedTuple):
     start: int
     """How many times that radar has started."""
     is_known_to_transmit: bool
-    """A radar that is known to transmit gives a hazard with each value, so a change to unknown is already covered."""
+    """A radar that is known to transmit gives two hazards, one with True and one with False.
+
+    So an answer still holds if its state becomes unknown, but one given while it was unknown does not hold once it
+    is known to transmit.
+    """
     keep_out: str
     """The name of the keep-out zone, if the risk is that and not the beam."""
 

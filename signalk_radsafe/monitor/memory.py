@@ -4,7 +4,6 @@ import math
 
 from signalk_radsafe.config.schema import Config
 from signalk_radsafe.monitor.alarms.wordings import Condition, condition
-from signalk_radsafe.monitor.people.people import FORGET_AFTER_S
 from signalk_radsafe.monitor.radars.radars import Radars
 from signalk_radsafe.monitor.saving import run_down
 from signalk_radsafe.monitor.signals.signals import Signals
@@ -14,7 +13,9 @@ from signalk_radsafe.monitor.zones.zones import Zones
 from signalk_radsafe.text import in_a_row
 
 MEMORY = "presence"
-"""The name of the file that holds the saved state."""
+"""What faults call the file that holds the saved state."""
+UNCHECKABLE_S = 600
+"""How long the fault lasts on a boat that has no zone in a beam for anyone to look at."""
 
 
 def after_a_restart(t: float, saved: Restore, config: Config) -> State:
@@ -40,7 +41,7 @@ def after_a_restart(t: float, saved: Restore, config: Config) -> State:
 
 
 def _note_a_lost_memory(t: float, state: State) -> None:
-    state.forgotten_until = math.inf  # `lost_memory_fault` shortens this.
+    state.forgotten_until = math.inf  # `update_lost_memory` passes this on to the zones.
     # What the owner said may have ceased to hold since this was stored.
     state.radars.isolations.end_all(t, "The monitor lost some of its memory.")
     for person in state.people.values():
@@ -48,24 +49,24 @@ def _note_a_lost_memory(t: float, state: State) -> None:
 
 
 def _note_a_boot(t: float, state: State, config: Config) -> None:
-    state.interlock.guards.clear()  # The helm need no longer be told that a radar was stopped.
+    state.interlock.guards.clear()  # The helm need no longer be told of earlier stops, nor are they counted.
     Signals(t, config.signals(), state.signals).note_boot()  # It changes `state.signals`.
     for person in state.people.values():
         if person.tag.health is Health.HEALTHY:  # Its wearer may have gone ashore since.
             person.nearby_until = None
 
 
-def lost_memory_fault(
+def update_lost_memory(
     t: float, state: State, config: Config, zones: Zones, radars: Radars
 ) -> Condition | None:
-    """It lasts until someone has looked at each zone in a beam. With no such zone, it ends by itself."""
+    """Marks every zone as forgotten after a loss, and gives the fault until each one in a beam has been looked at."""
     if state.forgotten_until is not None:
         for zone in zones.by_id.values():
             zone.state.forgotten = True
         if any(zones.is_reached(key, radars.all) for key in config.zones):
             state.forgotten_until = None
         else:
-            state.forgotten_until = run_down(state.forgotten_until, t, FORGET_AFTER_S)
+            state.forgotten_until = run_down(state.forgotten_until, t, UNCHECKABLE_S)
     unchecked = zones.unchecked()
     if not unchecked and state.forgotten_until is None:
         return None

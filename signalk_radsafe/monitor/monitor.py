@@ -12,7 +12,7 @@ from signalk_radsafe.monitor.alarms.power_warning import PowerWarning
 from signalk_radsafe.monitor.alarms.reminder import Reminder
 from signalk_radsafe.monitor.alarms.wordings import Condition, condition, reported
 from signalk_radsafe.monitor.exposure import Exposure
-from signalk_radsafe.monitor.memory import MEMORY, after_a_restart, lost_memory_fault
+from signalk_radsafe.monitor.memory import MEMORY, after_a_restart, update_lost_memory
 from signalk_radsafe.monitor.people.people import People
 from signalk_radsafe.monitor.people.proximity import Level
 from signalk_radsafe.monitor.places import Places
@@ -56,6 +56,7 @@ class Monitor:
         """Takes the state that an earlier run saved."""
         self.t = max(self.t, t)
         state = after_a_restart(self.t, saved, self.config)
+        # The results of the inputs' tests have a file of their own, which may have been read first.
         state.failed_inputs |= self.state.failed_inputs
         state.proved_inputs |= self.state.proved_inputs
         self.state = state
@@ -138,7 +139,7 @@ class Monitor:
     def _route(self, t: float, event: events.Event) -> None:
         match event:
             case events.Reading(problem="fieldless") if self.trust.may_share_its_topic(event.signal):
-                pass  # It lacks this signal's field, so it is another device's report.
+                pass  # The field was found in the signal's test, so a report without it is another device's.
             case events.Reading():
                 is_newer_than_the_last = self.signals.record(t, event)
                 if is_newer_than_the_last:
@@ -200,6 +201,7 @@ class Monitor:
             report(t, f"person.{person_id}", conditions)
         report(t, "zones", self.zones.update(t))
         on_a_job = bool(self.zones.occupied and self.jobs)
+        # An isolation ends with its last job, once nobody is near or someone new has come into a zone.
         if isolations.in_force and isolations.end_those_whose_jobs_are_over(
             t, someone_near=self.someone_at_a_radar(), on_a_job=on_a_job, entries=self.zones.entries
         ):
@@ -216,7 +218,7 @@ class Monitor:
         found = self.people.crowd_fault(t)
         if self.trust.doubts:
             found += self.trust.faults()
-        if forgotten := lost_memory_fault(t, self.state, self.config, self.zones, self.radars):
+        if forgotten := update_lost_memory(t, self.state, self.config, self.zones, self.radars):
             found.append(forgotten)
             self._troubles.pop(f"damaged.{MEMORY}", None)  # The fault for the damaged file says less.
         if t < self._drill_until:

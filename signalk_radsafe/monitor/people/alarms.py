@@ -17,13 +17,13 @@ def update_alarms(person: WatchedPerson, radars: Radars) -> list[Condition]:
         return _exposed(person, radars)
     if person.level(radars.ready) == Level.INSIDE:
         # No beam reaches them yet, but one would if a radar in standby were started.
-        where = person.describe(radars.ready, _responsible(person, radars, radars.ready)).name
+        where = person.settle_whereabouts(radars.ready, _responsible(person, radars, radars.ready)).name
         found = _tag_fault(person, radars, where)
         if live_level == Level.NEAR:
             found.append(_approach(person, radars, _responsible(person, radars, radars.live), where))
         return [*found, condition("standby", person.id, who=person.name, where=where)]
     if live_level == Level.NEAR:
-        near = person.describe(radars.live, _responsible(person, radars, radars.live))
+        near = person.settle_whereabouts(radars.live, _responsible(person, radars, radars.live))
         return [*_tag_fault(person, radars, near.name), _approach(person, radars, near.radars, near.name)]
     person.forget_whereabouts()
     return _tag_fault(person, radars, "")
@@ -31,7 +31,7 @@ def update_alarms(person: WatchedPerson, radars: Radars) -> list[Condition]:
 
 def _exposed(person: WatchedPerson, radars: Radars) -> list[Condition]:
     culprits = _responsible(person, radars, radars.live)
-    whereabouts = person.describe(radars.live, culprits)
+    whereabouts = person.settle_whereabouts(radars.live, culprits)
     where = whereabouts.name
     person.exposure = Exposure(person.id, person.name, where, culprits)
     wording = exposure_wording(unknown=radars.all_unknown(culprits), keep_out=whereabouts.keep_out)
@@ -68,10 +68,10 @@ def _tag_fault(person: WatchedPerson, radars: Radars, where: str) -> list[Condit
     is_every_radar_off = not radars.ready
     if is_every_radar_off and person.level(radars.all) == Level.CLEAR:
         return []
-    if not person.may_hide_an_entry(radars.live):
+    if not person.could_get_in_unseen(radars.live):
         return [_lost_tag(person, where, sound=False)]
     # If no radar is near enough by itself, it is their beams added together.
-    hidden = Group(radar for radar in radars.live if person.may_hide_an_entry(radars.alone[radar]))
+    hidden = Group(radar for radar in radars.live if person.could_get_in_unseen(radars.alone[radar]))
     return [_lost_tag(person, where, sound=True).with_hazards(radars.hazards(hidden or radars.live))]
 
 

@@ -148,7 +148,7 @@ class WatchedPerson:
         if wild := self.track.take_uncontradicted(t):
             changed |= self._consider(wild)
         if state.fix and t % NEARBY_CHECK_S == 0:
-            is_nearby = self.may_be_near(self._radars.all) and self.may_hide_an_entry(self._radars.all)
+            is_nearby = self.may_be_near(self._radars.all) and self.could_get_in_unseen(self._radars.all)
             state.nearby_until = (
                 t + NEARBY_FOR_S if is_nearby else run_down(state.nearby_until, t, NEARBY_FOR_S)
             )
@@ -251,14 +251,14 @@ class WatchedPerson:
     def forget_whereabouts(self) -> None:
         self.state.where = None
 
-    def describe(self, group: Group, culprits: Group) -> Whereabouts:
+    def settle_whereabouts(self, group: Group, culprits: Group) -> Whereabouts:
         """Where they are said to be. It is kept from one fix to the next, so that noise does not reword an alarm."""
         state, level = self.state, self.level(group)
         if state.where is None or state.described_for != (group, level):
             state.where, state.described_for = self.describer.first(self.body, culprits), (group, level)
         return state.where
 
-    def may_hide_an_entry(self, group: Group) -> bool:
+    def could_get_in_unseen(self, group: Group) -> bool:
         """Whether they could get into a beam unseen, if their tag is lost where it now is."""
         # Whoever goes below from a deck under the beam takes their tag out of range, and that must not sound.
         fix = self.state.fix

@@ -68,9 +68,10 @@ class Isolations:
         for radar_id, each in list(self.in_force.items()):
             each.for_a_job |= on_a_job
             is_over = each.for_a_job and not on_a_job
-            each.idle_since = (
-                None if someone_near and not is_over else t if each.idle_since is None else each.idle_since
-            )
+            if someone_near and not is_over:
+                each.idle_since = None
+            elif each.idle_since is None:
+                each.idle_since = t
             if is_over and (not someone_near or entries > each.entries):
                 self.end(t, radar_id, EVERYONE_IS_DOWN)
             each.entries = entries

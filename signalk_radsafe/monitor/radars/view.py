@@ -25,7 +25,7 @@ class RadarView(NamedTuple):
     """The ranges that it is set to, on which its power may depend. Empty when unknown."""
     fault: Explanation | None = None
     assumed: bool = False
-    """Nothing reports its state, so it counts as transmitting."""
+    """Nothing reports its state, so that is taken to be transmit. Unlike a source that fails, this is no fault."""
     isolated: bool = False
     """The owner says that it is switched off, and nothing shows that it has power.
 

@@ -32,7 +32,9 @@ def _who_is_in(zone: ZoneState) -> str:
     if not zone.jobs:
         return SOMEONE
     names = list(dict.fromkeys(job.who for job in zone.jobs.values() if job.who))
-    unnamed = sum(not job.who for job in zone.jobs.values()) + zone.someone_else
+    unnamed = sum(not job.who for job in zone.jobs.values())
+    if zone.someone_else:  # A person with no job may be there too.
+        unnamed += 1
     if not names:
         return SOMEONE if unnamed == 1 else "people"
     if unnamed:
@@ -53,7 +55,8 @@ class Zones:
         self._states, self._radars, self._places = states, radars, places.by_id
         self._reached_at: dict[str, dict[Group, float]] = {zone_id: {} for zone_id in config.zones}
         self._gone = states.keys() - config.zones.keys()
-        new = [key for key in config.zones if key not in states or states[key].gone_until]
+        # A zone that was taken out of the file, and has now been put back, counts as new.
+        new = [key for key in config.zones if key not in states or states[key].gone_until is not None]
         for zone_id in self._gone:
             self._note_removal(t, zone_id, new)
         self.by_id = {
@@ -76,7 +79,10 @@ class Zones:
         ]
 
     def start_counting(self, counts: Mapping[Signal, float | None]) -> None:
-        """So that a new button's repeat of the last press in its test is not taken for a new press."""
+        """Some buttons number their presses, and repeat the last one.
+
+        `counts` holds the number that each gave when it passed its test, so that a repeat of that is no new press.
+        """
         for sensor in (each for zone in self.by_id.values() for each in zone.sensors):
             if sensor.state.count is None:
                 sensor.state.count = counts.get(sensor.config)
@@ -133,6 +139,7 @@ class Zones:
             if fault := sensor.fault(t):
                 exposed = any(each.subject == zone_id for each in self.exposures)
                 return [faulty_sensor(zone_id, name, fault, sound=exposed)]
+        # A gate or a button could not be heard for a while, so someone may have gone in.
         if not occupied and any(each.state.missed_until is not None for each in sensors):
             return [condition("sensor_missed", zone_id, where=name)]
         return []
@@ -140,7 +147,8 @@ class Zones:
     def _note_removal(self, t: float, zone_id: str, new: list[str]) -> None:
         """A zone that has left the file may only have been renamed, so whoever was in it may be in any new one."""
         state = self._states[zone_id]
-        if state.gone_until or not state.may_be_occupied:
+        was_noted = state.gone_until is not None
+        if was_noted or not state.may_be_occupied:
             return
         state.gone_until = t + GONE_FAULT_S
         for key in new:
@@ -152,6 +160,7 @@ class Zones:
     def _gone_faults(self, t: float) -> list[Condition]:
         for zone_id in list(self._gone):
             state = self._states[zone_id]
+            # This gives None once the time is up. After a restart, the time begins again.
             state.gone_until = run_down(state.gone_until, t, GONE_FAULT_S)
             if state.gone_until is None:
                 del self._states[zone_id]
