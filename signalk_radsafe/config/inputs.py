@@ -9,13 +9,15 @@ from signalk_radsafe.config.position import PositionSource
 from signalk_radsafe.config.problems import KeyPath
 from signalk_radsafe.config.radar import RadarApi, RadarNetwork
 from signalk_radsafe.config.schema import Config
-from signalk_radsafe.config.signal import DeviceSignal, RadarSignal
+from signalk_radsafe.config.signal import DeviceSignal, RadarSignal, Signal
 from signalk_radsafe.config.zone import Sensor
 
 FORGOTTEN = "forgotten "
 """Before a key, it says that the input's result was lost."""
 
 NOUNS = {"powered": "breaker", "state": "state", "occupied_when": "sensor", "position": "tag"}
+_LEVELS = {"above", "below"}
+_USUAL_WORDS = {str(value): truth for value, truth in Signal.USUAL_WORDS.items()}
 _OF_VERSION_1 = re.compile(r"(?:(state|powered) RadarSignal|Sensor) (\{.*\})")
 
 
@@ -59,19 +61,33 @@ def input_name(config: Config, place: KeyPath) -> str:
     return f"{config.name_of(section, key)}'s {NOUNS[role]}"
 
 
-def may_mean_the_same(key: str, other: str) -> bool:
-    """Whether two keys of radars' inputs may differ only in how they name one device."""
-    (kind, _, what), (other_kind, _, other_what) = key.partition(" "), other.partition(" ")
+def may_mean_the_same(key: str, failed: str) -> bool:
+    """Whether the input `key` may be the device that failed as `failed`, and may be wrong in the same way."""
+    (kind, _, what), (other_kind, _, other_what) = key.partition(" "), failed.partition(" ")
     if kind in ("radar_api", "network"):
         ids, other_ids = set(what.split()), set(other_what.split())
         return kind == other_kind and (not ids.isdisjoint(other_ids) or "auto" in ids | other_ids)
     try:
         first, second = dict(json.loads(what)), dict(json.loads(other_what))
+        words, failed_words = dict(first.pop("reads", {})), dict(second.pop("reads", {}))
     except (TypeError, ValueError, RecursionError):
         return False
+    if not _only_lists_more(words, failed_words):
+        return False
     # A broker may have been renamed, and a source that is now named may always have been the only one.
-    names = {"link"} if "source" in first and "source" in second else {"link", "source"}
-    return all(first.get(part) == second.get(part) for part in (first.keys() | second.keys()) - names)
+    left_out = {"link"} if "source" in first and "source" in second else {"link", "source"}
+    if not second.keys() & _LEVELS:  # Whatever level is added, a 0 that was wrong is still a 0.
+        left_out |= _LEVELS
+    return all(first.get(part) == second.get(part) for part in (first.keys() | second.keys()) - left_out)
+
+
+def _only_lists_more(words: dict[str, bool | None], earlier: dict[str, bool | None]) -> bool:
+    """Each word that was listed as true still is, and nothing that was read as false has become true."""
+    now = _USUAL_WORDS | words
+    keeps_the_true = all(now.get(word) for word, truth in earlier.items() if truth)
+    return keeps_the_true and not any(
+        now.get(word) for word, truth in (_USUAL_WORDS | earlier).items() if truth is False
+    )
 
 
 def current_key(key: str) -> str:

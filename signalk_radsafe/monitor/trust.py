@@ -24,7 +24,7 @@ class Trust:
         configured = inputs(config)
         edited = {each.removeprefix(FORGOTTEN) for each in failed} - {key for key, _ in configured.values()}
         for place, (key, source) in configured.items():
-            may_have_failed = place[0] == "radars" and any(may_mean_the_same(key, each) for each in edited)
+            may_have_failed = any(may_mean_the_same(key, each) for each in edited)
             if key in failed:
                 self.doubts[place] = "failed"
             elif FORGOTTEN + key in failed:

@@ -12,6 +12,11 @@ from signalk_radsafe.physics.geometry import Body, Shape
 
 FINEST_CELL_M = 0.01
 MOST_CUTS = 600
+_DIRECTIONS = [
+    [part / math.hypot(*step) for part in step]
+    for step in itertools.product((-1, 0, 1), repeat=3)
+    if any(step)
+]
 
 
 def body_exposure(beams: Sequence[Beam], body: Body) -> float:
@@ -22,6 +27,19 @@ def body_exposure(beams: Sequence[Beam], body: Body) -> float:
 def touches(beams: Sequence[Beam], body: Body, spread_m: float) -> bool:
     """Whether the beams together reach the limit at the body, wherever it is within `spread_m` on the level."""
     return sum([beam.exposure_around(body, spread_m) for beam in beams]) >= 1
+
+
+def surely_touches(beams: Sequence[Beam], body: Body, error_m: float) -> bool:
+    """Whether it still `touches` when it is moved that far in any direction.
+
+    A thin beam has little depth, and yet someone who stands right across it is well inside.
+    """
+    for direction in _DIRECTIONS:
+        forward, starboard, up = (part * error_m for part in direction)
+        moved = Body(body.forward + forward, body.starboard + starboard, body.feet + up, body.head + up)
+        if not touches(beams, moved, 0):
+            return False
+    return True
 
 
 def may_touch(beams: Sequence[Beam], body: Body, spread_m: float, stretch_m: float) -> bool:

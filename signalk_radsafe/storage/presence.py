@@ -114,8 +114,12 @@ class Presence(BaseModel):
         then, now = self.uptime, self.loaded
         away_s = now.seconds - then.seconds if then and now and then.boot == now.boot else None
         away_s = away_s if away_s is None or away_s >= 0 else None
-        is_unreadable = self.state is not None and not migrated(self.state)
-        return Restore(self._state(), self.saved_at, away_s, self.incomplete or is_unreadable)
+        state, incomplete = self._state(), self.incomplete
+        if self.state is not None and self.state.get("version") == STATE_VERSION:
+            incomplete |= _has_a_misspelt_key(self.state, saved(_adapter().validate_python(self.state)))
+        elif self.state is not None:
+            incomplete |= not migrated(self.state)
+        return Restore(state, self.saved_at, away_s, incomplete)
 
     @model_validator(mode="after")
     def _check_state(self) -> Self:
@@ -169,6 +173,15 @@ def migrated(state: Any) -> dict[str, Any] | None:
         return None
     current: dict[str, Any] = _with_the_kinds_renamed(state) if version == 2 else state
     return current | {"version": STATE_VERSION}
+
+
+def _has_a_misspelt_key(stored: Any, as_read: Any) -> bool:
+    """An earlier release's state only lacks keys, and a later one's only has more. Both at once is damage."""
+    if not (isinstance(stored, dict) and isinstance(as_read, dict)):
+        return False
+    if stored.keys() - as_read.keys() and as_read.keys() - stored.keys():
+        return True
+    return any(_has_a_misspelt_key(value, as_read.get(key)) for key, value in stored.items())
 
 
 def _with_the_kinds_renamed(data: Any) -> Any:

@@ -39,6 +39,40 @@ def test_a_breaker_that_failed_proves_nothing_until_it_is_changed(away_s):
     assert line.keys == set()
 
 
+@pytest.mark.parametrize(
+    ("failed", "edited", "is_trusted"),
+    [
+        ({}, {"true_for": ["on", "closed"], "false_for": ["off"]}, False),
+        ({}, {"equals": "transmit"}, False),
+        ({}, {"above": 0.5}, False),
+        ({"equals": "open"}, {"true_for": ["open", "ajar"], "false_for": ["shut"]}, False),
+        ({}, {"source": "panel.1"}, False),
+        ({}, {"below": 0.5}, True),
+        ({"equals": "open"}, {"equals": "shut"}, True),
+        (
+            {"true_for": ["open"], "false_for": ["ajar"]},
+            {"true_for": ["open", "ajar"], "false_for": ["shut"]},
+            True,
+        ),
+        ({"above": 3}, {"above": 2}, True),
+    ],
+)
+@pytest.mark.parametrize("place", [("radars", "main", "powered"), ("zones", "top", "occupied_when", 0)])
+def test_an_edit_that_reads_the_same_values_in_the_same_way_needs_a_new_test(
+    place, failed, edited, is_trusted
+):
+    def boat(settings):
+        signal = {"path": "device"} | settings
+        if place[0] == "radars":
+            return {"radar": {"state": "always", "powered": signal}}
+        return {"zones": {"top": TOP | {"occupied_when": signal}}}
+
+    line = Timeline(**boat(failed))
+    distrust(line, *place)
+    line.reload(**boat(edited))
+    assert (f"fault.commission.{place[0]}.{place[1]}" not in line.keys) == is_trusted
+
+
 def test_a_breaker_that_reads_backwards_does_not_refuse_the_owner_s_word():
     line = Timeline(BREAKER, zones={"top": TOP})
     distrust(line, "radars", "main", "powered")

@@ -4,12 +4,16 @@ import random
 
 import pytest
 
-from signalk_radsafe.monitor.events import Answer, Dismiss, Mark
+from signalk_radsafe.monitor.alarms import annunciator
+from signalk_radsafe.monitor.events import Answer, Dismiss, Isolate, Mark
 from signalk_radsafe.monitor.people.person import WatchedPerson
-from tests.support.timeline import FAR, INSIDE, RADAR, TOP, ApiTimeline, Timeline, position
+from signalk_radsafe.monitor.tags.rivals import MOST_RIVALS
+from tests.support.radars import Garmin, Navico
+from tests.support.timeline import FAR, INSIDE, RADAR, TOP, ApiTimeline, NetworkTimeline, Timeline, position
 
 ALWAYS, AUTO = {"state": "always"}, {"state": {"radar_api": "auto"}}
 ACKNOWLEDGE, ALARM, FAULT = Answer("acknowledged"), "exposure.guest", "fault.tag.guest"
+FAN = ALWAYS | {"vertical_beamwidth_deg": 25}
 AFT = RADAR | {"position": position(-20)}
 LADDER = {"box": {"forward": [2, 8], "starboard": [-1, 1], "up": [2, 6]}, "keep_out": True}
 
@@ -92,6 +96,38 @@ def test_nor_is_it_taken_for_a_radar_that_the_file_follows_by_its_current():
     run(150, 0)
     run(90, 1, theirs=1)
     assert (line.shown(), "normal" in line.states("exposure.top")) == ("unknown", False)
+
+
+def test_the_fault_for_that_asks_for_ids_and_they_end_it():
+    line = ApiTimeline(radars={"main": RADAR | AUTO, "aft": AFT | AUTO})
+    line.wait(10, lambda: line.poll(a=2, b=1))
+    line.wait(100, lambda: line.poll(b=1, c=1))
+    assert line.active["fault.radar.main"].fix.endswith("give each radar its radar_api id.")
+    line.reload(
+        radars={"main": RADAR | {"state": {"radar_api": "c"}}, "aft": AFT | {"state": {"radar_api": "b"}}}
+    )
+    line.wait(10, lambda: line.poll(b=1, c=1))
+    assert line.keys == set()
+
+
+@pytest.mark.parametrize("source", ["radar_api", "network"])
+def test_a_radar_that_is_said_to_be_off_and_wakes_under_another_id_is_not_taken_for_the_one_on_auto(source):
+    radars = {"main": RADAR | {"state": {source: "1047000009"}}, "aft": AFT | {"state": {source: "auto"}}}
+    line = (ApiTimeline if source == "radar_api" else NetworkTimeline)(radars=radars, zones={"top": TOP})
+
+    def run(is_awake):
+        if source == "radar_api":
+            line.wait(20, lambda: line.poll(aft=1, **{"new": 2} if is_awake else {}))
+        else:
+            line.hear(Garmin(), *[Navico("transmit")] * is_awake, seconds=20)
+
+    run(is_awake=False)
+    line.feed(Isolate("main", True))
+    line.feed(Mark("top", True))
+    run(is_awake=False)
+    assert (line.shown(), "exposure.top" in line.keys) == ("isolated", False)
+    run(is_awake=True)
+    assert "exposure.top" in line.sounding
 
 
 def test_a_distant_radar_that_starts_does_not_sound_again():
@@ -191,6 +227,36 @@ def test_a_move_from_one_beam_into_another_sounds_and_names_the_new_one():
     assert (line.sounding, "fore radar" in line.active[ALARM].message) == ({ALARM}, True)
 
 
+def fans(reach_m, apart_m):
+    fan = RADAR | FAN | {"safe_distance": {"at_10": reach_m}}
+    return {"radars": {"fore": fan, "aft": fan | {"position": position(-apart_m)}}}
+
+
+MAST = {"box": LADDER["box"] | {"forward": [-1, 8]}, "keep_out": True}
+
+
+@pytest.mark.parametrize(
+    ("boat", "start", "end"),
+    [
+        (fans(1.2, 2.2), 0.6, -3.1),
+        (fans(3, 2), 2.5, -1.5),
+        ({"radar": FAN, "zones": {"ladder": LADDER}}, 7, 1.2),
+        ({"radar": FAN, "zones": {"mast": MAST}}, 7, 1.2),
+    ],
+    ids=["to the edge of another", "still in the first", "out of a keep-out zone", "within one"],
+)
+def test_so_does_a_move_into_a_beam_that_is_thinner_than_the_tag_s_error(boat, start, end):
+    line, rng = Timeline(**boat, people={"guest": {"accuracy_m": 0.5}}), random.Random(1)
+    noisy(line, rng, start, 5)
+    line.feed(ACKNOWLEDGE)
+    line.walk(start, end)
+    noisy(line, rng, end, 3)
+    assert (line.sounding, "in beam" in line.active[ALARM].message) == ({ALARM}, True)
+    line.feed(ACKNOWLEDGE)
+    noisy(line, rng, end, 60)
+    assert (line.keys, line.sounding) == ({ALARM}, set())
+
+
 @pytest.mark.parametrize("seed", range(3))
 def test_noise_where_two_beams_just_overlap_does_not_sound_again(seed):
     line = Timeline(radars={"fore": RADAR | ALWAYS, "aft": RADAR | ALWAYS | {"position": position(-5.5)}})
@@ -237,6 +303,34 @@ def test_tags_that_share_a_name_alarm_steadily_and_name_the_cause(every, others)
     assert FAULT in line.keys
     noisy(line, rng, FAR, 10)
     assert line.keys == set()
+
+
+@pytest.mark.parametrize("in_turn", [True, False], ids=["in turn", "in any order"])
+@pytest.mark.parametrize("count", [6, MOST_RIVALS, MOST_RIVALS + 4])
+def test_a_whole_crew_under_one_name_is_never_clear(count, in_turn):
+    line, rng = Timeline(ALWAYS), random.Random(1)
+    places = [*(8 + 4 * each for each in range(count - 1)), INSIDE]
+    for _ in range(100):
+        for forward in places if in_turn else rng.sample(places, count - 1):
+            line.wait(0.1 / count)
+            line.fix(rng.gauss(forward, 0.03))
+    assert "two places" in line.active[FAULT].message
+    assert ALARM in line.sounding or count > MOST_RIVALS
+
+
+def test_old_reflections_leave_room_for_a_second_tag():
+    line, rng = Timeline(ALWAYS), random.Random(1)
+    for each in range(MOST_RIVALS):
+        noisy(line, rng, FAR, 1)
+        noisy(line, rng, 20 + 4 * each, 0.1)
+    for _ in range(3):
+        noisy(line, rng, FAR, 0.9)
+        noisy(line, rng, INSIDE, 0.1)
+    assert FAULT not in line.keys
+    for _ in range(4):
+        noisy(line, rng, FAR, 0.9)
+        noisy(line, rng, INSIDE, 0.1)
+    assert line.keys == {ALARM, FAULT}
 
 
 def test_two_such_tags_in_two_beams_can_be_answered():
@@ -310,17 +404,31 @@ def test_a_dismissed_tag_is_heard_near_its_system_s_origin_if_that_is_in_the_bea
         assert (ALARM in line.keys) == alarms
 
 
-@pytest.mark.parametrize("method", ["describe", "_level"])
-def test_an_alarm_that_an_exception_lost_is_raised_within_a_second(monkeypatch, method):
+@pytest.mark.parametrize(
+    ("part", "method"),
+    [(WatchedPerson, "settle_whereabouts"), (WatchedPerson, "_level"), (annunciator, "Notification")],
+)
+def test_an_alarm_that_an_exception_lost_is_raised_within_a_second(monkeypatch, part, method):
     line = Timeline(ALWAYS)
     line.fix(FAR)
     line.wait(1)
     with monkeypatch.context() as patch:
-        patch.setattr(WatchedPerson, method, lambda *_: 1 / 0)
+        patch.setattr(part, method, lambda *_: 1 / 0)
         with pytest.raises(ZeroDivisionError):
             line.fix(INSIDE)
     line.wait(1)
     assert line.states(ALARM) == ["alarm"]
+
+
+def test_so_is_the_end_of_one(monkeypatch):
+    line = Timeline(ALWAYS, zones={"top": TOP})
+    line.feed(Mark("top", True))
+    with monkeypatch.context() as patch:
+        patch.setattr(annunciator, "ended_message", lambda *_: 1 / 0)
+        with pytest.raises(ZeroDivisionError):
+            line.feed(Mark("top", False))
+    line.wait(1)
+    assert line.states("exposure.top") == ["alarm", "normal"]
 
 
 def test_an_exception_in_a_tick_does_not_lose_the_event_that_came_with_it(monkeypatch):

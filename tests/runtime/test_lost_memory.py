@@ -135,6 +135,24 @@ def test_one_bad_value_anywhere_loses_nobody():
     assert restored(json.dumps(whole | {"state": whole["state"] | {"people": 1}})).status.jobs[0].who == "Ann"
 
 
+@pytest.mark.parametrize("key", ["someone_else", "forgotten", "people", "zones", "jobs"])
+def test_a_misspelt_key_is_damage_and_one_that_another_release_lacks_or_adds_is_not(key):
+    def is_doubted(state):
+        text = json.dumps(whole | {"state": state})
+        return Presence.model_validate_json(text).restore().is_incomplete
+
+    def edited(data, keeps, adds):
+        if not isinstance(data, dict):
+            return data
+        kept = {each: edited(value, keeps, adds) for each, value in data.items() if keeps or each != key}
+        return kept | {f"{key}x": data[key]} if adds and key in data else kept
+
+    whole = json.loads(stored())
+    assert is_doubted(edited(whole["state"], keeps=False, adds=True))
+    assert not is_doubted(edited(whole["state"], keeps=False, adds=False))
+    assert not is_doubted(edited(whole["state"], keeps=True, adds=True))
+
+
 def test_whatever_keeps_a_mark_keeps_a_disproved_breaker_too():
     radar = {"powered": {"path": "breaker"}}
     line = Timeline(radar, zones={"top": TOP})

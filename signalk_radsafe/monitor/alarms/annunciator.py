@@ -81,7 +81,7 @@ class Annunciator:
     def __init__(self) -> None:
         self.active: dict[str, Notification] = {}
         self._raised: dict[str, _Raised] = {}
-        self._keys_of: dict[str, list[str]] = {}
+        self._keys_of: dict[str, dict[str, None]] = {}
         self._sounds_again_at: dict[str, float] = {}
         self._occurrences = 0
         self._changes: dict[str, Notification] = {}
@@ -90,20 +90,19 @@ class Annunciator:
         """`owner` is a part of the monitor. Whatever it reported before, and now leaves out, has ended."""
         if not conditions and owner not in self._keys_of:
             return
-        before, keys = self._keys_of.pop(owner, []), [condition.key for condition in conditions]
-        if keys:
-            self._keys_of[owner] = keys
+        # Each step is noted only once it is done, so the next report makes up for one that an exception cut short.
+        keys = self._keys_of.setdefault(owner, {})
         for condition in conditions:
             self._raise(t, owner, condition)
-        for key in before:
+            keys[condition.key] = None
+        reported = {condition.key for condition in conditions}
+        for key in [each for each in keys if each not in reported]:
             # A reload may have passed an id from a zone to a person.
-            if key not in keys and self._raised[key].owner == owner:
-                self._sounds_again_at.pop(key, None)
-                del self._raised[key]
-                ended = self.active.pop(key)
-                self._changes[key] = Notification(
-                    t, key, "normal", ended_message(ended.message), occurrence=ended.occurrence
-                )
+            if key in self._raised and self._raised[key].owner == owner:
+                self._end(t, key)
+            del keys[key]
+        if not keys:
+            del self._keys_of[owner]
 
     def answer(self, t: float, answer: Answer) -> None:
         for key, notification in list(self.active.items()):
@@ -122,8 +121,8 @@ class Annunciator:
     def tick(self, t: float) -> None:
         """Undoes each answer whose time has run out."""
         for key in [key for key, due in self._sounds_again_at.items() if t >= due]:
-            del self._sounds_again_at[key]
             self._change(replace(self.active[key], t=t, response=None, occurrence=self._next_occurrence()))
+            del self._sounds_again_at[key]
 
     def take_changes(self) -> list[Notification]:
         """What has changed since the last call, the most urgent first."""
@@ -140,11 +139,8 @@ class Annunciator:
             return
         else:
             is_new, worst, covered = was.must_sound_again(now), was.worst_urgency, was.covered
-        self._raised[key] = _Raised(
-            owner, now, max(worst, now.urgency), covered | now.hazards | now.lesser_hazards
-        )
+        raised = _Raised(owner, now, max(worst, now.urgency), covered | now.hazards | now.lesser_hazards)
         if is_new:
-            self._sounds_again_at.pop(key, None)
             occurrence, response = self._next_occurrence(), None
         else:
             occurrence, response = self.active[key].occurrence, self.active[key].response
@@ -153,6 +149,17 @@ class Annunciator:
         )
         if is_new or replace(self.active[key], t=t) != told:
             self._change(told)
+        if is_new:
+            self._sounds_again_at.pop(key, None)
+        self._raised[key] = raised
+
+    def _end(self, t: float, key: str) -> None:
+        was = self.active[key]
+        self._changes[key] = Notification(
+            t, key, "normal", ended_message(was.message), occurrence=was.occurrence
+        )
+        self._sounds_again_at.pop(key, None)
+        del self._raised[key], self.active[key]
 
     def _next_occurrence(self) -> int:
         self._occurrences += 1

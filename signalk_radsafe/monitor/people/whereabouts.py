@@ -6,7 +6,7 @@ from signalk_radsafe.monitor.exposure import Hazards
 from signalk_radsafe.monitor.places import NAMED_WITHIN_M, Places
 from signalk_radsafe.monitor.radars.radars import Radars
 from signalk_radsafe.monitor.radars.view import Group
-from signalk_radsafe.physics.exposure import body_clearance, touches
+from signalk_radsafe.physics.exposure import body_clearance, surely_touches, touches
 from signalk_radsafe.physics.geometry import Body
 from signalk_radsafe.physics.limits import Role
 
@@ -39,14 +39,19 @@ class Describer:
     def later(self, was: Whereabouts, body: Body, group: Group, error_m: float) -> Whereabouts:
         """It changes only when they have gone in or out by more than their tag's error, so noise cannot change it."""
         radars, places = self._radars, self._places
-        clearances = {
-            each: body_clearance(radars.beams.of(radars.alone[each], self._role), body) for each in group
-        }
-        deep_in = Group(each for each, metres in clearances.items() if metres < -error_m)
+        beams = {each: radars.beams.of(radars.alone[each], self._role) for each in group}
+        clearances = {each: body_clearance(beam, body) for each, beam in beams.items()}
         still_in = Group(each for each in was.radars if clearances[each] <= error_m)
-        if deep_in and was.keep_out:
-            return self._in_the_beam(body, deep_in)
-        if not was.keep_out and (now_in := deep_in | still_in) and now_in != was.radars:
+        has_left = places.keep_out_clearance(body) > error_m if was.keep_out else not still_in
+        # Once they have surely left where they were, any touch of a beam is a move into it.
+        gone_into = Group(
+            each
+            for each, metres in clearances.items()
+            if metres < 0 and (has_left or surely_touches(beams[each], body, error_m))
+        )
+        if gone_into and was.keep_out:
+            return self._in_the_beam(body, gone_into)
+        if not was.keep_out and (now_in := gone_into | still_in) and now_in != was.radars:
             return self._in_the_beam(body, now_in)
         if places.keep_out and (place := places.nearest_keep_out(body)).shape.clearance(body) < -error_m:
             if was.keep_out:

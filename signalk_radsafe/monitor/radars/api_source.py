@@ -34,10 +34,13 @@ class ApiSource:
         named = {api_id: ApiRadar("gone") for api_id in ids}
         return named | {key: radar for api_id in ids for key, radar in self._api.ranges_of(api_id).items()}
 
-    def may_be(self, radar_id: str) -> dict[str, ApiRadar]:
-        """If it has no id on offer, one that no radar of the file follows may be its own."""
-        ours = self.of(radar_id)
-        return ours if self._automatic or any(each.offered for each in ours.values()) else self._unclaimed()
+    def may_be(self, t: float, radar_id: str) -> dict[str, ApiRadar]:
+        """If it has no id on offer, any that no radar names may be its own, unless radars on `auto` explain them."""
+        ours, unclaimed = self.of(radar_id), self._unclaimed()
+        if any(each.offered for each in ours.values()):
+            return ours
+        alive = {antenna_of(key) for key, each in unclaimed.items() if each.fresh(t, "power")}
+        return ours if self._automatic and len(alive) <= self._count(self._without_id) else ours | unclaimed
 
     def is_only_follower(self, radar_id: str) -> bool:
         return radar_id in self._antennas or self._count(self._without_id) == 1
@@ -83,7 +86,11 @@ class ApiSource:
         if gone := ", ".join(api_id for api_id, radar in radars.items() if not radar.offered):
             offered = ", ".join(api.on_offer())
             fix = f"{gone} has gone. Ids on offer: {offered or 'none'}. "
-            fix += "If it has gone for good, correct radar_api, or switch the radar off and say so on the helm page."
+            fix += "If it has gone for good, "
+            if api.has_one_radar or all(each.offered or each.history != "live" for each in radars.values()):
+                fix += "correct radar_api, or switch the radar off and say so on the helm page."
+            else:  # It went while it was transmitting, so no other id is ever taken for it.
+                fix += "give each radar its radar_api id."
             return fix, f"id gone; offered: {offered}" if offered else UNKNOWN
         return None
 

@@ -122,9 +122,13 @@ class NetworkSource:
         return view._replace(fault=Explanation("a radar with another id is heard", fix))
 
     def _strangers(self, t: float, radar_id: str) -> dict[str, NetworkRadar]:
-        """The radars that count for this one while it is not heard. A radar on `auto` takes them instead."""
-        network_id = self._ids[radar_id]
-        return self._under_a_new_id(t, network_id) if network_id and not self._has_auto else {}
+        """The radars that count for this one while it is not heard, unless radars on `auto` explain them."""
+        if not (network_id := self._ids[radar_id]):
+            return {}
+        heard = [each for each in self._unclaimed().values() if each.heard(t)]
+        if self._has_auto and len(heard) <= len(self._without_id):
+            return {}
+        return self._under_a_new_id(t, network_id)
 
     def _under_a_new_id(self, t: float, network_id: str) -> dict[str, NetworkRadar]:
         """The radars that are heard while the one with this id is not, and that may be it."""

@@ -98,7 +98,7 @@ class WatchedRadar:
         """What shows that the radar has power, if anything does."""
         if heard := self._network.sign_of_life(t, self.id):
             return heard
-        for api_id, each in self._api.may_be(self.id).items():
+        for api_id, each in self._api.may_be(t, self.id).items():
             if power := each.fresh(t, "power"):
                 doing = _DOING.get(power, "has a fault")
                 return f"the Radar API says that {api_id} {doing}, or did when it was last heard"

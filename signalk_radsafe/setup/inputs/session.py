@@ -4,22 +4,23 @@ import asyncio
 import math
 import random
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date
 from pathlib import Path
 
-from signalk_radsafe.config.inputs import input_keys
+from signalk_radsafe.config.inputs import input_keys, input_name
 from signalk_radsafe.config.problems import KeyPath
 from signalk_radsafe.config.schema import Config
 from signalk_radsafe.failures import in_plain_words
 from signalk_radsafe.monitor.monitor import Monitor
-from signalk_radsafe.runtime.commissioning_file import note_result
+from signalk_radsafe.runtime.commissioning_file import note_result, results_in
 from signalk_radsafe.runtime.tasks import first_of
 from signalk_radsafe.setup.finding import Finding
 from signalk_radsafe.setup.inputs.guide import Guide
 from signalk_radsafe.setup.inputs.listener import Listener
 from signalk_radsafe.signalk.stream import DEAD_AFTER_S
 from signalk_radsafe.storage.commissioning import Proof
+from signalk_radsafe.text import in_a_row
 
 USUAL_WAIT_S = 60
 PAUSE_S = 4
@@ -44,7 +45,7 @@ class Session:
     findings: list[Finding] = field(default_factory=list)
     life: str = ""
     """The last sign that a radar has power."""
-    _failed: set[str] = field(default_factory=set)
+    _passed: set[KeyPath] = field(default_factory=set)
 
     @property
     def monitor(self) -> Monitor:
@@ -68,19 +69,34 @@ class Session:
 
     def report(self, finding: Finding, of_input: KeyPath = (), count: float | None = None) -> None:
         """`count` is what the input's counter last read."""
-        if finding.verdict in ("PASS", "FAIL") and (key := input_keys(self.config).get(of_input)):
-            self.tell_the_monitor(finding.what, key, passed=finding.verdict == "PASS", count=count)
+        key = input_keys(self.config).get(of_input)
+        if key and finding.verdict == "FAIL":
+            self._passed.discard(of_input)
+            self.tell_the_monitor(finding.what, key, passed=False)
+        elif key and finding.verdict == "PASS":
+            self._passed.add(of_input)
+            if others := self._may_have_failed_as(key):
+                fix = f"It has failed a test before, and it is also {in_a_row(others)}. "
+                fix += "It is trusted again once it has passed for each in the same commissioning."
+                finding = replace(finding, verdict="WARN", fix=fix)
+            else:
+                self.tell_the_monitor(finding.what, key, passed=True, count=count)
         self.findings.append(finding)
         self.guide.show(finding)
 
     def tell_the_monitor(self, what: str, key: str, *, passed: bool, count: float | None = None) -> None:
-        if not passed:  # An input that serves two radars or zones must pass for both.
-            self._failed.add(key)
-        proof = None if key in self._failed else Proof(on=date.today(), count=count)
+        proof = Proof(on=date.today(), count=count) if passed else None
         try:
             note_result(self.state_folder, self.config, key, proof)
         except OSError as error:
             self.report(not_stored(what, error))
+
+    def _may_have_failed_as(self, key: str) -> list[str]:
+        """One input may serve several radars or zones, and a stored failure does not say which of them it was for."""
+        if key not in results_in(self.state_folder).failed:
+            return []
+        places = (place for place, each in input_keys(self.config).items() if each == key)
+        return [input_name(self.config, place) for place in places if place not in self._passed]
 
     async def hears_the_server(self) -> bool:
         listener = self.listener

@@ -11,8 +11,9 @@ import pytest
 from signalk_radsafe.config.load import load
 from signalk_radsafe.monitor.events import Isolate, Mark
 from signalk_radsafe.setup.editing.mends import mended
+from signalk_radsafe.setup.inputs import runs
 from tests.support.rehearsal import FILE, Rehearsal, as_an_input
-from tests.support.timeline import TOP, boat
+from tests.support.timeline import RADAR, TOP, boat
 
 BREAKER, POWERED, SENSOR = "panel.radar", ("radars", "main", "powered"), ("zones", "top", "occupied_when", 0)
 EXAMPLES = Path(__file__).parents[3] / "config"
@@ -36,6 +37,23 @@ def with_a_breaker(folder, seed=0, period_s=None, **signal):
 
     rehearsal.device, rehearsal.traffic, rehearsal.stored = switch, [repeat] * bool(period_s), {BREAKER: 0}
     return rehearsal
+
+
+def test_a_breaker_that_two_radars_name_and_that_has_failed_must_pass_for_both(tmp_path):
+    async def try_both(session):
+        for radar in ("aft", "main"):
+            await runs.test_an_input(("radars", radar, "powered"), session)
+
+    rehearsal, radar = with_a_breaker(tmp_path), RADAR | {"state": "always", "powered": {"path": BREAKER}}
+    rehearsal.text = json.dumps({"radars": {"main": radar, "aft": radar}})
+    works, rehearsal.device = rehearsal.device, lambda is_on: works(not is_on)
+    assert [each.verdict for each in rehearsal.test(*POWERED)] == ["FAIL"]
+    rehearsal.device = works
+    (finding,) = rehearsal.test("radars", "aft", "powered")
+    assert (finding.verdict, "also main radar's breaker" in finding.fix) == ("WARN", True)
+    assert not rehearsal.standings()[POWERED].is_trusted
+    rehearsal.run(try_both)
+    assert rehearsal.standings()[POWERED].is_trusted
 
 
 def test_until_it_has_passed_a_breaker_can_show_danger_and_never_safety(tmp_path):
