@@ -1,3 +1,4 @@
+import shutil
 import subprocess
 import sys
 
@@ -5,7 +6,7 @@ import pytest
 
 from tests.e2e.conftest import rig, version  # noqa: F401
 from tests.support.browser import COUNT_TONES, chromium
-from tests.support.plugin import ID, ROOT, Plugin
+from tests.support.plugin import ID, ROOT, Plugin, install
 from tests.support.processes import eventually
 from tests.support.set_up import AtThePage
 
@@ -15,6 +16,13 @@ def packed(tmp_path_factory):
     folder = tmp_path_factory.mktemp("dist")
     subprocess.run([sys.executable, ROOT / "deploy/signalk-plugin/pack.py", folder], check=True)
     return next(folder.iterdir())
+
+
+@pytest.fixture(scope="session")
+def installed(tmp_path_factory, packed):
+    """What npm puts in a server's folder. Copying that is much quicker than running npm for each test."""
+    install(packed, folder := tmp_path_factory.mktemp("installed"))
+    return folder / "node_modules"
 
 
 @pytest.fixture
@@ -32,9 +40,9 @@ async def owner():
 
 
 @pytest.fixture
-async def plugin(rig, packed):  # noqa: F811
+async def plugin(rig, installed):  # noqa: F811
     plugin = Plugin(rig)
-    plugin.install(packed)
+    shutil.copytree(installed, rig.server.folder / "node_modules", dirs_exist_ok=True)
     yield plugin
     rig.server.kill()
     await eventually(lambda: not plugin.processes())

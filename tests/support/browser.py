@@ -33,8 +33,11 @@ expect.set_options(timeout=60_000)
 
 @contextlib.asynccontextmanager
 async def chromium():
-    program = os.environ.get("CHROMIUM") or shutil.which("chromium")
-    assert program, "Install chromium, or set CHROMIUM to its path."
+    # The whole browser takes ten times as long to start, since it draws its own toolbars.
+    program = (
+        os.environ.get("CHROMIUM") or shutil.which("chromium-headless-shell") or shutil.which("chromium")
+    )
+    assert program, "Install chromium-headless-shell, or set CHROMIUM to the path of any Chromium."
     async with async_playwright() as playwright:
         browser = await playwright.chromium.launch(
             executable_path=program, args=[*QUIET, LOOPBACK_ONLY, SOUND_NEEDS_A_TOUCH]

@@ -20,6 +20,13 @@ INSTALL_S = 180
 BIN = Path(sys.executable).parent
 
 
+def install(packed, server_folder):
+    """As the App Store does."""
+    (server_folder / "package.json").write_text("{}")
+    npm = [BIN / "npm", "--save", "--ignore-scripts", "--offline", "--no-audit", "install", "--", packed]
+    subprocess.run(npm, cwd=server_folder, check=True, capture_output=True)
+
+
 class Plugin:
     def __init__(self, rig):
         self.rig, self.server = rig, rig.server
@@ -36,10 +43,7 @@ class Plugin:
         self.server.environment["RADSAFE_TEST_WAITS"] = json.dumps(waits)
 
     def install(self, packed):
-        """As the App Store does."""
-        (self.server.folder / "package.json").write_text("{}")
-        npm = [BIN / "npm", "--save", "--ignore-scripts", "--offline", "--no-audit", "install", "--", packed]
-        subprocess.run(npm, cwd=self.server.folder, check=True, capture_output=True)
+        install(packed, self.server.folder)
 
     @property
     def wheel(self):
