@@ -16,7 +16,13 @@ from cosmic_ray.mutating import mutate_code
 from cosmic_ray.plugins import get_operator, operator_names
 
 ROOT = Path(__file__).parents[2]
-TESTS = ["tests/monitor", "tests/intake", "tests/history", "tests/formats"]
+TESTS = [
+    "tests/monitor",
+    "tests/intake",
+    "tests/history",
+    "tests/formats",
+    "tests/runtime/test_lost_memory.py",
+]
 SLOW = "not for_a_day"
 # Arithmetic turned into bit operations only crashes, and would crowd the rest out of the sample.
 LEFT_OUT = ("Variable", "Bit", "Shift", "Pow", "Mod", "FloorDiv", "_Is", "RemoveDecorator")
