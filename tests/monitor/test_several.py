@@ -9,7 +9,17 @@ from signalk_radsafe.monitor.events import Answer, Dismiss, Isolate, Mark
 from signalk_radsafe.monitor.people.person import WatchedPerson
 from signalk_radsafe.monitor.tags.rivals import MOST_RIVALS
 from tests.support.radars import Garmin, Navico
-from tests.support.timeline import FAR, INSIDE, RADAR, TOP, ApiTimeline, NetworkTimeline, Timeline, position
+from tests.support.timeline import (
+    FAR,
+    INSIDE,
+    RADAR,
+    STATE,
+    TOP,
+    ApiTimeline,
+    NetworkTimeline,
+    Timeline,
+    position,
+)
 
 ALWAYS, AUTO = {"state": "always"}, {"state": {"radar_api": "auto"}}
 ACKNOWLEDGE, ALARM, FAULT = Answer("acknowledged"), "exposure.guest", "fault.tag.guest"
@@ -128,6 +138,20 @@ def test_a_radar_that_is_said_to_be_off_and_wakes_under_another_id_is_not_taken_
     assert (line.shown(), "exposure.top" in line.keys) == ("isolated", False)
     run(is_awake=True)
     assert "exposure.top" in line.sounding
+
+
+@pytest.mark.parametrize(("second", "is_clear"), [(AFT, True), (RADAR | {"position": position(7)}, False)])
+def test_a_radar_that_starts_as_someone_leaves_prolongs_their_alarm_only_if_it_reaches_them(second, is_clear):
+    line = Timeline(
+        radars={"main": RADAR | ALWAYS, "second": second, "third": AFT | {"state": {"path": "third"}}}
+    )
+    line.send({STATE: "standby", "third": "standby"})
+    line.stay(INSIDE, 2)
+    line.walk(INSIDE, 6, speed=2)
+    assert ALARM in line.keys
+    line.radar("transmit")
+    line.stay(6, 2)
+    assert (ALARM not in line.keys) == is_clear
 
 
 def test_a_distant_radar_that_starts_does_not_sound_again():

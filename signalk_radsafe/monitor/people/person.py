@@ -177,9 +177,7 @@ class WatchedPerson:
                 continue
             # A group takes the level of each earlier group that it holds, since more radars are never safer.
             # A radar that has left the file may only have been renamed, so every group counts as holding it.
-            for earlier, was in before.items():
-                if earlier & radars.all <= group:
-                    proximity.hold(was.level)
+            proximity.inherit([was for earlier, was in before.items() if earlier & radars.all <= group])
         if state.fix:
             self._assess(state.fix)
 

@@ -1,7 +1,7 @@
 """How close one person is to one zone: raised at once, cleared with care."""
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from enum import IntEnum
 
 from signalk_radsafe.monitor.saving import Unsaved
@@ -88,6 +88,20 @@ class Proximity:
         elif before == Level.NEAR and self.from_near.proved:
             self.level = Level.CLEAR
         return self.level != before
+
+    def inherit(self, earlier: "list[Proximity]") -> None:
+        """Takes the worst of their levels, along with the fixes that have already shown it to be left."""
+        worst = max(
+            earlier,
+            key=lambda each: (each.level, -each.from_inside.heard_s, -each.from_near.heard_s),
+            default=self,
+        )
+        if worst.level > self.level:
+            self.level, self.from_inside, self.from_near = (
+                worst.level,
+                replace(worst.from_inside),
+                replace(worst.from_near),
+            )
 
     def hold(self, level: Level) -> None:
         """Raises the level on other evidence than a fix."""
