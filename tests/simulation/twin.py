@@ -4,8 +4,6 @@ from tests.simulation.service import distrusted_breakers
 from tests.simulation.tags import LOST_TAG_S
 
 BEHIND_S = 3
-RELEARNING_S = 30
-"""About how long a slow tag takes to show its jitter again after a restart."""
 OUT_OF_DATE_S = 50
 """For this long after a radar's power is cut, it may be mayara that is wrong."""
 RANK = {"clear": 0, "unknown": 1, "caution": 2, "warning": 3, "alarm": 4}
@@ -126,7 +124,6 @@ class Comparison:
             if shown.people[name].body
             and not shown.people[name].lost
             and shown.people[name].uncertainty_m < otherwise.people[name].uncertainty_m
-            and self.world.t - service.run.started_at < RELEARNING_S
         }
         excused = {
             f"{kind}.{name}"
