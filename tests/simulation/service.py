@@ -55,6 +55,7 @@ class Service:
         """The run that a restart or a reload replaced. It goes on, and hears all that its successor hears."""
         self.raised_before = set()
         """The notifications that stood at the last restart."""
+        self.raised_since = set()
         self.distrusted_before = set()
         self.sounded_at, self.answered_at = {}, {}
         self.stored, self.failed = Presence().model_dump_json(), Commissioning().model_dump_json()
@@ -85,6 +86,7 @@ class Service:
 
     def start(self, *, booted):
         self.run, self.answered_at, self.started_at = Run(self.world, self.config), {}, self.world.t
+        self.raised_since = set()
         self.feed_one(_read(Presence, self.stored).model_copy(update={"loaded": self._uptime()}))
         self._distrust(_read(Commissioning, self.failed).in_force(self.config))
         for carrier in self.world.carriers:
@@ -189,6 +191,7 @@ class Service:
     def _announce(self, changes):
         for change in changes:
             self.world.note(change.key, change.state, change.message, "SOUND" * change.sounding)
+            self.raised_since.add(change.key)
             if change.sounding:
                 self.sounded_at[change.key] = self.world.t
             if not change.response:

@@ -130,4 +130,10 @@ class Comparison:
             for name in fell_silent_at_once | has_a_smaller_margin
             for kind in ("exposure", "approach")
         }
-        return service.twin_of != "reload" and worst and worst <= excused - service.raised_before
+        if worst and worst <= excused - service.raised_before:
+            return service.twin_of != "reload"
+        # What was raised again after the restart may end sooner by that margin, for someone who is just outside.
+        outside = {each.name for each in self.world.people if not each.inside} & has_a_smaller_margin
+        ended = {f"{kind}.{name}" for name in outside for kind in ("exposure", "standby", "approach")}
+        lacks = _lacks(shown, otherwise)
+        return service.twin_of != "reload" and lacks and lacks <= ended & service.raised_since
