@@ -6,6 +6,7 @@ from tests.simulation.tags import LOST_TAG_S
 BEHIND_S = 3
 OUT_OF_DATE_S = 50
 """For this long after a radar's power is cut, it may be mayara that is wrong."""
+SIGN_OF_POWER_S = 60
 RANK = {"clear": 0, "unknown": 1, "caution": 2, "warning": 3, "alarm": 4}
 DANGER = {"off": 0, "standby": 1, "transmit": 2}
 
@@ -51,6 +52,7 @@ class Comparison:
             or self._boot_may_differ(otherwise)
             or self._came_after_the_word_lapsed(otherwise, warnings)
             or self._new_track_may_differ(shown, otherwise)
+            or self._forgot_a_sign_of_power(shown, otherwise)
         )
         if RANK[shown.summary] >= RANK[otherwise.summary] or may_differ:
             self._behind_since = None
@@ -106,6 +108,18 @@ class Comparison:
         was_anyone_there = any(key.startswith("standby.") for key in service.raised_before)
         is_all_that_differs = otherwise.summary == "warning" and warnings <= lapsed
         return is_all_that_differs and service.twin_of != "reload" and not was_anyone_there
+
+    def _forgot_a_sign_of_power(self, shown, otherwise):
+        """Only the twin heard the radar's signal before it failed. Both count that radar as on."""
+        world, service = self.world, self.world.service
+        forgotten = {
+            f"power.{each.name}"
+            for each in world.radars
+            if each.source and each.source.mode != "sound" and shown.radars[each.name].state == "unknown"
+        }
+        is_recent = service.twin_of != "reload" and world.t - service.run.started_at <= SIGN_OF_POWER_S
+        lacks = _lacks(shown, otherwise)
+        return is_recent and lacks and lacks <= forgotten - service.raised_before
 
     def _new_track_may_differ(self, shown, otherwise):
         """A restart forgets a tag's jitter and speed, by which the twin may alarm before its wearer is in the beam."""
