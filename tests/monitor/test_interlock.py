@@ -76,6 +76,13 @@ def test_it_stops_the_range_that_transmits_and_tells_the_helm_why():
     assert line.keys == set()
 
 
+def test_a_radar_has_two_seconds_to_obey_before_it_is_told_again():
+    line = ApiTimeline(ON)
+    run(line, 100, FAR, a=2)
+    line.stay(INSIDE, 0.2)
+    assert [run(line, 1, a=2) for _ in range(4)] == [["a"], ["a"], [], ["a"]]
+
+
 def test_a_radar_that_goes_on_gets_three_tries_and_a_fault_within_ten_seconds():
     line = ApiTimeline(ON)
     assert run(line, 10, a=2) == ["a"] * 3

@@ -352,6 +352,20 @@ def test_a_crowd_of_beacons_and_senders_is_bounded_and_hides_no_transmit():
     assert max(len(each.senders) for each in network.by_id.values()) <= 8
 
 
+def test_a_full_list_of_radars_makes_room_once_they_have_fallen_silent():
+    line = boat()
+    for number in range(MOST_RADARS):
+        line.hear(
+            Quantum(
+                "standby", f"d68000{number:02x}", f"198.18.4.{number + 1}", f"232.1.215.{number + 1}:2574"
+            )
+        )
+    assert len(line.monitor.state.radars.network.by_id) == MOST_RADARS
+    line.wait(20)
+    line.hear(Navico("transmit"), seconds=2)
+    assert line.shown() == "transmit"
+
+
 @pytest.mark.parametrize(("state", "key"), [("standby", POWER), ("starting", ALARM), ("transmit", ALARM)])
 def test_answering_the_alarm_for_a_silent_radar_does_not_answer_it_for_one_that_is_heard(state, key):
     line = boat()

@@ -12,6 +12,7 @@ from tests.support.radars import Garmin, Navico
 from tests.support.timeline import (
     FAR,
     INSIDE,
+    NEAR,
     RADAR,
     STATE,
     TOP,
@@ -152,6 +153,13 @@ def test_a_radar_that_starts_as_someone_leaves_prolongs_their_alarm_only_if_it_r
     line.radar("transmit")
     line.stay(6, 2)
     assert (ALARM not in line.keys) == is_clear
+
+
+def test_someone_inside_a_beam_in_standby_is_still_warned_of_a_live_one_beside_them():
+    line = Timeline(radars={"live": RADAR | ALWAYS, "idle": RADAR | {"position": position(5)}})
+    line.radar("standby")
+    line.stay(NEAR, 2)
+    assert (line.keys, line.sounding) == ({"standby.guest", "approach.guest"}, {"approach.guest"})
 
 
 def test_a_distant_radar_that_starts_does_not_sound_again():
@@ -416,6 +424,16 @@ def test_a_dying_tag_s_last_reports_buy_no_long_silence(gaps, burst):
     line.restart(1)
     noisy(line, rng, 4.5, 0.1)
     assert FAULT in line.keys
+
+
+def test_an_unlisted_tag_that_was_dismissed_long_ago_is_not_brought_back_by_its_cached_position():
+    line = Timeline(ALWAYS)
+    line.stay(INSIDE, 1)
+    line.wait(11)
+    line.feed(Dismiss("guest"))
+    line.wait(700)
+    line.fix(INSIDE, cached=True)
+    assert line.keys == set()
 
 
 def test_a_dismissed_tag_is_heard_near_its_system_s_origin_if_that_is_in_the_beam():
