@@ -176,9 +176,11 @@ def test_a_dismissed_tag_that_returns_in_the_wrong_unit_is_a_fault_again():
     assert line.keys == {FAULT}
 
 
-def test_flaws_that_take_turns_are_one_steady_fault():
+@pytest.mark.parametrize("turns", [[(7000,), (0, 0, 0)], [(0, 0, 0), (7000,)]])
+def test_flaws_that_take_turns_are_one_steady_fault(turns):
     line = Tagged("json")
-    line.wait(60, lambda: (line.fix(7000), line.fix(0, 0, 0)))
+    line.wait(60, lambda: [line.fix(*each) for each in turns])
+    assert ("unit" in line.active[FAULT].message) == (turns[0] == (7000,))
     assert line.states(FAULT) == ["warn"]
 
 

@@ -340,6 +340,15 @@ def test_a_radar_that_is_heard_disproves_its_breaker(state):
     assert run(20, False) == ("unknown", {ALARM, FAULT})
 
 
+@pytest.mark.parametrize(("state", "summary"), [("standby", "clear"), ("transmit", "unknown")])
+def test_a_cut_is_believed_at_once_only_if_the_radar_was_not_transmitting(state, summary):
+    line, run = with_a_breaker()
+    line.feed(Mark("top", False))
+    run(10, True, Quantum(state))
+    run(1, False)
+    assert line.status.summary == summary
+
+
 def test_a_crowd_of_beacons_and_senders_is_bounded_and_hides_no_transmit():
     line, radar = marked(), Garmin("transmit")
     line.hear(radar)

@@ -109,6 +109,13 @@ def test_nor_is_it_taken_for_a_radar_that_the_file_follows_by_its_current():
     assert (line.shown(), "normal" in line.states("exposure.top")) == ("unknown", False)
 
 
+def test_of_one_that_vanishes_in_standby_the_owner_can_say_that_it_is_off():
+    line = ApiTimeline(radars={"main": RADAR | {"state": {"radar_api": "a"}}, "aft": AFT | AUTO})
+    line.wait(10, lambda: line.poll(a=1, b=1))
+    line.wait(100, lambda: line.poll(b=1))
+    assert line.active["fault.radar.main"].fix.endswith("say so on the helm page.")
+
+
 def test_the_fault_for_that_asks_for_ids_and_they_end_it():
     line = ApiTimeline(radars={"main": RADAR | AUTO, "aft": AFT | AUTO})
     line.wait(10, lambda: line.poll(a=2, b=1))
@@ -160,6 +167,14 @@ def test_someone_inside_a_beam_in_standby_is_still_warned_of_a_live_one_beside_t
     line.radar("standby")
     line.stay(NEAR, 2)
     assert (line.keys, line.sounding) == ({"standby.guest", "approach.guest"}, {"approach.guest"})
+
+
+@pytest.mark.parametrize("other", ["arch", "wheelhouse"])
+def test_a_faulty_sensor_does_not_sound_for_someone_in_another_zone(other):
+    line = Timeline(ALWAYS, zones={other: TOP, "top": TOP | {"occupied_when": {"path": "motion"}}})
+    line.feed(Mark(other, True))
+    line.wait(20, lambda: line.send({"motion": None}))
+    assert (line.keys - line.sounding, line.sounding) == ({"fault.sensor.top"}, {f"exposure.{other}"})
 
 
 def test_a_distant_radar_that_starts_does_not_sound_again():
@@ -460,6 +475,18 @@ def test_an_alarm_that_an_exception_lost_is_raised_within_a_second(monkeypatch, 
             line.fix(INSIDE)
     line.wait(1)
     assert line.states(ALARM) == ["alarm"]
+
+
+def test_so_is_the_fault_for_a_tag_that_was_lost_far_from_any_beam(monkeypatch):
+    line = Timeline(ALWAYS, people={"guest": {}})
+    line.stay(FAR, 1)
+    line.wait(9.5)
+    with monkeypatch.context() as patch:
+        patch.setattr(WatchedPerson, "forget_whereabouts", lambda *_: 1 / 0)
+        with pytest.raises(ZeroDivisionError):
+            line.wait(1)
+    line.wait(1)
+    assert line.keys == {FAULT}
 
 
 def test_so_is_the_end_of_one(monkeypatch):
