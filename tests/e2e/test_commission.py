@@ -223,7 +223,7 @@ async def test_a_sensor_of_two_zones_that_fails_for_one_stays_distrusted(rig, br
 
     owner.answers = {"Last comes": "skip", "Open the gate": misses_the_first_opening}
     assert await owner.commission(wait=2) == 1
-    assert [each.partition(":")[0] for each in owner.results("PASS")] == ["top's sensor"]
+    assert (owner.results("PASS"), owner.results("WARN")[-1].partition(":")[0]) == ([], "top's sensor")
     assert json.loads((rig.service.folder / "commissioning.json").read_text())["failed"]
 
 
